@@ -1,0 +1,3 @@
+//! The `inkcurve` command.
+
+fn main() {}

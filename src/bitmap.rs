@@ -1,0 +1,74 @@
+//! A packed 1-bit image.
+
+/// Rows of 64-bit words. Pixel `x` is bit `x % 64` of word `x / 64`, and a set bit is ink.
+/// Bits past the width are always clear.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Bitmap {
+    width: usize,
+    height: usize,
+    words: Vec<u64>,
+}
+
+impl Bitmap {
+    /// A blank page.
+    pub fn new(width: usize, height: usize) -> Self {
+        Self { width, height, words: vec![0; width.div_ceil(64) * height] }
+    }
+
+    pub fn from_fn(width: usize, height: usize, mut is_ink: impl FnMut(usize, usize) -> bool) -> Self {
+        let mut bitmap = Self::new(width, height);
+        for y in 0..height {
+            for (index, word) in bitmap.row_mut(y).iter_mut().enumerate() {
+                let columns = index * 64..width.min(index * 64 + 64);
+                *word = columns.fold(0, |word, x| word | u64::from(is_ink(x, y)) << (x % 64));
+            }
+        }
+        bitmap
+    }
+
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    pub fn height(&self) -> usize {
+        self.height
+    }
+
+    pub fn words_per_row(&self) -> usize {
+        self.width.div_ceil(64)
+    }
+
+    /// All rows, one after another.
+    pub fn words(&self) -> &[u64] {
+        &self.words
+    }
+
+    pub fn row(&self, y: usize) -> &[u64] {
+        &self.words[y * self.words_per_row()..][..self.words_per_row()]
+    }
+
+    /// The caller keeps the bits past the width clear.
+    pub fn row_mut(&mut self, y: usize) -> &mut [u64] {
+        let length = self.words_per_row();
+        &mut self.words[y * length..][..length]
+    }
+
+    /// Whether a pixel is ink. All around the page lies paper.
+    #[inline]
+    pub fn get(&self, x: i32, y: i32) -> bool {
+        let (x, y) = (x as usize, y as usize);
+        x < self.width && y < self.height && self.words[y * self.words_per_row() + x / 64] >> (x % 64) & 1 == 1
+    }
+
+    /// Swaps ink and paper.
+    pub fn invert(&mut self) {
+        let last_word_mask = u64::MAX >> (self.words_per_row() * 64 - self.width);
+        for y in 0..self.height {
+            let row = self.row_mut(y);
+            row.iter_mut().for_each(|word| *word = !*word);
+            if let Some(last) = row.last_mut() {
+                *last &= last_word_mask;
+            }
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Closed loops of edge samples, nested as objects and holes.

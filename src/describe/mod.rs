@@ -1,0 +1,1 @@
+//! Shape descriptors and matching.

@@ -1,0 +1,201 @@
+//! The result of a trace: objects, their closed paths, and the paths' segments.
+
+use crate::raster::Resolution;
+use crate::{Method, Stats, Warning};
+
+/// A position in pixels. Pixel (0, 0) covers the square from (0, 0) to (1, 1), and y points down.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Point {
+    /// Pixels from the left edge.
+    pub x: f64,
+    /// Pixels from the top edge.
+    pub y: f64,
+}
+
+impl Point {
+    pub(crate) fn to_kurbo(self) -> kurbo::Point {
+        kurbo::Point::new(self.x, self.y)
+    }
+}
+
+/// A piece of a path.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Segment {
+    /// Start and end.
+    Line([Point; 2]),
+    /// Start, two handles, and end.
+    Cubic([Point; 4]),
+}
+
+impl Segment {
+    /// The control points, from start to end.
+    pub fn points(&self) -> &[Point] {
+        match self {
+            Self::Line(points) => points,
+            Self::Cubic(points) => points,
+        }
+    }
+
+    pub(crate) fn to_kurbo(self) -> kurbo::PathSeg {
+        match self {
+            Self::Line([a, b]) => kurbo::Line::new(a.to_kurbo(), b.to_kurbo()).into(),
+            Self::Cubic(points) => {
+                let [a, b, c, d] = points.map(Point::to_kurbo);
+                kurbo::CubicBez::new(a, b, c, d).into()
+            }
+        }
+    }
+}
+
+/// Steps of the coordinate grid in one pixel. Paths are rounded to it before they are checked,
+/// so a writer that prints two decimals writes exactly what was checked.
+pub(crate) const GRID: f64 = 100.0;
+
+/// A position on the page, in steps of [`GRID`].
+pub(crate) type GridPoint = [i32; 2];
+
+/// A node of a path, with the segment that leaves it for the next node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Node {
+    pub at: GridPoint,
+    /// The handles of a cubic, or none for a line.
+    pub handles: Option<[GridPoint; 2]>,
+    pub corner: bool,
+}
+
+/// A closed outline. Its coordinates are whole hundredths of a pixel.
+///
+/// An outer path runs clockwise as seen on the page (its shoelace area is positive), and a hole the other way.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Path {
+    pub(crate) nodes: Box<[Node]>,
+    pub(crate) method: Method,
+    pub(crate) max_error: f32,
+}
+
+impl Path {
+    /// The segments in order. Each starts where the one before ends, and the last ends where the first starts.
+    pub fn segments(&self) -> impl ExactSizeIterator<Item = Segment> + Clone + '_ {
+        let point = |[x, y]: GridPoint| Point { x: f64::from(x) / GRID, y: f64::from(y) / GRID };
+        self.nodes.iter().enumerate().map(move |(index, node)| {
+            let end = self.nodes.get(index + 1).unwrap_or(&self.nodes[0]).at;
+            match node.handles {
+                None => Segment::Line([node.at, end].map(point)),
+                Some([one, two]) => Segment::Cubic([node.at, one, two, end].map(point)),
+            }
+        })
+    }
+
+    /// The indices of the segments that start at a corner. All other joints are tangent.
+    pub fn corners(&self) -> impl Iterator<Item = usize> + '_ {
+        self.nodes.iter().enumerate().filter(|(_, node)| node.corner).map(|(index, _)| index)
+    }
+
+    /// The method that fitted the path. Under [`Method::Auto`] it is `BSpline` if any run was dense, else `Bezier`.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// The largest distance measured between the path and its edge samples, in pixels.
+    pub fn max_error(&self) -> f64 {
+        f64::from(self.max_error)
+    }
+
+    /// The area enclosed, in square pixels: positive for an outer path, negative for a hole.
+    pub fn area(&self) -> f64 {
+        use kurbo::ParamCurveArea;
+        self.segments().map(|segment| segment.to_kurbo().signed_area()).sum()
+    }
+}
+
+/// One connected piece of ink. Ink inside one of its holes is another object.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Object {
+    /// The outer path, then the holes. Never empty.
+    pub(crate) paths: Vec<Path>,
+}
+
+impl Object {
+    /// The outer path, then the holes.
+    pub fn paths(&self) -> &[Path] {
+        &self.paths
+    }
+
+    /// The outer path.
+    pub fn outer(&self) -> &Path {
+        &self.paths[0]
+    }
+
+    /// The holes.
+    pub fn holes(&self) -> &[Path] {
+        &self.paths[1..]
+    }
+
+    /// The top-left and bottom-right corners of the smallest upright box around the object.
+    pub fn bounds(&self) -> [Point; 2] {
+        use kurbo::ParamCurveExtrema;
+        let boxes = self.outer().segments().map(|segment| segment.to_kurbo().bounding_box());
+        let all = boxes.reduce(|one, other| one.union(other)).unwrap_or_default();
+        [Point { x: all.x0, y: all.y0 }, Point { x: all.x1, y: all.y1 }]
+    }
+}
+
+/// A traced page.
+#[derive(Clone, Debug)]
+pub struct Drawing {
+    pub(crate) width: u32,
+    pub(crate) height: u32,
+    pub(crate) resolution: Option<Resolution>,
+    pub(crate) objects: Vec<Object>,
+    pub(crate) warnings: Vec<Warning>,
+    pub(crate) stats: Stats,
+}
+
+impl Drawing {
+    pub(crate) fn new(width: u32, height: u32, resolution: Option<Resolution>, objects: Vec<Object>) -> Self {
+        Self { width, height, resolution, objects, warnings: Vec::new(), stats: Stats::default() }
+    }
+
+    /// The page's width in pixels.
+    pub fn width(&self) -> u32 {
+        self.width
+    }
+
+    /// The page's height in pixels.
+    pub fn height(&self) -> u32 {
+        self.height
+    }
+
+    /// The page's resolution, if it is known.
+    pub fn resolution(&self) -> Option<Resolution> {
+        self.resolution
+    }
+
+    /// The objects, ordered by their first pixel: top to bottom, then left to right.
+    pub fn objects(&self) -> &[Object] {
+        &self.objects
+    }
+
+    /// Every path of every object.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.objects.iter().flat_map(Object::paths)
+    }
+
+    /// What the page's owner may want to know.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// Counts and times of the trace.
+    pub fn stats(&self) -> &Stats {
+        &self.stats
+    }
+}
+
+/// Drawings are equal when their pages and geometry are, however long each took.
+impl PartialEq for Drawing {
+    fn eq(&self, other: &Self) -> bool {
+        (self.width, self.height, self.resolution, &self.objects)
+            == (other.width, other.height, other.resolution, &other.objects)
+    }
+}

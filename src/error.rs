@@ -1,0 +1,24 @@
+//! What can go wrong while tracing.
+
+use crate::raster::ReadError;
+
+/// Why a trace failed.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The image could not be read.
+    #[error(transparent)]
+    Read(#[from] ReadError),
+    /// The tolerance is not a finite number of at least [`Options::MIN_TOLERANCE`](crate::Options::MIN_TOLERANCE).
+    #[error("the tolerance must be a number of at least {} pixels, not {0}", crate::Options::MIN_TOLERANCE)]
+    Tolerance(f64),
+    /// The text names no [`Threshold`](crate::Threshold).
+    #[error("the threshold must be auto, otsu, adaptive or a whole number from 0 to 255, not {0:?}")]
+    Threshold(String),
+    /// The text names no [`Method`](crate::Method).
+    #[error("the method must be auto, bezier, bspline, area, interpolate or nurbs, not {0:?}")]
+    Method(String),
+    /// The page has more contours than [`Options::max_contours`](crate::Options::max_contours), which is given here.
+    #[error("the page has more than {0} contours; raise the limit with --max-contours, or drop specks with --despeckle")]
+    TooManyContours(usize),
+}

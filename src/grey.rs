@@ -1,0 +1,22 @@
+//! An 8-bit grey image.
+
+/// Rows of luma, one byte a pixel with no padding: 0 is black and 255 white.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Grey {
+    pub width: usize,
+    pub height: usize,
+    pub pixels: Vec<u8>,
+}
+
+impl Grey {
+    pub fn row(&self, y: usize) -> &[u8] {
+        &self.pixels[y * self.width..][..self.width]
+    }
+
+    /// The luma of a pixel, or of the nearest one on the page.
+    #[inline]
+    pub fn clamped(&self, x: i32, y: i32) -> u8 {
+        let (x, y) = ((x.max(0) as usize).min(self.width - 1), (y.max(0) as usize).min(self.height - 1));
+        self.pixels[y * self.width + x]
+    }
+}

@@ -1,0 +1,185 @@
+//! The settings of a trace.
+
+use crate::Error;
+
+/// How ink is told from paper.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Threshold {
+    /// One level for clean pages, a local one for degraded paper.
+    #[default]
+    Auto,
+    /// One level for the whole page, by Otsu's method.
+    Otsu,
+    /// A local level, whatever the page looks like.
+    Adaptive,
+    /// A pixel is ink when its luma, over white, is below this.
+    Level(u8),
+}
+
+/// How smooth runs are fitted.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// [`Bezier`](Self::Bezier), and [`BSpline`](Self::BSpline) for dense runs.
+    #[default]
+    Auto,
+    /// Iterative Bézier fitting.
+    Bezier,
+    /// B-spline fitting by iterated closest points.
+    BSpline,
+    /// Béziers that keep the area of the ink.
+    Area,
+    /// Béziers that pass through edge samples.
+    Interpolate,
+    /// Rational curves with optimised weights, converted to cubics.
+    Nurbs,
+}
+
+/// The settings of a trace. The defaults suit clean, ragged, anti-aliased and scanned input alike.
+///
+/// ```
+/// let options = inkcurve::Options::default().tolerance(2.0).despeckle(10);
+/// assert!(options.validate().is_ok());
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The checked bound on the distance between edge and path, in pixels.
+    pub tolerance: f64,
+    /// How ink is told from paper.
+    pub threshold: Threshold,
+    /// Whether light is ink.
+    pub invert: bool,
+    /// Specks and pinholes of at most this many pixels are dropped.
+    pub despeckle: u32,
+    /// How smooth runs are fitted.
+    pub method: Method,
+    /// A page with more contours than this, after despeckling, is refused.
+    pub max_contours: usize,
+}
+
+impl Options {
+    /// Pixels. No reader sees less, and the usual error is a tenth of it.
+    pub const DEFAULT_TOLERANCE: f64 = 1.0;
+    /// Pixels. Coordinates are rounded to a hundredth, so no finer bound can be kept.
+    pub const MIN_TOLERANCE: f64 = 0.01;
+    /// Pixels of area. Removes scanner dust, and keeps the full stops of small print.
+    pub const DEFAULT_DESPECKLE: u32 = 2;
+    /// An A0 sheet filled with a halftone of 150 lines an inch has 35 million dots.
+    pub const DEFAULT_MAX_CONTOURS: usize = 50_000_000;
+
+    /// Sets [`tolerance`](Self#structfield.tolerance).
+    #[must_use]
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance, ..self }
+    }
+
+    /// Sets [`threshold`](Self#structfield.threshold).
+    #[must_use]
+    pub fn threshold(self, threshold: Threshold) -> Self {
+        Self { threshold, ..self }
+    }
+
+    /// Sets [`invert`](Self#structfield.invert).
+    #[must_use]
+    pub fn invert(self, invert: bool) -> Self {
+        Self { invert, ..self }
+    }
+
+    /// Sets [`despeckle`](Self#structfield.despeckle).
+    #[must_use]
+    pub fn despeckle(self, despeckle: u32) -> Self {
+        Self { despeckle, ..self }
+    }
+
+    /// Sets [`method`](Self#structfield.method).
+    #[must_use]
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Sets [`max_contours`](Self#structfield.max_contours).
+    #[must_use]
+    pub fn max_contours(self, max_contours: usize) -> Self {
+        Self { max_contours, ..self }
+    }
+
+    /// Checks the settings before any work is done. Tracing does so too.
+    pub fn validate(&self) -> Result<(), Error> {
+        if self.tolerance.is_finite() && self.tolerance >= Self::MIN_TOLERANCE {
+            Ok(())
+        } else {
+            Err(Error::Tolerance(self.tolerance))
+        }
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            tolerance: Self::DEFAULT_TOLERANCE,
+            threshold: Threshold::Auto,
+            invert: false,
+            despeckle: Self::DEFAULT_DESPECKLE,
+            method: Method::Auto,
+            max_contours: Self::DEFAULT_MAX_CONTOURS,
+        }
+    }
+}
+
+impl Method {
+    /// Every method.
+    pub const ALL: &[Self] = &[Self::Auto, Self::Bezier, Self::BSpline, Self::Area, Self::Interpolate, Self::Nurbs];
+
+    /// The name used on the command line and in files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Bezier => "bezier",
+            Self::BSpline => "bspline",
+            Self::Area => "area",
+            Self::Interpolate => "interpolate",
+            Self::Nurbs => "nurbs",
+        }
+    }
+}
+
+impl std::fmt::Display for Method {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(self.name())
+    }
+}
+
+impl std::str::FromStr for Method {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let found = Self::ALL.iter().find(|method| method.name() == text);
+        found.copied().ok_or_else(|| Error::Method(text.to_owned()))
+    }
+}
+
+impl std::fmt::Display for Threshold {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Auto => formatter.write_str("auto"),
+            Self::Otsu => formatter.write_str("otsu"),
+            Self::Adaptive => formatter.write_str("adaptive"),
+            Self::Level(level) => level.fmt(formatter),
+        }
+    }
+}
+
+impl std::str::FromStr for Threshold {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match text {
+            "auto" => Ok(Self::Auto),
+            "otsu" => Ok(Self::Otsu),
+            "adaptive" => Ok(Self::Adaptive),
+            _ => text.parse().map(Self::Level).map_err(|_| Error::Threshold(text.to_owned())),
+        }
+    }
+}
