@@ -1,0 +1,5 @@
+//! Cubic B-splines.
+
+mod uniform;
+
+pub(crate) use uniform::ClosedUniform;

@@ -1,0 +1,1 @@
+//! The tracer's extension of the iterative Bézier method to chains of segments.
