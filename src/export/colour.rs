@@ -1,0 +1,44 @@
+//! Colours of ink and paper.
+
+use super::Error;
+
+/// An opaque sRGB colour. It is parsed from any CSS notation, and displayed as `#rrggbb`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Colour([u8; 3]);
+
+impl Colour {
+    /// The default ink.
+    pub const BLACK: Self = Self([0; 3]);
+    /// White.
+    pub const WHITE: Self = Self([255; 3]);
+
+    /// A colour from its red, green and blue.
+    pub const fn rgb(red: u8, green: u8, blue: u8) -> Self {
+        Self([red, green, blue])
+    }
+
+    /// Red, green and blue.
+    pub const fn to_rgb(self) -> [u8; 3] {
+        self.0
+    }
+}
+
+impl std::fmt::Display for Colour {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let [red, green, blue] = self.0;
+        write!(formatter, "#{red:02x}{green:02x}{blue:02x}")
+    }
+}
+
+impl std::str::FromStr for Colour {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        // A shell takes an unquoted # for a comment, so it may be left out.
+        let digits = text.strip_prefix('#').unwrap_or(text);
+        let valid = digits.len() == 6 && digits.bytes().all(|byte| byte.is_ascii_hexdigit());
+        let value = u32::from_str_radix(digits, 16).ok().filter(|_| valid);
+        let [_, red, green, blue] = value.ok_or_else(|| Error::Colour(text.to_owned()))?.to_be_bytes();
+        Ok(Self([red, green, blue]))
+    }
+}

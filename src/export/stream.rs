@@ -1,0 +1,85 @@
+//! Encodes paths in parallel, and writes them in order with bounded memory.
+
+use std::io::{self, Write};
+
+use rayon::prelude::*;
+
+use crate::{Drawing, Object, Path};
+
+/// Nodes that one task encodes: about 50 kB of SVG, which outweighs the task's cost and stays in the cache.
+const CHUNK_NODES: usize = 2048;
+/// Chunks held in memory for each thread. With several, the threads finish a round at nearly the same time.
+const CHUNKS_PER_THREAD: usize = 4;
+
+/// A path and its place in the drawing.
+#[derive(Clone, Copy)]
+pub(super) struct Place<'a> {
+    pub object: &'a Object,
+    pub object_index: usize,
+    /// The path's index in its object.
+    pub path_index: usize,
+    /// The path's index in [`Drawing::paths`].
+    pub serial: usize,
+}
+
+impl<'a> Place<'a> {
+    pub fn path(&self) -> &'a Path {
+        &self.object.paths[self.path_index]
+    }
+
+    pub fn opens_object(&self) -> bool {
+        self.path_index == 0
+    }
+
+    pub fn closes_object(&self) -> bool {
+        self.path_index + 1 == self.object.paths.len()
+    }
+
+    fn next(self, objects: &'a [Object]) -> Option<Self> {
+        let serial = self.serial + 1;
+        if self.closes_object() {
+            let object_index = self.object_index + 1;
+            Some(Self { object: objects.get(object_index)?, object_index, path_index: 0, serial })
+        } else {
+            Some(Self { path_index: self.path_index + 1, serial, ..self })
+        }
+    }
+}
+
+/// Writes what `encode` appends to its buffer for each path, in the order of the paths.
+pub(super) fn write_paths(
+    drawing: &Drawing,
+    writer: &mut dyn Write,
+    encode: impl Fn(&mut Vec<u8>, Place<'_>) + Sync,
+) -> io::Result<()> {
+    let objects = drawing.objects();
+    let from = |first| std::iter::successors(first, |place: &Place<'_>| place.next(objects));
+    let mut places = from(objects.first().map(|object| Place { object, object_index: 0, path_index: 0, serial: 0 }));
+    let mut chunks = std::iter::from_fn(|| {
+        let first = places.next()?;
+        let (mut paths, mut nodes) = (1, first.path().nodes.len());
+        while nodes < CHUNK_NODES
+            && let Some(place) = places.next()
+        {
+            (paths, nodes) = (paths + 1, nodes + place.path().nodes.len());
+        }
+        Some((first, paths))
+    })
+    .peekable();
+    let encode_chunk = |(buffer, (first, paths)): (&mut Vec<u8>, (_, usize))| {
+        // On the task's own stack, the buffer's length shares no cache line with another thread's.
+        let mut local = std::mem::take(buffer);
+        local.clear();
+        from(Some(first)).take(paths).for_each(|place| encode(&mut local, place));
+        *buffer = local;
+    };
+
+    let mut buffers = vec![Vec::new(); rayon::current_num_threads() * CHUNKS_PER_THREAD];
+    while chunks.peek().is_some() {
+        let round: Vec<_> = chunks.by_ref().take(buffers.len()).collect();
+        let buffers = &mut buffers[..round.len()];
+        buffers.par_iter_mut().zip(round).for_each(encode_chunk);
+        buffers.iter().try_for_each(|buffer| writer.write_all(buffer))?;
+    }
+    Ok(())
+}
