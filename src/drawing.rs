@@ -146,6 +146,7 @@ pub struct Drawing {
     pub(crate) width: u32,
     pub(crate) height: u32,
     pub(crate) resolution: Option<Resolution>,
+    pub(crate) tolerance: f64,
     pub(crate) objects: Vec<Object>,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) stats: Stats,
@@ -153,7 +154,8 @@ pub struct Drawing {
 
 impl Drawing {
     pub(crate) fn new(width: u32, height: u32, resolution: Option<Resolution>, objects: Vec<Object>) -> Self {
-        Self { width, height, resolution, objects, warnings: Vec::new(), stats: Stats::default() }
+        let tolerance = crate::Options::DEFAULT_TOLERANCE;
+        Self { width, height, resolution, tolerance, objects, warnings: Vec::new(), stats: Stats::default() }
     }
 
     /// The page's width in pixels.
@@ -169,6 +171,11 @@ impl Drawing {
     /// The page's resolution, if it is known.
     pub fn resolution(&self) -> Option<Resolution> {
         self.resolution
+    }
+
+    /// The bound, in pixels, that the paths were checked against.
+    pub fn tolerance(&self) -> f64 {
+        self.tolerance
     }
 
     /// The objects, ordered by their first pixel: top to bottom, then left to right.
@@ -195,7 +202,7 @@ impl Drawing {
 /// Drawings are equal when their pages and geometry are, however long each took.
 impl PartialEq for Drawing {
     fn eq(&self, other: &Self) -> bool {
-        (self.width, self.height, self.resolution, &self.objects)
-            == (other.width, other.height, other.resolution, &other.objects)
+        (self.width, self.height, self.resolution, self.tolerance, &self.objects)
+            == (other.width, other.height, other.resolution, other.tolerance, &other.objects)
     }
 }

@@ -1,1 +1,100 @@
 //! Closed loops of edge samples, nested as objects and holes.
+
+mod follow;
+mod scan;
+
+pub(crate) use scan::find;
+
+/// A move along one pixel side, with ink on the right as seen on the page.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Step(u8);
+
+impl Step {
+    const EAST: Self = Self(0);
+    const SOUTH: Self = Self(1);
+
+    #[inline]
+    pub fn offset(self) -> [i32; 2] {
+        [[1, 0], [0, 1], [-1, 0], [0, -1]][usize::from(self.0 & 3)]
+    }
+
+    #[inline]
+    pub fn is_upright(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    /// This step after some quarter turns toward the ink.
+    #[inline]
+    fn turned(self, quarters: u8) -> Self {
+        Self((self.0 + quarters) & 3)
+    }
+
+    /// The pixels on the ink's and on the paper's side of this step when it leaves `corner`.
+    #[inline]
+    fn sides(self, [x, y]: [i32; 2]) -> [[i32; 2]; 2] {
+        const AROUND: [[i32; 2]; 4] = [[0, 0], [-1, 0], [-1, -1], [0, -1]];
+        [self, self.turned(3)].map(|step| AROUND[usize::from(step.0 & 3)]).map(|[dx, dy]| [x + dx, y + dy])
+    }
+}
+
+/// One closed loop of pixel sides.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Contour<'a> {
+    /// The pixel corner that the first step leaves. The last step arrives there from another direction.
+    pub start: [i32; 2],
+    pub steps: &'a [Step],
+    /// The pixels enclosed: positive for the outside of an object, negative for a hole.
+    pub area: i64,
+    /// The index of the object that it bounds.
+    pub object: usize,
+}
+
+impl Contour<'_> {
+    /// Each step with the pixel corner that it leaves.
+    pub fn walk(&self) -> impl ExactSizeIterator<Item = ([i32; 2], Step)> {
+        let mut at = self.start;
+        self.steps.iter().map(move |&step| {
+            let (from, [dx, dy]) = (at, step.offset());
+            at = [from[0] + dx, from[1] + dy];
+            (from, step)
+        })
+    }
+}
+
+/// All contours of a page, ordered by their first pixel, so an object's outside comes before its holes.
+#[derive(Default)]
+pub(crate) struct Contours {
+    steps: Vec<Step>,
+    entries: Vec<Entry>,
+    objects: usize,
+}
+
+struct Entry {
+    start: [i32; 2],
+    steps: std::ops::Range<usize>,
+    area: i64,
+    object: usize,
+}
+
+impl Contours {
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub fn object_count(&self) -> usize {
+        self.objects
+    }
+
+    pub fn sample_count(&self) -> usize {
+        self.steps.len()
+    }
+
+    pub fn get(&self, index: usize) -> Contour<'_> {
+        let Entry { start, ref steps, area, object } = self.entries[index];
+        Contour { start, steps: &self.steps[steps.clone()], area, object }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Contour<'_>> {
+        (0..self.len()).map(|index| self.get(index))
+    }
+}
