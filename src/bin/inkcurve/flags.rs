@@ -1,0 +1,151 @@
+//! The flags that several commands share, and the settings that they resolve to.
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use clap::ValueHint;
+use inkcurve::raster::{Limits, Resolution};
+use inkcurve::{Options, Threshold};
+
+use crate::inputs::{self, Inputs};
+use crate::{messages, workers};
+
+/// Threads. More than any machine that runs this has cores, and few enough for any system to start.
+const MAX_JOBS: i64 = 1024;
+
+// Which files to work on.
+#[derive(clap::Args)]
+pub struct InputFlags {
+    /// Image files, folders to search, or - for standard input
+    #[arg(value_name = "INPUT", required_unless_present = "files_from", value_hint = ValueHint::AnyPath)]
+    pub inputs: Vec<PathBuf>,
+    /// Read more inputs from FILE or -, one a line or separated by NUL
+    #[arg(long, value_name = "FILE", help_heading = "Input", value_hint = ValueHint::FilePath)]
+    pub files_from: Option<PathBuf>,
+}
+
+impl InputFlags {
+    /// The inputs as the user named them, in the arguments and then in the list.
+    pub fn names(&self) -> Result<Vec<PathBuf>> {
+        let mut names = self.inputs.clone();
+        if let Some(list) = &self.files_from {
+            if inputs::is_dash(list) && names.iter().any(|name| inputs::is_dash(name)) {
+                return Err(messages::usage("standard input cannot hold both an image and the list for --files-from"));
+            }
+            names.extend(inputs::read_list(list)?);
+        }
+        Ok(names)
+    }
+
+    /// The images that the inputs stand for.
+    pub fn discover(&self) -> Result<Inputs> {
+        Ok(inputs::discover(&self.names()?))
+    }
+}
+
+// How files become pages.
+#[derive(clap::Args)]
+pub struct ReadFlags {
+    /// Take only page N, or the pages A-B or A-; the first is 1 [default: all]
+    #[arg(long, value_name = "N|A-B", help_heading = "Input", value_parser = parse_pages)]
+    pub page: Option<PageRange>,
+    /// Use this resolution instead of the file's own: 300, or 204x98 across and down
+    #[arg(long, value_name = "N", help_heading = "Input", value_parser = parse_dpi, allow_negative_numbers = true)]
+    pub dpi: Option<Resolution>,
+    /// Refuse a page with more pixels
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().max_pixels)]
+    max_pixels: u64,
+    /// Refuse a file with more pages
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().max_pages)]
+    max_pages: usize,
+}
+
+impl ReadFlags {
+    pub fn limits(&self) -> Limits {
+        let mut limits = Limits::default();
+        limits.max_pixels = self.max_pixels;
+        limits.max_pages = self.max_pages;
+        limits
+    }
+
+    /// The indices of the chosen pages in a file that has `count`.
+    pub fn select(&self, count: usize) -> Result<Range<usize>> {
+        let PageRange { first, last } = self.page.unwrap_or(PageRange { first: 1, last: usize::MAX });
+        ensure!(first <= count, "there is no page {first}: the file has {}", messages::count(count, "page"));
+        Ok(first - 1..last.min(count))
+    }
+}
+
+// How ink is told from paper.
+#[derive(clap::Args)]
+pub struct InkFlags {
+    /// How ink is told from paper; with a number, a pixel is ink when its luma (0 to 255) is below it
+    #[arg(long, value_name = "auto|otsu|adaptive|N", help_heading = "Ink", default_value_t = Threshold::Auto)]
+    #[arg(allow_negative_numbers = true)]
+    threshold: Threshold,
+    /// Take light as ink
+    #[arg(long, help_heading = "Ink")]
+    invert: bool,
+    /// Drop specks and pinholes of at most this many pixels
+    #[arg(long, value_name = "AREA", help_heading = "Ink", default_value_t = Options::DEFAULT_DESPECKLE)]
+    #[arg(allow_negative_numbers = true)]
+    despeckle: u32,
+    /// Refuse a page with more contours
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Options::DEFAULT_MAX_CONTOURS)]
+    max_contours: usize,
+}
+
+impl InkFlags {
+    pub fn options(&self) -> Options {
+        let options = Options::default().threshold(self.threshold).invert(self.invert);
+        options.despeckle(self.despeckle).max_contours(self.max_contours)
+    }
+}
+
+// How the work is run.
+#[derive(clap::Args)]
+pub struct RunFlags {
+    /// Use this many threads, and hold at most this many pages at once [default: one a core]
+    #[arg(short, long, value_name = "N", help_heading = "Running")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=MAX_JOBS), allow_negative_numbers = true)]
+    jobs: Option<u16>,
+    /// Show no warnings, progress or summary; errors still show
+    #[arg(short, long, help_heading = "Running")]
+    quiet: bool,
+}
+
+impl RunFlags {
+    /// Puts the flags into effect. Call it once, before any other work.
+    pub fn start(&self) -> Result<()> {
+        messages::set_quiet(self.quiet);
+        workers::start(self.jobs.map(usize::from))
+    }
+}
+
+/// Page numbers from 1, both ends included.
+#[derive(Clone, Copy)]
+pub struct PageRange {
+    first: usize,
+    last: usize,
+}
+
+fn parse_pages(text: &str) -> Result<PageRange, &'static str> {
+    let number = |text: &str| text.parse().map_err(|_| "expected a page such as 3, or a range such as 2-5");
+    let (first, last) = match text.split_once('-') {
+        None => (number(text)?, number(text)?),
+        Some((first, "")) => (number(first)?, usize::MAX),
+        Some((first, last)) => (number(first)?, number(last)?),
+    };
+    match first {
+        0 => Err("pages count from 1"),
+        _ if last < first => Err("the range ends before it starts"),
+        _ => Ok(PageRange { first, last }),
+    }
+}
+
+fn parse_dpi(text: &str) -> Result<Resolution, &'static str> {
+    let (across, down) = text.split_once(['x', '×']).unwrap_or((text, text));
+    let resolution = || Resolution::new(across.parse().ok()?, down.parse().ok()?);
+    resolution().ok_or("expected a positive number such as 300, or two such as 204x98")
+}
