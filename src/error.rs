@@ -10,7 +10,7 @@ pub enum Error {
     #[error(transparent)]
     Read(#[from] ReadError),
     /// The tolerance is not a finite number of at least [`Options::MIN_TOLERANCE`](crate::Options::MIN_TOLERANCE).
-    #[error("the tolerance must be a number of at least {} pixels, not {0}", crate::Options::MIN_TOLERANCE)]
+    #[error("the tolerance must be a number of at least {least} pixels, not {0}", least = crate::Options::MIN_TOLERANCE)]
     Tolerance(f64),
     /// The text names no [`Threshold`](crate::Threshold).
     #[error("the threshold must be auto, otsu, adaptive or a whole number from 0 to 255, not {0:?}")]
