@@ -15,6 +15,12 @@ impl Bitmap {
         Self { width, height, words: vec![0; width.div_ceil(64) * height] }
     }
 
+    /// The caller keeps the bits past the width clear.
+    pub fn from_words(width: usize, height: usize, words: Vec<u64>) -> Self {
+        assert_eq!(words.len(), width.div_ceil(64) * height);
+        Self { width, height, words }
+    }
+
     pub fn from_fn(width: usize, height: usize, mut is_ink: impl FnMut(usize, usize) -> bool) -> Self {
         let mut bitmap = Self::new(width, height);
         for y in 0..height {
@@ -41,6 +47,11 @@ impl Bitmap {
     /// All rows, one after another.
     pub fn words(&self) -> &[u64] {
         &self.words
+    }
+
+    /// The caller keeps the bits past the width clear.
+    pub fn words_mut(&mut self) -> &mut [u64] {
+        &mut self.words
     }
 
     pub fn row(&self, y: usize) -> &[u64] {

@@ -1,138 +1,122 @@
 //! Files to pages: pixels, resolution and orientation.
+//!
+//! ```
+//! use inkcurve::raster::{Document, Limits};
+//!
+//! let document = Document::from_bytes(b"P1 3 2  0 1 0  1 1 1".to_vec(), &Limits::default())?;
+//! let page = document.page(0)?;
+//! assert_eq!((document.page_count(), page.width(), page.height()), (1, 3, 2));
+//! # Ok::<(), inkcurve::raster::ReadError>(())
+//! ```
 
-use crate::bitmap::Bitmap;
-use crate::grey::Grey;
+mod canvas;
+mod compression;
+mod error;
+mod fax;
+mod format;
+mod limits;
+mod orientation;
+mod page;
+mod png;
+mod pnm;
+mod samples;
+mod source;
+mod tiff;
 
-/// Dots per inch, across and down.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Resolution {
-    x: f64,
-    y: f64,
-}
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
 
-impl Resolution {
-    /// None unless both are finite and positive.
-    pub fn new(x: f64, y: f64) -> Option<Self> {
-        [x, y].iter().all(|dpi| dpi.is_finite() && *dpi > 0.0).then_some(Self { x, y })
-    }
-    /// Dots per inch across.
-    pub fn x(self) -> f64 {
-        self.x
-    }
-    /// Dots per inch down.
-    pub fn y(self) -> f64 {
-        self.y
-    }
-}
+pub use error::ReadError;
+use format::Format;
+pub use format::has_image_extension;
+pub use limits::Limits;
+pub(crate) use page::Pixels;
+pub use page::{Page, Resolution};
+use source::Source;
 
-#[derive(Clone, Debug)]
-pub(crate) enum Pixels {
-    /// Set bits are the darker of two levels.
-    Bilevel(Bitmap),
-    Grey(Grey),
-}
-
-/// One upright image, at least one pixel in size.
-#[derive(Clone, Debug)]
-pub struct Page {
-    pub(crate) pixels: Pixels,
-    resolution: Option<Resolution>,
-}
-
-impl Page {
-    /// A page from rows of luma, one byte a pixel: 0 is black.
-    pub fn from_luma(width: u32, height: u32, luma: Vec<u8>) -> Result<Self, ReadError> {
-        let grey = Grey { width: width as usize, height: height as usize, pixels: luma };
-        let pixels = if grey.pixels.iter().all(|&v| v == 0 || v == 255) {
-            Pixels::Bilevel(Bitmap::from_fn(grey.width, grey.height, |x, y| grey.row(y)[x] == 0))
-        } else {
-            Pixels::Grey(grey)
-        };
-        Ok(Self { pixels, resolution: None })
-    }
-    /// A 1-bit page from a function of column and row that is true for ink.
-    pub fn from_fn(width: u32, height: u32, mut is_ink: impl FnMut(u32, u32) -> bool) -> Result<Self, ReadError> {
-        let bitmap = Bitmap::from_fn(width as usize, height as usize, |x, y| is_ink(x as u32, y as u32));
-        Ok(Self { pixels: Pixels::Bilevel(bitmap), resolution: None })
-    }
-    /// The width in pixels.
-    pub fn width(&self) -> u32 {
-        match &self.pixels {
-            Pixels::Bilevel(bitmap) => bitmap.width() as u32,
-            Pixels::Grey(grey) => grey.width as u32,
-        }
-    }
-    /// The height in pixels.
-    pub fn height(&self) -> u32 {
-        match &self.pixels {
-            Pixels::Bilevel(bitmap) => bitmap.height() as u32,
-            Pixels::Grey(grey) => grey.height as u32,
-        }
-    }
-    /// The resolution, if it is known.
-    pub fn resolution(&self) -> Option<Resolution> {
-        self.resolution
-    }
-    /// Replaces the resolution.
-    #[must_use]
-    pub fn with_resolution(self, resolution: Resolution) -> Self {
-        Self { resolution: Some(resolution), ..self }
-    }
-}
-
-/// Why an image could not be read. The caller knows the file's name and adds it.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum ReadError {
-    /// The system could not read the file.
-    #[error(transparent)]
-    Io(#[from] std::io::Error),
-    /// The content is of no known image format.
-    #[error("not an image")]
-    NotAnImage,
-    /// The image data is damaged.
-    #[error("{0}")]
-    Damaged(String),
-}
-
-/// The largest input that is read.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Limits {
-    /// Pixels on one page.
-    pub max_pixels: u64,
-    /// Pages in one file.
-    pub max_pages: usize,
-}
-
-impl Default for Limits {
-    fn default() -> Self {
-        Self { max_pixels: 1_200_000_000, max_pages: 100_000 }
-    }
-}
+type Result<T, E = ReadError> = std::result::Result<T, E>;
 
 /// An image file, whose pages are decoded on request and from any thread.
+///
+/// The content decides the format: PNG, TIFF, JPEG, PNM, BMP, GIF, WebP or scanned PDF.
 pub struct Document {
-    bytes: Vec<u8>,
+    pages: Pages,
+    limits: Limits,
+}
+
+type Decoder = fn(&Source, &Limits) -> Result<Page>;
+type DecoderAt = fn(&Source, u64, &Limits) -> Result<Page>;
+
+enum Pages {
+    One(Source, Decoder),
+    /// Each page starts at an offset in the file.
+    Several(Source, Vec<u64>, DecoderAt),
 }
 
 impl Document {
-    /// Opens a file.
-    pub fn open(path: impl AsRef<std::path::Path>, limits: &Limits) -> Result<Self, ReadError> {
-        Self::from_bytes(std::fs::read(path)?, limits)
+    /// Opens a file and counts its pages. Of a file that is no image, only the first kilobyte is read.
+    pub fn open(path: impl AsRef<Path>, limits: &Limits) -> Result<Self, ReadError> {
+        Self::new(Source::open(path.as_ref())?, limits)
     }
+
     /// Opens a file's content.
-    pub fn from_bytes(bytes: Vec<u8>, _limits: &Limits) -> Result<Self, ReadError> {
-        image::guess_format(&bytes).map_err(|_| ReadError::NotAnImage)?;
-        Ok(Self { bytes })
+    pub fn from_bytes(bytes: Vec<u8>, limits: &Limits) -> Result<Self, ReadError> {
+        Self::new(Source::Bytes(bytes), limits)
     }
-    /// The number of pages.
+
+    fn new(source: Source, limits: &Limits) -> Result<Self> {
+        let pages = without_panic(|| {
+            Ok(match Format::of(&source)? {
+                Format::Png => Pages::One(source, png::decode),
+                Format::Pnm => {
+                    let offsets = pnm::page_offsets(&source, limits)?;
+                    Pages::Several(source, offsets, pnm::decode)
+                }
+                Format::Tiff => {
+                    let offsets = tiff::page_offsets(&source, limits)?;
+                    Pages::Several(source, offsets, tiff::decode)
+                }
+                _ => Pages::One(source, |source, _| {
+                    let image = image::load_from_memory(&source.all()?).map_err(ReadError::damaged)?.into_rgba8();
+                    Page::from_rgba(image.width(), image.height(), &image)
+                }),
+            })
+        })?;
+        let document = Self { pages, limits: limits.clone() };
+        limits.check_pages(document.page_count())?;
+        Ok(document)
+    }
+
+    /// The number of pages, at least one. A page counts even if it then proves damaged or no scan.
     pub fn page_count(&self) -> usize {
-        1
+        match &self.pages {
+            Pages::One(..) => 1,
+            Pages::Several(_, offsets, _) => offsets.len(),
+        }
     }
+
     /// Decodes a page. The first has index 0.
-    pub fn page(&self, _index: usize) -> Result<Page, ReadError> {
-        let image = image::load_from_memory(&self.bytes).map_err(|e| ReadError::Damaged(e.to_string()))?.into_luma8();
-        Page::from_luma(image.width(), image.height(), image.into_raw())
+    pub fn page(&self, index: usize) -> Result<Page, ReadError> {
+        if index >= self.page_count() {
+            return Err(ReadError::NoSuchPage { index, count: self.page_count() });
+        }
+        without_panic(|| match &self.pages {
+            Pages::One(source, decode) => decode(source, &self.limits),
+            Pages::Several(source, offsets, decode) => decode(source, offsets[index], &self.limits),
+        })
     }
+}
+
+impl std::fmt::Debug for Document {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Document").field("page_count", &self.page_count()).finish_non_exhaustive()
+    }
+}
+
+/// Other crates' decoders may panic on damaged data, and one bad file must not end a batch.
+fn without_panic<T>(decode: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(decode)).unwrap_or_else(|panic| {
+        let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        Err(ReadError::damaged(format!("the decoder panicked: {}", cause.unwrap_or("no cause given"))))
+    })
 }

@@ -1,0 +1,166 @@
+//! Collects decoded rows into a page, which stays packed for as long as it has only two levels.
+
+use super::limits::reserve;
+use super::samples::{Converter, Layout};
+use super::{Page, Pixels, ReadError, Result};
+use crate::bitmap::Bitmap;
+use crate::grey::Grey;
+
+/// If no pixel over white is darker than this luma, nothing shows, and any shape is in the alpha alone.
+/// It leaves room for off-white and for the noise of lossy coding.
+const INVISIBLE_LUMA: u8 = 224;
+
+/// Takes rows of samples as a file stores them, from the top down.
+pub(super) struct Canvas {
+    converter: Converter,
+    /// The lumas of a 0 bit and a 1 bit, if the rows are already packed.
+    packed: Option<[u8; 2]>,
+    over_white: Plane,
+    /// The alpha as ink on paper, kept until something shows over white.
+    silhouette: Option<Plane>,
+}
+
+impl Canvas {
+    pub fn new(layout: Layout, width: usize, height: usize) -> Result<Self> {
+        let has_alpha = layout.has_alpha();
+        let converter = Converter::new(layout, width);
+        let packed = converter.bit_levels().map(|(lumas, alphas)| {
+            let in_alpha_alone = alphas[0] != alphas[1] && lumas.iter().all(|&luma| luma >= INVISIBLE_LUMA);
+            if in_alpha_alone { alphas.map(|alpha| !alpha) } else { lumas }
+        });
+        let silhouette = (has_alpha && packed.is_none()).then(|| Plane::new(width, height)).transpose()?;
+        Ok(Self { converter, packed, over_white: Plane::new(width, height)?, silhouette })
+    }
+
+    /// Adds a row. Bytes past its end are ignored.
+    pub fn push(&mut self, row: &[u8]) -> Result<()> {
+        if let Some(lumas) = self.packed {
+            self.over_white.push_packed(row, lumas);
+            return Ok(());
+        }
+        let (luma, transparency) = self.converter.convert(row);
+        if let Some(silhouette) = &mut self.silhouette {
+            if luma.iter().copied().min() >= Some(INVISIBLE_LUMA) {
+                silhouette.push(transparency)?;
+            } else {
+                self.silhouette = None;
+            }
+        }
+        self.over_white.push(luma)
+    }
+
+    /// The page, if every row has come.
+    pub fn finish(self) -> Result<Page> {
+        if self.over_white.rows != self.over_white.height {
+            return Err(ReadError::cut_off());
+        }
+        Ok(self.silhouette.filter(|silhouette| !silhouette.is_flat()).unwrap_or(self.over_white).finish())
+    }
+}
+
+/// Rows of luma.
+pub(super) struct Plane {
+    width: usize,
+    height: usize,
+    rows: usize,
+    /// The lumas of a clear and of a set bit in `words`. They are equal until a second level turns up.
+    lumas: [u8; 2],
+    words: Vec<u64>,
+    /// Replaces `words` once a third level turns up.
+    grey: Option<Vec<u8>>,
+}
+
+impl Plane {
+    pub fn new(width: usize, height: usize) -> Result<Self> {
+        let words = reserve(width.div_ceil(64).saturating_mul(height))?;
+        Ok(Self { width, height, rows: 0, lumas: [0; 2], words, grey: None })
+    }
+
+    /// Adds a row of one bit a pixel, with the leftmost in the top bit of the first byte.
+    fn push_packed(&mut self, row: &[u8], lumas: [u8; 2]) {
+        let flip = if lumas[0] < lumas[1] { u64::MAX } else { 0 };
+        let word = |bytes: [u8; 8]| u64::from_be_bytes(bytes).reverse_bits() ^ flip;
+        let (whole, rest) = row[..self.width.div_ceil(8)].split_at((self.width - 1) / 64 * 8);
+        self.words.extend(whole.as_chunks().0.iter().map(|&bytes| word(bytes)));
+        let mut last = [0; 8];
+        last[..rest.len()].copy_from_slice(rest);
+        self.words.push(word(last) & u64::MAX >> (self.width.next_multiple_of(64) - self.width));
+        self.lumas = [lumas[0].max(lumas[1]), lumas[0].min(lumas[1])];
+        self.rows += 1;
+    }
+
+    /// Adds a row unless it brings a third level.
+    pub fn push_if_two_level(&mut self, row: &[u8]) -> bool {
+        if self.rows == 0 {
+            self.lumas = [row[0]; 2];
+        }
+        let [clear, mut set] = self.lumas;
+        if clear == set {
+            set = row.iter().copied().find(|&luma| luma != clear).unwrap_or(clear);
+        }
+        // No early exit, so that the loop is vectorised.
+        if row.iter().fold(false, |third, &luma| third | ((luma != clear) & (luma != set))) {
+            return false;
+        }
+        let (whole, rest) = row.as_chunks();
+        self.words.extend(whole.iter().map(|lumas| differing(lumas, clear)));
+        if !rest.is_empty() {
+            let mut last = [clear; 64];
+            last[..rest.len()].copy_from_slice(rest);
+            self.words.push(differing(&last, clear));
+        }
+        self.lumas = [clear, set];
+        self.rows += 1;
+        true
+    }
+
+    pub fn push(&mut self, row: &[u8]) -> Result<()> {
+        if self.grey.is_none() && self.push_if_two_level(row) {
+            return Ok(());
+        }
+        let grey = match &mut self.grey {
+            Some(grey) => grey,
+            None => {
+                let mut grey = reserve(self.width.saturating_mul(self.height))?;
+                for words in std::mem::take(&mut self.words).chunks_exact(self.width.div_ceil(64)) {
+                    grey.extend((0..self.width).map(|x| self.lumas[(words[x / 64] >> (x % 64) & 1) as usize]));
+                }
+                self.grey.insert(grey)
+            }
+        };
+        grey.extend_from_slice(row);
+        self.rows += 1;
+        Ok(())
+    }
+
+    fn is_flat(&self) -> bool {
+        self.grey.is_none() && self.lumas[0] == self.lumas[1]
+    }
+
+    /// The caller has pushed every row.
+    pub fn finish(self) -> Page {
+        let Self { width, height, lumas: [clear, set], .. } = self;
+        if let Some(pixels) = self.grey {
+            return Page::new(Pixels::Grey(Grey { width, height, pixels }));
+        }
+        let mut bitmap = Bitmap::from_words(width, height, self.words);
+        let mut set = set;
+        if clear == set {
+            bitmap = Bitmap::new(width, height);
+            set = if clear < 128 { 255 } else { 0 };
+        }
+        if clear < set {
+            bitmap.invert();
+        }
+        Page { levels: [clear.min(set), clear.max(set)], ..Page::new(Pixels::Bilevel(bitmap)) }
+    }
+}
+
+/// A word with a set bit for each luma other than `clear`.
+fn differing(lumas: &[u8; 64], clear: u8) -> u64 {
+    /// Multiplying by this moves the lowest bits of eight bytes into the top byte.
+    const GATHER: u64 = 0x0102_0408_1020_4080;
+    let flags = lumas.map(|luma| u8::from(luma != clear));
+    let bytes = flags.as_chunks().0.iter().map(|&eight| u64::from_le_bytes(eight).wrapping_mul(GATHER) >> 56);
+    bytes.enumerate().fold(0, |word, (index, byte)| word | byte << (8 * index))
+}

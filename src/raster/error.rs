@@ -1,0 +1,105 @@
+//! Why an image could not be read.
+
+use std::fmt::Display;
+use std::io;
+
+use super::Page;
+
+/// Why an image could not be read. The caller knows the file's name and adds it.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ReadError {
+    /// The system could not read the file, or had no memory for it.
+    #[error(transparent)]
+    Io(io::Error),
+    /// The file has no bytes.
+    #[error("the file is empty")]
+    Empty,
+    /// The content is of no known image format.
+    #[error("not an image (PNG, TIFF, JPEG, PNM, BMP, GIF, WebP or scanned PDF)")]
+    NotAnImage,
+    /// The image data is damaged or cut off.
+    #[error("damaged image: {0}")]
+    Damaged(String),
+    /// The file is an image, but uses the named feature, which cannot be read.
+    #[error("{0} is not supported")]
+    Unsupported(String),
+    /// A page of a PDF is no scanned image, for the reason given.
+    #[error("the page is not a scan: {0}")]
+    NotAScan(String),
+    /// The document has fewer pages.
+    #[error("there is no page {}: the file has {count}", .index.saturating_add(1))]
+    #[non_exhaustive]
+    NoSuchPage {
+        /// The index asked for, from 0.
+        index: usize,
+        /// The number of pages.
+        count: usize,
+    },
+    /// A side is 0, or longer than [`Page::MAX_SIDE`].
+    #[error("the image is {width} × {height} pixels, but each side must be from 1 to {}", Page::MAX_SIDE)]
+    #[non_exhaustive]
+    Size {
+        /// The width in pixels.
+        width: u64,
+        /// The height in pixels.
+        height: u64,
+    },
+    /// A buffer of pixels does not match the size given with it.
+    #[error("an image of this size needs {expected} bytes of pixels, not {actual}")]
+    #[non_exhaustive]
+    BufferLength {
+        /// The bytes that the size calls for.
+        expected: u64,
+        /// The bytes given.
+        actual: u64,
+    },
+    /// The page has more pixels than [`Limits::max_pixels`](super::Limits::max_pixels).
+    #[error("the image is {width} × {height} pixels, more than the limit of {limit}; raise it with --max-pixels")]
+    #[non_exhaustive]
+    TooManyPixels {
+        /// The width in pixels.
+        width: u64,
+        /// The height in pixels.
+        height: u64,
+        /// The limit in force.
+        limit: u64,
+    },
+    /// The file has more pages than [`Limits::max_pages`](super::Limits::max_pages).
+    #[error("the file has more pages than the limit of {limit}; raise it with --max-pages")]
+    #[non_exhaustive]
+    TooManyPages {
+        /// The limit in force.
+        limit: usize,
+    },
+}
+
+impl ReadError {
+    pub(super) fn damaged(cause: impl Display) -> Self {
+        Self::Damaged(cause.to_string())
+    }
+
+    pub(super) fn unsupported(feature: impl Display) -> Self {
+        Self::Unsupported(feature.to_string())
+    }
+
+    pub(super) fn cut_off() -> Self {
+        Self::damaged("the data is cut off")
+    }
+
+    pub(super) fn overpromised(width: usize, height: usize) -> Self {
+        Self::damaged(format!("the header promises {width} × {height} pixels, but the data is cut off"))
+    }
+}
+
+impl From<io::Error> for ReadError {
+    /// Decoders report through `io::Error` too: only what came from the system is an I/O error.
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            _ if error.raw_os_error().is_some() => Self::Io(error),
+            io::ErrorKind::UnexpectedEof => Self::cut_off(),
+            io::ErrorKind::InvalidData | io::ErrorKind::InvalidInput => Self::damaged(error),
+            _ => Self::Io(error),
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! Which format a file has, and which it claims.
+
+use std::path::Path;
+
+use super::{ReadError, Result, Source};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Format {
+    Bmp,
+    Gif,
+    Jpeg,
+    Pdf,
+    Png,
+    Pnm,
+    Tiff,
+    WebP,
+}
+
+/// Bytes that decide the format. A PDF's signature may stand anywhere in them.
+const HEAD_LENGTH: u64 = 1024;
+
+const EXTENSIONS: [&str; 19] = [
+    "bmp", "btf", "dib", "gif", "jfif", "jpe", "jpeg", "jpg", "pam", "pbm", "pdf", "pgm", "png", "pnm", "ppm", "tf8",
+    "tif", "tiff", "webp",
+];
+
+/// Whether a name claims, by its extension in any case, to be of a format that [`Document`](super::Document) reads.
+///
+/// Reading never depends on the name. This tells a broken image from a file that was never meant as one.
+pub fn has_image_extension(path: impl AsRef<Path>) -> bool {
+    path.as_ref().extension().is_some_and(|extension| EXTENSIONS.iter().any(|e| extension.eq_ignore_ascii_case(e)))
+}
+
+impl Format {
+    pub fn of(source: &Source) -> Result<Self> {
+        let head = source.bytes(0, source.len().min(HEAD_LENGTH))?;
+        Ok(match &*head {
+            [] => return Err(ReadError::Empty),
+            [0x89, b'P', b'N', b'G', ..] => Self::Png,
+            [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Self::Tiff,
+            [0xff, 0xd8, 0xff, ..] => Self::Jpeg,
+            [b'G', b'I', b'F', b'8', b'7' | b'9', b'a', ..] => Self::Gif,
+            [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => Self::WebP,
+            // Two letters are too weak a signature, so the length of the header must be plausible too.
+            [b'B', b'M', rest @ ..] if matches!(rest.get(12..16), Some([12..=124, 0, 0, 0])) => Self::Bmp,
+            [b'P', b'1'..=b'7', b' ' | b'\t' | b'\r' | b'\n' | b'#', ..] => Self::Pnm,
+            head if is_pdf(head, source)? => Self::Pdf,
+            _ => return Err(ReadError::NotAnImage),
+        })
+    }
+}
+
+/// Where something precedes the signature, the file must also end as a PDF: it may be a text or an archive.
+fn is_pdf(head: &[u8], source: &Source) -> Result<bool> {
+    let holds = |bytes: &[u8], word: &[u8]| bytes.windows(word.len()).any(|window| window == word);
+    if head.starts_with(b"%PDF-") || !holds(head, b"%PDF-") {
+        return Ok(head.starts_with(b"%PDF-"));
+    }
+    let tail = source.bytes(source.len() - head.len() as u64, head.len() as u64)?;
+    Ok(tail.trim_ascii_end().ends_with(b"%%EOF"))
+}

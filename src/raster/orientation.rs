@@ -1,0 +1,111 @@
+//! Turns a stored image upright.
+
+use super::{Page, Pixels, Resolution};
+use crate::bitmap::Bitmap;
+use crate::grey::Grey;
+
+/// The steps that make an image upright, in the order of the fields.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Orientation {
+    pub transpose: bool,
+    pub mirror_x: bool,
+    pub mirror_y: bool,
+}
+
+/// The side in pixels of the squares in which grey images are transposed, so that both sides stay in the cache.
+const GREY_BLOCK: usize = 64;
+
+impl Orientation {
+    /// From the Orientation tag of TIFF and Exif. Values other than 1 to 8 mean upright.
+    pub fn from_tag(tag: u64) -> Self {
+        Self {
+            transpose: matches!(tag, 5..=8),
+            mirror_x: matches!(tag, 2 | 3 | 6 | 7),
+            mirror_y: matches!(tag, 3 | 4 | 7 | 8),
+        }
+    }
+
+    pub fn apply(self, mut page: Page) -> Page {
+        if self.transpose {
+            page.resolution = page.resolution.map(Resolution::transposed);
+            page.pixels = match &page.pixels {
+                Pixels::Bilevel(bitmap) => Pixels::Bilevel(transpose_bitmap(bitmap)),
+                Pixels::Grey(grey) => Pixels::Grey(transpose_grey(grey)),
+            };
+        }
+        match &mut page.pixels {
+            Pixels::Bilevel(bitmap) => {
+                let (length, padding) = (bitmap.words_per_row(), bitmap.words_per_row() * 64 - bitmap.width());
+                self.mirror(bitmap.words_mut(), length, |row| mirror_bits(row, padding));
+            }
+            Pixels::Grey(grey) => self.mirror(&mut grey.pixels, grey.width, <[u8]>::reverse),
+        }
+        page
+    }
+
+    fn mirror<T>(self, rows: &mut [T], row_length: usize, mirror_row: impl Fn(&mut [T])) {
+        if self.mirror_x {
+            rows.chunks_exact_mut(row_length).for_each(mirror_row);
+        }
+        if self.mirror_y {
+            let mut rows = rows.chunks_exact_mut(row_length);
+            while let (Some(top), Some(bottom)) = (rows.next(), rows.next_back()) {
+                top.swap_with_slice(bottom);
+            }
+        }
+    }
+}
+
+/// Reverses a row whose last `padding` bits are unused.
+fn mirror_bits(row: &mut [u64], padding: usize) {
+    row.reverse();
+    for index in 0..row.len() {
+        let next = row.get(index + 1).map_or(0, |word| word.reverse_bits());
+        row[index] = ((u128::from(next) << 64 | u128::from(row[index].reverse_bits())) >> padding) as u64;
+    }
+}
+
+fn transpose_bitmap(bitmap: &Bitmap) -> Bitmap {
+    let mut transposed = Bitmap::new(bitmap.height(), bitmap.width());
+    for top in (0..bitmap.height()).step_by(64) {
+        for left in (0..bitmap.width()).step_by(64) {
+            let mut block = [0; 64];
+            for (word, y) in block.iter_mut().zip(top..bitmap.height()) {
+                *word = bitmap.row(y)[left / 64];
+            }
+            transpose_block(&mut block);
+            for (word, x) in block.into_iter().zip(left..bitmap.width()) {
+                transposed.row_mut(x)[top / 64] = word;
+            }
+        }
+    }
+    transposed
+}
+
+/// Swaps the off-diagonal quarters of ever smaller squares.
+fn transpose_block(block: &mut [u64; 64]) {
+    let mut low_halves = u64::MAX;
+    for half in [32, 16, 8, 4, 2, 1] {
+        low_halves ^= low_halves << half;
+        for square in block.chunks_exact_mut(2 * half) {
+            let (upper, lower) = square.split_at_mut(half);
+            for (upper, lower) in upper.iter_mut().zip(lower) {
+                let difference = (*upper >> half ^ *lower) & low_halves;
+                *upper ^= difference << half;
+                *lower ^= difference;
+            }
+        }
+    }
+}
+
+fn transpose_grey(grey: &Grey) -> Grey {
+    let mut pixels = vec![0; grey.pixels.len()];
+    for top in (0..grey.height).step_by(GREY_BLOCK) {
+        for (x, column) in pixels.chunks_exact_mut(grey.height).enumerate() {
+            for (y, luma) in column.iter_mut().enumerate().skip(top).take(GREY_BLOCK) {
+                *luma = grey.pixels[y * grey.width + x];
+            }
+        }
+    }
+    Grey { width: grey.height, height: grey.width, pixels }
+}

@@ -1,0 +1,78 @@
+//! PNG, a row at a time.
+
+use png::{ColorType, DecodingError, Info, InterlaceInfo, Transformations, Unit};
+
+use super::canvas::Canvas;
+use super::compression::DEFLATE_EXPANSION;
+use super::limits::zeroed;
+use super::samples::{Alpha, Colour, Layout, luma};
+use super::tiff::Exif;
+use super::{Limits, Page, ReadError, Resolution, Result, Source};
+
+pub(super) fn decode(source: &Source, limits: &Limits) -> Result<Page> {
+    let mut decoder = png::Decoder::new(source.reader(0, source.len()));
+    decoder.set_ignore_text_chunk(true);
+    decoder.set_ignore_iccp_chunk(true);
+    let header = decoder.read_header_info().map_err(error)?;
+    let (width, height) = limits.check_size(header.width, header.height)?;
+    if (width * header.bits_per_pixel()) as u64 * height as u64 / 8 > source.len() * DEFLATE_EXPANSION {
+        return Err(ReadError::overpromised(width, height));
+    }
+    if header.color_type == ColorType::Rgb {
+        // Turns a transparent colour into alpha.
+        decoder.set_transformations(Transformations::EXPAND);
+    }
+    let mut reader = decoder.read_info().map_err(error)?;
+    let layout = layout(reader.info(), reader.output_color_type().0)?;
+    let page = if reader.info().interlaced {
+        let (stride, pixel_bits) = (layout.row_bytes(width), (layout.bits * layout.channels) as u8);
+        let mut samples = zeroed(stride.saturating_mul(height))?;
+        while let Some(row) = reader.next_interlaced_row().map_err(error)? {
+            if let InterlaceInfo::Adam7(place) = row.interlace() {
+                png::expand_interlaced_row(&mut samples, stride, row.data(), place, pixel_bits);
+            }
+        }
+        layout.page(width, height, &samples)?
+    } else {
+        let row_bytes = layout.row_bytes(width);
+        let mut canvas = Canvas::new(layout, width, height)?;
+        while let Some(row) = reader.next_row().map_err(error)? {
+            canvas.push(row.data().get(..row_bytes).ok_or_else(ReadError::cut_off)?)?;
+        }
+        canvas.finish()?
+    };
+    // The pixels are whole and checked by now. What follows them can only add Exif data.
+    reader.finish().ok();
+    let info = reader.info();
+    let exif = info.exif_metadata.as_deref().map(Exif::parse).unwrap_or_default();
+    let density = info.pixel_dims.filter(|density| density.unit == Unit::Meter);
+    let resolution = density.and_then(|density| Resolution::per_metre(density.xppu, density.yppu));
+    Ok(exif.orientation.apply(page.at(resolution.or(exif.resolution))))
+}
+
+fn layout(info: &Info, colour_type: ColorType) -> Result<Layout> {
+    let bits = info.bit_depth as usize;
+    let transparency = info.trns.as_deref();
+    Ok(match colour_type {
+        ColorType::Grayscale => Layout::new(Colour::Grey, bits).with_alpha(transparency.map_or(Alpha::Opaque, |key| {
+            let key = key.iter().take(2).fold(0, |key, &byte| key << 8 | usize::from(byte));
+            Alpha::Table((0..=key).map(|value| if value == key { 0 } else { 255 }).collect())
+        })),
+        ColorType::Indexed => {
+            let palette = info.palette.as_deref().ok_or_else(|| ReadError::damaged("the palette is missing"))?;
+            let lumas = palette.as_chunks().0.iter().map(|&[red, green, blue]| luma(red, green, blue)).collect();
+            let alpha = transparency.map_or(Alpha::Opaque, |alphas| Alpha::Table(alphas.to_vec()));
+            Layout::new(Colour::Palette(lumas), bits).with_alpha(alpha)
+        }
+        ColorType::GrayscaleAlpha => Layout::new(Colour::Grey, bits).with_alpha(Alpha::Straight(1)),
+        ColorType::Rgb => Layout::new(Colour::Rgb, bits),
+        ColorType::Rgba => Layout::new(Colour::Rgb, bits).with_alpha(Alpha::Straight(3)),
+    })
+}
+
+fn error(error: DecodingError) -> ReadError {
+    match error {
+        DecodingError::IoError(error) => error.into(),
+        other => ReadError::damaged(other),
+    }
+}

@@ -1,0 +1,137 @@
+//! Decompresses one strip or tile of a TIFF.
+
+use std::io::{self, BufRead, BufReader, Read};
+
+use flate2::bufread::ZlibDecoder;
+use weezl::BitOrder;
+
+use super::Chunk;
+use super::directory::{Directory, Tag};
+use super::encoding::Encoding;
+use crate::raster::compression::{DEFLATE_EXPANSION, LZW_EXPANSION, Lzw, PACKBITS_EXPANSION, PackBits, verify_rest};
+use crate::raster::fax::{Coding, Fax};
+use crate::raster::limits::zeroed;
+use crate::raster::{ReadError, Result, Source};
+
+type Sink<'a> = &'a mut dyn FnMut(&mut [u8]) -> Result<()>;
+
+enum Compression {
+    None,
+    PackBits,
+    Lzw,
+    Deflate,
+    Fax(Fax),
+}
+
+pub(super) struct Codec {
+    compression: Compression,
+    /// Each byte holds its first bit in the lowest place.
+    is_reversed: bool,
+}
+
+impl Codec {
+    pub fn read(directory: &Directory) -> Result<Self> {
+        let fax = |coding, row_alignment| Compression::Fax(Fax { coding, row_alignment });
+        let compression = match directory.number(Tag::Compression)?.unwrap_or(1) {
+            1 => Compression::None,
+            2 => fax(Coding::OneDimensional, 8),
+            32771 => fax(Coding::OneDimensional, 16),
+            3 if directory.number(Tag::T4Options)?.unwrap_or(0) & 1 == 1 => fax(Coding::Mixed, 1),
+            3 => fax(Coding::OneDimensional, 1),
+            4 => fax(Coding::TwoDimensional, 1),
+            5 => Compression::Lzw,
+            8 | 32946 => Compression::Deflate,
+            32773 => Compression::PackBits,
+            other => return Err(ReadError::unsupported(format!("TIFF compression {other}"))),
+        };
+        Ok(Self { compression, is_reversed: directory.number(Tag::FillOrder)? == Some(2) })
+    }
+
+    pub fn is_fax(&self) -> bool {
+        matches!(self.compression, Compression::Fax(_))
+    }
+
+    pub fn takes_predictor(&self) -> bool {
+        matches!(self.compression, Compression::Lzw | Compression::Deflate)
+    }
+
+    /// Whether a chunk has enough bytes for its pixels, at the best that the coding can do.
+    pub fn could_hold(&self, chunk: &Chunk, encoding: &Encoding) -> bool {
+        let expansion = match self.compression {
+            Compression::None => 1,
+            Compression::PackBits => PACKBITS_EXPANSION,
+            Compression::Lzw => LZW_EXPANSION,
+            Compression::Deflate => DEFLATE_EXPANSION,
+            Compression::Fax(_) => return chunk.rows as u64 <= chunk.length * 8,
+        };
+        encoding.stored_row_bytes(chunk.width) as u64 * chunk.rows as u64 <= chunk.length.saturating_mul(expansion)
+    }
+
+    /// Passes on each of the chunk's rows, restored.
+    pub fn decode(&self, source: &Source, chunk: &Chunk, encoding: &Encoding, sink: Sink) -> Result<()> {
+        let stored = source.reader(chunk.offset, chunk.length);
+        let mut input: Box<dyn BufRead> =
+            if self.is_reversed { Box::new(BufReader::new(Reversed(stored))) } else { Box::new(stored) };
+        match &self.compression {
+            Compression::None => read_rows(&mut input, chunk, encoding, sink),
+            Compression::PackBits => read_rows(&mut PackBits::new(input), chunk, encoding, sink),
+            Compression::Lzw => {
+                // Before TIFF 6 the codes were packed from the lowest bit, which shows in the opening clear code.
+                let is_old = matches!(input.fill_buf()?, [0, second, ..] if second & 1 == 1);
+                let order = if is_old { BitOrder::Lsb } else { BitOrder::Msb };
+                read_rows(&mut Lzw::new(input, order, !is_old), chunk, encoding, sink)
+            }
+            Compression::Deflate => {
+                let mut stream = BufReader::new(ZlibDecoder::new(input));
+                read_rows(&mut stream, chunk, encoding, sink)?;
+                Ok(verify_rest(stream)?)
+            }
+            Compression::Fax(fax) => {
+                let mut data = zeroed(chunk.length as usize)?;
+                input.read_exact(&mut data)?;
+                fax.decode(&data, chunk.width, chunk.rows, sink)
+            }
+        }
+    }
+}
+
+fn read_rows(stream: &mut dyn Read, chunk: &Chunk, encoding: &Encoding, sink: Sink) -> Result<()> {
+    if let Some(subsampling) = encoding.subsampling {
+        return read_subsampled_luma(stream, chunk, subsampling, sink);
+    }
+    let mut row = zeroed(encoding.stored_row_bytes(chunk.width))?;
+    for _ in 0..chunk.rows {
+        stream.read_exact(&mut row)?;
+        encoding.restore(&mut row);
+        sink(&mut row)?;
+    }
+    Ok(())
+}
+
+/// Each block of pixels is stored as its lumas and then two bytes of chroma.
+fn read_subsampled_luma(stream: &mut dyn Read, chunk: &Chunk, block: (usize, usize), sink: Sink) -> Result<()> {
+    let (across, down) = block;
+    let block_length = across * down + 2;
+    let mut blocks = vec![0; chunk.width.div_ceil(across) * block_length];
+    let mut row = Vec::new();
+    for y in 0..chunk.rows {
+        if y % down == 0 {
+            stream.read_exact(&mut blocks)?;
+        }
+        row.clear();
+        row.extend(blocks.chunks_exact(block_length).flat_map(|block| &block[y % down * across..][..across]));
+        sink(&mut row)?;
+    }
+    Ok(())
+}
+
+/// Reverses the bits of each byte.
+struct Reversed<R>(R);
+
+impl<R: Read> Read for Reversed<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.0.read(buffer)?;
+        buffer[..count].iter_mut().for_each(|byte| *byte = byte.reverse_bits());
+        Ok(count)
+    }
+}

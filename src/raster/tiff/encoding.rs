@@ -1,0 +1,184 @@
+//! How a TIFF stores its samples, and how they become a plain [`Layout`].
+
+use super::codec::Codec;
+use super::directory::{Directory, Tag};
+use crate::raster::compression::add_differences;
+use crate::raster::samples::{Alpha, Colour, Layout, luma};
+use crate::raster::{ReadError, Result};
+
+/// Samples in a pixel; real files have at most a few spot colours beside CMYK and alpha.
+const MOST_CHANNELS: u64 = 32;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Number {
+    Unsigned,
+    Signed,
+    Float,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Predictor {
+    None,
+    Differences,
+    FloatDifferences,
+}
+
+pub(super) struct Encoding {
+    /// The rows once they are restored and their planes interleaved.
+    pub layout: Layout,
+    /// 1, or the number of channels if each is stored apart.
+    pub planes: usize,
+    /// The pixels across and down that share their chroma, in YCbCr that is subsampled but not JPEG.
+    pub subsampling: Option<(usize, usize)>,
+    stored_bits: usize,
+    number: Number,
+    predictor: Predictor,
+    is_little_endian: bool,
+}
+
+impl Encoding {
+    pub fn read(directory: &Directory, codec: &Codec) -> Result<Self> {
+        let channels = directory.number(Tag::SamplesPerPixel)?.unwrap_or(1);
+        if !(1..=MOST_CHANNELS).contains(&channels) {
+            return Err(ReadError::unsupported(format!("TIFF with {channels} samples a pixel")));
+        }
+        let channels = channels as usize;
+        let depths = directory.numbers(Tag::BitsPerSample, channels)?;
+        let stored_bits = depths.first().map_or(1, |&bits| bits as usize);
+        let number = match directory.number(Tag::SampleFormat)? {
+            None | Some(1 | 4) => Number::Unsigned,
+            Some(2) if stored_bits.is_multiple_of(8) => Number::Signed,
+            Some(3) if matches!(stored_bits, 16 | 32 | 64) => Number::Float,
+            Some(other) => return Err(ReadError::unsupported(format!("TIFF sample format {other}"))),
+        };
+        if !matches!(stored_bits, 1..=16 | 24 | 32 | 64) || depths.iter().any(|&bits| bits != depths[0]) {
+            return Err(ReadError::unsupported(format!("TIFF with {depths:?} bits a sample")));
+        }
+        if codec.is_fax() && stored_bits * channels != 1 {
+            return Err(ReadError::damaged("fax coding is used for more than one bit a pixel"));
+        }
+        let predictor = match directory.number(Tag::Predictor)?.filter(|_| codec.takes_predictor()) {
+            None | Some(0 | 1) => Predictor::None,
+            Some(2) => Predictor::Differences,
+            Some(3) if number == Number::Float => Predictor::FloatDifferences,
+            Some(other) => return Err(ReadError::unsupported(format!("TIFF predictor {other}"))),
+        };
+        let is_planar = directory.number(Tag::PlanarConfiguration)? == Some(2);
+        let default = if channels >= 3 { 2 } else { u64::from(stored_bits > 1) };
+        let photometric = directory.number(Tag::PhotometricInterpretation)?.unwrap_or(default);
+        let mut encoding = Self {
+            layout: layout(directory, photometric, stored_bits.min(16), channels)?,
+            planes: if is_planar { channels } else { 1 },
+            subsampling: None,
+            stored_bits,
+            number,
+            predictor,
+            is_little_endian: directory.dialect.is_little_endian,
+        };
+        if photometric == 6 && channels == 3 {
+            encoding.keep_luma_alone(directory, codec)?;
+        }
+        Ok(encoding)
+    }
+
+    /// YCbCr holds the luma itself, so its chroma need not be decoded.
+    fn keep_luma_alone(&mut self, directory: &Directory, _codec: &Codec) -> Result<()> {
+        if self.planes == 1 {
+            self.subsampling = match directory.numbers(Tag::YCbCrSubSampling, 2)?[..] {
+                [1, 1] => return Ok(()),
+                [] if self.stored_bits == 8 => Some((2, 2)),
+                [x @ 1..=4, y @ 1..=4] if self.stored_bits == 8 => Some((x as usize, y as usize)),
+                _ => return Err(ReadError::unsupported("this subsampling of YCbCr in TIFF")),
+            };
+        }
+        (self.planes, self.layout.channels) = (1, 1);
+        Ok(())
+    }
+
+    /// Samples that a pixel has in one chunk.
+    pub fn chunk_channels(&self) -> usize {
+        self.layout.channels / self.planes
+    }
+
+    pub fn stored_row_bytes(&self, width: usize) -> usize {
+        (width * self.chunk_channels() * self.stored_bits).div_ceil(8)
+    }
+
+    /// Turns a stored row into unsigned big-endian samples of at most 16 bits, at the start of the same bytes.
+    pub fn restore(&self, row: &mut [u8]) {
+        let length = if self.stored_bits.is_multiple_of(8) { self.stored_bits / 8 } else { 1 };
+        if self.predictor == Predictor::FloatDifferences {
+            // The bytes are sorted by significance, then differenced.
+            add_differences(row, 8, self.chunk_channels());
+            let (sorted, count) = (row.to_vec(), row.len() / length);
+            row.iter_mut()
+                .enumerate()
+                .for_each(|(index, byte)| *byte = sorted[index % length * count + index / length]);
+        } else if self.is_little_endian && length > 1 {
+            row.chunks_exact_mut(length).for_each(<[u8]>::reverse);
+        }
+        if self.predictor == Predictor::Differences {
+            add_differences(row, self.stored_bits, self.chunk_channels());
+        }
+        if self.number == Number::Signed {
+            row.iter_mut().step_by(length).for_each(|byte| *byte ^= 0x80);
+        }
+        if length > 2 || self.number == Number::Float {
+            for index in 0..row.len() / length {
+                let bytes = &row[index * length..][..length];
+                let narrowed = match self.number {
+                    Number::Float => ((float(bytes) * f64::from(u16::MAX)).round() as u16).to_be_bytes(),
+                    _ => [bytes[0], bytes[1]],
+                };
+                row[2 * index..][..2].copy_from_slice(&narrowed);
+            }
+        }
+    }
+}
+
+/// A big-endian IEEE 754 number of 2, 4 or 8 bytes.
+fn float(bytes: &[u8]) -> f64 {
+    let bits = bytes.iter().fold(0, |bits, &byte| bits << 8 | u64::from(byte));
+    match bytes.len() {
+        // In a single's places, a half's exponent is 112 too small.
+        2 => f64::from(f32::from_bits(((bits & 0x8000) << 16 | (bits & 0x7fff) << 13) as u32)) * 2f64.powi(112),
+        4 => f32::from_bits(bits as u32).into(),
+        _ => f64::from_bits(bits),
+    }
+}
+
+fn layout(directory: &Directory, photometric: u64, bits: usize, channels: usize) -> Result<Layout> {
+    // With the number of channels that hold the colour. YCbCr and L*a*b* begin with their lightness.
+    let (colour, colour_channels) = match photometric {
+        0 | 1 | 4 => (Colour::Grey, 1),
+        2 | 5 | 6 | 8 | 9 if channels < 3 => (Colour::Grey, 1),
+        2 => (Colour::Rgb, 3),
+        3 => (Colour::Palette(palette(directory, bits)?), 1),
+        5 if channels == 3 => (Colour::Rgb, 3),
+        5 => (Colour::Cmyk, 4),
+        6 | 8 | 9 => (Colour::Grey, 3),
+        other => return Err(ReadError::unsupported(format!("TIFF photometric interpretation {other}"))),
+    };
+    let inverted = matches!(photometric, 0 | 4) || photometric == 5 && channels < 4;
+    let extras = directory.numbers(Tag::ExtraSamples, channels - colour_channels)?;
+    let alpha = match extras.iter().position(|extra| matches!(extra, 1 | 2)) {
+        Some(index) if extras[index] == 1 => Alpha::Premultiplied(colour_channels + index),
+        Some(index) => Alpha::Straight(colour_channels + index),
+        // Old writers leave the tag out of RGBA.
+        None if extras.is_empty() && photometric == 2 && channels == 4 => Alpha::Straight(3),
+        None => Alpha::Opaque,
+    };
+    Ok(Layout { channels, inverted, alpha, ..Layout::new(colour, bits) })
+}
+
+fn palette(directory: &Directory, bits: usize) -> Result<Vec<u8>> {
+    let map = directory.numbers(Tag::ColorMap, 3 << 16)?;
+    let count = map.len() / 3;
+    if count < 1 << bits {
+        return Err(ReadError::damaged("the palette is missing or too short"));
+    }
+    // Old writers store 8 bits in place of 16.
+    let shift = if map.iter().all(|&value| value < 256) { 0 } else { 8 };
+    let level = |index: usize| (map[index] >> shift) as u8;
+    Ok((0..count).map(|index| luma(level(index), level(count + index), level(2 * count + index))).collect())
+}
