@@ -23,8 +23,11 @@ impl AtomicFile {
     pub fn create(path: impl AsRef<Path>) -> io::Result<Self> {
         let path = path.as_ref();
         let present = fs::metadata(path).ok();
-        if present.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-            let file = File::options().write(true).open(path)?;
+        // These name a stream, even when the shell has pointed it at a file.
+        let is_stream =
+            ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|name| path.starts_with(name));
+        if is_stream || present.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+            let file = File::options().append(true).open(path)?;
             return Ok(Self { file: BufWriter::new(file), draft: None, target: path.to_owned() });
         }
         let target = if present.is_some() { fs::canonicalize(path)? } else { path.to_owned() };

@@ -35,10 +35,10 @@ impl std::str::FromStr for Colour {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         // A shell takes an unquoted # for a comment, so it may be left out.
-        let digits = text.strip_prefix('#').unwrap_or(text);
-        let valid = digits.len() == 6 && digits.bytes().all(|byte| byte.is_ascii_hexdigit());
-        let value = u32::from_str_radix(digits, 16).ok().filter(|_| valid);
-        let [_, red, green, blue] = value.ok_or_else(|| Error::Colour(text.to_owned()))?.to_be_bytes();
-        Ok(Self([red, green, blue]))
+        let parsed = text.parse::<svgtypes::Color>().or_else(|_| format!("#{text}").parse());
+        match parsed {
+            Ok(svgtypes::Color { red, green, blue, alpha: u8::MAX }) => Ok(Self([red, green, blue])),
+            _ => Err(Error::Colour(text.to_owned())),
+        }
     }
 }

@@ -20,12 +20,24 @@ pub enum Error {
     /// The text or number is no [`Length`](super::Length).
     #[error("a length must be a number from 0.0001 to 10000000 and a unit (mm, cm, m, in, pt or px), not {0:?}")]
     Length(String),
-    /// The system could not write or read a file.
+    /// The text or numbers are no [`WorldFile`](super::WorldFile), for the reason given.
+    #[error("not a valid world file: {0}")]
+    World(String),
+    /// The text is no drawing in [`Format::Json`], for the reason given.
+    #[error("not a valid drawing: {0}")]
+    Json(String),
+    /// A file could not be written or read.
     #[error("{}: {cause}", path.display())]
     File {
         /// The file.
         path: PathBuf,
-        /// The system's error.
+        /// The system's error, or one of the kind [`InvalidData`](std::io::ErrorKind::InvalidData) for a bad content.
         cause: std::io::Error,
     },
+}
+
+impl Error {
+    pub(super) fn into_invalid_data(self) -> std::io::Error {
+        std::io::Error::new(std::io::ErrorKind::InvalidData, self)
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::{Error, Options, svg};
+use super::{Error, Options, dxf, eps, geojson, json, pdf, svg};
 use crate::Drawing;
 
 /// A kind of output file.
@@ -12,6 +12,16 @@ pub enum Format {
     /// Scalable Vector Graphics.
     #[default]
     Svg,
+    /// PDF of one page. [`PdfWriter`](super::PdfWriter) writes more.
+    Pdf,
+    /// Encapsulated PostScript.
+    Eps,
+    /// DXF in millimetres, for cutters and CAD.
+    Dxf,
+    /// Polygons in GeoJSON: in pixels, or on the map of [`Options::world`](Options#structfield.world).
+    GeoJson,
+    /// The exact geometry, which [`from_json`](super::from_json) reads back.
+    Json,
 }
 
 type Writer = fn(&Drawing, &Options, &mut dyn Write) -> io::Result<()>;
@@ -25,12 +35,18 @@ struct Row {
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Self] = &[Self::Svg];
+    pub const ALL: &[Self] = &[Self::Svg, Self::Pdf, Self::Eps, Self::Dxf, Self::GeoJson, Self::Json];
 
     fn row(self) -> Row {
         const PICTURE: &[&str] = &["fill", "background", "stroke", "width", "height", "crop"];
+        const CUTTING: &[&str] = &["fill", "stroke", "width", "height", "crop", "flatten"];
         match self {
             Self::Svg => Row { name: "svg", writer: svg::write, options: PICTURE },
+            Self::Pdf => Row { name: "pdf", writer: pdf::write, options: PICTURE },
+            Self::Eps => Row { name: "eps", writer: eps::write, options: PICTURE },
+            Self::Dxf => Row { name: "dxf", writer: dxf::write, options: CUTTING },
+            Self::GeoJson => Row { name: "geojson", writer: geojson::write, options: &["flatten", "world"] },
+            Self::Json => Row { name: "json", writer: json::write, options: &[] },
         }
     }
 

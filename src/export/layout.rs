@@ -34,13 +34,18 @@ impl Layout {
         };
         let tightest = wishes.into_iter().filter_map(zoom).min_by(|one, other| one.0.total_cmp(&other.0));
         let (zoom, is_physical) = tightest.unwrap_or((1.0, drawing.resolution().is_some()));
-        let pixel = natural * zoom;
+        let sized = Self { view, pixel: natural * zoom, is_physical, stroke: None };
 
-        let mean_pixel = (pixel.x * pixel.y).sqrt();
+        let mean_pixel = sized.mean_pixel();
         let stroke = options.stroke.map(|width| width.to_millimetres(mean_pixel) / mean_pixel);
         // The margin comes after the sizing, so that a part cut along the line has the size that was asked for.
         let margin = ink.and(stroke).map_or(0.0, |width| width / 2.0);
-        Self { view: view.inflate(margin, margin), pixel, is_physical, stroke }
+        Self { view: view.inflate(margin, margin), stroke, ..sized }
+    }
+
+    /// Millimetres. The side of a square as large as one of the image's pixels.
+    pub fn mean_pixel(&self) -> f64 {
+        (self.pixel.x * self.pixel.y).sqrt()
     }
 
     /// The page's size in millimetres.

@@ -12,14 +12,23 @@
 
 mod atomic;
 mod colour;
+mod dxf;
+mod eps;
 mod error;
+mod flatten;
 mod format;
+mod geojson;
+mod json;
 mod layout;
 mod length;
 mod number;
 mod options;
+mod paint;
+mod pdf;
+mod preview;
 mod stream;
 mod svg;
+mod world;
 
 use std::io::Write;
 
@@ -27,10 +36,17 @@ pub use atomic::AtomicFile;
 pub use colour::Colour;
 pub use error::Error;
 pub use format::Format;
+pub use json::from_json;
 pub use length::Length;
 pub use options::Options;
+pub use pdf::{PdfPage, PdfWriter};
+pub use preview::write_preview;
+pub use world::WorldFile;
 
 use crate::Drawing;
+
+/// Stands near the start of each PDF and preview, so that a search for scans can pass over them.
+const PRODUCER: &str = "inkcurve";
 
 /// Writes a drawing and flushes the writer, which needs no buffer of its own.
 ///
@@ -58,6 +74,13 @@ pub fn save(drawing: &Drawing, path: impl AsRef<std::path::Path>, options: &Opti
         file.commit()
     };
     attempt().map_err(|cause| Error::File { path: path.to_owned(), cause })
+}
+
+/// Reads a drawing from a file in [`Format::Json`], as [`from_json`] does.
+pub fn load(path: impl AsRef<std::path::Path>) -> Result<Drawing, Error> {
+    let path = path.as_ref();
+    let read = std::fs::read(path).and_then(|bytes| from_json(bytes).map_err(Error::into_invalid_data));
+    read.map_err(|cause| Error::File { path: path.to_owned(), cause })
 }
 
 /// The id that files give to the object with this index in [`Drawing::objects`]: `o0`, `o1`, and so on.

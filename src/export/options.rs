@@ -1,6 +1,6 @@
 //! The settings of an export.
 
-use super::{Colour, Length};
+use super::{Colour, Length, WorldFile};
 
 /// The settings of an export. By default the ink is black, the paper transparent and the page its true size.
 ///
@@ -25,6 +25,8 @@ pub struct Options {
     pub flatten: bool,
     /// Gives each SVG path its [`object_id`](super::object_id). JSON and GeoJSON always have them.
     pub ids: bool,
+    /// Places GeoJSON on a map.
+    pub world: Option<WorldFile>,
 }
 
 impl Options {
@@ -76,6 +78,12 @@ impl Options {
         Self { ids, ..self }
     }
 
+    /// Sets [`world`](Self#structfield.world).
+    #[must_use]
+    pub fn world(self, world: WorldFile) -> Self {
+        Self { world: Some(world), ..self }
+    }
+
     /// The names of the settings that differ from their defaults and that some format ignores.
     pub(super) fn changed(&self) -> impl Iterator<Item = &'static str> {
         let settings = [
@@ -86,6 +94,7 @@ impl Options {
             ("height", self.height.is_some()),
             ("crop", self.crop),
             ("flatten", self.flatten),
+            ("world", self.world.is_some()),
         ];
         settings.into_iter().filter_map(|(name, changed)| changed.then_some(name))
     }
@@ -102,6 +111,7 @@ impl Default for Options {
             crop: false,
             flatten: false,
             ids: false,
+            world: None,
         }
     }
 }

@@ -20,6 +20,8 @@ pub(super) struct Place<'a> {
     pub path_index: usize,
     /// The path's index in [`Drawing::paths`].
     pub serial: usize,
+    /// The nodes of all earlier paths.
+    pub nodes_before: usize,
 }
 
 impl<'a> Place<'a> {
@@ -36,12 +38,12 @@ impl<'a> Place<'a> {
     }
 
     fn next(self, objects: &'a [Object]) -> Option<Self> {
-        let serial = self.serial + 1;
+        let (serial, nodes_before) = (self.serial + 1, self.nodes_before + self.path().nodes.len());
         if self.closes_object() {
             let object_index = self.object_index + 1;
-            Some(Self { object: objects.get(object_index)?, object_index, path_index: 0, serial })
+            Some(Self { object: objects.get(object_index)?, object_index, path_index: 0, serial, nodes_before })
         } else {
-            Some(Self { path_index: self.path_index + 1, serial, ..self })
+            Some(Self { path_index: self.path_index + 1, serial, nodes_before, ..self })
         }
     }
 }
@@ -54,7 +56,13 @@ pub(super) fn write_paths(
 ) -> io::Result<()> {
     let objects = drawing.objects();
     let from = |first| std::iter::successors(first, |place: &Place<'_>| place.next(objects));
-    let mut places = from(objects.first().map(|object| Place { object, object_index: 0, path_index: 0, serial: 0 }));
+    let mut places = from(objects.first().map(|object| Place {
+        object,
+        object_index: 0,
+        path_index: 0,
+        serial: 0,
+        nodes_before: 0,
+    }));
     let mut chunks = std::iter::from_fn(|| {
         let first = places.next()?;
         let (mut paths, mut nodes) = (1, first.path().nodes.len());

@@ -1,0 +1,64 @@
+//! The geometry as versioned JSON, which [`from_json`] reads back.
+
+mod read;
+
+use std::io::{self, Write};
+
+use kurbo::Affine;
+use serde_json::json;
+
+pub use read::from_json;
+
+use super::number::Coordinates;
+use super::stream::write_paths;
+use super::{Options, object_id};
+use crate::{Drawing, Path, Segment};
+
+const KIND: &str = "inkcurve-drawing";
+/// Raised only for a change that an older reader would misread. Every older version stays readable.
+const VERSION: u64 = 1;
+
+pub(super) fn write(drawing: &Drawing, _: &Options, writer: &mut dyn Write) -> io::Result<()> {
+    let resolution = json!(drawing.resolution().map(|dpi| [dpi.x(), dpi.y()]));
+    let (width, height, tolerance) = (drawing.width(), drawing.height(), json!(drawing.tolerance()));
+    write!(writer, r#"{{"format":"{KIND}","version":{VERSION},"width":{width},"height":{height},"#)?;
+    write!(writer, r#""dpi":{resolution},"tolerance":{tolerance},"objects":["#)?;
+    let coordinates = Coordinates::new(Affine::IDENTITY);
+    write_paths(drawing, writer, |buffer, place| {
+        if place.opens_object() {
+            let separator = if place.object_index == 0 { "\n" } else { ",\n" };
+            let id = object_id(place.object_index);
+            buffer.extend_from_slice(format!(r#"{separator}{{"id":"{id}","outer":"#).as_bytes());
+        } else if place.path_index > 1 {
+            buffer.push(b',');
+        }
+        append_path(buffer, place.path(), coordinates);
+        if place.opens_object() {
+            buffer.extend_from_slice(br#","holes":["#);
+        }
+        if place.closes_object() {
+            buffer.extend_from_slice(b"]}");
+        }
+    })?;
+    writer.write_all(b"\n]}\n")
+}
+
+fn append_path(buffer: &mut Vec<u8>, path: &Path, coordinates: Coordinates) {
+    let corners = json!(path.corners().collect::<Vec<_>>());
+    let head =
+        format!(r#"{{"method":"{}","max_error":{},"corners":{corners},"segments":"#, path.method, path.max_error);
+    buffer.extend_from_slice(head.as_bytes());
+    for (index, segment) in path.segments().enumerate() {
+        buffer.push(if index == 0 { b'[' } else { b',' });
+        buffer.extend_from_slice(match segment {
+            Segment::Line(_) => br#"{"type":"line","points":"#,
+            Segment::Cubic(_) => br#"{"type":"cubic","points":"#,
+        });
+        for (index, point) in segment.points().iter().enumerate() {
+            buffer.push(if index == 0 { b'[' } else { b',' });
+            coordinates.append_json(buffer, point.to_kurbo());
+        }
+        buffer.extend_from_slice(b"]}");
+    }
+    buffer.extend_from_slice(b"]}");
+}

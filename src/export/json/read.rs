@@ -1,0 +1,140 @@
+//! Reads a drawing from JSON, and checks what the rest of the library takes for granted.
+
+use serde::Deserialize;
+
+use super::{KIND, VERSION};
+use crate::drawing::{GRID, GridPoint, Node};
+use crate::export::Error;
+use crate::raster::Resolution;
+use crate::{Drawing, Object, Path};
+
+#[derive(Deserialize)]
+struct Header {
+    format: Option<String>,
+    version: Option<u64>,
+}
+
+#[derive(Deserialize)]
+struct StoredDrawing {
+    width: u32,
+    height: u32,
+    dpi: Option<[f64; 2]>,
+    tolerance: f64,
+    objects: Vec<StoredObject>,
+}
+
+#[derive(Deserialize)]
+struct StoredObject {
+    outer: CheckedPath,
+    holes: Vec<CheckedPath>,
+}
+
+/// Converted as it is parsed, so that only one path at a time is held in its larger, stored form.
+#[derive(Deserialize)]
+#[serde(try_from = "StoredPath")]
+struct CheckedPath(Path);
+
+#[derive(Deserialize)]
+struct StoredPath {
+    method: String,
+    max_error: f32,
+    corners: Vec<usize>,
+    segments: Vec<StoredSegment>,
+}
+
+#[derive(Deserialize)]
+#[serde(tag = "type", content = "points", rename_all = "lowercase")]
+enum StoredSegment {
+    Line([[f64; 2]; 2]),
+    Cubic([[f64; 2]; 4]),
+}
+
+/// Reads a drawing that [`Format::Json`](crate::export::Format::Json) wrote, in this release or an earlier one.
+///
+/// Paths must be closed and wound as [`Path`] says, and coordinates are rounded to hundredths. Whether paths
+/// cross is not checked again. Unknown fields are passed over. Warnings and statistics are not stored.
+pub fn from_json(json: impl AsRef<[u8]>) -> Result<Drawing, Error> {
+    // The decoder follows a byte-order mark, which editors and shells on Windows add.
+    let text = encoding_rs::UTF_8.decode(json.as_ref()).0;
+    parse(&text).map_err(Error::Json)
+}
+
+fn parse(text: &str) -> Result<Drawing, String> {
+    let header: Header = serde_json::from_str(text).map_err(|error| error.to_string())?;
+    if header.format.as_deref() != Some(KIND) {
+        return Err(format!(r#"its "format" is not "{KIND}""#));
+    }
+    match header.version {
+        Some(1..=VERSION) => {}
+        Some(version @ 1..) => return Err(format!("it has version {version}, which needs a newer inkcurve")),
+        _ => return Err(r#"its "version" is missing or zero"#.to_owned()),
+    }
+
+    let stored: StoredDrawing = serde_json::from_str(text).map_err(|error| error.to_string())?;
+    if stored.width == 0 || stored.height == 0 {
+        return Err("the width and height must be at least 1".to_owned());
+    }
+    crate::Options::default().tolerance(stored.tolerance).validate().map_err(|error| error.to_string())?;
+    let resolution = stored.dpi.map(|[x, y]| Resolution::new(x, y).ok_or("the dpi must be positive")).transpose()?;
+    let page = [stored.width, stored.height];
+    let checked = |(index, stored)| object(stored, page).map_err(|cause| format!("object {index}: {cause}"));
+    let objects = stored.objects.into_iter().enumerate().map(checked).collect::<Result<_, _>>()?;
+    let mut drawing = Drawing::new(stored.width, stored.height, resolution, objects);
+    drawing.tolerance = stored.tolerance;
+    Ok(drawing)
+}
+
+fn object(stored: StoredObject, page: [u32; 2]) -> Result<Object, &'static str> {
+    let object = Object { paths: std::iter::once(stored.outer).chain(stored.holes).map(|path| path.0).collect() };
+    // A handle may lie off the page, though never by a multiple of its size.
+    let margin = 2.0 * f64::from(page[0].max(page[1]));
+    let is_near = |value: f64, side: u32| (-margin..=f64::from(side) + margin).contains(&value);
+    for segment in object.paths.iter().flat_map(Path::segments) {
+        if !segment.points().iter().all(|point| is_near(point.x, page[0]) && is_near(point.y, page[1])) {
+            return Err("a point lies far off the page");
+        }
+    }
+    if object.outer().area() <= 0.0 {
+        return Err("the outer path must enclose an area clockwise");
+    }
+    if object.holes().iter().any(|hole| hole.area() >= 0.0) {
+        return Err("a hole must enclose an area anticlockwise");
+    }
+    Ok(object)
+}
+
+impl TryFrom<StoredPath> for CheckedPath {
+    type Error = String;
+
+    fn try_from(stored: StoredPath) -> Result<Self, String> {
+        let (mut nodes, mut ends) = (Vec::new(), Vec::new());
+        for segment in stored.segments {
+            let (start, handles, end) = match segment {
+                StoredSegment::Line([start, end]) => (start, None, end),
+                StoredSegment::Cubic([start, one, two, end]) => (start, Some([on_grid(one)?, on_grid(two)?]), end),
+            };
+            nodes.push(Node { at: on_grid(start)?, handles, corner: false });
+            ends.push(on_grid(end)?);
+        }
+        if nodes.is_empty() {
+            return Err("a path has no segments".to_owned());
+        }
+        if let Some(index) = (0..nodes.len()).find(|&index| ends[index] != nodes[(index + 1) % nodes.len()].at) {
+            return Err(format!("segment {index} of a path does not end where the next starts"));
+        }
+        for index in stored.corners {
+            nodes.get_mut(index).ok_or_else(|| format!("corner {index} of a path names no segment"))?.corner = true;
+        }
+        if !(0.0..f32::INFINITY).contains(&stored.max_error) {
+            return Err("max_error must be finite and not negative".to_owned());
+        }
+        let method = stored.method.parse().map_err(|error: crate::Error| error.to_string())?;
+        Ok(Self(Path { nodes: nodes.into(), method, max_error: stored.max_error }))
+    }
+}
+
+fn on_grid(point: [f64; 2]) -> Result<GridPoint, String> {
+    let steps = point.map(|value| (value * GRID).round());
+    let fits = steps.iter().all(|steps| steps.abs() <= f64::from(i32::MAX));
+    fits.then(|| steps.map(|steps| steps as i32)).ok_or_else(|| format!("the point {point:?} is out of range"))
+}
