@@ -19,6 +19,8 @@ pub enum Error {
     #[error("the method must be auto, bezier, bspline, area, interpolate or nurbs, not {0:?}")]
     Method(String),
     /// The page has more contours than [`Options::max_contours`](crate::Options::max_contours), which is given here.
-    #[error("the page has more than {0} contours; raise the limit with --max-contours, or drop specks with --despeckle")]
+    #[error(
+        "the page has more than {0} contours; raise the limit with --max-contours, or drop specks with --despeckle"
+    )]
     TooManyContours(usize),
 }

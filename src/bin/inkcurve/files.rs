@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::io;
+use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Mutex;
 
@@ -66,4 +66,16 @@ pub fn resolve(path: &Path) -> PathBuf {
         Some(Component::ParentDir) => folder_of(&resolve(folder_of(path))).to_owned(),
         _ => path.to_owned(),
     })
+}
+
+/// A file's first bytes, or as many of them as can be read.
+pub fn head(path: &Path, length: u64) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    _ = fs::File::open(path).and_then(|file| file.take(length).read_to_end(&mut bytes));
+    bytes
+}
+
+/// Whether a path has an extension, in any case.
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }

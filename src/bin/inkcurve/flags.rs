@@ -1,6 +1,6 @@
 //! The flags that several commands share, and the settings that they resolve to.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
@@ -13,6 +13,8 @@ use crate::{messages, workers};
 
 /// Threads. More than any machine that runs this has cores, and few enough for any system to start.
 const MAX_JOBS: i64 = 1024;
+/// Dots per inch, from aerial photographs to micrographs. Far beyond, a page's size would be written as zero or infinite.
+const DPI: RangeInclusive<f64> = 0.01..=1e7;
 
 // Which files to work on.
 #[derive(clap::Args)]
@@ -63,10 +65,7 @@ pub struct ReadFlags {
 
 impl ReadFlags {
     pub fn limits(&self) -> Limits {
-        let mut limits = Limits::default();
-        limits.max_pixels = self.max_pixels;
-        limits.max_pages = self.max_pages;
-        limits
+        Limits::default().with_max_pixels(self.max_pixels).with_max_pages(self.max_pages)
     }
 
     /// The indices of the chosen pages in a file that has `count`.
@@ -146,6 +145,7 @@ fn parse_pages(text: &str) -> Result<PageRange, &'static str> {
 
 fn parse_dpi(text: &str) -> Result<Resolution, &'static str> {
     let (across, down) = text.split_once(['x', '×']).unwrap_or((text, text));
-    let resolution = || Resolution::new(across.parse().ok()?, down.parse().ok()?);
-    resolution().ok_or("expected a positive number such as 300, or two such as 204x98")
+    let number = |text: &str| text.parse().ok().filter(|dpi| DPI.contains(dpi));
+    let resolution = || Resolution::new(number(across)?, number(down)?);
+    resolution().ok_or("expected a number from 0.01 to 10000000 such as 300, or two such as 204x98")
 }

@@ -68,7 +68,7 @@ pub fn conclude(result: anyhow::Result<()>) -> ExitCode {
 }
 
 /// Whether the error is only that of a reader, such as `head`, which has seen enough.
-pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
     // Writers such as csv's wrap the system's error past recognition, so the output remembers it too.
     crate::output::pipe_was_closed()
         || error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)

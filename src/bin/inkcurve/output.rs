@@ -3,30 +3,39 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, ensure};
 use inkcurve::export::AtomicFile;
 
+use crate::files;
 use crate::inputs::is_dash;
 use crate::messages::{self, shown};
-use crate::{files, workers};
+use crate::workers::lock;
 
 /// Bytes. Large enough that system calls cost little beside formatting, and small enough to stay in the cache.
 const BUFFER: usize = 64 * 1024;
 
 static PIPE_CLOSED: AtomicBool = AtomicBool::new(false);
+static OUTLIVE_READERS: AtomicBool = AtomicBool::new(false);
 /// The files that the user named as outputs, resolved.
-static NAMED: std::sync::Mutex<Vec<PathBuf>> = std::sync::Mutex::new(Vec::new());
+static RESERVED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// Whether the reader of some output has gone away.
 pub fn pipe_was_closed() -> bool {
     PIPE_CLOSED.load(Ordering::Relaxed)
 }
 
+/// Discards what goes to a closed pipe, for a command whose other outputs are still wanted: `--report - | head`.
+pub fn outlive_readers() {
+    OUTLIVE_READERS.store(true, Ordering::Relaxed);
+}
+
 /// A buffered output, whose errors name it. A file gets its name in [`finish`](Self::finish), and vanishes without.
 pub struct Output {
     name: String,
+    replace: bool,
     writer: BufWriter<Sink>,
 }
 
@@ -40,42 +49,36 @@ enum Sink {
 impl Output {
     /// The file that the user named, which is replaced unless it is an input. None or `-` is standard output.
     pub fn create(path: Option<&Path>) -> Result<Self> {
-        let Some(path) = path.filter(|path| !is_dash(path)) else {
-            return Ok(Self::new("standard output".to_owned(), Sink::Stdout(io::stdout())));
-        };
-        let name = shown(path).to_string();
-        if files::is_input(path) {
-            return Err(messages::usage(format_args!("{name} is an input, and is never replaced")));
-        }
-        if path.is_dir() {
-            bail!("cannot write {name}: it is a folder");
-        }
-        let sink = if is_stream(path) {
-            File::options().append(true).open(path).map(Sink::Stream)
-        } else {
-            let target = files::follow_links(path).with_context(|| format!("cannot write {name}"))?;
-            let (resolved, mut named) = (files::resolve(&target), workers::lock(&NAMED));
-            if named.contains(&resolved) {
-                return Err(messages::usage(format_args!("{name} is named for two outputs")));
-            }
-            named.push(resolved);
-            AtomicFile::create(target).map(Sink::File)
-        };
-        let sink = sink.with_context(|| format!("cannot write {name}"))?;
-        Ok(Self::new(name, sink))
+        let path = path.unwrap_or(Path::new("-"));
+        reserve(path)?;
+        Self::open(path, true)
     }
 
-    fn new(name: String, sink: Sink) -> Self {
-        Self { name, writer: BufWriter::with_capacity(BUFFER, sink) }
+    /// Starts a file or `-` that the caller has checked. Without `replace`, a file that takes the name meanwhile stays.
+    pub fn open(path: &Path, replace: bool) -> Result<Self> {
+        let name = name_of(path);
+        let sink = if is_dash(path) {
+            Ok(Sink::Stdout(io::stdout()))
+        } else if is_stream(path) {
+            File::options().append(true).open(path).map(Sink::Stream)
+        } else {
+            files::follow_links(path).and_then(AtomicFile::create).map(Sink::File)
+        };
+        let sink = sink.with_context(|| format!("cannot write {name}"))?;
+        Ok(Self { name, replace, writer: BufWriter::with_capacity(BUFFER, sink) })
+    }
+
+    /// Passes on what has been written, if a reader may be waiting for it.
+    pub fn flush_if_stream(&mut self) -> io::Result<()> {
+        if matches!(self.writer.get_ref(), Sink::File(_)) { Ok(()) } else { self.flush() }
     }
 
     /// Writes the rest, and puts a file in its place.
     pub fn finish(mut self) -> Result<()> {
         self.flush()?;
-        match self.writer.into_parts().0 {
-            Sink::File(file) => file.commit().with_context(|| format!("cannot write {}", self.name)),
-            Sink::Stdout(_) | Sink::Stream(_) => Ok(()),
-        }
+        let Sink::File(file) = self.writer.into_parts().0 else { return Ok(()) };
+        if self.replace { file.commit() } else { file.commit_new() }
+            .with_context(|| format!("cannot write {}", self.name))
     }
 
     #[cold]
@@ -85,9 +88,48 @@ impl Output {
     }
 }
 
-/// Whether a name stands for a device, a pipe or an open descriptor, which is written as it is.
+/// Sets aside a name that the user gave to an output, or says why nothing can be written there.
+pub fn reserve(path: &Path) -> Result<()> {
+    let name = name_of(path);
+    if is_null(path) {
+        return Ok(());
+    }
+    let mut key = path.to_owned();
+    if !is_dash(path) {
+        if files::is_input(path) {
+            return Err(messages::usage(format_args!("{name} is an input, and an input is never replaced")));
+        }
+        let folder = files::folder_of(path);
+        ensure!(!path.is_dir(), "cannot write {name}: it is a folder");
+        ensure!(folder.is_dir(), "cannot write {name}: there is no folder {}", shown(folder));
+        key = files::resolve(&files::follow_links(path).with_context(|| format!("cannot write {name}"))?);
+    }
+    let mut reserved = lock(&RESERVED);
+    if reserved.contains(&key) {
+        return Err(messages::usage(format_args!("two outputs cannot both go to {name}")));
+    }
+    reserved.push(key);
+    Ok(())
+}
+
+pub fn is_reserved(path: &Path) -> bool {
+    let reserved = lock(&RESERVED);
+    !reserved.is_empty() && reserved.contains(&files::resolve(path))
+}
+
+fn name_of(path: &Path) -> String {
+    if is_dash(path) { "standard output".to_owned() } else { shown(path).to_string() }
+}
+
+/// Whether a name stands for the device that discards everything, and so takes any number of outputs.
+pub fn is_null(path: &Path) -> bool {
+    path == Path::new("/dev/null")
+}
+
+/// Whether a name stands for standard output, a device, a pipe or an open descriptor, which is written as it is.
 pub fn is_stream(path: &Path) -> bool {
-    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|prefix| path.starts_with(prefix))
+    is_dash(path)
+        || ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|prefix| path.starts_with(prefix))
         || fs::metadata(path).is_ok_and(|file| !file.is_file() && !file.is_dir())
 }
 
@@ -119,10 +161,15 @@ impl Sink {
 
 impl Write for Sink {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.writer().write(bytes)
+        self.writer().write(bytes).or_else(|error| forgive(error).map(|()| bytes.len()))
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.writer().flush()
+        self.writer().flush().or_else(forgive)
     }
+}
+
+fn forgive(error: io::Error) -> io::Result<()> {
+    let is_harmless = error.kind() == io::ErrorKind::BrokenPipe && OUTLIVE_READERS.load(Ordering::Relaxed);
+    if is_harmless { Ok(()) } else { Err(error) }
 }

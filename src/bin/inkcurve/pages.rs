@@ -2,16 +2,16 @@
 
 use std::fmt::{self, Display};
 use std::ops::Range;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use inkcurve::raster::{Document, Page};
 
 use crate::flags::ReadFlags;
 use crate::inputs::Input;
 use crate::messages::{self, Progress};
+use crate::panics::guarded;
 use crate::workers;
 
 /// Pages that a thread may run ahead of a slow one, when their results are small.
@@ -76,21 +76,29 @@ pub fn visit<'a, Done: Send>(
     mut consume: impl FnMut(&Place<'a>, Done) -> Result<()> + Send,
 ) -> Result<()> {
     let work = |place: &Place<'a>, page: Undecoded| work(place, page.decode()?);
-    visit_undecoded(inputs, flags, LONG_LEAD, work, |place, result| match result {
-        Ok(done) => consume(place, done),
-        Err(cause) => {
-            messages::fail(place, cause);
-            Ok(())
-        }
-    })
+    visit_undecoded(
+        inputs,
+        flags,
+        LONG_LEAD,
+        |_| Ok(()),
+        work,
+        |place, result| match result {
+            Ok(done) => consume(place, done),
+            Err(cause) => {
+                messages::fail(place, cause);
+                Ok(())
+            }
+        },
+    )
 }
 
 /// As [`visit`], but `work` decides whether to decode, and `consume` gets the failures too, unreported.
-/// Each thread may run `lead` pages ahead of `consume`.
+/// `admit` may refuse a whole file once its pages are counted. Each thread may run `lead` pages ahead of `consume`.
 pub fn visit_undecoded<'a, Done: Send>(
     inputs: &'a [Input],
     flags: &'a ReadFlags,
     lead: usize,
+    admit: impl Fn(&Place<'a>) -> Result<()> + Sync,
     work: impl Fn(&Place<'a>, Undecoded<'a>) -> Result<Done> + Sync,
     mut consume: impl FnMut(&Place<'a>, Result<Done>) -> Result<()> + Send,
 ) -> Result<()> {
@@ -107,7 +115,7 @@ pub fn visit_undecoded<'a, Done: Send>(
         progress.show(pages_done, pages_done + pages_left);
         consume(&place, result)
     };
-    let tasks_of = |(input_index, input)| tasks(input_index, input, flags);
+    let tasks_of = |(input_index, input)| tasks(input_index, input, flags, &admit);
     match inputs {
         // Opened here, a file with one page is seen to be a lone task, which needs no queue.
         [input] => workers::in_order(tasks_of((0, input)), lead, work, consume),
@@ -122,21 +130,24 @@ fn tasks<'a>(
     input_index: usize,
     input: &'a Input,
     flags: &'a ReadFlags,
+    admit: impl Fn(&Place<'a>) -> Result<()>,
 ) -> Box<dyn Iterator<Item = Task<'a>> + Send + 'a> {
     let start = Instant::now();
-    let (document, chosen) = match open(input, flags) {
+    let unopened = Place { input, input_index, number: None, page_count: 0, chosen: 0..0 };
+    let opened = open(input, flags).and_then(|(document, chosen)| {
+        let file = Place { page_count: document.page_count(), chosen, ..unopened };
+        admit(&file)?;
+        Ok((document, file))
+    });
+    let (document, file) = match opened {
         Ok(opened) => opened,
-        Err(cause) => {
-            let place = Place { input, input_index, number: None, page_count: 0, chosen: 0..0 };
-            return Box::new(std::iter::once((place, Err(cause))));
-        }
+        Err(cause) => return Box::new(std::iter::once((unopened, Err(cause)))),
     };
     let mut opening = start.elapsed();
-    let page_count = document.page_count();
-    let handles = std::iter::repeat_n(Arc::new(document), chosen.len());
-    Box::new(chosen.clone().zip(handles).map(move |(index, document)| {
-        let place = Place { input, input_index, number: Some(index + 1), page_count, chosen: chosen.clone() };
-        (place, Ok(Undecoded { document, index, flags, opening: std::mem::take(&mut opening) }))
+    let handles = std::iter::repeat_n(Arc::new(document), file.chosen.len());
+    Box::new(file.chosen.clone().zip(handles).map(move |(index, document)| {
+        let page = Undecoded { document, index, flags, opening: std::mem::take(&mut opening) };
+        (Place { number: Some(index + 1), ..file.clone() }, Ok(page))
     }))
 }
 
@@ -145,9 +156,4 @@ pub fn open(input: &Input, flags: &ReadFlags) -> Result<(Document, Range<usize>)
     let document = guarded(|| input.open(&flags.limits()))?;
     let chosen = flags.select(document.page_count())?;
     Ok((document, chosen))
-}
-
-/// Makes a panic the failure of one page, so that a bug in a decoder does not end a night's batch.
-fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(anyhow!("this is a bug in inkcurve; please report it")))
 }

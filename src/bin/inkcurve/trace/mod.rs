@@ -1,68 +1,147 @@
 //! The main command: images to drawings.
 
-use std::path::PathBuf;
+mod args;
+mod binder;
+mod clashes;
+mod convert;
+mod ledger;
+mod measures;
+mod outlet;
+
+use std::io::{self, IsTerminal};
+use std::path::Path;
+use std::time::Instant;
 
 use anyhow::Result;
-use inkcurve::export::{self, Format};
-use inkcurve::{Method, Options};
+use inkcurve::export::Format;
 
-use crate::flags::{InkFlags, InputFlags, ReadFlags, RunFlags};
-use crate::output::Output;
-use crate::{messages, pages};
+use crate::files::{self, has_extension};
+use crate::inputs::{self, Inputs, has_image_extension, is_dash};
+use crate::messages::{self, shown, usage};
+use crate::output::{self, Output};
+use crate::pages::{self, Place};
+pub use args::Args;
+use binder::Binder;
+use convert::Converter;
+use ledger::Ledger;
+use outlet::{Destination, IfTaken, Outlet};
 
-#[derive(clap::Args)]
-pub struct Args {
-    #[command(flatten)]
-    inputs: InputFlags,
-    /// Where to write
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
-    /// The largest distance between the edge of the ink and the curve, in pixels
-    #[arg(long, value_name = "PX", default_value_t = Options::DEFAULT_TOLERANCE, allow_negative_numbers = true)]
-    tolerance: f64,
-    /// The method for smooth runs
-    #[arg(long, value_name = "METHOD", default_value_t = Method::Auto)]
-    fit: Method,
-    /// Show counts, the largest error and each stage's time
-    #[arg(long)]
-    stats: bool,
-    #[command(flatten)]
-    ink: InkFlags,
-    #[command(flatten)]
-    read: ReadFlags,
-    #[command(flatten)]
-    run: RunFlags,
-}
+/// Pages that a thread may run ahead of a slow one, when each holds its encoded output until its turn.
+const SHORT_LEAD: usize = 2;
 
 pub fn run(args: Args) -> Result<()> {
-    let options = args.ink.options().tolerance(args.tolerance).method(args.fit);
-    options.validate().map_err(messages::usage)?;
+    let start = Instant::now();
     args.run.start()?;
-    let inputs = args.inputs.discover()?;
-    let work = |place: &pages::Place, page: pages::Undecoded| {
-        let (start, opening) = (std::time::Instant::now(), page.opening);
-        let page = page.decode()?;
-        let read = opening + start.elapsed();
-        let drawing = inkcurve::trace(&page, &options)?;
-        drop(page);
-        drawing.warnings().iter().for_each(|warning| messages::warn(place, warning));
-        let start = std::time::Instant::now();
-        let mut output = Output::create(args.output.as_deref())?;
-        export::write(&drawing, Format::Svg, &export::Options::default(), &mut output)?;
-        output.finish()?;
-        if args.stats {
-            let write = start.elapsed();
-            let segments: usize = drawing.paths().map(|path| path.segments().len()).sum();
-            let error = drawing.paths().map(inkcurve::Path::max_error).fold(0.0, f64::max);
-            let (objects, stats) = (drawing.objects().len(), drawing.stats());
-            messages::print(format_args!("{objects} objects, {segments} segments, largest error {error:.3}"));
-            messages::print(format_args!("read {read:.1?}, write {write:.1?}, {stats:.1?}"));
-        }
-        std::mem::forget(drawing);
-        Ok(())
+    output::outlive_readers();
+    let names = args.inputs.names()?;
+    let is_folder = |name: &std::path::PathBuf| !is_dash(name) && name.is_dir();
+    let is_batch = names.len() != 1 || args.inputs.files_from.is_some() || names.iter().any(is_folder);
+    let (format, drawings, previews) = outlets(&args, is_batch)?;
+    check_side_files(&args)?;
+    if args.descriptors.is_some() {
+        return Err(usage("this build has no --descriptors"));
+    }
+
+    let Inputs { mut images, passed_over } = inputs::discover_except(&names, |path| {
+        (has_extension(path, "pdf") || previews.is_some() && has_extension(path, "png")) && is_own_output(path)
+    });
+    let outlets = || std::iter::once(&drawings).chain(&previews);
+    if is_batch {
+        clashes::drop_repeats(&mut images, &drawings);
+        outlets().for_each(|outlet| clashes::refuse(&mut images, outlet, &args.read));
+    }
+    outlets().try_for_each(|outlet| outlet.prepare(&images))?;
+    let report = args.report.as_deref().map(|path| Output::create(Some(path))).transpose()?;
+
+    let style = args.style();
+    for option in format.ignored(&style) {
+        messages::warn(format_args!("--{option}"), format_args!("it has no effect on {format}"));
+    }
+    let converter = Converter {
+        options: args.options(),
+        format,
+        style,
+        drawings: &drawings,
+        previews: previews.as_ref(),
+        measure: args.stats || report.is_some(),
+        input_count: images.len(),
     };
-    pages::visit_undecoded(&inputs.images, &args.read, pages::LONG_LEAD, work, |place, result| {
-        result.unwrap_or_else(|cause| messages::fail(place, cause));
-        Ok(())
-    })
+    let mut ledger = Ledger::new(report, args.stats, start);
+    let mut binder = Binder::new(&drawings);
+    pages::visit_undecoded(
+        &images,
+        &args.read,
+        if drawings.holds_pages { SHORT_LEAD } else { pages::LONG_LEAD },
+        |file| outlets().try_for_each(|outlet| outlet.admit(file)),
+        |place, page| converter.convert(place, page),
+        |place: &Place, result| {
+            if drawings.binds(place) {
+                binder.add(place, result, &mut ledger)
+            } else {
+                ledger.enter(place, result.map(|converted| converted.outcome))
+            }
+        },
+    )?;
+    ledger.close(is_batch, passed_over)
+}
+
+/// The format, where the drawings go, and where the previews go.
+fn outlets(args: &Args, is_batch: bool) -> Result<(Format, Outlet, Option<Outlet>)> {
+    let if_taken = match (args.force, args.skip_existing) {
+        (true, _) => IfTaken::Replace,
+        (_, true) => IfTaken::Skip,
+        _ => IfTaken::Fail,
+    };
+    let looks_like_file = |path: &Path| Format::from_path(path).is_some() || has_image_extension(path);
+    let destination = Destination::new("-o", args.output.as_deref(), is_batch, looks_like_file)?;
+    let format = match (args.format, destination.file()) {
+        (Some(format), _) => format,
+        // `-o *.png` must not cost the first scan.
+        (None, Some(file)) if Format::from_path(file).is_none() && has_image_extension(file) => {
+            let problem = format!("-o {} is named like an image, but the output is a drawing", shown(file));
+            return Err(usage(format_args!("{problem}; end it in .svg, or get a picture with --preview")));
+        }
+        (None, Some(file)) if Format::from_path(file).is_none() && file.extension().is_some() => {
+            messages::warn(shown(file), "the extension names no format, so this is SVG; choose one with --format");
+            Format::Svg
+        }
+        (None, file) => file.and_then(Format::from_path).unwrap_or_default(),
+    };
+    let to_stdout = match &args.output {
+        Some(path) => is_dash(path),
+        None => args.inputs.inputs.iter().any(|name| is_dash(name)),
+    };
+    if format == Format::Pdf && to_stdout && io::stdout().is_terminal() {
+        return Err(usage("a PDF is not written to a terminal; name a file with -o"));
+    }
+    let drawings = Outlet { destination, extension: format.extension(), holds_pages: format == Format::Pdf, if_taken };
+
+    let Some(preview) = args.preview.as_deref() else { return Ok((format, drawings, None)) };
+    let destination = Destination::new("--preview", Some(preview), is_batch, looks_like_file)?;
+    if destination.file().is_some_and(|file| !has_extension(file, "png")) {
+        return Err(usage(format_args!("--preview {} must end in .png, or in / for a folder", shown(preview))));
+    }
+    Ok((format, drawings, Some(Outlet { destination, extension: "png", holds_pages: false, if_taken })))
+}
+
+/// Refuses `--report *.tif`, where a forgotten value would cost the first scan.
+fn check_side_files(args: &Args) -> Result<()> {
+    for (flag, path) in [("--report", &args.report), ("--descriptors", &args.descriptors)] {
+        if let Some(path) = path.as_deref().filter(|path| has_image_extension(path)) {
+            return Err(usage(format_args!(
+                "{flag} {} is named like an image; give it a name of its own",
+                shown(path)
+            )));
+        }
+    }
+    Ok(())
+}
+
+/// Whether a PDF or PNG is a drawing or preview of an earlier run, and so no scan.
+fn is_own_output(path: &Path) -> bool {
+    /// Bytes, within which the writers name the program.
+    const HEAD: u64 = 512;
+    const MARKS: [&[u8]; 2] = [b"/Producer (inkcurve", b"tEXtSoftware\0inkcurve"];
+    let head = files::head(path, HEAD);
+    MARKS.iter().any(|mark| head.windows(mark.len()).any(|window| window == *mark))
 }

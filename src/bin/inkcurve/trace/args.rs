@@ -1,0 +1,107 @@
+//! The flags of the main command.
+
+use std::path::PathBuf;
+
+use clap::ValueHint;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use inkcurve::export::{self, Colour, Format, Length};
+use inkcurve::{Method, Options};
+
+use crate::flags::{InkFlags, InputFlags, ReadFlags, RunFlags};
+
+// The fields' order is that of the headings in the help.
+#[derive(clap::Args)]
+pub struct Args {
+    /// Write to FILE, into DIR, or with - to standard output [default: beside each input]
+    #[arg(short, long, value_name = "FILE|DIR|-", help_heading = "Output", value_hint = ValueHint::AnyPath)]
+    pub output: Option<PathBuf>,
+    /// The output's format [default: by the extension of -o, else svg]
+    #[arg(long, help_heading = "Output", ignore_case = true, value_parser = one_of(Format::ALL, Format::name))]
+    pub format: Option<Format>,
+    /// Replace files whose names inkcurve derives; a file named with -o is always replaced
+    #[arg(short, long, help_heading = "Output")]
+    pub force: bool,
+    /// Leave the pages whose outputs exist, to resume a batch
+    #[arg(long, help_heading = "Output", conflicts_with = "force")]
+    pub skip_existing: bool,
+    /// Also write the shape descriptor of every object, by its path's id, as .csv, .jsonl or .npy
+    #[arg(long, value_name = "FILE", help_heading = "Output", value_hint = ValueHint::FilePath)]
+    pub descriptors: Option<PathBuf>,
+
+    /// The checked bound on the distance between the ink's edge and the curve; larger gives fewer nodes
+    #[arg(long, value_name = "PX", help_heading = "Curves", default_value_t = Options::DEFAULT_TOLERANCE)]
+    #[arg(value_parser = parse_tolerance, allow_negative_numbers = true)]
+    tolerance: f64,
+    /// The method for smooth runs
+    #[arg(long, value_name = "METHOD", help_heading = "Curves", default_value_t = Method::Auto)]
+    #[arg(value_parser = one_of(Method::ALL, Method::name))]
+    fit: Method,
+
+    /// The ink's colour: a CSS name, #rrggbb or rgb(r, g, b)
+    #[arg(long, value_name = "COLOUR", help_heading = "Look and size", default_value = "black")]
+    fill: Colour,
+    /// The paper's colour [default: transparent]
+    #[arg(long, value_name = "COLOUR", help_heading = "Look and size")]
+    background: Option<Colour>,
+    /// Draw unfilled outlines of this width, such as 0.1mm for cut lines
+    #[arg(long, value_name = "WIDTH", help_heading = "Look and size", allow_negative_numbers = true)]
+    stroke: Option<Length>,
+    /// Scale to this width, in mm, cm, m, in, pt or px [default: the true size]
+    #[arg(long, value_name = "LENGTH", help_heading = "Look and size", allow_negative_numbers = true)]
+    width: Option<Length>,
+    /// Scale to this height; with --width, to the largest size that fits both
+    #[arg(long, value_name = "LENGTH", help_heading = "Look and size", allow_negative_numbers = true)]
+    height: Option<Length>,
+    /// Shrink the page to the ink
+    #[arg(long, help_heading = "Look and size")]
+    crop: bool,
+    /// Write DXF as polylines, for programs that know no splines
+    #[arg(long, help_heading = "Look and size")]
+    flatten: bool,
+
+    /// Draw outlines, nodes and corners over the source pixels, in FILE.png or into DIR
+    #[arg(long, value_name = "FILE|DIR", help_heading = "Checking", value_hint = ValueHint::AnyPath)]
+    pub preview: Option<PathBuf>,
+    /// Show each page's counts, largest error and stage times
+    #[arg(long, help_heading = "Checking")]
+    pub stats: bool,
+    /// Write a line of JSON for each page, to FILE or -
+    #[arg(long, value_name = "FILE", help_heading = "Checking", value_hint = ValueHint::FilePath)]
+    pub report: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub inputs: InputFlags,
+    #[command(flatten)]
+    pub read: ReadFlags,
+    #[command(flatten)]
+    ink: InkFlags,
+    #[command(flatten)]
+    pub run: RunFlags,
+}
+
+impl Args {
+    pub fn options(&self) -> Options {
+        self.ink.options().tolerance(self.tolerance).method(self.fit)
+    }
+
+    pub fn style(&self) -> export::Options {
+        let mut style = export::Options::default().fill(self.fill).crop(self.crop).flatten(self.flatten);
+        (style.background, style.stroke, style.width, style.height) =
+            (self.background, self.stroke, self.width, self.height);
+        style.ids(self.descriptors.is_some())
+    }
+}
+
+/// A parser that lists its choices in the help and in shell completions.
+fn one_of<T: Copy + Send + Sync>(all: &'static [T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(all.iter().copied().map(name)).map(move |text| {
+        let found = all.iter().find(|&&choice| name(choice).eq_ignore_ascii_case(&text));
+        *found.expect("only the listed names get this far")
+    })
+}
+
+fn parse_tolerance(text: &str) -> Result<f64, String> {
+    let tolerance = text.parse().map_err(|_| "expected a number of pixels, such as 0.5")?;
+    Options::default().tolerance(tolerance).validate().map_err(|error| error.to_string())?;
+    Ok(tolerance)
+}

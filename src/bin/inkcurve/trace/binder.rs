@@ -1,0 +1,80 @@
+//! Binds the pages of one input into one PDF.
+
+use anyhow::{Result, anyhow};
+use inkcurve::export::{PdfPage, PdfWriter};
+use inkcurve::raster::ReadError;
+
+use super::convert::Converted;
+use super::ledger::{Ledger, Outcome};
+use super::outlet::Outlet;
+use crate::messages::{self, shown};
+use crate::output::Output;
+use crate::pages::Place;
+
+/// A page that is no scan is reported and left out. Any other failure costs the document, which would not be whole.
+pub struct Binder<'a> {
+    outlet: &'a Outlet,
+    /// Opened at the first sheet.
+    writer: Option<PdfWriter<Output>>,
+    /// The number of the first page that failed.
+    failed: Option<usize>,
+    /// What became of these pages is known only at the document's end.
+    pending: Vec<(Place<'a>, Result<Outcome>)>,
+}
+
+impl<'a> Binder<'a> {
+    pub fn new(outlet: &'a Outlet) -> Self {
+        Self { outlet, writer: None, failed: None, pending: Vec::new() }
+    }
+
+    /// Takes the next page. At an input's last, it completes the document and enters all its pages.
+    pub fn add(&mut self, place: &Place<'a>, result: Result<Converted>, ledger: &mut Ledger) -> Result<()> {
+        let result = result.and_then(|Converted { outcome, sheet, .. }| {
+            sheet.filter(|_| self.failed.is_none()).map_or(Ok(()), |sheet| self.bind(place, sheet))?;
+            Ok(outcome)
+        });
+        let result = self.finish_if_last(place, result);
+        self.pending.push((place.clone(), result));
+        if !place.is_last() {
+            return Ok(());
+        }
+        let path = self.outlet.target(place).path;
+        let loss = self.failed.take().map(|page| format!("{} is not written, since page {page} failed", shown(&path)));
+        for (place, result) in self.pending.drain(..) {
+            match (&loss, result) {
+                (Some(loss), Ok(outcome)) if !outcome.skipped => {
+                    ledger.enter_silently(&place, &Err(anyhow!("{loss}")))?
+                }
+                (_, result) => ledger.enter(&place, result)?,
+            }
+        }
+        if let Some(loss) = loss {
+            messages::fail(place.input, loss);
+        }
+        Ok(())
+    }
+
+    fn bind(&mut self, place: &Place, sheet: PdfPage) -> Result<()> {
+        let writer = match &mut self.writer {
+            Some(writer) => writer,
+            unopened => unopened.insert(PdfWriter::new(self.outlet.target(place).open()?)?),
+        };
+        Ok(writer.add(sheet)?)
+    }
+
+    /// Gives the document up if the page failed, and else completes it if the page is its last.
+    fn finish_if_last(&mut self, place: &Place, mut result: Result<Outcome>) -> Result<Outcome> {
+        let mut lost =
+            result.as_ref().is_err_and(|error| !matches!(error.downcast_ref(), Some(ReadError::NotAScan(_))));
+        if let Some(writer) = self.writer.take_if(|_| place.is_last() && !lost)
+            && let Err(error) = writer.finish().map_err(Into::into).and_then(Output::finish)
+        {
+            (result, lost) = (Err(error), true);
+        }
+        if lost {
+            self.writer = None;
+            self.failed = self.failed.or(place.number);
+        }
+        result
+    }
+}

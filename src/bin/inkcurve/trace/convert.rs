@@ -1,0 +1,88 @@
+//! The work on one page: read, trace, write.
+
+use std::borrow::Cow;
+use std::time::Instant;
+
+use anyhow::Result;
+use inkcurve::export::{self, Format, PdfPage, WorldFile};
+use inkcurve::{Drawing, Options};
+
+use super::ledger::Outcome;
+use super::measures::Measures;
+use super::outlet::Outlet;
+use crate::inputs::is_dash;
+use crate::pages::{Place, Undecoded};
+
+pub struct Converter<'a> {
+    pub options: Options,
+    pub format: Format,
+    pub style: export::Options,
+    pub drawings: &'a Outlet,
+    pub previews: Option<&'a Outlet>,
+    /// Whether anything needs the page's [`Measures`].
+    pub measure: bool,
+    pub input_count: usize,
+}
+
+pub struct Converted {
+    pub outcome: Outcome,
+    /// The page, if it still has to be bound into a document with others.
+    pub sheet: Option<PdfPage>,
+}
+
+impl Converter<'_> {
+    pub fn convert(&self, place: &Place, page: Undecoded) -> Result<Converted> {
+        let target = self.drawings.target(place);
+        let wanted = target.is_wanted()?;
+        let preview = match self.previews.map(|outlet| outlet.target(place)) {
+            Some(preview) if preview.is_wanted()? => Some(preview),
+            _ => None,
+        };
+        let outcome = Outcome { output: target.path.clone(), skipped: !wanted, warnings: Vec::new(), measures: None };
+        let mut converted = Converted { outcome, sheet: None };
+        if !wanted && preview.is_none() {
+            return Ok(converted);
+        }
+        let style = self.style_for(place)?;
+
+        let (start, opening) = (Instant::now(), page.opening);
+        let page = page.decode()?;
+        let reading = opening + start.elapsed();
+        let drawing = inkcurve::trace(&page, &self.options)?;
+
+        let start = Instant::now();
+        if let Some(preview) = preview {
+            preview.write(|output| export::write_preview(&page, &drawing, &style, output))?;
+        }
+        drop(page);
+        if wanted && self.drawings.binds(place) {
+            converted.sheet = Some(PdfPage::new(&drawing, &style));
+        } else if wanted {
+            target.write(|output| export::write(&drawing, self.format, &style, output))?;
+        }
+        let writing = start.elapsed();
+
+        converted.outcome.measures = self.measure.then(|| Measures::new(&drawing, reading, writing));
+        converted.outcome.warnings = drawing.warnings().to_vec();
+        self.discard(place, drawing);
+        Ok(converted)
+    }
+
+    /// The style, with the image's place on the map where the format has a use for it.
+    fn style_for(&self, place: &Place) -> Result<Cow<'_, export::Options>> {
+        if self.format == Format::GeoJson
+            && !is_dash(&place.input.path)
+            && let Some(world) = WorldFile::beside(&place.input.path)?
+        {
+            return Ok(Cow::Owned(self.style.clone().world(world)));
+        }
+        Ok(Cow::Borrowed(&self.style))
+    }
+
+    /// The program ends after the last page, and the system frees its thousands of paths faster at once.
+    fn discard(&self, place: &Place, drawing: Drawing) {
+        if place.is_last() && place.input_index + 1 == self.input_count {
+            std::mem::forget(drawing);
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! Where one kind of output goes: its name for each page, and whether that name may be written.
+
+use std::ffi::OsString;
+use std::fs;
+use std::path::{Path, PathBuf, is_separator};
+
+use anyhow::{Context, Result, bail};
+
+use crate::files;
+use crate::inputs::{Input, is_dash};
+use crate::messages::{shown, usage};
+use crate::output::{self, Output};
+use crate::pages::Place;
+
+pub enum Destination {
+    /// Beside each input, and standard output for standard input.
+    Beside,
+    /// Into a folder, which mirrors the folders that were searched.
+    Folder(PathBuf),
+    /// To a file, numbered if there are several pages.
+    File(PathBuf),
+    /// To `-`, a device or a pipe.
+    Stream(PathBuf),
+}
+
+impl Destination {
+    /// Reads the value of a flag. For `many` inputs it is a folder, unless it `looks_like_file`.
+    pub fn new(flag: &str, path: Option<&Path>, many: bool, looks_like_file: impl Fn(&Path) -> bool) -> Result<Self> {
+        let Some(path) = path else { return Ok(Self::Beside) };
+        let (is_stream, text) = (output::is_stream(path), path.as_os_str().to_string_lossy());
+        if !is_stream && (text.ends_with(is_separator) || path.is_dir()) {
+            return Ok(Self::Folder(path.to_owned()));
+        }
+        if many && !output::is_null(path) && (is_stream || path.exists() || looks_like_file(path)) {
+            let problem = format!("{flag} {} takes one image, but a folder or several are given", shown(path));
+            return Err(usage(format_args!("{problem}; name a folder instead, as in {flag} done/")));
+        }
+        Ok(if is_stream {
+            Self::Stream
+        } else if many {
+            Self::Folder
+        } else {
+            Self::File
+        }(path.to_owned()))
+    }
+
+    /// The file, if the user named one.
+    pub fn file(&self) -> Option<&Path> {
+        if let Self::File(path) = self { Some(path) } else { None }
+    }
+}
+
+/// What to do when a file has the name that an output should get.
+#[derive(Clone, Copy, PartialEq)]
+pub enum IfTaken {
+    Fail,
+    Replace,
+    Skip,
+}
+
+pub struct Outlet {
+    pub destination: Destination,
+    pub extension: &'static str,
+    /// Whether one file holds all the pages of an input.
+    pub holds_pages: bool,
+    pub if_taken: IfTaken,
+}
+
+impl Outlet {
+    /// Creates the folder, or sets the name aside, so that a call that cannot work fails before any tracing.
+    pub fn prepare(&self, inputs: &[Input]) -> Result<()> {
+        match &self.destination {
+            Destination::Beside if inputs.iter().any(|input| is_dash(&input.path)) => output::reserve(Path::new("-")),
+            Destination::Beside => Ok(()),
+            Destination::Folder(folder) => create_folder(folder),
+            Destination::File(path) | Destination::Stream(path) => output::reserve(path),
+        }
+    }
+
+    /// Whether a page shares its file with others.
+    pub fn binds(&self, place: &Place) -> bool {
+        self.holds_pages && place.chosen.len() > 1
+    }
+
+    /// The output of a page.
+    pub fn target(&self, place: &Place) -> Target {
+        self.numbered(place.input, place.number.filter(|_| place.chosen.len() > 1))
+    }
+
+    /// The output of an input's only page, or of the page with a number among several.
+    pub fn numbered(&self, input: &Input, number: Option<usize>) -> Target {
+        let number = number.filter(|_| !self.holds_pages);
+        let extension = Some(self.extension.as_ref());
+        let (path, derived) = match &self.destination {
+            Destination::Beside if is_dash(&input.path) => ("-".into(), false),
+            Destination::Beside => (renamed(&input.path, number, extension), true),
+            Destination::Folder(folder) => (folder.join(renamed(&input.relative, number, extension)), true),
+            Destination::File(path) if number.is_some() => {
+                (renamed(path, number, path.extension().or(extension)), true)
+            }
+            Destination::File(path) | Destination::Stream(path) => (path.clone(), false),
+        };
+        Target { path, derived, if_taken: self.if_taken }
+    }
+
+    /// Refuses a file whose pages cannot be written, whatever they hold.
+    pub fn admit(&self, file: &Place) -> Result<()> {
+        if self.holds_pages {
+            return self.target(file).is_wanted().map(drop);
+        }
+        if file.chosen.len() > 1 {
+            let first = self.numbered(file.input, Some(1));
+            if !first.derived && !output::is_null(&first.path) {
+                let problem = format!("{} pages cannot go to one stream as {}", file.chosen.len(), self.extension);
+                bail!("{problem}; choose one with --page, or write to a file, a folder or a PDF");
+            }
+        }
+        Ok(())
+    }
+}
+
+/// `a.tif` as `a.svg` or `a-002.svg`. An extension of digits stays, since it is all that tells `fax.001` from `fax.002`.
+fn renamed(path: &Path, number: Option<usize>, extension: Option<&std::ffi::OsStr>) -> PathBuf {
+    let is_counter = path.extension().is_some_and(|own| own.as_encoded_bytes().iter().all(u8::is_ascii_digit));
+    let mut name = OsString::from(if is_counter { path.file_name() } else { path.file_stem() }.unwrap_or_default());
+    name.push(number.map(|number| format!("-{number:03}")).unwrap_or_default());
+    name.push(".");
+    name.push(extension.unwrap_or_default());
+    path.with_file_name(name)
+}
+
+fn create_folder(folder: &Path) -> Result<()> {
+    fs::create_dir_all(folder).with_context(|| format!("cannot create the folder {}", shown(folder)))
+}
+
+/// The name of one output.
+pub struct Target {
+    pub path: PathBuf,
+    /// Whether inkcurve made the name up, so that the user may not know of a file that has it.
+    pub derived: bool,
+    if_taken: IfTaken,
+}
+
+impl Target {
+    /// Whether to write it. False if it is there and skipped, and an error if it is there and must stay.
+    pub fn is_wanted(&self) -> Result<bool> {
+        let name = shown(&self.path);
+        if !self.derived {
+            return Ok(self.if_taken != IfTaken::Skip || output::is_stream(&self.path) || !self.path.exists());
+        }
+        if output::is_reserved(&self.path) {
+            bail!("its output {name} is named for another output too");
+        }
+        let Ok(present) = self.path.symlink_metadata() else { return Ok(true) };
+        if files::is_input(&self.path) {
+            bail!("its output {name} is an input, and an input is never replaced; name another with -o");
+        }
+        match self.if_taken {
+            _ if present.is_dir() => bail!("its output {name} is a folder"),
+            IfTaken::Fail => bail!("{name} exists; replace it with --force, or leave it with --skip-existing"),
+            IfTaken::Replace => Ok(true),
+            IfTaken::Skip => Ok(false),
+        }
+    }
+
+    pub fn write(&self, content: impl FnOnce(&mut Output) -> std::io::Result<()>) -> Result<()> {
+        let mut output = self.open()?;
+        content(&mut output)?;
+        output.finish()
+    }
+
+    pub fn open(&self) -> Result<Output> {
+        let folder = files::folder_of(&self.path);
+        if self.derived && !folder.is_dir() {
+            create_folder(folder)?;
+        }
+        let replace = self.if_taken == IfTaken::Replace || self.if_taken == IfTaken::Fail && !self.derived;
+        Output::open(&self.path, replace)
+    }
+}

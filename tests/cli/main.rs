@@ -1,0 +1,17 @@
+//! The main command, tested on the real binary.
+
+#![cfg(feature = "cli")]
+
+mod batches;
+#[path = "../common/mod.rs"]
+mod common;
+mod formats;
+mod help;
+mod images;
+#[cfg(target_os = "linux")]
+mod interruptions;
+mod one_file;
+mod pages;
+mod replacing;
+#[cfg(unix)]
+mod special_files;
