@@ -1,0 +1,39 @@
+//! Drawings of known geometry.
+
+use inkcurve::export::{self, Format, Options};
+use inkcurve::raster::Page;
+use inkcurve::{Drawing, trace};
+use serde_json::{Value, json};
+
+/// 120 × 80 pixels at 254 dpi: an L, a disc with a square hole, a triangle in that hole, and a half disc.
+/// The ink spans (4, 4) to (114, 74).
+pub const SAMPLE: &str = include_str!("../../fixtures/drawing-v1.json");
+
+pub fn sample() -> Drawing {
+    export::from_json(SAMPLE).unwrap()
+}
+
+/// Reads the sample with the value at a JSON pointer replaced.
+pub fn sample_with(pointer: &str, value: Value) -> Result<Drawing, export::Error> {
+    let mut stored: Value = serde_json::from_str(SAMPLE).unwrap();
+    *stored.pointer_mut(pointer).unwrap() = value;
+    export::from_json(stored.to_string())
+}
+
+/// A stored path, from the control points of each segment.
+pub fn path(segments: &[Vec<[f64; 2]>]) -> Value {
+    let segment = |points: &Vec<_>| json!({"type": if points.len() == 2 { "line" } else { "cubic" }, "points": points});
+    json!({"method": "bezier", "max_error": 0, "corners": [], "segments": segments.iter().map(segment).collect::<Vec<_>>()})
+}
+
+/// A trace of random pixels, half of them ink.
+pub fn noise(side: u32, seed: u64) -> Drawing {
+    let mut random = fastrand::Rng::with_seed(seed);
+    trace(&Page::from_fn(side, side, |_, _| random.bool()).unwrap(), &inkcurve::Options::default()).unwrap()
+}
+
+pub fn written(drawing: &Drawing, format: Format, options: &Options) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    export::write(drawing, format, options, &mut bytes).unwrap();
+    bytes
+}

@@ -1,0 +1,9 @@
+//! The writers, through the library. `tests/python` checks PDF, EPS, DXF and GeoJSON with independent readers.
+
+mod drawings;
+mod files;
+mod json;
+mod polygons;
+mod preview;
+mod settings;
+mod svg;
