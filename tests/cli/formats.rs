@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::common::Scratch;
-use crate::images::{book, objects, squares};
+use crate::images::{book, objects, size, squares};
 
 #[test]
 fn the_flag_or_else_the_extension_chooses_the_format() {
@@ -38,14 +38,19 @@ fn the_flags_reach_the_writer() {
         ("--fill #123456", r##"fill="#123456""##),
         ("--background #fedcba", r##"fill="#fedcba""##),
         ("--stroke 3px", r#"stroke-width="3""#),
-        ("--width 8cm", r#"width="80mm" height="40mm""#),
-        ("--height 1in", r#"width="50.8mm" height="25.4mm""#),
-        ("--crop --height 5mm", r#"width="15mm" height="5mm""#),
         ("--flatten --format dxf", "POLYLINE"),
     ];
     for (flags, expected) in cases {
         let run = scratch.run(&format!("a.png -o - {flags}")).exits(0);
         assert!(run.text().contains(expected), "{flags}: {}", run.text());
+    }
+    let sizes = [
+        ("--width 8cm", ["80mm", "40mm"]),
+        ("--height 1in", ["50.8mm", "25.4mm"]),
+        ("--crop --height 5mm", ["15mm", "5mm"]),
+    ];
+    for (flags, expected) in sizes {
+        assert_eq!(size(scratch.run(&format!("a.png -o - {flags}")).exits(0).text()), expected, "{flags}");
     }
     scratch.run("a.png -o - --flatten").exits(0).says("--flatten: it has no effect on svg");
 }

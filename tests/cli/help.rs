@@ -28,7 +28,7 @@ fn every_flag_is_in_the_manual_the_man_page_and_the_completions() {
     let print = |arguments| scratch.run(arguments).exits(0).text().to_owned();
     let texts = [
         include_str!("../../docs/command-line.md").to_owned(),
-        print("man").replace(r"\-", "-").replace(r"\f", " "),
+        print("man").replace(r"\-", "-").replace('\\', " ").replace("fB", ""),
         print("completions bash"),
         print("completions zsh"),
         print("completions fish").replace("-l ", "--"),
@@ -44,4 +44,5 @@ fn every_command_gets_a_man_page() {
     scratch.run("man -o man1").exits(0);
     let commands = ["-completions", "-describe", "-fit", "-man", "-match", ""];
     assert_eq!(scratch.files("man1"), commands.map(|command| format!("inkcurve{command}.1")));
+    assert!(scratch.text("man1/inkcurve.1").contains(".SH EXAMPLES\n.nf\ninkcurve scan.png"));
 }

@@ -87,6 +87,12 @@ pub fn objects(svg: &str) -> usize {
     svg.matches("<path").count()
 }
 
+/// An SVG's width and height, as written.
+pub fn size(svg: &str) -> [String; 2] {
+    let document = resvg::usvg::roxmltree::Document::parse(svg).unwrap();
+    ["width", "height"].map(|name| document.root_element().attribute(name).unwrap().to_owned())
+}
+
 /// The widths of a PDF's pages, in points.
 pub fn page_widths(pdf: Vec<u8>) -> Vec<f32> {
     hayro_syntax::Pdf::new(pdf).unwrap().pages().iter().map(|page| page.render_dimensions().0).collect()

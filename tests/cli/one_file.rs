@@ -1,7 +1,7 @@
 //! One image in, one drawing out.
 
 use crate::common::{Scratch, png};
-use crate::images::{blots, book, objects, squares};
+use crate::images::{blots, book, objects, size, squares};
 
 #[test]
 fn the_drawing_appears_beside_the_image_with_no_message() {
@@ -105,8 +105,8 @@ fn the_flags_reach_the_tracer() {
 fn dpi_gives_the_true_size() {
     let scratch = Scratch::new();
     scratch.write("a.png", squares(2));
-    assert!(scratch.run("a.png --dpi 254 -o -").exits(0).text().contains(r#"width="4mm" height="2mm""#));
-    assert!(scratch.run("a.png --dpi 254x127 -o -").exits(0).text().contains(r#"width="4mm" height="4mm""#));
+    assert_eq!(size(scratch.run("a.png --dpi 254 -o -").exits(0).text()), ["4mm", "2mm"]);
+    assert_eq!(size(scratch.run("a.png --dpi 254x127 -o -").exits(0).text()), ["4mm", "4mm"]);
 }
 
 #[test]

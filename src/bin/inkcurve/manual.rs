@@ -1,12 +1,13 @@
 //! Shell completions and man pages, made from the same definition as the help.
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use clap::{Command, ValueHint};
 use clap_complete::Shell;
 use clap_mangen::Man;
+use clap_mangen::roff::{Roff, roman};
 
 use crate::messages::shown;
 use crate::output::Output;
@@ -44,16 +45,29 @@ pub fn completions(args: CompletionsArgs, mut command: Command) -> Result<()> {
 pub fn man(args: ManArgs, command: Command) -> Result<()> {
     let mut command = command.disable_help_subcommand(true);
     command.build();
-    let write = |page: Man, path: Option<PathBuf>| {
+    let write = |command: &Command, path: Option<PathBuf>| {
         let mut output = Output::create(path.as_deref())?;
-        page.render(&mut output)?;
+        render(command, &mut output)?;
         output.finish()
     };
-    let Some(folder) = args.output else { return write(Man::new(command), None) };
+    let Some(folder) = args.output else { return write(&command, None) };
     std::fs::create_dir_all(&folder).with_context(|| format!("cannot create the folder {}", shown(&folder)))?;
-    std::iter::once(&command).chain(command.get_subcommands()).try_for_each(|command| {
-        let page = Man::new(command.clone());
-        let path = folder.join(page.get_filename());
-        write(page, Some(path))
-    })
+    std::iter::once(&command)
+        .chain(command.get_subcommands())
+        .try_for_each(|command| write(command, Some(folder.join(Man::new(command.clone()).get_filename()))))
+}
+
+/// A man page in which each heading at the end of the help, such as "Examples:", is a section of its own.
+fn render(command: &Command, output: &mut Output) -> io::Result<()> {
+    Man::new(command.clone().after_help(None).after_long_help(None)).render(output)?;
+    let mut roff = Roff::new();
+    let ending = command.get_after_long_help().or(command.get_after_help()).map(ToString::to_string);
+    for block in ending.iter().flat_map(|text| text.split("\n\n")) {
+        let mut lines = block.lines().peekable();
+        let heading = lines.next_if(|line| line.ends_with(':')).map_or("Notes", |line| line.trim_end_matches(':'));
+        roff.control("SH", [&*heading.to_uppercase()]).control("nf", []);
+        lines.for_each(|line| _ = roff.text([roman(line.strip_prefix("  ").unwrap_or(line))]));
+        roff.control("fi", []);
+    }
+    roff.to_writer(output)
 }

@@ -44,13 +44,13 @@ pub struct Args {
     #[arg(long, value_name = "COLOUR", help_heading = "Look and size")]
     background: Option<Colour>,
     /// Draw unfilled outlines of this width, such as 0.1mm for cut lines
-    #[arg(long, value_name = "WIDTH", help_heading = "Look and size", allow_negative_numbers = true)]
+    #[arg(long, value_name = "WIDTH", help_heading = "Look and size", allow_hyphen_values = true)]
     stroke: Option<Length>,
     /// Scale to this width, in mm, cm, m, in, pt or px [default: the true size]
-    #[arg(long, value_name = "LENGTH", help_heading = "Look and size", allow_negative_numbers = true)]
+    #[arg(long, value_name = "LENGTH", help_heading = "Look and size", allow_hyphen_values = true)]
     width: Option<Length>,
     /// Scale to this height; with --width, to the largest size that fits both
-    #[arg(long, value_name = "LENGTH", help_heading = "Look and size", allow_negative_numbers = true)]
+    #[arg(long, value_name = "LENGTH", help_heading = "Look and size", allow_hyphen_values = true)]
     height: Option<Length>,
     /// Shrink the page to the ink
     #[arg(long, help_heading = "Look and size")]
@@ -62,7 +62,7 @@ pub struct Args {
     /// Draw outlines, nodes and corners over the source pixels, in FILE.png or into DIR
     #[arg(long, value_name = "FILE|DIR", help_heading = "Checking", value_hint = ValueHint::AnyPath)]
     pub preview: Option<PathBuf>,
-    /// Show each page's counts, largest error and stage times
+    /// Show each page's counts, runs by method, largest error and stage times
     #[arg(long, help_heading = "Checking")]
     pub stats: bool,
     /// Write a line of JSON for each page, to FILE or -
