@@ -56,6 +56,16 @@ fn the_flags_reach_the_writer() {
 }
 
 #[test]
+fn no_colour_is_taken_wherever_something_still_shows() {
+    let scratch = Scratch::new();
+    scratch.write("a.png", squares(1));
+    let traced = |flags: &str| scratch.run(&format!("a.png -o - {flags}")).exits(0).stdout;
+    assert_eq!(traced("--background none"), traced(""));
+    assert_eq!(traced("--fill none --stroke 1mm"), traced("--stroke 1mm"));
+    scratch.run("a.png --fill none").exits(2).says("--stroke");
+}
+
+#[test]
 fn each_image_gets_the_world_file_beside_it() {
     let scratch = Scratch::new();
     scratch.write("a.png", squares(1)).write("a.pgw", "2\n0\n0\n-2\n1001\n4999\n").write("b.png", squares(1));

@@ -45,8 +45,9 @@ fn an_input_is_known_under_its_other_names() {
 fn the_null_device_takes_any_number_of_pages() {
     let scratch = Scratch::new();
     scratch.write("a.tif", book(&[1, 2])).write("b.png", squares(1));
-    scratch.run(". -o /dev/null --report /dev/null --skip-existing").exits(0).says("3 pages written");
-    assert_eq!(scratch.files("."), ["a.tif", "b.png"]);
+    fs::hard_link(scratch.path("b.png"), scratch.path("c.png")).unwrap();
+    scratch.run(". -o /dev/null --report /dev/null --skip-existing").exits(0).says("4 pages written");
+    assert_eq!(scratch.files("."), ["a.tif", "b.png", "c.png"]);
 }
 
 #[test]

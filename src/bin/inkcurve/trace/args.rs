@@ -1,6 +1,7 @@
 //! The flags of the main command.
 
 use std::path::PathBuf;
+use std::str::FromStr;
 
 use clap::ValueHint;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -39,10 +40,11 @@ pub struct Args {
 
     /// The ink's colour: a CSS name, #rrggbb or rgb(r, g, b)
     #[arg(long, value_name = "COLOUR", help_heading = "Look and size", default_value = "black")]
-    fill: Colour,
-    /// The paper's colour [default: transparent]
-    #[arg(long, value_name = "COLOUR", help_heading = "Look and size")]
-    background: Option<Colour>,
+    #[arg(requires_ifs = Paint::NOTHING.map(|name| (name, "stroke")))]
+    fill: Paint,
+    /// The paper's colour
+    #[arg(long, value_name = "COLOUR", help_heading = "Look and size", default_value = "transparent")]
+    background: Paint,
     /// Draw unfilled outlines of this width, such as 0.1mm for cut lines
     #[arg(long, value_name = "WIDTH", help_heading = "Look and size", allow_hyphen_values = true)]
     stroke: Option<Length>,
@@ -85,10 +87,28 @@ impl Args {
     }
 
     pub fn style(&self) -> export::Options {
-        let mut style = export::Options::default().fill(self.fill).crop(self.crop).flatten(self.flatten);
+        let mut style = export::Options::default().crop(self.crop).flatten(self.flatten);
+        // `--fill none` only says what `--stroke` does anyway.
+        style.fill = self.fill.0.unwrap_or(style.fill);
         (style.background, style.stroke, style.width, style.height) =
-            (self.background, self.stroke, self.width, self.height);
+            (self.background.0, self.stroke, self.width, self.height);
         style.ids(self.descriptors.is_some())
+    }
+}
+
+/// A colour, or none.
+#[derive(Clone, Copy)]
+struct Paint(Option<Colour>);
+
+impl Paint {
+    const NOTHING: [&str; 2] = ["none", "transparent"];
+}
+
+impl FromStr for Paint {
+    type Err = export::Error;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        (!Self::NOTHING.contains(&text)).then(|| text.parse()).transpose().map(Self)
     }
 }
 

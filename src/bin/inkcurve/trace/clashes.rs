@@ -37,7 +37,8 @@ impl Keys {
 pub fn drop_repeats(inputs: &mut Vec<Input>, outlet: &Outlet) {
     let (mut keys, mut seen) = (Keys::default(), HashSet::new());
     inputs.retain(|input| {
-        Identity::of(&input.path).is_none_or(|file| seen.insert((keys.of(&outlet.numbered(input, None).path), file)))
+        let target = outlet.numbered(input, None);
+        !target.derived || Identity::of(&input.path).is_none_or(|file| seen.insert((keys.of(&target.path), file)))
     });
 }
 
