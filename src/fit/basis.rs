@@ -29,6 +29,11 @@ pub(crate) fn bernstein(t: f64, values: &mut [f64]) {
     }
 }
 
+/// The number of ways to choose `k` of `n`.
+pub(super) fn binomial(n: usize, k: usize) -> f64 {
+    (0..k).fold(1.0, |product, index| product * (n - index) as f64 / (index + 1) as f64)
+}
+
 /// The four uniform cubic B-splines that cover a span, at the fraction `t` of it.
 #[inline]
 pub(crate) fn uniform_cubic(t: f64) -> [f64; 4] {
