@@ -1,0 +1,58 @@
+//! Reads a table of numbers as people save it.
+
+mod columns;
+mod layout;
+mod number;
+mod rows;
+mod text;
+
+use anyhow::{Result, anyhow, bail};
+
+use layout::Layout;
+pub use number::Decimal;
+use number::Marks;
+use rows::Row;
+
+/// Characters of a cell that a message shows.
+const QUOTED_LENGTH: usize = 40;
+
+/// At least one row of at least two finite numbers.
+pub struct Table {
+    /// Row by row.
+    pub values: Vec<f64>,
+    pub width: usize,
+    /// Of each row, from 1.
+    pub lines: Vec<usize>,
+    /// Which columns were chosen, unless that was the user's choice or simply all of them.
+    pub choice: Option<String>,
+}
+
+/// Reads the `wanted` columns, or with none wanted the columns of coordinates.
+pub fn read(bytes: &[u8], wanted: &[String], decimal: Option<Decimal>) -> Result<Table> {
+    let text = text::decode(bytes, wanted)?;
+    let (rows, separator) = rows::split(&text);
+    let layout = Layout::find(rows, separator)?;
+    let (chosen, choice) =
+        if wanted.is_empty() { columns::coordinates(&layout) } else { (columns::find(&layout, wanted)?, None) };
+
+    let cells = || layout.data.iter().flat_map(|row| chosen.iter().map(move |&column| (row, column)));
+    let marks = decimal.map_or_else(|| Marks::infer(cells().map(|(row, c)| row.cell(c)), separator), Marks::Given);
+    let value = |(row, column): (&Row, usize)| {
+        layout.check_width(row, column)?;
+        let place = || format!("line {}, column {}", row.line, layout.label(column));
+        match row.cell(column) {
+            "" => bail!("{}: the cell is empty", place()),
+            cell => marks.parse(cell).map_err(|problem| anyhow!("{}: {} {problem}", place(), quoted(cell))),
+        }
+    };
+    let values = cells().map(value).collect::<Result<_>>()?;
+    Ok(Table { values, width: chosen.len(), lines: layout.data.iter().map(|row| row.line).collect(), choice })
+}
+
+/// A cell for a message: on one line, and not too long.
+fn quoted(cell: &str) -> String {
+    match cell.char_indices().nth(QUOTED_LENGTH) {
+        Some((end, _)) => format!("{:?}...", &cell[..end]),
+        None => format!("{cell:?}"),
+    }
+}
