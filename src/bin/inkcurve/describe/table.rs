@@ -1,0 +1,95 @@
+//! The files that hold a table of descriptors.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use inkcurve::Drawing;
+use inkcurve::describe::{Columns, Format, Options, Record, Writer};
+
+use super::shapes::{self, Shapes};
+use crate::inputs::has_image_extension;
+use crate::messages::{shown, usage};
+use crate::output::{self, Output};
+use crate::pages::Place;
+
+/// A table, and for `.npy` the one that names its rows.
+pub struct Table(Vec<Writer<Output>>);
+
+impl Table {
+    pub fn create(path: Option<&Path>, format: Option<Format>, mut columns: Columns) -> Result<Self> {
+        let file = path.filter(|path| !output::is_stream(path));
+        file.map_or(Ok(()), refuse_image_name)?;
+        let format = match (format.or(path.and_then(Format::from_path)), file) {
+            (Some(format), _) => format,
+            (None, Some(file)) if file.extension().is_some() => {
+                return Err(usage(format_args!("{} must end in .csv, .jsonl or .npy", shown(file))));
+            }
+            (None, _) => Format::Csv,
+        };
+        let mut writers = vec![Writer::new(Output::create(path)?, format, columns)?];
+        if format == Format::Npy {
+            let file = file.ok_or_else(|| usage("npy needs a file, so that its row names can lie beside it"))?;
+            let names = file.with_extension("rows.csv");
+            ensure!(is_replaceable(&names), "{} is in the way of the row names; move it", shown(&names));
+            columns.vectors = false;
+            writers.push(Writer::new(Output::create(Some(&names))?, Format::Csv, columns)?);
+        }
+        Ok(Self(writers))
+    }
+
+    pub fn add(&mut self, records: &[Record]) -> Result<()> {
+        Ok(self.0.iter_mut().try_for_each(|writer| records.iter().try_for_each(|record| writer.write(record)))?)
+    }
+
+    /// Both files are written in full before either takes its name.
+    pub fn finish(self) -> Result<()> {
+        let outputs: Vec<_> = self.0.into_iter().map(Writer::finish).collect::<Result<_, _>>()?;
+        outputs.into_iter().try_for_each(Output::finish)
+    }
+}
+
+/// Refuses `-o *.png`, where a forgotten value would cost the first image.
+pub fn refuse_image_name(path: &Path) -> Result<()> {
+    match has_image_extension(path) {
+        true => Err(usage(format_args!("{} is named like an image; give the table a name of its own", shown(path)))),
+        false => Ok(()),
+    }
+}
+
+/// The user did not choose the name of the row names, so they replace only an earlier table of row names.
+fn is_replaceable(path: &Path) -> bool {
+    const START: &[u8] = b"file,page,";
+    let mut start = [0; START.len()];
+    let read = |start| File::open(path).and_then(|mut file| file.read_exact(start));
+    !path.exists() || path.is_file() && read(&mut start).is_ok() && start == START
+}
+
+/// The descriptors of a traced page's objects.
+pub struct ObjectRows(Shapes);
+
+impl ObjectRows {
+    pub fn new(drawing: &Drawing) -> Self {
+        Self(shapes::objects(drawing, &Options::default()))
+    }
+}
+
+/// The table that the trace command's `--descriptors` writes.
+pub struct ObjectTable(Table);
+
+impl ObjectTable {
+    pub fn create(path: &Path) -> Result<Self> {
+        let mut columns = Columns::default();
+        columns.objects = true;
+        Table::create(Some(path), None, columns).map(Self)
+    }
+
+    pub fn add(&mut self, place: &Place, rows: ObjectRows) -> Result<()> {
+        self.0.add(&shapes::records(place, rows.0))
+    }
+
+    pub fn finish(self) -> Result<()> {
+        self.0.finish()
+    }
+}

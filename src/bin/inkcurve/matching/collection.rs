@@ -1,0 +1,193 @@
+//! Loads the gallery and the queries, from images and from saved descriptors.
+
+use std::collections::HashMap;
+use std::fs::File;
+use std::io::{BufReader, Read};
+use std::iter::Peekable;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use inkcurve::describe::{self, Descriptor, Format, Gallery, Invariance, Query, Record, spreadsheet_safe};
+
+use super::preview::Sketch;
+use crate::describe::{Recipe, file_name};
+use crate::files;
+use crate::inputs::{self, Input};
+use crate::messages::{shown, usage};
+
+/// Saved descriptors that are held at once, before they shrink into the gallery.
+const BATCH: usize = 1024;
+
+/// Which shape of which file.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Name {
+    pub file: String,
+    pub page: usize,
+    pub object: Option<usize>,
+}
+
+impl Name {
+    fn of(record: &Record) -> Self {
+        Self { file: spreadsheet_safe(&record.file).into_owned(), page: record.page, object: record.object }
+    }
+
+    /// Whether the file's name alone does not say which shape is meant.
+    pub fn is_part(&self) -> bool {
+        self.page > 1 || self.object.is_some()
+    }
+
+    pub fn id(&self) -> String {
+        self.object.map(inkcurve::export::object_id).unwrap_or_default()
+    }
+}
+
+type Saved = Peekable<Box<dyn Iterator<Item = Result<Record, describe::Error>>>>;
+
+/// The files that some names stand for.
+pub struct Sources {
+    saved: Vec<(PathBuf, Saved)>,
+    images: Vec<Input>,
+}
+
+impl Sources {
+    pub fn find(names: &[PathBuf]) -> Result<Self> {
+        let (mut saved, mut images) = (Vec::new(), Vec::new());
+        for name in names {
+            match Format::from_path(name).filter(|_| !name.is_dir()) {
+                Some(Format::Csv | Format::Npy) => {
+                    let remedy = "save them with `inkcurve describe -o FILE.jsonl`";
+                    return Err(usage(format_args!("{} has no control points to match by; {remedy}", shown(name))));
+                }
+                None if !starts_like_json(name) => images.push(name.clone()),
+                _ => {
+                    files::protect(name);
+                    let file = File::open(name).with_context(|| shown(name).to_string())?;
+                    let records: Box<dyn Iterator<Item = _>> =
+                        Box::new(describe::read_json_lines(BufReader::new(file)));
+                    saved.push((name.clone(), records.peekable()));
+                }
+            }
+        }
+        Ok(Self { saved, images: inputs::discover(&images).images })
+    }
+
+    /// That of the first saved descriptor.
+    pub fn invariance(&mut self) -> Option<Invariance> {
+        self.saved.iter_mut().find_map(|(_, records)| Some(records.peek()?.as_ref().ok()?.descriptor.invariance()))
+    }
+
+    fn read_saved(&mut self, invariance: Invariance, mut consume: impl FnMut(Vec<Record>) -> Result<()>) -> Result<()> {
+        for (path, records) in &mut self.saved {
+            while records.peek().is_some() {
+                let batch =
+                    records.take(BATCH).collect::<Result<Vec<_>, _>>().with_context(|| shown(path).to_string())?;
+                if let Some(own) =
+                    batch.iter().map(|record| record.descriptor.invariance()).find(|&own| own != invariance)
+                {
+                    bail!(
+                        "{}: {}; use one --invariance for all",
+                        shown(path),
+                        describe::Error::Mismatch(own, invariance)
+                    );
+                }
+                consume(batch)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn starts_like_json(path: &Path) -> bool {
+    let mut first = [0];
+    path.is_file() && File::open(path).and_then(|mut file| file.read_exact(&mut first)).is_ok() && first == *b"{"
+}
+
+/// A gallery, with the names of its shapes.
+#[derive(Default)]
+pub struct Collection {
+    pub gallery: Gallery,
+    pub names: Vec<Name>,
+    /// Empty unless they were asked for.
+    pub sketches: Vec<Sketch>,
+    /// The shapes of each image that was described here, by its resolved path, so that no query describes it again.
+    described: HashMap<PathBuf, Range<usize>>,
+}
+
+impl Collection {
+    pub fn load(sources: &mut Sources, recipe: &Recipe, with_sketches: bool) -> Result<Self> {
+        let mut all = Self::default();
+        sources.read_saved(recipe.invariance, |records| all.add(records, with_sketches))?;
+        let mut described = HashMap::new();
+        let mut start = (usize::MAX, 0);
+        recipe.visit(&sources.images, |place, records| {
+            if start.0 != place.input_index {
+                start = (place.input_index, all.names.len());
+            }
+            all.add(records, with_sketches)?;
+            described.insert(files::resolve(&place.input.path), start.1..all.names.len());
+            Ok(())
+        })?;
+        Ok(Self { described, ..all })
+    }
+
+    fn add(&mut self, records: Vec<Record>, with_sketches: bool) -> Result<()> {
+        self.names.extend(records.iter().map(Name::of));
+        let descriptors: Vec<_> = records.into_iter().map(|record| record.descriptor).collect();
+        self.sketches.extend(descriptors.iter().filter(|_| with_sketches).map(Sketch::of));
+        Ok(self.gallery.extend(&descriptors)?)
+    }
+}
+
+/// The shape of a query.
+pub enum Wanted {
+    Member(usize),
+    Outsider(Box<Descriptor>),
+}
+
+impl Wanted {
+    pub fn query(&self) -> Query<'_> {
+        match self {
+            Self::Member(index) => Query::Member(*index),
+            Self::Outsider(descriptor) => Query::Shape(descriptor),
+        }
+    }
+}
+
+/// Saved descriptors first, then images, each in the order given.
+pub struct Queries(pub Vec<(Name, Wanted)>);
+
+impl Queries {
+    pub fn load(sources: &mut Sources, recipe: &Recipe, collection: &Collection) -> Result<Self> {
+        let by_name: HashMap<_, _> = collection.names.iter().zip(0..).collect();
+        // A saved shape of the same name is the query itself only if the image has not changed since.
+        let identify = |record: Record| {
+            let name = Name::of(&record);
+            let member = by_name.get(&name).filter(|&&index| collection.gallery.holds_at(index, &record.descriptor));
+            (name, member.map_or_else(|| Wanted::Outsider(Box::new(record.descriptor)), |&index| Wanted::Member(index)))
+        };
+        let mut queries = Vec::new();
+        sources.read_saved(recipe.invariance, |records| {
+            queries.extend(records.into_iter().map(identify));
+            Ok(())
+        })?;
+
+        let mut by_image: Vec<Vec<_>> = Vec::new();
+        let (mut outsiders, mut positions) = (Vec::new(), Vec::new());
+        for image in sources.images.drain(..) {
+            let members = collection.described.get(&files::resolve(&image.path)).cloned();
+            let name = |index: usize| Name { file: file_name(&image.path), ..collection.names[index] };
+            by_image.push(members.clone().unwrap_or(0..0).map(|index| (name(index), Wanted::Member(index))).collect());
+            if members.is_none() {
+                positions.push(by_image.len() - 1);
+                outsiders.push(image);
+            }
+        }
+        recipe.visit(&outsiders, |place, records| {
+            by_image[positions[place.input_index]].extend(records.into_iter().map(identify));
+            Ok(())
+        })?;
+        queries.extend(by_image.into_iter().flatten());
+        Ok(Self(queries))
+    }
+}

@@ -1,0 +1,115 @@
+//! `inkcurve match`.
+
+mod collection;
+mod preview;
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use clap::ValueHint;
+use inkcurve::describe::{Invariance, Match, Search};
+
+use crate::describe::{Recipe, refuse_image_name};
+use crate::flags::{InkFlags, InputFlags, ReadFlags, RunFlags};
+use crate::inputs::is_dash;
+use crate::messages::{self, usage};
+use crate::output::Output;
+use collection::{Collection, Name, Queries, Sources};
+use preview::Preview;
+
+/// Queries whose matches are held at once.
+const BATCH: usize = 256;
+
+const EXAMPLES: &str = "\
+Examples:
+  inkcurve match leaf.png --gallery leaves --top 5           the five most alike
+  inkcurve match new --gallery parts.jsonl --preview m.png   a saved gallery, and a picture
+  inkcurve match leaves --gallery leaves --rerank -o m.csv   each against all";
+
+/// Find the shapes of a gallery that are most like each query
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+#[command(mut_arg("inputs", |inputs| inputs.value_name("QUERY").help("Images, folders, .jsonl files, or - for an image on standard input")))]
+pub struct Args {
+    /// A folder of images, an image, or a .jsonl file from `inkcurve describe`; may be repeated
+    #[arg(short, long, value_name = "DIR|FILE", required = true, value_hint = ValueHint::AnyPath)]
+    gallery: Vec<PathBuf>,
+    /// Write the matches here, as CSV [default: standard output]
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    output: Option<PathBuf>,
+    /// Give this many matches for each query
+    #[arg(long, value_name = "K", default_value_t = Search::DEFAULT_TOP as u64, allow_negative_numbers = true)]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..))]
+    top: u64,
+    /// Move up shapes that share neighbours with the query; best when the gallery has many of each kind
+    #[arg(long)]
+    rerank: bool,
+    /// Draw each query beside its best matches, as .png, or as .svg with their names
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    preview: Option<PathBuf>,
+    /// Take each piece of ink as a shape, in the queries and in the gallery's images
+    #[arg(long)]
+    per_object: bool,
+    /// With similarity, stretch and shear do count [default: that of saved descriptors, else affine]
+    #[arg(long, value_name = "affine|similarity")]
+    invariance: Option<Invariance>,
+    #[command(flatten)]
+    queries: InputFlags,
+    #[command(flatten)]
+    read: ReadFlags,
+    #[command(flatten)]
+    ink: InkFlags,
+    #[command(flatten)]
+    run: RunFlags,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    args.run.start()?;
+    let names = args.queries.names()?;
+    if names.iter().chain(&args.queries.files_from).chain(&args.gallery).filter(|name| is_dash(name)).count() > 1 {
+        return Err(usage("standard input can be read only once"));
+    }
+    let (mut queries, mut gallery) = (Sources::find(&names)?, Sources::find(&args.gallery)?);
+    let mut output = Output::create(args.output.as_deref())?;
+    args.output.as_deref().map_or(Ok(()), refuse_image_name)?;
+    let mut preview = args.preview.as_deref().map(Preview::create).transpose()?;
+
+    let saved = gallery.invariance().or(queries.invariance());
+    let invariance = args.invariance.or(saved).unwrap_or_default();
+    if args.invariance.is_none() && invariance != Invariance::default() {
+        messages::note(format_args!("matching with {invariance} invariance, as the saved descriptors have it"));
+    }
+    let recipe = Recipe { read: &args.read, ink: &args.ink, invariance, per_object: args.per_object };
+    let collection = Collection::load(&mut gallery, &recipe, preview.is_some())?;
+    ensure!(!collection.gallery.is_empty(), "the gallery holds no shapes");
+    let queries = Queries::load(&mut queries, &recipe, &collection)?;
+    ensure!(!queries.0.is_empty(), "no query holds a shape");
+
+    let in_parts = queries.0.iter().map(|(name, _)| name).chain(&collection.names).any(Name::is_part);
+    let search = Search::default().top(args.top.try_into().unwrap_or(usize::MAX)).rerank(args.rerank);
+    let extra = if in_parts { ",query_page,query_id,match_page,match_id" } else { "" };
+    writeln!(output, "query,rank,match,distance{extra}")?;
+    for batch in queries.0.chunks(BATCH) {
+        let wanted: Vec<_> = batch.iter().map(|(_, shape)| shape.query()).collect();
+        for ((name, shape), matches) in batch.iter().zip(collection.gallery.search_all(&wanted, &search)?) {
+            output.write_all(&rows(name, &matches, &collection.names, in_parts)?)?;
+            if let Some(preview) = &mut preview {
+                preview.add(name, shape, &matches, &collection);
+            }
+        }
+    }
+    output.finish()?;
+    preview.map_or(Ok(()), Preview::finish)
+}
+
+fn rows(query: &Name, matches: &[Match], names: &[Name], in_parts: bool) -> Result<Vec<u8>> {
+    let mut rows = csv::Writer::from_writer(Vec::new());
+    for (rank, found) in (1u64..).zip(matches) {
+        let name = &names[found.index];
+        let cells = [query.file.clone(), rank.to_string(), name.file.clone(), format!("{:?}", found.distance)];
+        let parts = [query, name].into_iter().filter(|_| in_parts).flat_map(|name| [name.page.to_string(), name.id()]);
+        rows.write_record(cells.into_iter().chain(parts))?;
+    }
+    Ok(rows.into_inner()?)
+}

@@ -1,0 +1,152 @@
+//! The descriptor of one shape, and the steps that lead to it.
+
+use kurbo::Affine;
+
+use super::pose::{self, Loop, Pose, ramp};
+use super::spline::{self, COARSE, FINE, ROUGH, Spline};
+use super::{Error, Invariance, Measures, Options, polygon, vector};
+use crate::{Drawing, Path, Point};
+
+/// Shares of the largest piece's area, between which a piece's outline comes to count as much as that one's.
+/// Otherwise one pixel would decide which half of a pair is described.
+const RIVAL: [f64; 2] = [0.5, 1.0];
+/// Bounds the work on a page of like pieces.
+const MAX_RIVALS: usize = 8;
+/// The share of a shape's area at which a hole or piece has half its full strength, as a letter's counter does.
+const TELLING_AREA: f64 = 0.07;
+/// A hole or piece of less strength changes no digit that matters, and is not fitted.
+const NEGLIGIBLE: f64 = 1e-6;
+/// Holes and further pieces whose control points are kept.
+const MAX_KEPT: usize = 32;
+
+/// A shape as numbers: a vector to classify it by, control points to match it by, and its measures.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Descriptor {
+    pub(super) invariance: Invariance,
+    pub(super) measures: Measures,
+    pub(super) vector: Vec<f32>,
+    pub(super) to_canonical: [f64; 6],
+    pub(super) outline: Vec<[f32; 2]>,
+    pub(super) hull: Vec<[f32; 2]>,
+    pub(super) others: Vec<Vec<[f32; 2]>>,
+}
+
+impl Descriptor {
+    /// The length of every [`vector`](Self::vector) of this [`VERSION`](super::VERSION).
+    pub const LENGTH: usize = vector::LENGTH;
+
+    /// Describes all the ink of a page as one shape.
+    pub fn of_drawing(drawing: &Drawing, options: &Options) -> Result<Self, Error> {
+        Self::of_paths(drawing.paths(), drawing, options)
+    }
+
+    /// Describes the object that has this index in [`Drawing::objects`], with its holes.
+    pub fn of_object(drawing: &Drawing, index: usize, options: &Options) -> Result<Self, Error> {
+        let object = drawing.objects().get(index).ok_or(Error::Index { index, count: drawing.objects().len() })?;
+        Self::of_paths(object.paths().iter(), drawing, options)
+    }
+
+    /// Describes closed polygons as one shape. Those that wind against the largest are holes.
+    pub fn of_polygons(polygons: &[impl AsRef<[Point]>], options: &Options) -> Result<Self, Error> {
+        let polygons = polygons.iter().map(|points| points.as_ref().iter().map(|point| point.to_kurbo()).collect());
+        Self::of_loops(&Loop::all(polygons)?, options, 1.0)
+    }
+
+    fn of_paths<'a>(paths: impl Iterator<Item = &'a Path>, page: &Drawing, options: &Options) -> Result<Self, Error> {
+        let pixel_height = page.resolution().map_or(1.0, |dpi| dpi.x() / dpi.y());
+        Self::of_loops(&Loop::all(paths.map(polygon::flatten))?, options, pixel_height)
+    }
+
+    fn of_loops(loops: &[Loop], options: &Options, pixel_height: f64) -> Result<Self, Error> {
+        let (largest, measures) = (&loops[0], Measures::of(loops));
+        let pose = Pose::of(loops, options.invariance, pixel_height);
+        if !(pose.whiten.is_finite() && measures.area > 0.0 && measures.axis_ratio.is_finite()) {
+            return Err(Error::Blank);
+        }
+        let fit = |points: &[kurbo::Point], count| spline::fit(points, pose.whiten, count);
+        let (outline, hull) = (fit(&largest.points, FINE), fit(&pose.hull, COARSE));
+
+        let mut rivals = vec![(Spline::new(&outline), 1.0)];
+        let (mut holes, mut pieces, mut others) = (Vec::new(), Vec::new(), Vec::new());
+        for other in &loops[1..] {
+            let rivalry = ramp(other.moments.area / largest.moments.area, RIVAL);
+            if rivalry > 0.0 && rivals.len() < MAX_RIVALS {
+                rivals.push((Spline::new(&fit(&other.points, FINE)), rivalry));
+            }
+            let strength = strength(other, largest, &pose);
+            if strength > NEGLIGIBLE {
+                let controls = fit(&other.points, ROUGH);
+                if other.is_hole() { &mut holes } else { &mut pieces }.push((Spline::new(&controls), strength));
+                others.extend((others.len() < MAX_KEPT).then_some(controls));
+            }
+        }
+        // Which piece is the largest may be a matter of chance, so all of them make up the arrangement.
+        let brokenness = pieces.iter().map(|(_, strength)| strength).sum::<f64>().min(1.0);
+        if brokenness > 0.0 {
+            pieces.push((Spline::new(&fit(&largest.points, ROUGH)), brokenness * strength(largest, largest, &pose)));
+        }
+
+        let upright = pose::upright(&outline);
+        Ok(Self {
+            invariance: options.invariance,
+            measures,
+            vector: vector::assemble(&rivals, &Spline::new(&hull), &holes, &pieces),
+            to_canonical: (upright * pose.whiten).as_coeffs(),
+            outline: stored(outline, upright),
+            hull: stored(hull, upright),
+            others: others.into_iter().map(|controls| stored(controls, upright)).collect(),
+        })
+    }
+
+    /// The numbers to classify the shape by, to be compared by Euclidean distance without further scaling.
+    pub fn vector(&self) -> &[f32] {
+        &self.vector
+    }
+
+    /// The Euclidean distance between two vectors, unless they were made with different options.
+    pub fn distance(&self, other: &Self) -> Result<f64, Error> {
+        self.invariance.require(other.invariance)?;
+        Ok(self.vector.iter().zip(&other.vector).map(|(&a, &b)| f64::from(a - b).powi(2)).sum::<f64>().sqrt())
+    }
+
+    /// The invariance that it was made with.
+    pub fn invariance(&self) -> Invariance {
+        self.invariance
+    }
+
+    /// What the invariance has taken out of the vector.
+    pub fn measures(&self) -> &Measures {
+        &self.measures
+    }
+
+    /// The x and y of the control points of a closed uniform cubic B-spline around the largest piece, in the
+    /// canonical pose. Do not classify by them: noise can turn or mirror the pose of a nearly symmetric shape.
+    pub fn control_points(&self) -> &[[f32; 2]] {
+        &self.outline
+    }
+
+    /// The same, and fewer, for the largest holes and further pieces. Holes wind against the pieces.
+    pub fn other_control_points(&self) -> impl ExactSizeIterator<Item = &[[f32; 2]]> {
+        self.others.iter().map(Vec::as_slice)
+    }
+
+    /// The map from pixels to the canonical pose, as in SVG's `matrix(a b c d e f)`:
+    /// (x, y) goes to (a·x + c·y + e, b·x + d·y + f).
+    pub fn to_canonical(&self) -> [f64; 6] {
+        self.to_canonical
+    }
+}
+
+/// How much a hole or piece counts, from 0 to 1. It starts with the square of the area, so that pinholes do not add up.
+fn strength(one: &Loop, largest: &Loop, pose: &Pose) -> f64 {
+    let size = (one.moments.area / pose.area / TELLING_AREA).powi(2);
+    size / (1.0 + size) * if one.is_hole() { 1.0 } else { one.presence(largest) }
+}
+
+/// Control points in the canonical pose, with their first point and their winding kept even by a mirror.
+fn stored(mut controls: Vec<kurbo::Point>, upright: Affine) -> Vec<[f32; 2]> {
+    if upright.determinant() < 0.0 {
+        controls[1..].reverse();
+    }
+    controls.into_iter().map(|point| upright * point).map(|point| [point.x as f32, point.y as f32]).collect()
+}

@@ -1,0 +1,44 @@
+//! What invariance takes out of a descriptor.
+
+use super::polygon::Moments;
+use super::pose::Loop;
+use crate::Point;
+
+/// A shape's size, place and proportions, in the pixels of its page.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Measures {
+    /// The top-left and bottom-right corners of the smallest upright box around the shape.
+    pub bounds: [Point; 2],
+    /// Square pixels of ink, without the holes.
+    pub area: f64,
+    /// The ink's centre of mass.
+    pub centroid: Point,
+    /// The long axis over the short one, of the ellipse that has the ink's second moments.
+    pub axis_ratio: f64,
+    /// Degrees from the x axis to the long axis, clockwise on the page, from -90 to 90.
+    pub angle: f64,
+    /// How many holes there are.
+    pub holes: usize,
+    /// How many separate pieces of ink there are.
+    pub pieces: usize,
+}
+
+impl Measures {
+    pub(super) fn of(loops: &[Loop]) -> Self {
+        let ink = Moments::union(loops.iter().map(|one| one.moments));
+        let (long, short, angle) = ink.axes();
+        let boxes = loops.iter().flat_map(|one| &one.points).map(|&point| kurbo::Rect::from_points(point, point));
+        let bounds = boxes.reduce(|one, other| one.union(other)).unwrap_or_default();
+        let holes = loops.iter().filter(|one| one.is_hole()).count();
+        Self {
+            bounds: [Point { x: bounds.x0, y: bounds.y0 }, Point { x: bounds.x1, y: bounds.y1 }],
+            area: ink.area,
+            centroid: Point { x: ink.centroid.x, y: ink.centroid.y },
+            axis_ratio: (long / short).sqrt(),
+            angle: angle.to_degrees(),
+            holes,
+            pieces: loops.len() - holes,
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! What a gallery keeps of a descriptor, and the distance between two shapes.
+
+use std::borrow::Borrow;
+
+use fearless_simd::{Level, Simd, dispatch};
+use kurbo::Point;
+use rayon::prelude::*;
+
+use super::Match;
+use super::elastic::Profile;
+use crate::describe::Descriptor;
+use crate::describe::spline::{self, Spline};
+
+/// Steps of the integers in one unit of a vector. Rounding moves a distance by less than 0.02.
+const VECTOR_SCALE: f32 = 2048.0;
+/// Shapes that are unlike in outline, as a slit makes them, still match by their hulls: at this multiple of the
+/// hulls' cost, since hulls differ less, and with this surcharge, so that a true likeness comes first.
+const HULL_FACTOR: f32 = 4.5;
+const HULL_SURCHARGE: f32 = 0.2;
+/// The share of the vectors' distance that is added to the cost, so that equal outlines with different holes differ.
+const VECTOR_SHARE: f32 = 0.05;
+/// Shapes that one task scans, and that it matches: some hundred microseconds of work each.
+const SCAN_BATCH: usize = 2048;
+const MATCH_BATCH: usize = 32;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Shape {
+    vector: [i16; Descriptor::LENGTH],
+    outline: Profile<8>,
+    hull: Profile<4>,
+}
+
+impl Shape {
+    pub fn new(descriptor: &Descriptor) -> Self {
+        let points = |stored: &[[f32; 2]]| Vec::from_iter(stored.iter().map(|&[x, y]| Point::new(x.into(), y.into())));
+        let outline = Spline::new(&spline::coarsen(&points(&descriptor.outline)));
+        let hull = Spline::new(&points(&descriptor.hull));
+        Self {
+            vector: std::array::from_fn(|i| (descriptor.vector[i] * VECTOR_SCALE).round() as i16),
+            outline: Profile::new(|i| outline_features(&outline, i)),
+            hull: Profile::new(|i| hull_features(&hull, i)),
+        }
+    }
+
+    /// The indices of the `count` shapes whose vectors are nearest.
+    pub fn shortlist(&self, shapes: &[impl Borrow<Self> + Sync], count: usize) -> Vec<usize> {
+        let level = Level::new();
+        let scan = |(index, shape): (usize, &Self)| (dispatch!(level, _ => self.squared_distance(shape)), index);
+        let shapes = shapes.par_iter().with_min_len(SCAN_BATCH).map(Borrow::borrow);
+        let mut all: Vec<_> = shapes.enumerate().map(scan).collect();
+        if count < all.len() {
+            all.select_nth_unstable(count);
+        }
+        all.iter().take(count).map(|&(_, index)| index).collect()
+    }
+
+    /// The shapes that have these indices, nearest first.
+    pub fn rank(&self, shapes: &[impl Borrow<Self> + Sync], indices: &[usize]) -> Vec<Match> {
+        let level = Level::new();
+        let (outlines, hulls) =
+            ([self.outline.mirrored(), self.outline.clone()], [self.hull.mirrored(), self.hull.clone()]);
+        let measure = |&index: &usize| {
+            let distance = dispatch!(level, simd => self.distance(simd, &outlines, &hulls, shapes[index].borrow()));
+            Match { index, distance }
+        };
+        let mut matches: Vec<_> = indices.par_iter().with_min_len(MATCH_BATCH).map(measure).collect();
+        matches.sort_by(Match::order);
+        matches
+    }
+
+    #[inline(always)]
+    fn distance<S: Simd>(&self, simd: S, outlines: &[Profile<8>; 2], hulls: &[Profile<4>; 2], other: &Self) -> f32 {
+        let mut cost = other.outline.cost(simd, outlines);
+        if cost > HULL_SURCHARGE {
+            cost = cost.min(HULL_SURCHARGE + HULL_FACTOR * other.hull.cost(simd, hulls));
+        }
+        let apart = (self.squared_distance(other) as f32).sqrt() / VECTOR_SCALE;
+        (cost + VECTOR_SHARE * apart) * apart.sqrt()
+    }
+
+    /// Vectors are too short for this to wrap. Saying that it may lets the compiler use vector instructions.
+    #[inline(always)]
+    fn squared_distance(&self, other: &Self) -> u32 {
+        let differences = self.vector.iter().zip(&other.vector).map(|(a, &b)| i32::from(a.wrapping_sub(b)));
+        differences.fold(0, |sum: i32, difference| sum.wrapping_add(difference * difference)) as u32
+    }
+}
+
+/// The two that change sign in a mirror come first. The weights were tuned with those of the vector.
+fn outline_features(outline: &Spline, i: usize) -> [f64; 8] {
+    let turn = outline.tangents[i].conj();
+    let place = outline.points[i] * turn;
+    let [behind, ahead] = outline.arms(i, 4).map(|arm| (arm * turn).im);
+    let [thickness, narrowness] = outline.clearance(i);
+    [
+        place.re,
+        0.4 * (ahead - behind),
+        place.im,
+        0.3 * (ahead + behind),
+        0.6 * outline.bend(i, 1),
+        0.55 * outline.bend(i, 2),
+        0.3 * thickness.ln(),
+        narrowness,
+    ]
+}
+
+/// The one that changes sign in a mirror comes first.
+fn hull_features(hull: &Spline, i: usize) -> [f64; 4] {
+    let place = hull.points[i] * hull.tangents[i].conj();
+    [place.re, place.im, 0.6 * hull.bend(i, 2), 0.6 * hull.bend(i, 8)]
+}
