@@ -61,11 +61,13 @@ pub(super) struct PackBits<R> {
     left: usize,
     /// The byte that the run repeats, unless it is literal.
     repeated: Option<u8>,
+    /// In PDF the header 128 ends the data. In TIFF it means nothing.
+    has_end_code: bool,
 }
 
 impl<R: BufRead> PackBits<R> {
-    pub fn new(input: R) -> Self {
-        Self { input, left: 0, repeated: None }
+    pub fn new(input: R, has_end_code: bool) -> Self {
+        Self { input, left: 0, repeated: None, has_end_code }
     }
 
     fn next_byte(&mut self) -> io::Result<Option<u8>> {
@@ -78,6 +80,9 @@ impl<R: BufRead> PackBits<R> {
 impl<R: BufRead> Read for PackBits<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while self.left == 0 {
+            if self.has_end_code && self.input.fill_buf()?.first() == Some(&128) {
+                return Ok(0);
+            }
             (self.left, self.repeated) = match self.next_byte()? {
                 None => return Ok(0),
                 Some(128) => continue,

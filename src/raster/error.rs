@@ -3,6 +3,8 @@
 use std::fmt::Display;
 use std::io;
 
+use image::error::{ImageError, UnsupportedErrorKind};
+
 use super::Page;
 
 /// Why an image could not be read. The caller knows the file's name and adds it.
@@ -16,7 +18,7 @@ pub enum ReadError {
     #[error("the file is empty")]
     Empty,
     /// The content is of no known image format.
-    #[error("not an image (PNG, TIFF, JPEG, PNM, BMP, GIF, WebP or scanned PDF)")]
+    #[error("not an image (PNG, TIFF, JPEG, JPEG 2000, PNM, BMP, GIF, WebP or scanned PDF)")]
     NotAnImage,
     /// The image data is damaged or cut off.
     #[error("damaged image: {0}")]
@@ -81,6 +83,17 @@ impl ReadError {
 
     pub(super) fn unsupported(feature: impl Display) -> Self {
         Self::Unsupported(feature.to_string())
+    }
+
+    pub(super) fn from_image(error: ImageError) -> Self {
+        match error {
+            ImageError::IoError(error) => error.into(),
+            ImageError::Unsupported(error) => match error.kind() {
+                UnsupportedErrorKind::GenericFeature(feature) => Self::unsupported(format!("this variant ({feature})")),
+                _ => Self::unsupported("this variant of the format"),
+            },
+            other => Self::damaged(other),
+        }
     }
 
     pub(super) fn cut_off() -> Self {

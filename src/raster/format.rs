@@ -9,6 +9,7 @@ pub(super) enum Format {
     Bmp,
     Gif,
     Jpeg,
+    Jpeg2000,
     Pdf,
     Png,
     Pnm,
@@ -19,9 +20,9 @@ pub(super) enum Format {
 /// Bytes that decide the format. A PDF's signature may stand anywhere in them.
 const HEAD_LENGTH: u64 = 1024;
 
-const EXTENSIONS: [&str; 19] = [
-    "bmp", "btf", "dib", "gif", "jfif", "jpe", "jpeg", "jpg", "pam", "pbm", "pdf", "pgm", "png", "pnm", "ppm", "tf8",
-    "tif", "tiff", "webp",
+const EXTENSIONS: [&str; 21] = [
+    "bmp", "btf", "dib", "gif", "j2k", "jfif", "jp2", "jpe", "jpeg", "jpg", "pam", "pbm", "pdf", "pgm", "png", "pnm",
+    "ppm", "tf8", "tif", "tiff", "webp",
 ];
 
 /// Whether a name claims, by its extension in any case, to be of a format that [`Document`](super::Document) reads.
@@ -39,6 +40,7 @@ impl Format {
             [0x89, b'P', b'N', b'G', ..] => Self::Png,
             [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Self::Tiff,
             [0xff, 0xd8, 0xff, ..] => Self::Jpeg,
+            [0, 0, 0, 12, b'j', b'P', b' ', b' ', ..] | [0xff, 0x4f, 0xff, 0x51, ..] => Self::Jpeg2000,
             [b'G', b'I', b'F', b'8', b'7' | b'9', b'a', ..] => Self::Gif,
             [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => Self::WebP,
             // Two letters are too weak a signature, so the length of the header must be plausible too.

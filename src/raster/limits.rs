@@ -62,6 +62,10 @@ pub(super) fn reserve<T>(length: usize) -> Result<Vec<T>> {
 
 /// Zeroed bytes, which take up memory only once they are written.
 pub(super) fn zeroed(length: usize) -> Result<Vec<u8>> {
-    drop(reserve::<u8>(length)?);
-    Ok(vec![0; length])
+    filled(0, length)
+}
+
+pub(super) fn filled<T: Clone>(item: T, length: usize) -> Result<Vec<T>> {
+    drop(reserve::<T>(length)?);
+    Ok(vec![item; length])
 }

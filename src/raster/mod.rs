@@ -9,19 +9,26 @@
 //! # Ok::<(), inkcurve::raster::ReadError>(())
 //! ```
 
+mod bits;
+mod bmp;
 mod canvas;
 mod compression;
 mod error;
 mod fax;
 mod format;
+mod gif;
+mod jpeg;
+mod jpeg2000;
 mod limits;
 mod orientation;
 mod page;
+mod pdf;
 mod png;
 mod pnm;
 mod samples;
 mod source;
 mod tiff;
+mod webp;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
@@ -38,7 +45,7 @@ type Result<T, E = ReadError> = std::result::Result<T, E>;
 
 /// An image file, whose pages are decoded on request and from any thread.
 ///
-/// The content decides the format: PNG, TIFF, JPEG, PNM, BMP, GIF, WebP or scanned PDF.
+/// The content decides the format: PNG, TIFF, JPEG, JPEG 2000, PNM, BMP, GIF, WebP or scanned PDF.
 pub struct Document {
     pages: Pages,
     limits: Limits,
@@ -51,6 +58,7 @@ enum Pages {
     One(Source, Decoder),
     /// Each page starts at an offset in the file.
     Several(Source, Vec<u64>, DecoderAt),
+    Pdf(Box<pdf::Pdf>),
 }
 
 impl Document {
@@ -76,10 +84,12 @@ impl Document {
                     let offsets = tiff::page_offsets(&source, limits)?;
                     Pages::Several(source, offsets, tiff::decode)
                 }
-                _ => Pages::One(source, |source, _| {
-                    let image = image::load_from_memory(&source.all()?).map_err(ReadError::damaged)?.into_rgba8();
-                    Page::from_rgba(image.width(), image.height(), &image)
-                }),
+                Format::Jpeg => Pages::One(source, jpeg::decode),
+                Format::Jpeg2000 => Pages::One(source, jpeg2000::decode),
+                Format::Bmp => Pages::One(source, bmp::decode),
+                Format::Gif => Pages::One(source, gif::decode),
+                Format::WebP => Pages::One(source, webp::decode),
+                Format::Pdf => Pages::Pdf(Box::new(pdf::Pdf::open(source)?)),
             })
         })?;
         let document = Self { pages, limits: limits.clone() };
@@ -92,6 +102,7 @@ impl Document {
         match &self.pages {
             Pages::One(..) => 1,
             Pages::Several(_, offsets, _) => offsets.len(),
+            Pages::Pdf(pdf) => pdf.page_count(),
         }
     }
 
@@ -103,6 +114,7 @@ impl Document {
         without_panic(|| match &self.pages {
             Pages::One(source, decode) => decode(source, &self.limits),
             Pages::Several(source, offsets, decode) => decode(source, offsets[index], &self.limits),
+            Pages::Pdf(pdf) => pdf.page(index, &self.limits),
         })
     }
 }

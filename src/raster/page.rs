@@ -2,7 +2,7 @@
 
 use super::canvas::Plane;
 use super::limits::check_sides;
-use super::samples::{Alpha, Colour, Layout};
+use super::samples::{Colour, Layout};
 use super::{ReadError, Result};
 use crate::bitmap::Bitmap;
 use crate::grey::Grey;
@@ -20,9 +20,9 @@ const LEAST_STATED_DPI: f64 = 2.0;
 const METRES_PER_INCH: f64 = 0.0254;
 
 impl Resolution {
-    /// None unless both are finite and positive.
+    /// None unless both are from 0.01 to 10,000,000, so that every page has a size that can be written.
     pub fn new(x: f64, y: f64) -> Option<Self> {
-        [x, y].iter().all(|dpi| dpi.is_finite() && *dpi > 0.0).then_some(Self { x, y })
+        [x, y].iter().all(|dpi| (0.01..=1e7).contains(dpi)).then_some(Self { x, y })
     }
 
     /// Dots per inch across.
@@ -93,12 +93,24 @@ impl Page {
         Ok(Self::new(Pixels::Grey(Grey { width, height, pixels: luma })))
     }
 
+    /// A page from rows of red, green and blue, three bytes a pixel.
+    pub fn from_rgb(width: u32, height: u32, rgb: &[u8]) -> Result<Self, ReadError> {
+        let (width, height) = check_buffer(width, height, 3, rgb)?;
+        Layout::new(Colour::Rgb, 8).page(width, height, rgb)
+    }
+
     /// A page from rows of red, green, blue and alpha, four bytes a pixel, not premultiplied.
     ///
     /// The image lies over white. If nothing would then show, as with a white logo, what is opaque is ink.
     pub fn from_rgba(width: u32, height: u32, rgba: &[u8]) -> Result<Self, ReadError> {
         let (width, height) = check_buffer(width, height, 4, rgba)?;
-        Layout::new(Colour::Rgb, 8).with_alpha(Alpha::Straight(3)).page(width, height, rgba)
+        Layout::rgba().page(width, height, rgba)
+    }
+
+    /// A 1-bit page from rows of flags that are true for ink.
+    pub fn from_mask(width: u32, height: u32, is_ink: &[bool]) -> Result<Self, ReadError> {
+        let (columns, _) = check_buffer(width, height, 1, is_ink)?;
+        Self::from_fn(width, height, |x, y| is_ink[y as usize * columns + x as usize])
     }
 
     /// A 1-bit page from a function of column and row that is true for ink.
@@ -153,7 +165,7 @@ impl Page {
     }
 }
 
-fn check_buffer(width: u32, height: u32, bytes_per_pixel: u64, buffer: &[u8]) -> Result<(usize, usize)> {
+fn check_buffer<T>(width: u32, height: u32, bytes_per_pixel: u64, buffer: &[T]) -> Result<(usize, usize)> {
     let size = check_sides(width.into(), height.into())?;
     let (expected, actual) = (u64::from(width) * u64::from(height) * bytes_per_pixel, buffer.len() as u64);
     if expected == actual { Ok(size) } else { Err(ReadError::BufferLength { expected, actual }) }

@@ -1,7 +1,10 @@
 //! What a file's samples mean, and their luma over white.
 
+use image::ImageDecoder;
+
 use super::canvas::Canvas;
-use super::{Page, Result};
+use super::limits::zeroed;
+use super::{Page, ReadError, Result};
 
 /// The meaning of a pixel's first channels.
 #[derive(Clone, Debug)]
@@ -39,6 +42,15 @@ pub(super) struct Layout {
 }
 
 impl Colour {
+    /// What so many channels mean where a file does not say.
+    pub fn with_channels(channels: usize) -> Self {
+        match channels {
+            3 => Self::Rgb,
+            4 => Self::Cmyk,
+            _ => Self::Grey,
+        }
+    }
+
     pub fn channels(&self) -> usize {
         match self {
             Self::Grey | Self::Palette(_) => 1,
@@ -52,6 +64,10 @@ impl Layout {
     pub fn new(colour: Colour, bits: usize) -> Self {
         let (channels, maximum) = (colour.channels(), u16::MAX >> (16 - bits));
         Self { colour, bits, channels, maximum, inverted: false, alpha: Alpha::Opaque }
+    }
+
+    pub fn rgba() -> Self {
+        Self::new(Colour::Rgb, 8).with_alpha(Alpha::Straight(3))
     }
 
     pub fn with_alpha(self, alpha: Alpha) -> Self {
@@ -76,6 +92,51 @@ impl Layout {
         let mut canvas = Canvas::new(self, width, height)?;
         rows.into_iter().try_for_each(|row| canvas.push(row))?;
         canvas.finish()
+    }
+}
+
+/// A whole image of interleaved 8-bit samples, as other crates decode it.
+pub(super) struct Samples {
+    pub width: usize,
+    pub height: usize,
+    pub channels: usize,
+    pub data: Vec<u8>,
+}
+
+impl Samples {
+    /// The caller has checked the size against its limits.
+    pub fn decode(decoder: impl ImageDecoder) -> Result<Self> {
+        let (width, height) = decoder.dimensions();
+        let channels = decoder.color_type().channel_count().into();
+        let mut data = zeroed(decoder.total_bytes() as usize)?;
+        decoder.read_image(&mut data).map_err(ReadError::from_image)?;
+        Ok(Self { width: width as usize, height: height as usize, channels, data })
+    }
+
+    /// The top left part, of a size that a container has promised.
+    pub fn cropped(mut self, width: usize, height: usize) -> Result<Self> {
+        if width > self.width || height > self.height {
+            return Err(ReadError::overpromised(width, height));
+        }
+        let (stride, length) = (self.width * self.channels, width * self.channels);
+        if length < stride {
+            (1..height).for_each(|y| self.data.copy_within(y * stride..y * stride + length, y * length));
+        }
+        self.data.truncate(length * height);
+        Ok(Self { width, height, ..self })
+    }
+
+    /// Channels beyond those of the layout are passed over.
+    pub fn page(self, layout: Layout) -> Result<Page> {
+        let Self { width, height, channels, data } = self;
+        if layout.channels > channels {
+            return Err(ReadError::damaged("the image has fewer channels than its colours need"));
+        }
+        if channels == 1 && matches!(layout, Layout { colour: Colour::Grey, inverted: false, alpha: Alpha::Opaque, .. })
+        {
+            return Page::from_luma(width as u32, height as u32, data);
+        }
+        Layout { channels, ..layout }.page(width, height, &data)
     }
 }
 

@@ -62,6 +62,13 @@ impl Source {
         self.bytes(0, self.len())
     }
 
+    pub fn into_bytes(self) -> Result<Vec<u8>> {
+        match self {
+            Self::Bytes(bytes) => Ok(bytes),
+            file => Ok(file.all()?.into_owned()),
+        }
+    }
+
     /// A stream of at most `length` bytes. Its positions count from the start of the file.
     pub fn reader(&self, offset: u64, length: u64) -> BufReader<Cursor<'_>> {
         let end = offset.saturating_add(length).min(self.len());

@@ -7,6 +7,7 @@ mod codes;
 
 use codes::{LOOKAHEAD, RUNS};
 
+use super::bits::Bits;
 use super::{ReadError, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,9 +36,9 @@ impl Fax {
         height: usize,
         sink: &mut dyn FnMut(&mut [u8]) -> Result<()>,
     ) -> Result<()> {
-        let mut bits = Bits { data, position: 0 };
+        let mut bits = Bits::new(data);
         let mut has_line_ends = false;
-        while bits.skip_line_end() {
+        while skip_line_end(&mut bits) {
             has_line_ends = true;
         }
         let (mut above, mut changes) = (Vec::new(), Vec::new());
@@ -47,9 +48,9 @@ impl Fax {
                 bits.position = bits.position.next_multiple_of(self.row_alignment);
             }
             changes.clear();
-            let is_in_step = y == 0 || bits.skip_line_end() || !has_line_ends;
+            let is_in_step = y == 0 || skip_line_end(&mut bits) || !has_line_ends;
             let is_valid = is_in_step && self.read_row(&mut bits, &above, &mut changes, width).is_some();
-            if bits.position > data.len() * 8 || !is_valid && bits.is_at_end() {
+            if bits.left().is_none() || !is_valid && is_at_end(&mut bits) {
                 return Err(ReadError::cut_off());
             } else if !is_valid {
                 return Err(ReadError::damaged("the fax data holds an invalid code"));
@@ -63,12 +64,12 @@ impl Fax {
 
     /// Lists the columns at which the colour changes, starting from white. The last is `width`.
     fn read_row(self, bits: &mut Bits, above: &[usize], changes: &mut Vec<usize>, width: usize) -> Option<()> {
-        if self.coding == Coding::TwoDimensional || self.coding == Coding::Mixed && !bits.flag() {
+        if self.coding == Coding::TwoDimensional || self.coding == Coding::Mixed && bits.take(1) == 0 {
             return read_against(bits, above, changes, width);
         }
         let mut x = 0;
         while x < width {
-            x += bits.run(changes.len())?;
+            x += run(bits, changes.len())?;
             changes.push(x);
         }
         (x == width).then_some(())
@@ -90,7 +91,7 @@ fn read_against(bits: &mut Bits, above: &[usize], changes: &mut Vec<usize>, widt
             0b001_0000.. => {
                 bits.position += 3;
                 for _ in 0..2 {
-                    a0 += bits.run(changes.len())?;
+                    a0 += run(bits, changes.len())?;
                     changes.push(a0);
                 }
                 continue;
@@ -128,64 +129,39 @@ fn pack(changes: &[usize], words: &mut [[u8; 8]]) {
     }
 }
 
-struct Bits<'data> {
-    data: &'data [u8],
-    position: usize,
+/// The length of the run that follows `changes` changes of colour.
+#[inline]
+fn run(bits: &mut Bits, changes: usize) -> Option<usize> {
+    let mut total = 0;
+    loop {
+        let entry = usize::from(RUNS[changes % 2][(bits.peek() >> (64 - LOOKAHEAD)) as usize]);
+        let (run, length) = (entry >> 4, entry & 15);
+        bits.position += length;
+        total += run;
+        if run < 64 {
+            return (length > 0).then_some(total);
+        }
+    }
 }
 
-impl Bits<'_> {
+fn skip_line_end(bits: &mut Bits) -> bool {
     /// Zeros in an end-of-line code. More may come before them as fill.
     const LINE_END_ZEROS: usize = 11;
-
-    fn rest(&self) -> &[u8] {
-        self.data.get(self.position / 8..).unwrap_or_default()
+    let start = bits.position;
+    while bits.peek() >> 32 == 0 && !bits.rest().is_empty() {
+        bits.position += 32;
     }
-
-    /// At least the next 57 bits, from the top. Past the end they are zeros, which no code consists of.
-    #[inline]
-    fn peek(&self) -> u64 {
-        let rest = self.rest();
-        let bytes = rest.first_chunk().copied();
-        let bytes = bytes.unwrap_or_else(|| std::array::from_fn(|index| rest.get(index).copied().unwrap_or(0)));
-        u64::from_be_bytes(bytes) << (self.position % 8)
+    bits.position += bits.peek().leading_zeros() as usize;
+    let is_line_end = bits.position - start >= LINE_END_ZEROS && bits.take(1) == 1;
+    if !is_line_end {
+        bits.position = start;
     }
+    is_line_end
+}
 
-    fn flag(&mut self) -> bool {
-        let flag = self.peek() >> 63 == 1;
-        self.position += 1;
-        flag
-    }
-
-    /// The length of the run that follows `changes` changes of colour.
-    #[inline]
-    fn run(&mut self, changes: usize) -> Option<usize> {
-        let mut total = 0;
-        loop {
-            let entry = usize::from(RUNS[changes % 2][(self.peek() >> (64 - LOOKAHEAD)) as usize]);
-            let (run, length) = (entry >> 4, entry & 15);
-            self.position += length;
-            total += run;
-            if run < 64 {
-                return (length > 0).then_some(total);
-            }
-        }
-    }
-
-    fn skip_line_end(&mut self) -> bool {
-        let start = self.position;
-        while self.peek() >> 32 == 0 && !self.rest().is_empty() {
-            self.position += 32;
-        }
-        self.position += self.peek().leading_zeros() as usize;
-        let is_line_end = self.position - start >= Self::LINE_END_ZEROS && self.flag();
-        if !is_line_end {
-            self.position = start;
-        }
-        is_line_end
-    }
-
-    /// Too little is left for a whole code, or an end-of-line code stands where a row should.
-    fn is_at_end(&mut self) -> bool {
-        self.position + LOOKAHEAD as usize > self.data.len() * 8 || self.skip_line_end() && self.rest().len() < 16
-    }
+/// Too little is left for a whole code, or the codes that close a page stand where a row should.
+fn is_at_end(bits: &mut Bits) -> bool {
+    /// Bytes; six end-of-line codes and their padding take fewer.
+    const LONGEST_CLOSE: usize = 16;
+    bits.left() < Some(LOOKAHEAD as usize) || skip_line_end(bits) && bits.rest().len() < LONGEST_CLOSE
 }

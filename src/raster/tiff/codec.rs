@@ -10,8 +10,13 @@ use super::directory::{Directory, Tag};
 use super::encoding::Encoding;
 use crate::raster::compression::{DEFLATE_EXPANSION, LZW_EXPANSION, Lzw, PACKBITS_EXPANSION, PackBits, verify_rest};
 use crate::raster::fax::{Coding, Fax};
+use crate::raster::jpeg::Jpeg;
 use crate::raster::limits::zeroed;
-use crate::raster::{ReadError, Result, Source};
+use crate::raster::samples::luma;
+use crate::raster::{Limits, ReadError, Result, Source};
+
+/// The most samples that one byte of JPEG can stand for: a bit for each block of 64, and chroma comes cheaper still.
+const JPEG_EXPANSION: u64 = 2048;
 
 type Sink<'a> = &'a mut dyn FnMut(&mut [u8]) -> Result<()>;
 
@@ -21,6 +26,7 @@ enum Compression {
     Lzw,
     Deflate,
     Fax(Fax),
+    Jpeg { tables: Vec<u8>, is_luma_chroma: bool },
 }
 
 pub(super) struct Codec {
@@ -40,15 +46,23 @@ impl Codec {
             3 => fax(Coding::OneDimensional, 1),
             4 => fax(Coding::TwoDimensional, 1),
             5 => Compression::Lzw,
+            7 => Compression::Jpeg {
+                tables: directory.bytes(Tag::JpegTables)?,
+                is_luma_chroma: directory.number(Tag::PhotometricInterpretation)? == Some(6),
+            },
             8 | 32946 => Compression::Deflate,
             32773 => Compression::PackBits,
-            other => return Err(ReadError::unsupported(format!("TIFF compression {other}"))),
+            other => return Err(ReadError::unsupported(format!("TIFF compression {other}{}", name(other)))),
         };
         Ok(Self { compression, is_reversed: directory.number(Tag::FillOrder)? == Some(2) })
     }
 
     pub fn is_fax(&self) -> bool {
         matches!(self.compression, Compression::Fax(_))
+    }
+
+    pub fn is_jpeg(&self) -> bool {
+        matches!(self.compression, Compression::Jpeg { .. })
     }
 
     pub fn takes_predictor(&self) -> bool {
@@ -63,6 +77,7 @@ impl Codec {
             Compression::Lzw => LZW_EXPANSION,
             Compression::Deflate => DEFLATE_EXPANSION,
             Compression::Fax(_) => return chunk.rows as u64 <= chunk.length * 8,
+            Compression::Jpeg { .. } => JPEG_EXPANSION,
         };
         encoding.stored_row_bytes(chunk.width) as u64 * chunk.rows as u64 <= chunk.length.saturating_mul(expansion)
     }
@@ -74,7 +89,7 @@ impl Codec {
             if self.is_reversed { Box::new(BufReader::new(Reversed(stored))) } else { Box::new(stored) };
         match &self.compression {
             Compression::None => read_rows(&mut input, chunk, encoding, sink),
-            Compression::PackBits => read_rows(&mut PackBits::new(input), chunk, encoding, sink),
+            Compression::PackBits => read_rows(&mut PackBits::new(input, false), chunk, encoding, sink),
             Compression::Lzw => {
                 // Before TIFF 6 the codes were packed from the lowest bit, which shows in the opening clear code.
                 let is_old = matches!(input.fill_buf()?, [0, second, ..] if second & 1 == 1);
@@ -91,7 +106,26 @@ impl Codec {
                 input.read_exact(&mut data)?;
                 fax.decode(&data, chunk.width, chunk.rows, sink)
             }
+            Compression::Jpeg { tables, is_luma_chroma } => {
+                let data = source.bytes(chunk.offset, chunk.length)?;
+                read_jpeg(&Jpeg::parse(tables, &data)?, *is_luma_chroma, chunk, encoding, sink)
+            }
         }
+    }
+}
+
+/// The names of the rarer compressions, for a message.
+fn name(compression: u64) -> &'static str {
+    match compression {
+        9 | 10 | 34661 => " (JBIG)",
+        32809 => " (ThunderScan)",
+        33003 | 33005 | 34712 => " (JPEG 2000)",
+        34676 | 34677 => " (LogLuv)",
+        34887 => " (LERC)",
+        34925 => " (LZMA)",
+        50000 => " (Zstandard)",
+        50001 => " (WebP)",
+        _ => "",
     }
 }
 
@@ -103,6 +137,30 @@ fn read_rows(stream: &mut dyn Read, chunk: &Chunk, encoding: &Encoding, sink: Si
     for _ in 0..chunk.rows {
         stream.read_exact(&mut row)?;
         encoding.restore(&mut row);
+        sink(&mut row)?;
+    }
+    Ok(())
+}
+
+fn read_jpeg(jpeg: &Jpeg, is_luma_chroma: bool, chunk: &Chunk, encoding: &Encoding, sink: Sink) -> Result<()> {
+    /// Pixels by which a stream may be wider or taller than its chunk: the largest unit of blocks.
+    const PADDING: u64 = 32;
+    let limits = Limits::default().with_max_pixels((chunk.width as u64 + PADDING) * (chunk.full_rows as u64 + PADDING));
+    let mismatch = || ReadError::damaged("the JPEG data does not match the TIFF tags");
+    let samples = match jpeg.decode(jpeg.is_luma_chroma(Some(is_luma_chroma)), &limits) {
+        Err(ReadError::TooManyPixels { .. }) => return Err(mismatch()),
+        samples => samples?.cropped(chunk.width, chunk.rows)?,
+    };
+    let channels = encoding.chunk_channels();
+    let mut row = vec![0; chunk.width * channels];
+    for stored in samples.data.chunks_exact(chunk.width * samples.channels) {
+        match (samples.channels, channels) {
+            _ if samples.channels == channels => row.copy_from_slice(stored),
+            // The tags and the stream disagree on whether it is RGB or YCbCr.
+            (1, 3) => row.chunks_exact_mut(3).zip(stored).for_each(|(pixel, &luma)| pixel.fill(luma)),
+            (3, 1) => row.iter_mut().zip(stored.as_chunks().0).for_each(|(out, &[r, g, b])| *out = luma(r, g, b)),
+            _ => return Err(mismatch()),
+        }
         sink(&mut row)?;
     }
     Ok(())

@@ -2,6 +2,7 @@
 //!
 //! The `tiff` crate checks a directory against the images that it can decode, and so refuses too many.
 
+use crate::raster::bits::{big_endian, little_endian};
 use crate::raster::orientation::Orientation;
 use crate::raster::{ReadError, Resolution, Result, Source};
 
@@ -33,6 +34,13 @@ pub(super) enum Tag {
     TileByteCounts = 325,
     ExtraSamples = 338,
     SampleFormat = 339,
+    JpegTables = 347,
+    JpegInterchangeFormat = 513,
+    JpegInterchangeFormatLength = 514,
+    JpegRestartInterval = 515,
+    JpegQTables = 519,
+    JpegDcTables = 520,
+    JpegAcTables = 521,
     YCbCrSubSampling = 530,
 }
 
@@ -55,8 +63,7 @@ impl Dialect {
     }
 
     fn number(self, bytes: &[u8]) -> u64 {
-        let append = |number: u64, byte: &u8| number << 8 | u64::from(*byte);
-        if self.is_little_endian { bytes.iter().rev().fold(0, append) } else { bytes.iter().fold(0, append) }
+        if self.is_little_endian { little_endian(bytes) } else { big_endian(bytes) }
     }
 }
 
@@ -111,6 +118,16 @@ impl<'source> Directory<'source> {
     pub fn numbers(&self, tag: Tag, most: usize) -> Result<Vec<u64>> {
         let Some((_, size, bytes)) = self.field(tag, most as u64)? else { return Ok(Vec::new()) };
         Ok(bytes.chunks_exact(size).map(|value| self.dialect.number(value)).collect())
+    }
+
+    /// The values of the first tag, or if it has none, those of the second.
+    pub fn either(&self, first: Tag, second: Tag, most: usize) -> Result<Vec<u64>> {
+        let numbers = self.numbers(first, most)?;
+        if numbers.is_empty() { self.numbers(second, most) } else { Ok(numbers) }
+    }
+
+    pub fn bytes(&self, tag: Tag) -> Result<Vec<u8>> {
+        Ok(self.field(tag, u64::MAX)?.map_or(Vec::new(), |(_, _, bytes)| bytes))
     }
 
     pub fn number(&self, tag: Tag) -> Result<Option<u64>> {

@@ -2,6 +2,7 @@
 
 use super::codec::Codec;
 use super::directory::{Directory, Tag};
+use crate::raster::bits::big_endian;
 use crate::raster::compression::add_differences;
 use crate::raster::samples::{Alpha, Colour, Layout, luma};
 use crate::raster::{ReadError, Result};
@@ -57,6 +58,9 @@ impl Encoding {
         if codec.is_fax() && stored_bits * channels != 1 {
             return Err(ReadError::damaged("fax coding is used for more than one bit a pixel"));
         }
+        if codec.is_jpeg() && stored_bits != 8 {
+            return Err(ReadError::unsupported(format!("JPEG with {stored_bits} bits a sample")));
+        }
         let predictor = match directory.number(Tag::Predictor)?.filter(|_| codec.takes_predictor()) {
             None | Some(0 | 1) => Predictor::None,
             Some(2) => Predictor::Differences,
@@ -82,8 +86,8 @@ impl Encoding {
     }
 
     /// YCbCr holds the luma itself, so its chroma need not be decoded.
-    fn keep_luma_alone(&mut self, directory: &Directory, _codec: &Codec) -> Result<()> {
-        if self.planes == 1 {
+    fn keep_luma_alone(&mut self, directory: &Directory, codec: &Codec) -> Result<()> {
+        if self.planes == 1 && !codec.is_jpeg() {
             self.subsampling = match directory.numbers(Tag::YCbCrSubSampling, 2)?[..] {
                 [1, 1] => return Ok(()),
                 [] if self.stored_bits == 8 => Some((2, 2)),
@@ -138,7 +142,7 @@ impl Encoding {
 
 /// A big-endian IEEE 754 number of 2, 4 or 8 bytes.
 fn float(bytes: &[u8]) -> f64 {
-    let bits = bytes.iter().fold(0, |bits, &byte| bits << 8 | u64::from(byte));
+    let bits = big_endian(bytes);
     match bytes.len() {
         // In a single's places, a half's exponent is 112 too small.
         2 => f64::from(f32::from_bits(((bits & 0x8000) << 16 | (bits & 0x7fff) << 13) as u32)) * 2f64.powi(112),

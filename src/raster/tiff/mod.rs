@@ -3,6 +3,7 @@
 mod codec;
 mod directory;
 mod encoding;
+mod old_jpeg;
 
 use std::collections::HashSet;
 
@@ -53,10 +54,13 @@ pub(super) fn decode(source: &Source, offset: u64, limits: &Limits) -> Result<Pa
     let directory = Directory::read(source, Dialect::read(source)?.0, offset)?;
     let (width, height) =
         limits.check_size(directory.required(Tag::ImageWidth)?, directory.required(Tag::ImageLength)?)?;
-    let codec = Codec::read(&directory)?;
-    let encoding = Encoding::read(&directory, &codec)?;
-    let grid = Grid::read(&directory, width, height, encoding.planes, limits)?;
-    let page = grid.decode(source, &codec, &encoding)?;
+    let page = if directory.number(Tag::Compression)? == Some(6) {
+        old_jpeg::decode(&directory, width, height, limits)?
+    } else {
+        let codec = Codec::read(&directory)?;
+        let encoding = Encoding::read(&directory, &codec)?;
+        Grid::read(&directory, width, height, encoding.planes, limits)?.decode(source, &codec, &encoding)?
+    };
     Ok(directory.orientation()?.apply(page.at(directory.resolution()?)))
 }
 
@@ -68,6 +72,8 @@ struct Chunk {
     width: usize,
     /// The rows that lie on the page.
     rows: usize,
+    /// The rows that are stored at most.
+    full_rows: usize,
 }
 
 struct Grid {
@@ -97,12 +103,8 @@ impl Grid {
         let (across, down) = (width.div_ceil(chunk_width), height.div_ceil(chunk_height));
         let count = across * down * planes;
         // Some writers list tiles under the tags for strips.
-        let either = |tiles, strips| match directory.numbers(tiles, count)? {
-            numbers if numbers.is_empty() => directory.numbers(strips, count),
-            numbers => Ok(numbers),
-        };
-        let offsets = either(Tag::TileOffsets, Tag::StripOffsets)?;
-        let mut lengths = either(Tag::TileByteCounts, Tag::StripByteCounts)?;
+        let offsets = directory.either(Tag::TileOffsets, Tag::StripOffsets, count)?;
+        let mut lengths = directory.either(Tag::TileByteCounts, Tag::StripByteCounts, count)?;
         if count == 1 && matches!(lengths[..], [] | [0]) {
             lengths = vec![u64::MAX];
         }
@@ -115,6 +117,7 @@ impl Grid {
             length: length.min(directory.source.len().saturating_sub(offset)),
             width: chunk_width,
             rows: chunk_height.min(height - index / across % down * chunk_height),
+            full_rows: chunk_height,
         });
         Ok(Self { width, height, chunk_width, across, down, chunks: chunks.collect() })
     }

@@ -1,0 +1,95 @@
+//! BMP. Plain rows of palette indices are read one at a time, so that a 1-bit page stays packed.
+
+use std::io::Read;
+
+use image::ImageDecoder;
+use image::codecs::bmp::BmpDecoder;
+
+use super::bits::little_endian;
+use super::canvas::Canvas;
+use super::orientation::Orientation;
+use super::samples::{Colour, Layout, Samples, luma};
+use super::{Limits, Page, ReadError, Resolution, Result, Source};
+
+/// Pixels that one byte of run-length coding can stand for. Skipping stands for more, but no scan skips so much.
+const RUN_LENGTH_EXPANSION: u64 = 128;
+/// Pixels in an image that may consist of skips alone.
+const LARGEST_SKIPPED: u64 = 1 << 24;
+
+struct Header {
+    width: u32,
+    height: u32,
+    is_top_down: bool,
+    bits: usize,
+    is_run_length: bool,
+    pixels_offset: u64,
+    resolution: Option<Resolution>,
+}
+
+pub(super) fn decode(source: &Source, limits: &Limits) -> Result<Page> {
+    let header = Header::read(source)?;
+    let (width, height) = limits.check_size(header.width, header.height)?;
+    let (row_bytes, stride) = ((width * header.bits).div_ceil(8), (width * header.bits).div_ceil(32) * 4);
+    let least_length = match header.is_run_length {
+        true => (width as u64 * height as u64).saturating_sub(LARGEST_SKIPPED) / RUN_LENGTH_EXPANSION,
+        false => stride as u64 * (height as u64 - 1) + row_bytes as u64,
+    };
+    if !source.holds(header.pixels_offset, least_length) {
+        return Err(ReadError::overpromised(width, height));
+    }
+    let decoder = BmpDecoder::new(source.reader(0, source.len())).map_err(ReadError::from_image)?;
+    let page = match decoder.get_palette().filter(|_| !header.is_run_length && (1..=8).contains(&header.bits)) {
+        Some(palette) => {
+            let lumas = palette.iter().map(|&[red, green, blue]| luma(red, green, blue)).collect();
+            let mut canvas = Canvas::new(Layout::new(Colour::Palette(lumas), header.bits), width, height)?;
+            let (mut reader, mut row) = (source.reader(header.pixels_offset, u64::MAX), vec![0; row_bytes]);
+            for _ in 0..height {
+                reader.read_exact(&mut row)?;
+                reader.seek_relative((stride - row_bytes) as i64)?;
+                canvas.push(&row)?;
+            }
+            Orientation { mirror_y: !header.is_top_down, ..Orientation::default() }.apply(canvas.finish()?)
+        }
+        None => decode_colours(decoder)?,
+    };
+    Ok(page.at(header.resolution))
+}
+
+fn decode_colours(decoder: impl ImageDecoder) -> Result<Page> {
+    let samples = Samples::decode(decoder)?;
+    // Many programs declare an alpha channel and leave it zero.
+    let has_alpha = samples.channels == 4 && samples.data.iter().skip(3).step_by(4).any(|&alpha| alpha != 0);
+    let layout = if has_alpha { Layout::rgba() } else { Layout::new(Colour::Rgb, 8) };
+    samples.page(layout)
+}
+
+impl Header {
+    fn read(source: &Source) -> Result<Self> {
+        /// Bytes in the header of OS/2, whose sizes have 16 bits.
+        const CORE_LENGTH: u32 = 12;
+        let head = source.bytes(0, source.len().min(46))?;
+        let field = |offset: usize, length: usize| {
+            let bytes = head.get(offset..offset + length).ok_or_else(ReadError::cut_off)?;
+            Ok::<_, ReadError>(little_endian(bytes) as u32)
+        };
+        let (width, height, bits, compression, resolution) = match field(14, 4)? {
+            CORE_LENGTH => (field(18, 2)?, field(20, 2)? as i32, field(24, 2)?, 0, None),
+            _ => {
+                let resolution = Resolution::per_metre(field(38, 4)?, field(42, 4)?);
+                (field(18, 4)?, field(22, 4)? as i32, field(28, 2)?, field(30, 4)?, resolution)
+            }
+        };
+        if matches!(compression, 4 | 5) {
+            return Err(ReadError::unsupported("BMP that wraps a JPEG or PNG"));
+        }
+        Ok(Self {
+            width,
+            height: height.unsigned_abs(),
+            is_top_down: height < 0,
+            bits: bits as usize,
+            is_run_length: matches!(compression, 1 | 2),
+            pixels_offset: field(10, 4)?.into(),
+            resolution,
+        })
+    }
+}

@@ -1,0 +1,51 @@
+//! GIF, as palette indices. Of an animation, the first frame.
+
+use gif::{DecodeOptions, DecodingError, MemoryLimit};
+
+use super::canvas::Canvas;
+use super::compression::LZW_EXPANSION;
+use super::limits::zeroed;
+use super::samples::{Alpha, Colour, Layout, luma};
+use super::{Limits, Page, ReadError, Result, Source};
+
+pub(super) fn decode(source: &Source, limits: &Limits) -> Result<Page> {
+    let mut options = DecodeOptions::new();
+    options.set_memory_limit(MemoryLimit::Unlimited);
+    let mut decoder = options.read_info(source.reader(0, source.len())).map_err(error)?;
+    let screen = [decoder.width(), decoder.height()].map(u64::from);
+    let frame = decoder.next_frame_info().map_err(error)?.ok_or_else(ReadError::cut_off)?.clone();
+    let [left, top, columns, rows] = [frame.left, frame.top, frame.width, frame.height].map(usize::from);
+    limits.check_size(frame.width, frame.height)?;
+    let (width, height) =
+        limits.check_size(screen[0].max((left + columns) as u64), screen[1].max((top + rows) as u64))?;
+    if (columns * rows) as u64 > source.len() * LZW_EXPANSION {
+        return Err(ReadError::overpromised(columns, rows));
+    }
+    let mut lumas = [0; 256];
+    for (out, &[red, green, blue]) in lumas.iter_mut().zip(decoder.palette().map_err(error)?.as_chunks().0) {
+        *out = luma(red, green, blue);
+    }
+    let mut indices = zeroed(columns * rows)?;
+    decoder.read_into_buffer(&mut indices).map_err(error)?;
+
+    // Pairs of luma and alpha. The screen around the frame is transparent.
+    let mut row = vec![[0; 2]; width];
+    let mut canvas = Canvas::new(Layout::new(Colour::Grey, 8).with_alpha(Alpha::Straight(1)), width, height)?;
+    for y in 0..height {
+        row.fill([0; 2]);
+        let indices = y.checked_sub(top).and_then(|y| indices.chunks_exact(columns).nth(y)).unwrap_or_default();
+        for (pixel, &index) in row[left..].iter_mut().zip(indices) {
+            *pixel = [lumas[usize::from(index)], if Some(index) == frame.transparent { 0 } else { 255 }];
+        }
+        canvas.push(row.as_flattened())?;
+    }
+    canvas.finish()
+}
+
+fn error(error: DecodingError) -> ReadError {
+    match error {
+        DecodingError::Io(error) => error.into(),
+        DecodingError::UnexpectedEof => ReadError::cut_off(),
+        other => ReadError::damaged(other),
+    }
+}

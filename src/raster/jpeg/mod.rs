@@ -1,0 +1,143 @@
+//! JPEG, as a file of its own and inside TIFF and PDF.
+//!
+//! zune-jpeg 0.5, which `image` uses, makes up the blocks that a damaged stream lacks even in its strict mode, and
+//! misreads subsampled images whose components come in separate scans. So the decoding is done here, and of a colour
+//! image only the luma is computed.
+
+mod channel;
+mod frame;
+mod scan;
+pub(super) mod segments;
+mod tables;
+
+use channel::Channel;
+use frame::Frame;
+use scan::{Scan, invalid};
+use segments::{Segment, marker};
+use tables::Tables;
+
+use super::limits::zeroed;
+use super::samples::{Colour, Layout, Samples};
+use super::tiff::Exif;
+use super::{Limits, Page, ReadError, Resolution, Result, Source};
+
+/// Each scan takes a pass over the image. Encoders write about ten.
+const MOST_SCANS: usize = 100;
+
+pub(super) fn decode(source: &Source, limits: &Limits) -> Result<Page> {
+    let data = source.all()?;
+    let jpeg = Jpeg::parse(&[], &data)?;
+    let samples = jpeg.decode(jpeg.is_luma_chroma(None), limits)?;
+    let colour = Colour::with_channels(samples.channels);
+    // Photoshop writes CMYK inverted, and all other programs follow it.
+    let layout = Layout { inverted: samples.channels == 4, ..Layout::new(colour, 8) };
+    let exif = jpeg.application(marker::EXIF, b"Exif\0\0").map(Exif::parse).unwrap_or_default();
+    Ok(exif.orientation.apply(samples.page(layout)?.at(jpeg.density().or(exif.resolution))))
+}
+
+/// A stream whose pixels are not decoded yet.
+pub(super) struct Jpeg<'data> {
+    segments: Vec<Segment<'data>>,
+    is_ended: bool,
+    frame: Frame,
+}
+
+impl<'data> Jpeg<'data> {
+    /// `tables` is a stream without an image, such as the strips of a TIFF share. It may be empty.
+    pub fn parse(tables: &'data [u8], data: &'data [u8]) -> Result<Self> {
+        let (own, is_ended) = segments::split(data)?;
+        let segments = [segments::split(tables)?.0, own].concat();
+        Ok(Self { frame: Frame::read(&segments)?, segments, is_ended })
+    }
+
+    /// The data that follows a signature in the first segment that has it.
+    fn application(&self, marker: u8, signature: &[u8]) -> Option<&'data [u8]> {
+        let mut segments = self.segments.iter().filter(|segment| segment.marker == marker);
+        segments.find_map(|segment| segment.body.strip_prefix(signature))
+    }
+
+    fn density(&self) -> Option<Resolution> {
+        let &[_, _, unit, x0, x1, y0, y1] = self.application(marker::JFIF, b"JFIF\0")?.first_chunk()?;
+        let [x, y] = [[x0, x1], [y0, y1]].map(|bytes| u16::from_be_bytes(bytes).into());
+        match unit {
+            1 => Resolution::stated(x, y),
+            2 => Resolution::per_centimetre(x, y),
+            _ => None,
+        }
+    }
+
+    /// Whether the first three components are YCbCr. `stated` is what the container says, which counts for least.
+    pub fn is_luma_chroma(&self, stated: Option<bool>) -> bool {
+        let adobe = self.application(marker::ADOBE, b"Adobe").and_then(|body| body.get(6)).map(|&code| code != 0);
+        match self.frame.components[..] {
+            [_, _, _] if self.application(marker::JFIF, b"JFIF\0").is_some() && stated.is_none() => true,
+            [first, second, third] => {
+                let is_subsampled = first.sampling != second.sampling;
+                adobe.unwrap_or(is_subsampled || stated.unwrap_or([first.id, second.id, third.id] != *b"RGB"))
+            }
+            [_, _, _, _] => adobe.or(stated).unwrap_or(false),
+            _ => false,
+        }
+    }
+
+    /// Of YCbCr only the luma is kept, as one channel. YCCK becomes CMYK of the same luma.
+    pub fn decode(&self, is_luma_chroma: bool, limits: &Limits) -> Result<Samples> {
+        let (width, height) = limits.check_size(self.frame.width, self.frame.height)?;
+        let count = self.frame.components.len();
+        // For each channel of the result, its component.
+        let sources = match count {
+            3 if is_luma_chroma => vec![0],
+            4 if is_luma_chroma => vec![0, 0, 0, 3],
+            _ => (0..count).collect(),
+        };
+        let mut channels = self.decode_scans(&sources)?;
+        let full = self.frame.full_sampling();
+        if sources == [0] && self.frame.components[0].sampling == full {
+            let Channel { samples: data, across, .. } = channels.swap_remove(0);
+            return Samples { width: 8 * across, height: data.len() / (8 * across), channels: 1, data }
+                .cropped(width, height);
+        }
+        let mut data = zeroed(width * height * sources.len())?;
+        for (place, &source) in sources.iter().enumerate() {
+            let (channel, [across, down]) = (&channels[source], self.frame.components[source].sampling);
+            let flip = if is_luma_chroma && count == 4 && source == 0 { 255 } else { 0 };
+            let columns: Vec<_> = (0..width).map(|x| x * across / full[0]).collect();
+            for (y, row) in data.chunks_exact_mut(width * sources.len()).enumerate() {
+                let samples = &channel.samples[y * down / full[1] * 8 * channel.across..];
+                row.chunks_exact_mut(sources.len())
+                    .zip(&columns)
+                    .for_each(|(pixel, &x)| pixel[place] = samples[x] ^ flip);
+            }
+        }
+        Ok(Samples { width, height, channels: sources.len(), data })
+    }
+
+    fn decode_scans(&self, needed: &[usize]) -> Result<Vec<Channel>> {
+        let Self { frame, segments, is_ended } = self;
+        let scans = segments.iter().filter(|segment| segment.marker == marker::SCAN);
+        if scans.clone().count() > MOST_SCANS {
+            return Err(ReadError::unsupported(format!("JPEG with more than {MOST_SCANS} scans")));
+        }
+        // Each block takes a bit at least.
+        let blocks =
+            frame.components.iter().map(|component| frame.blocks(component.sampling).iter().product::<usize>());
+        if blocks.sum::<usize>() > scans.map(|scan| 8 * scan.coded.len()).sum() {
+            return Err(ReadError::overpromised(frame.width.into(), frame.height.into()));
+        }
+        let channel = |index: usize| Channel::new(frame, frame.components[index].sampling, needed.contains(&index));
+        let mut channels = (0..frame.components.len()).map(channel).collect::<Result<Vec<_>>>()?;
+        let mut tables = Tables::default();
+        for segment in segments {
+            tables.update(segment).ok_or_else(invalid)?;
+            if segment.marker == marker::SCAN {
+                Scan::new(frame, segment.body, &tables).ok_or_else(invalid)?.decode(segment.coded, &mut channels)?;
+            }
+        }
+        // A progressive image may leave out detail, but only if it says that it ends there.
+        if !channels.iter().all(|channel| channel.finished == u64::MAX || *is_ended && channel.steps.is_some()) {
+            return Err(ReadError::cut_off());
+        }
+        channels.iter_mut().for_each(Channel::finish);
+        Ok(channels)
+    }
+}

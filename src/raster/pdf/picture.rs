@@ -1,0 +1,183 @@
+//! The pixels of one image in a PDF.
+
+use std::io::Read;
+
+use hayro_jbig2::{DecodeSettings, Globals};
+use hayro_syntax::object::{Dict, Object, Stream};
+
+use super::colour::Space;
+use super::filter::{Filtered, expanded, unknown};
+use super::{entry, numbers};
+use crate::raster::canvas::Canvas;
+use crate::raster::compression::verify_rest;
+use crate::raster::fax::{Coding, Fax};
+use crate::raster::jpeg::Jpeg;
+use crate::raster::limits::check_sides;
+use crate::raster::samples::{Colour, Layout};
+use crate::raster::{Limits, Page, ReadError, Result, jpeg2000};
+
+/// An image that is not decoded yet.
+pub(super) struct Picture<'pdf> {
+    stream: Stream<'pdf>,
+    /// The colour spaces that the resources name.
+    spaces: Dict<'pdf>,
+    /// Black and white change places.
+    is_negated: bool,
+}
+
+impl<'pdf> Picture<'pdf> {
+    pub fn new(stream: Stream<'pdf>, spaces: Dict<'pdf>) -> Self {
+        Self { stream, spaces, is_negated: false }
+    }
+
+    /// Whether it only says where to paint: it then decodes to black there.
+    pub fn is_stencil(&self) -> bool {
+        entry(self.stream.dict(), "ImageMask", "IM") == Some(true)
+    }
+
+    /// Another image, which decodes to black where this one is opaque.
+    pub fn mask(&self) -> Result<Option<Self>> {
+        let dict = self.stream.dict();
+        let (name, is_negated) = if dict.get_ref("SMask").is_some() { ("SMask", true) } else { ("Mask", false) };
+        match dict.get(name) {
+            Some(Object::Stream(stream)) => Ok(Some(Self { stream, is_negated, spaces: self.spaces.clone() })),
+            None if dict.get_ref(name).is_some() => Err(ReadError::damaged("an image's mask is missing")),
+            _ => Ok(None),
+        }
+    }
+
+    /// The least and greatest sample of each channel in the colours that are transparent, if there are any.
+    pub fn colour_key(&self) -> Vec<f64> {
+        numbers(self.stream.dict().get("Mask"))
+    }
+
+    pub fn size(&self, limits: &Limits) -> Result<(usize, usize)> {
+        let side = |name, short| entry::<u32>(self.stream.dict(), name, short).unwrap_or(0);
+        limits.check_size(side("Width", "W"), side("Height", "H"))
+    }
+
+    pub fn decode(&self, limits: &Limits) -> Result<Page> {
+        let (width, height) = self.size(limits)?;
+        let mut data = Filtered::new(&self.stream)?;
+        let Some((codec, parameters)) = data.codec.take() else { return self.read_rows(data, width, height) };
+        let coded = data.bytes()?;
+        match &*codec {
+            b"CCITTFaxDecode" | b"CCF" => self.read_fax(&coded, &parameters, width, height),
+            b"JBIG2Decode" => self.read_jbig2(&coded, &parameters, limits),
+            b"DCTDecode" | b"DCT" => {
+                let jpeg = Jpeg::parse(&[], &coded)?;
+                let stated = parameters.get::<u8>("ColorTransform").map(|transform| transform != 0);
+                let samples = jpeg.decode(jpeg.is_luma_chroma(stated), limits)?;
+                let space = self.space()?.filter(|space| space.channels() == samples.channels);
+                let layout = self.layout(space.or(Space::with_channels(samples.channels)), 8)?;
+                samples.page(layout)
+            }
+            b"JPXDecode" => {
+                let space = self.space()?;
+                let (samples, own) = jpeg2000::samples(&coded, !matches!(space, Some(Space::Indexed(_))), limits)?;
+                let channels = own.colour.channels();
+                let space = space.filter(|space| space.channels() == channels).or(Space::with_channels(channels));
+                samples.page(self.layout(space, 8)?.with_alpha(own.alpha))
+            }
+            _ => Err(unknown(&codec)),
+        }
+    }
+
+    fn space(&self) -> Result<Option<Space>> {
+        let space = entry::<Object>(self.stream.dict(), "ColorSpace", "CS").filter(|_| !self.is_stencil());
+        space.map(|space| Space::read(space, &self.spaces)).transpose()
+    }
+
+    /// Without a colour space the image is grey, as a stencil is.
+    fn layout(&self, space: Option<Space>, bits: usize) -> Result<Layout> {
+        let space = space.unwrap_or(Space::Grey);
+        let ranges = numbers(entry(self.stream.dict(), "Decode", "D"));
+        if space.channels() > 1 {
+            let is_inverted = |range: &[f64; 2]| range[0] > range[1];
+            let mut inversions = ranges.as_chunks().0.iter().map(is_inverted);
+            let inverted = inversions.next().unwrap_or(false);
+            if inversions.any(|other| other != inverted) {
+                return Err(ReadError::unsupported("a PDF image with only some of its channels inverted"));
+            }
+            return Ok(Layout { channels: space.channels(), inverted, ..Layout::new(space.colour(), bits) });
+        }
+        let maximum = f64::from(u16::MAX >> (16 - bits));
+        let default = [0.0, if matches!(space, Space::Indexed(_)) { maximum } else { 1.0 }];
+        let ([low, high], key) = (ranges.first_chunk().copied().unwrap_or(default), self.colour_key());
+        let luma = |sample: f64| match key[..] {
+            [least, greatest] if (least..=greatest).contains(&sample) => 255,
+            _ => space.luma_of(&[low + (high - low) * sample / maximum]) ^ if self.is_negated { 255 } else { 0 },
+        };
+        let lumas: Vec<u8> = (0..1 << bits).map(|sample| luma(sample.into())).collect();
+        Ok(Layout::new(if lumas.iter().copied().eq(0..=255) { Colour::Grey } else { Colour::Palette(lumas) }, bits))
+    }
+
+    fn read_rows(&self, mut data: Filtered, width: usize, height: usize) -> Result<Page> {
+        let bits = if self.is_stencil() { Some(1) } else { entry(self.stream.dict(), "BitsPerComponent", "BPC") };
+        let bits = bits.filter(|bits| matches!(bits, 1 | 2 | 4 | 8 | 16));
+        let layout =
+            self.layout(self.space()?, bits.ok_or_else(|| ReadError::damaged("an image has no valid depth"))?)?;
+        if layout.row_bytes(width) as u64 * height as u64 > data.longest {
+            return Err(ReadError::overpromised(width, height));
+        }
+        let mut row = vec![0; layout.row_bytes(width)];
+        let mut canvas = Canvas::new(layout, width, height)?;
+        for _ in 0..height {
+            data.reader.read_exact(&mut row)?;
+            canvas.push(&row)?;
+        }
+        verify_rest(data.reader)?;
+        canvas.finish()
+    }
+
+    /// For rows from a two-level coding. With `is_flipped`, each bit is the opposite of its sample.
+    fn bilevel_canvas(&self, is_flipped: bool, width: usize, height: usize) -> Result<Canvas> {
+        let mut layout = self.layout(self.space()?.filter(|space| space.channels() == 1), 1)?;
+        if let (Colour::Palette(lumas), true) = (&mut layout.colour, is_flipped) {
+            lumas.reverse();
+        }
+        Canvas::new(layout, width, height)
+    }
+
+    fn read_fax(&self, coded: &[u8], parameters: &Dict, width: usize, height: usize) -> Result<Page> {
+        /// The default of PDF: the width of a fax.
+        const COLUMNS: u32 = 1728;
+        let (columns, _) = check_sides(parameters.get("Columns").unwrap_or(COLUMNS).into(), 1)?;
+        if columns < width || height > coded.len() * 8 {
+            return Err(ReadError::overpromised(width, height));
+        }
+        if columns > COLUMNS as usize + 2 * width {
+            return Err(ReadError::damaged("the fax data is far wider than its image"));
+        }
+        let coding = match parameters.get::<i32>("K").unwrap_or(0) {
+            ..0 => Coding::TwoDimensional,
+            0 => Coding::OneDimensional,
+            1.. => Coding::Mixed,
+        };
+        let is_set = |name| parameters.get::<bool>(name) == Some(true);
+        let fax = Fax { coding, row_alignment: if is_set("EncodedByteAlign") { 8 } else { 1 } };
+        let mut canvas = self.bilevel_canvas(!is_set("BlackIs1"), width, height)?;
+        fax.decode(coded, columns, height, &mut |row| canvas.push(row))?;
+        canvas.finish()
+    }
+
+    fn read_jbig2(&self, coded: &[u8], parameters: &Dict, limits: &Limits) -> Result<Page> {
+        let settings = DecodeSettings { strict: true, ..DecodeSettings::default() };
+        let globals = parameters.get::<Stream>("JBIG2Globals").as_ref().map(expanded).transpose()?;
+        let globals = globals.map(|data| Globals::new(&data, &settings)).transpose().map_err(ReadError::damaged)?;
+        let page = hayro_jbig2::Page::new_embedded(coded, globals.as_ref(), &settings).map_err(ReadError::damaged)?;
+        let (width, height) = self.size(limits)?;
+        let (columns, rows) = limits.check_size(page.width(), page.height())?;
+        if columns < width || rows < height {
+            return Err(ReadError::overpromised(width, height));
+        }
+        let bitmap = page.decode().map_err(ReadError::damaged)?;
+        let (mut canvas, mut row) = (self.bilevel_canvas(true, width, height)?, Vec::new());
+        for words in bitmap.rows().take(height) {
+            row.clear();
+            row.extend(words.iter().map(|word| word.to_be_bytes()));
+            canvas.push(row.as_flattened())?;
+        }
+        canvas.finish()
+    }
+}

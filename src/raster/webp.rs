@@ -1,0 +1,24 @@
+//! WebP. Of an animation, the first frame.
+
+use image::ImageDecoder;
+use image::codecs::webp::WebPDecoder;
+
+use super::bits::little_endian;
+use super::samples::{Colour, Layout, Samples};
+use super::tiff::Exif;
+use super::{Limits, Page, ReadError, Result, Source};
+
+pub(super) fn decode(source: &Source, limits: &Limits) -> Result<Page> {
+    // The lossy coding cannot tell where it should end, but the container can.
+    let length = little_endian(&source.bytes(4, 4)?);
+    if !source.holds(8, length) {
+        return Err(ReadError::cut_off());
+    }
+    let mut decoder = WebPDecoder::new(source.reader(0, source.len())).map_err(ReadError::from_image)?;
+    let (width, height) = decoder.dimensions();
+    limits.check_size(width, height)?;
+    let exif = decoder.exif_metadata().ok().flatten().as_deref().map(Exif::parse).unwrap_or_default();
+    let samples = Samples::decode(decoder)?;
+    let layout = if samples.channels == 4 { Layout::rgba() } else { Layout::new(Colour::Rgb, 8) };
+    Ok(exif.orientation.apply(samples.page(layout)?.at(exif.resolution)))
+}
