@@ -50,7 +50,7 @@ fn an_input_is_never_replaced() {
         ("a.pdf -o a.pdf", 2),
         ("a.png --preview a.png", 2),
         ("image.svg -o - --report image.svg", 2),
-        ("image.svg -o - --descriptors image.svg", 2),
+        ("--files-from list --descriptors list", 2),
         ("--files-from list --report list", 2),
         ("image.svg", 1),
         ("a.pdf --format pdf", 1),

@@ -1,5 +1,4 @@
 //! The `inkcurve` command.
-#![allow(dead_code)]
 
 mod describe;
 mod files;

@@ -67,32 +67,8 @@ impl Undecoded<'_> {
     }
 }
 
-/// Calls `work` on every page in parallel, and `consume` on its results in the order of inputs and pages.
-/// A file or page that fails is reported, and the rest go on. An error from `consume` ends the visit.
-pub fn visit<'a, Done: Send>(
-    inputs: &'a [Input],
-    flags: &'a ReadFlags,
-    work: impl Fn(&Place<'a>, Page) -> Result<Done> + Sync,
-    mut consume: impl FnMut(&Place<'a>, Done) -> Result<()> + Send,
-) -> Result<()> {
-    let work = |place: &Place<'a>, page: Undecoded| work(place, page.decode()?);
-    visit_undecoded(
-        inputs,
-        flags,
-        LONG_LEAD,
-        |_| Ok(()),
-        work,
-        |place, result| match result {
-            Ok(done) => consume(place, done),
-            Err(cause) => {
-                messages::fail(place, cause);
-                Ok(())
-            }
-        },
-    )
-}
-
-/// As [`visit`], but `work` decides whether to decode, and `consume` gets the failures too, unreported.
+/// Calls `work` on every page in parallel, and `consume` on its results in the order of inputs and pages. It gets the
+/// failures of files and pages too, unreported, and the rest go on. An error from `consume` ends the visit.
 /// `admit` may refuse a whole file once its pages are counted. Each thread may run `lead` pages ahead of `consume`.
 pub fn visit_undecoded<'a, Done: Send>(
     inputs: &'a [Input],

@@ -10,6 +10,7 @@ use inkcurve::{Drawing, Options};
 use super::ledger::Outcome;
 use super::measures::Measures;
 use super::outlet::Outlet;
+use crate::describe::ObjectRows;
 use crate::inputs::is_dash;
 use crate::pages::{Place, Undecoded};
 
@@ -21,6 +22,8 @@ pub struct Converter<'a> {
     pub previews: Option<&'a Outlet>,
     /// Whether anything needs the page's [`Measures`].
     pub measure: bool,
+    /// Whether the descriptors of the page's objects are wanted. They are, even of a page that is skipped.
+    pub describe: bool,
     pub input_count: usize,
 }
 
@@ -28,6 +31,7 @@ pub struct Converted {
     pub outcome: Outcome,
     /// The page, if it still has to be bound into a document with others.
     pub sheet: Option<PdfPage>,
+    pub rows: Option<ObjectRows>,
 }
 
 impl Converter<'_> {
@@ -39,8 +43,8 @@ impl Converter<'_> {
             _ => None,
         };
         let outcome = Outcome { output: target.path.clone(), skipped: !wanted, warnings: Vec::new(), measures: None };
-        let mut converted = Converted { outcome, sheet: None };
-        if !wanted && preview.is_none() {
+        let mut converted = Converted { outcome, sheet: None, rows: None };
+        if !wanted && preview.is_none() && !self.describe {
             return Ok(converted);
         }
         let style = self.style_for(place)?;
@@ -62,7 +66,12 @@ impl Converter<'_> {
         }
         let writing = start.elapsed();
 
-        converted.outcome.measures = self.measure.then(|| Measures::new(&drawing, reading, writing));
+        let start = Instant::now();
+        converted.rows = self.describe.then(|| ObjectRows::new(&drawing));
+        let mut later = vec![("write", writing)];
+        later.extend(self.describe.then(|| ("describe", start.elapsed())));
+
+        converted.outcome.measures = self.measure.then(|| Measures::new(&drawing, reading, &later));
         converted.outcome.warnings = drawing.warnings().to_vec();
         self.discard(place, drawing);
         Ok(converted)

@@ -29,7 +29,8 @@ pub struct Measures {
 }
 
 impl Measures {
-    pub fn new(drawing: &Drawing, reading: Duration, writing: Duration) -> Self {
+    /// `later` are the stages that followed the trace.
+    pub fn new(drawing: &Drawing, reading: Duration, later: &[(&'static str, Duration)]) -> Self {
         let (stats, paths) = (drawing.stats(), || drawing.paths());
         let mut runs = stats.runs.clone();
         for method in [Method::Bezier, Method::BSpline] {
@@ -52,7 +53,7 @@ impl Measures {
                 .count(),
             samples: stats.samples,
             runs,
-            times: [&[("read", reading)], &stats.stages[..], &[("write", writing)]].concat(),
+            times: [&[("read", reading)], &stats.stages[..], later].concat(),
         }
     }
 }

@@ -15,6 +15,7 @@ use std::time::Instant;
 use anyhow::Result;
 use inkcurve::export::Format;
 
+use crate::describe::ObjectTable;
 use crate::files::{self, has_extension};
 use crate::inputs::{self, Inputs, has_image_extension, is_dash};
 use crate::messages::{self, shown, usage};
@@ -22,11 +23,11 @@ use crate::output::{self, Output};
 use crate::pages::{self, Place};
 pub use args::Args;
 use binder::Binder;
-use convert::Converter;
+use convert::{Converted, Converter};
 use ledger::Ledger;
 use outlet::{Destination, IfTaken, Outlet};
 
-/// Pages that a thread may run ahead of a slow one, when each holds its encoded output until its turn.
+/// Pages that a thread may run ahead of a slow one, when each holds its PDF page or descriptors until its turn.
 const SHORT_LEAD: usize = 2;
 
 pub fn run(args: Args) -> Result<()> {
@@ -37,9 +38,9 @@ pub fn run(args: Args) -> Result<()> {
     let is_folder = |name: &std::path::PathBuf| !is_dash(name) && name.is_dir();
     let is_batch = names.len() != 1 || args.inputs.files_from.is_some() || names.iter().any(is_folder);
     let (format, drawings, previews) = outlets(&args, is_batch)?;
-    check_side_files(&args)?;
-    if args.descriptors.is_some() {
-        return Err(usage("this build has no --descriptors"));
+    // After `--report *.tif`, the forgotten value would cost the first scan.
+    if let Some(path) = args.report.as_deref().filter(|path| has_image_extension(path)) {
+        return Err(usage(format_args!("--report {} is named like an image; give it a name of its own", shown(path))));
     }
 
     let Inputs { mut images, passed_over } = inputs::discover_except(&names, |path| {
@@ -52,6 +53,7 @@ pub fn run(args: Args) -> Result<()> {
     }
     outlets().try_for_each(|outlet| outlet.prepare(&images))?;
     let report = args.report.as_deref().map(|path| Output::create(Some(path))).transpose()?;
+    let mut table = args.descriptors.as_deref().map(ObjectTable::create).transpose()?;
 
     let style = args.style();
     for option in format.ignored(&style) {
@@ -64,17 +66,23 @@ pub fn run(args: Args) -> Result<()> {
         drawings: &drawings,
         previews: previews.as_ref(),
         measure: args.stats || report.is_some(),
+        describe: table.is_some(),
         input_count: images.len(),
     };
     let mut ledger = Ledger::new(report, args.stats, start);
     let mut binder = Binder::new(&drawings);
+    let mut any_described = false;
     pages::visit_undecoded(
         &images,
         &args.read,
-        if drawings.holds_pages { SHORT_LEAD } else { pages::LONG_LEAD },
+        if drawings.holds_pages || table.is_some() { SHORT_LEAD } else { pages::LONG_LEAD },
         |file| outlets().try_for_each(|outlet| outlet.admit(file)),
         |place, page| converter.convert(place, page),
-        |place: &Place, result| {
+        |place: &Place, mut result| {
+            if let (Some(table), Ok(Converted { rows, .. })) = (&mut table, &mut result) {
+                rows.take().map_or(Ok(()), |rows| table.add(place, rows))?;
+                any_described = true;
+            }
             if drawings.binds(place) {
                 binder.add(place, result, &mut ledger)
             } else {
@@ -82,7 +90,9 @@ pub fn run(args: Args) -> Result<()> {
             }
         },
     )?;
-    ledger.close(is_batch, passed_over)
+    // If every page failed, an earlier table is worth more than an empty one.
+    let described = table.filter(|_| any_described || images.is_empty()).map_or(Ok(()), ObjectTable::finish);
+    ledger.close(is_batch, passed_over).and(described)
 }
 
 /// The format, where the drawings go, and where the previews go.
@@ -122,19 +132,6 @@ fn outlets(args: &Args, is_batch: bool) -> Result<(Format, Outlet, Option<Outlet
         return Err(usage(format_args!("--preview {} must end in .png, or in / for a folder", shown(preview))));
     }
     Ok((format, drawings, Some(Outlet { destination, extension: "png", holds_pages: false, if_taken })))
-}
-
-/// Refuses `--report *.tif`, where a forgotten value would cost the first scan.
-fn check_side_files(args: &Args) -> Result<()> {
-    for (flag, path) in [("--report", &args.report), ("--descriptors", &args.descriptors)] {
-        if let Some(path) = path.as_deref().filter(|path| has_image_extension(path)) {
-            return Err(usage(format_args!(
-                "{flag} {} is named like an image; give it a name of its own",
-                shown(path)
-            )));
-        }
-    }
-    Ok(())
 }
 
 /// Whether a PDF or PNG is a drawing or preview of an earlier run, and so no scan.
