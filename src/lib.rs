@@ -1,8 +1,11 @@
 //! Turns scanned black-and-white images into curves.
 
+#[macro_use]
+mod tune;
 mod binarise;
 mod bitmap;
 mod contour;
+mod corner;
 pub mod describe;
 mod drawing;
 mod error;
@@ -10,6 +13,7 @@ pub mod export;
 pub mod fit;
 mod grey;
 mod options;
+mod outline;
 pub mod raster;
 mod stats;
 
@@ -18,23 +22,41 @@ pub use error::Error;
 pub use options::{Method, Options, Threshold};
 pub use stats::{Stats, Warning};
 
+use std::borrow::Cow;
+
 /// Traces one page.
+///
+/// # Errors
+/// If the options are invalid, or the page has more contours than they allow.
 pub fn trace(page: &raster::Page, options: &Options) -> Result<Drawing, Error> {
+    run_stages(Cow::Borrowed(page), options)
+}
+
+/// Like [`trace`], but frees the page's pixels as soon as it can, which lowers the peak of memory.
+///
+/// # Errors
+/// As for [`trace`].
+pub fn trace_owned(page: raster::Page, options: &Options) -> Result<Drawing, Error> {
+    run_stages(Cow::Owned(page), options)
+}
+
+fn run_stages(page: Cow<raster::Page>, options: &Options) -> Result<Drawing, Error> {
     options.validate()?;
-    let ink = binarise::binarise(page, options.threshold, options.invert);
-    let contours = contour::find(&ink.bitmap, options.despeckle, options.max_contours)?;
-    let mut objects = vec![Object { paths: Vec::new() }; contours.object_count()];
-    for contour in contours.iter() {
-        let nodes = contour.walk().map(|([x, y], step)| {
-            let [dx, dy] = step.offset();
-            drawing::Node { at: [x * 100 + dx * 50, y * 100 + dy * 50], handles: None, corner: true }
-        });
-        objects[contour.object].paths.push(Path { nodes: nodes.collect(), method: Method::Bezier, max_error: 0.0 });
-    }
-    let mut drawing = Drawing::new(page.width(), page.height(), page.resolution(), objects);
-    drawing.tolerance = options.tolerance;
-    drawing.stats.samples = contours.sample_count();
-    drawing.warnings.extend(drawing.objects.is_empty().then_some(Warning::Blank));
+    let mut drawing = Drawing::new(page.width(), page.height(), page.resolution(), Vec::new());
+    let (size, stats) = ([page.width(), page.height()].map(|side| side as i32), &mut drawing.stats);
+
+    let ink = stats.time("binarise", || binarise::binarise(&page, options.threshold, options.invert));
+    let contours = stats.time("contour", || contour::find(&ink.bitmap, options.despeckle, options.max_contours))?;
+    let quality = stats.time("estimate", || contour::Quality::of(&contours, ink.shade.as_ref()));
+    drawing.warnings.extend((contours.len() == 0).then_some(Warning::Blank));
     drawing.warnings.extend(ink.light_on_dark.then_some(Warning::LightOnDark));
+    drawing.objects = if let Some(shade) = &ink.shade {
+        outline::objects(&contours, size, Some(shade), quality, options, stats)
+    } else {
+        drop(ink);
+        drop(page);
+        outline::objects(&contours, size, None, quality, options, stats)
+    };
+    drawing.tolerance = options.tolerance;
     Ok(drawing)
 }

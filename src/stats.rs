@@ -1,6 +1,6 @@
 //! What a trace reports about itself.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// The work that a trace did.
 #[derive(Clone, Debug, Default)]
@@ -10,8 +10,18 @@ pub struct Stats {
     pub samples: usize,
     /// Smooth runs fitted by each method. A run that is one straight line counts as Bézier.
     pub runs: Vec<(crate::Method, usize)>,
-    /// Each stage's name and time, in order. A stage that runs on several threads gives their sum.
+    /// Each stage's name and time, in order.
     pub stages: Vec<(&'static str, Duration)>,
+}
+
+impl Stats {
+    /// Runs a stage, and notes its time.
+    pub(crate) fn time<T>(&mut self, stage: &'static str, work: impl FnOnce() -> T) -> T {
+        let start = Instant::now();
+        let result = work();
+        self.stages.push((stage, start.elapsed()));
+        result
+    }
 }
 
 /// Something about a page that its owner may want to know.

@@ -1,9 +1,13 @@
 //! Closed loops of edge samples, nested as objects and holes.
 
+mod crossings;
+mod edge;
 mod follow;
+mod quality;
 mod scan;
+mod stairs;
 
-pub(crate) use scan::find;
+pub(crate) use self::{crossings::Crossings, edge::Edge, quality::Quality, scan::find};
 
 /// A move along one pixel side, with ink on the right as seen on the page.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,0 +1,94 @@
+//! Where the edge lies between an ink pixel and a paper pixel of a grey page.
+
+use super::Step;
+use crate::binarise::{Shade, Tones};
+use crate::grey::Grey;
+
+/// Pixels. Samples keep this far from pixel centres, so that the polygons through them never touch.
+const CLEARANCE: f32 = 0.04;
+
+pub(crate) struct Crossings<'a> {
+    grey: &'a Grey,
+    level: f32,
+    /// The tones, if a pixel's luma tells how much of it ink covers. Otherwise the page is taken to be blurred.
+    crisp: Option<Tones>,
+}
+
+impl<'a> Crossings<'a> {
+    pub fn new(shade: &'a Shade, is_crisp: bool) -> Self {
+        Self { grey: &shade.grey, level: shade.level, crisp: shade.tones.filter(|_| is_crisp) }
+    }
+
+    /// How far the edge lies from the side that `step` takes from `corner`, toward the ink.
+    pub fn inward(&self, corner: [i32; 2], step: Step) -> f32 {
+        let luma = self.around(corner, step);
+        let from_ink = match self.crisp {
+            Some(Tones { ink, paper }) => {
+                by_coverage(|outward, onward| ((paper - luma(outward, onward)) / (paper - ink)).clamp(0.0, 1.0))
+            }
+            None => by_level([-1, 0, 1, 2].map(|outward| luma(outward, 0) - self.level)),
+        };
+        0.5 - from_ink.clamp(CLEARANCE, 1.0 - CLEARANCE)
+    }
+
+    /// The rise in luma over the two and over the six pixels that are centred on the edge.
+    pub(super) fn spans(&self, corner: [i32; 2], step: Step) -> [f32; 2] {
+        let luma = self.around(corner, step);
+        let middle = i32::from(luma(1, 0) - self.level < self.level - luma(0, 0));
+        [1, 3].map(|reach| luma(middle + reach, 0) - luma(middle - reach, 0))
+    }
+
+    /// Whether a pixel corner is off the page's border.
+    pub(super) fn is_inside(&self, [x, y]: [i32; 2]) -> bool {
+        (1..self.grey.width as i32).contains(&x) && (1..self.grey.height as i32).contains(&y)
+    }
+
+    /// The luma at some pixels outward from the step's ink pixel, and some onward along the step.
+    fn around(&self, corner: [i32; 2], step: Step) -> impl Fn(i32, i32) -> f32 {
+        let ([[x, y], _], [dx, dy]) = (step.sides(corner), step.offset());
+        move |outward, onward| self.grey.clamped(x + outward * dy + onward * dx, y - outward * dx + onward * dy).into()
+    }
+}
+
+/// The zero of the cubic through four values, between the middle two.
+fn by_level([before, ink, paper, after]: [f32; 4]) -> f32 {
+    let share = ink / (ink - paper);
+    let bends = [before - 2.0 * ink + paper, ink - 2.0 * paper + after];
+    let sag = share * (1.0 - share) * ((2.0 - share) * bends[0] + (1.0 + share) * bends[1]) / 6.0;
+    share + (sag / (paper - ink)).clamp(-0.1, 0.1)
+}
+
+/// The crossing of the straight edge that would cover the pixels as they are covered.
+fn by_coverage(cover: impl Fn(i32, i32) -> f32) -> f32 {
+    let (ink, paper) = (cover(0, 0), cover(1, 0));
+    let (before, after) = (cover(-1, 0), cover(2, 0));
+    let sideways = (cover(0, 1) + cover(1, 1) - cover(0, -1) - cover(1, -1)).abs() / 2.0;
+    let across = (2.0 * (ink - paper) + cover(0, 1) - cover(1, 1) + cover(0, -1) - cover(1, -1)) / 4.0;
+    if sideways <= t!("steep", 1.2) as f32 * across {
+        // The edge runs along the side, so the ink in this line of pixels tells its place. A third pixel counts
+        // only if the edge reaches it, and not the far side of a thin stroke or gap.
+        let mut depth = ink + paper - 0.5;
+        let reach = 0.5 * sideways.min(1.0);
+        if before < ink {
+            depth += (1.0 - ink) * share_of_far_side(before, paper, reach);
+        } else if after > paper {
+            depth -= paper * share_of_far_side(1.0 - after, 1.0 - ink, reach);
+        }
+        return depth;
+    }
+    let sideways = [0, 1].map(|outward| (cover(outward, 1) - cover(outward, -1)).abs());
+    let slope = ((ink - paper) / (t!("slopek", 1.0) as f32 * sideways[0].max(sideways[1])).max(1e-3)).clamp(1e-3, 1.0);
+    let depths = [depth_of(ink, slope), depth_of(1.0 - paper, slope)];
+    depths[0] / (depths[0] + depths[1]).max(1e-6)
+}
+
+/// In a stroke one pixel wide, the share of what that pixel lacks that is lacking on its far side.
+fn share_of_far_side(beyond_far: f32, beyond_near: f32, reach: f32) -> f32 {
+    let floor = 0.02 + reach * t!("thinreach", 0.3) as f32;
+    (beyond_near + floor) / (beyond_near + beyond_far + 2.0 * floor)
+}
+
+/// How deep a pixel's centre lies within a straight edge of a slope from 0 to 1 that covers half of it or more.
+fn depth_of(cover: f32, slope: f32) -> f32 {
+    if cover <= 1.0 - 0.5 * slope { (cover - 0.5).max(0.0) } else { 0.5 * (1.0 + slope) - (2.0 * slope * (1.0 - cover)).sqrt() }
+}

@@ -1,0 +1,183 @@
+//! Splits a loop at its corners into smooth runs, and those into first lines and cubics.
+
+mod candidates;
+mod moments;
+mod programme;
+
+use fearless_simd::{Level, dispatch};
+use kurbo::{Point, Vec2};
+
+use self::programme::{Programme, Span};
+use crate::contour::Edge;
+use crate::fit::chain::{Node, Samples, unit_or};
+
+/// What the parts of an outline cost, in the squared pixels of residual that each has to save.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Prices {
+    pub line: f64,
+    pub cubic: f64,
+    /// A corner, by the number of cubics that meet in it.
+    pub corner: [f64; 3],
+    /// The same while the loop is first split, which knows nothing of blur.
+    pub first_corner: [f64; 3],
+    /// Added for a corner that hardly turns, and so may be a curve.
+    pub shallow: f64,
+    /// The inverse of the squared distance between unit tangents at which `shallow` has faded away.
+    pub shallow_fade: f64,
+    /// Pixels. Wiggles smaller than this offer no place for a node.
+    pub closeness: f64,
+}
+
+impl Prices {
+    /// The price of a segment, and of the joint that ends it.
+    pub fn of(&self, from: &Node, to: &Node) -> f64 {
+        let segment = if from.straight { self.line } else { self.cubic };
+        if !to.corner {
+            return segment;
+        }
+        let shallowness = (1.0 - (to.arriving - to.leaving).hypot2() * self.shallow_fade).max(0.0);
+        segment + self.corner[usize::from(!from.straight) + usize::from(!to.straight)] + self.shallow * shallowness
+    }
+}
+
+/// Splits one loop at a time, and keeps its buffers between them.
+pub(crate) struct Splitter {
+    level: Level,
+    points: Vec<Point>,
+    lengths: Vec<f64>,
+    candidates: Vec<usize>,
+    pending: Vec<usize>,
+    programme: Programme,
+}
+
+/// The cosine of the largest turn at which a curve that leaves the page's border is taken to be tangent to it.
+const TANGENT_TO_BORDER: f64 = 0.85;
+
+impl Splitter {
+    pub fn new() -> Self {
+        let (points, lengths, candidates, pending, programme) = Default::default();
+        Self { level: Level::new(), points, lengths, candidates, pending, programme }
+    }
+
+    /// Fills `ring` with at least two nodes.
+    pub fn split(&mut self, edge: &Edge, prices: &Prices, ring: &mut Vec<Node>) {
+        ring.clear();
+        if edge.borders.is_empty() {
+            self.split_closed(&edge.samples, prices, ring);
+        } else {
+            self.split_between_borders(edge, prices, ring);
+        }
+    }
+
+    fn split_closed(&mut self, samples: &Samples, prices: &Prices, ring: &mut Vec<Node>) {
+        self.cover(samples, sharpest(samples), samples.len() + 1, prices, ring);
+        let spans = &self.programme.spans;
+        let (before, after) = (spans[spans.len() - 1], spans[0]);
+        let squared_turn = (before.tangents[1] - after.tangents[0]).hypot2();
+        let is_corner = squared_turn / f64::from(before.play + after.play) > prices.first_corner[2] + prices.shallow * (1.0 - squared_turn * prices.shallow_fade).max(0.0);
+        join(&mut ring[0], &before, &after, is_corner || before.straight && after.straight);
+        if let [one, other] = &mut ring[..] {
+            (one.straight, other.straight) = (false, false);
+        }
+    }
+
+    fn split_between_borders(&mut self, edge: &Edge, prices: &Prices, ring: &mut Vec<Node>) {
+        let samples = &edge.samples;
+        let mut arriving = None;
+        for (border, next) in edge.borders.iter().zip(edge.borders.iter().cycle().skip(1)) {
+            let direction = unit_or(border.ends[1] - border.ends[0], Vec2::ZERO);
+            ring.push(Node { leaving: direction, ..Node::exact(border.ends[0], border.first) });
+            meet_border(ring.last_mut(), arriving.take(), direction);
+            let first = samples.after(border.first, border.count);
+            let (count, start) = (samples.between(first, next.first), ring.len());
+            if count > 0 {
+                self.cover(samples, first, count, prices, ring);
+                let node = &mut ring[start];
+                (node.at, node.pinned, node.arriving) = (border.ends[1], true, direction);
+                if !node.straight && node.leaving.dot(direction) > TANGENT_TO_BORDER {
+                    node.set_tangent(direction);
+                }
+                arriving = self.programme.spans.last().copied();
+            }
+        }
+        let direction = ring[0].leaving;
+        meet_border(ring.first_mut(), arriving, direction);
+    }
+
+    /// Appends a node for each span of the `count` samples from `first` on. The first is a corner.
+    fn cover(&mut self, samples: &Samples, first: usize, count: usize, prices: &Prices, ring: &mut Vec<Node>) {
+        self.points.clear();
+        self.points.extend((0..count).map(|offset| samples.target(samples.after(first, offset))));
+        if count == 1 {
+            self.points.push(samples.target(samples.after(first, 1)));
+        }
+        self.measure_lengths();
+        let is_closed = count > samples.len();
+        candidates::candidates(&self.points, prices.closeness, &mut self.candidates, &mut self.pending);
+        if is_closed && self.candidates.len() < 4 {
+            self.candidates.splice(.., (0..=4).map(|quarter| quarter * samples.len() / 4));
+        }
+        let longest = if is_closed { 0.7 * self.lengths.iter().sum::<f64>() as f32 } else { f32::MAX };
+        let width = 1 + usize::from(count > t!("wide1", 150) as usize) + 2 * usize::from(count > t!("wide2", 600) as usize);
+        let (edge, candidates, programme) = ((&self.points[..], &self.lengths[..]), &self.candidates, &mut self.programme);
+        dispatch!(self.level, simd => programme.solve(simd, edge, candidates, prices, width, longest));
+
+        let mut before = None;
+        for span in &self.programme.spans {
+            let offset = self.candidates[span.start];
+            let mut node = Node {
+                at: self.points[offset],
+                first: samples.after(first, offset),
+                straight: span.straight,
+                handles: [f64::from(span.length) / 3.0; 2],
+                ..Node::default()
+            };
+            join(&mut node, before.unwrap_or(span), span, span.after_corner || before.is_none());
+            ring.push(node);
+            before = Some(span);
+        }
+    }
+
+    /// Measures each edge over its neighbours too, so that noise does not add to the length.
+    fn measure_lengths(&mut self) {
+        let (points, last) = (&self.points, self.points.len() - 1);
+        self.lengths.clear();
+        self.lengths.extend((0..last).map(|index| {
+            let (from, to) = (index.saturating_sub(1), (index + 2).min(last));
+            let edge = points[index + 1] - points[index];
+            edge.dot(unit_or(points[to] - points[from], Vec2::ZERO)).max(0.05)
+        }));
+    }
+}
+
+fn meet_border(node: Option<&mut Node>, arriving: Option<Span>, direction: Vec2) {
+    if let (Some(node), Some(span)) = (node, arriving) {
+        node.arriving = span.tangents[1];
+        if !span.straight && node.arriving.dot(direction) > TANGENT_TO_BORDER {
+            node.set_tangent(direction);
+        }
+    }
+}
+
+/// Gives a node the tangents of its two spans, or if it is smooth their mean, weighed by how sure each is.
+fn join(node: &mut Node, before: &Span, after: &Span, is_corner: bool) {
+    (node.arriving, node.leaving, node.corner) = (before.tangents[1], after.tangents[0], true);
+    if !is_corner {
+        let mean = node.arriving * f64::from(after.play / (before.play + after.play)) + node.leaving * f64::from(before.play / (before.play + after.play));
+        node.set_tangent(unit_or(mean, node.leaving));
+    }
+}
+
+/// The sample at which the loop turns most, where a node is surest to be wanted.
+fn sharpest(samples: &Samples) -> usize {
+    let (x, y) = (&samples.target_x, &samples.target_y);
+    let reach = 3.min(samples.len() / 4);
+    let mut best = (0.0, 0);
+    for index in 0..samples.len() {
+        let [dx, dy] = [x, y].map(|values| values[index] + values[index + 2 * reach] - 2.0 * values[index + reach]);
+        if dx * dx + dy * dy > best.0 {
+            best = (dx * dx + dy * dy, index);
+        }
+    }
+    samples.after(best.1, reach)
+}

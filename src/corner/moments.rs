@@ -1,0 +1,154 @@
+//! The best line and the best cubic through any span of an edge, in constant time.
+//!
+//! The edge is a polyline, with its arc length as the parameter. Its integrals against the powers of that parameter
+//! give its Legendre series, whose first terms are the least-squares fits. Each span keeps them about its own start,
+//! so that precision does not run out on long edges.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, f64x8};
+use kurbo::{Point, Vec2};
+
+/// The integrals over the edge between two neighbouring candidates, relative to its start.
+#[derive(Default)]
+pub(super) struct Block {
+    length: f64,
+    reach: Vec2,
+    /// Of the position, times the 0th to the 3rd power of the distance to the block's end.
+    powers: [Vec2; 4],
+    /// Of x², xy and y².
+    squares: [f64; 3],
+}
+
+impl Block {
+    /// `lengths` are those of the edges between the points.
+    #[inline(always)]
+    pub fn new(points: &[Point], lengths: &[f64]) -> Self {
+        let mut block = Self::default();
+        let mut left = 0.0;
+        for (pair, &h) in points.windows(2).zip(lengths).rev() {
+            // From the block's end backward, so that `left` is the distance to it.
+            let (far, near) = (pair[0] - points[0], pair[1] - points[0]);
+            let (middle, change) = ((far + near) * (0.5 * h), (far - near) * h);
+            let (w, hh) = (left + 0.5 * h, h * h * (1.0 / 12.0));
+            let tilt = change * (h * (1.0 / 12.0));
+            block.powers[0] += middle;
+            block.powers[1] += middle * w + tilt;
+            block.powers[2] += middle * (w * w + hh) + tilt * (2.0 * w);
+            block.powers[3] += middle * (w * (w * w + 3.0 * hh)) + tilt * (3.0 * w * w + 1.8 * hh);
+            let (mean, step) = ((far + near) * 0.5, (far - near) * (1.0 / 12.0));
+            block.squares[0] += middle.x * mean.x + change.x * step.x;
+            block.squares[1] += middle.x * mean.y + change.x * step.y;
+            block.squares[2] += middle.y * mean.y + change.y * step.y;
+            left += h;
+        }
+        (block.length, block.reach) = (left, points[points.len() - 1] - points[0]);
+        block
+    }
+}
+
+/// The same integrals for eight spans that end at the same place.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Spans {
+    length: [f64; 8],
+    reach: [[f64; 8]; 2],
+    powers: [[[f64; 8]; 4]; 2],
+    squares: [[f64; 8]; 3],
+}
+
+/// A line or a cubic fitted to each of eight spans.
+pub(super) struct Fits<S: Simd> {
+    /// The integral of the squared distance across the curve.
+    pub residual: f32x8<S>,
+    /// Unit tangents at the start and the end.
+    pub tangents: [[f32x8<S>; 2]; 2],
+    /// How far those can turn, in squared radians, for one unit more of residual.
+    pub play: f32x8<S>,
+}
+
+impl Spans {
+    /// Starts a new span in a lane.
+    #[inline(always)]
+    pub fn restart(&mut self, lane: usize) {
+        self.length[lane] = 0.0;
+        let all = self.reach.iter_mut().chain(self.powers.as_flattened_mut()).chain(&mut self.squares);
+        all.for_each(|values| values[lane] = 0.0);
+    }
+
+    /// Lengthens every span by a block. Returns their lengths, how much each bends, its line and its cubic.
+    #[inline(always)]
+    pub fn extend<S: Simd>(&mut self, simd: S, block: &Block) -> (f32x8<S>, f32x8<S>, [Fits<S>; 2]) {
+        let h = block.length;
+        let length = f64x8::load_array(simd, self.length) + h;
+        self.length = length.to_array();
+        let inverse = f64x8::splat(simd, 1.0) / length;
+        let reach = [f64x8::load_array(simd, self.reach[0]), f64x8::load_array(simd, self.reach[1])];
+        let sums = [block.powers[0].x, block.powers[0].y];
+
+        let mut series = [[inverse; 4]; 2];
+        for axis in 0..2 {
+            let own = block.powers.map(|power| [power.x, power.y][axis]);
+            let (old, offset) = (&mut self.powers[axis], reach[axis] * h);
+            let (a, b) = (f64x8::load_array(simd, old[0]), f64x8::load_array(simd, old[1]));
+            let (c, d) = (f64x8::load_array(simd, old[2]), f64x8::load_array(simd, old[3]));
+            let d = d + c * (3.0 * h) + b * (3.0 * h * h) + (a + offset * 0.25) * (h * h * h) + own[3];
+            let c = c + b * (2.0 * h) + (a + offset * (1.0 / 3.0)) * (h * h) + own[2];
+            let b = b + (a + offset * 0.5) * h + own[1];
+            let a = a + offset + own[0];
+            *old = [a.to_array(), b.to_array(), c.to_array(), d.to_array()];
+            self.reach[axis] = (reach[axis] + [block.reach.x, block.reach.y][axis]).to_array();
+            let squared = inverse * inverse;
+            let (a, b, c, d) = (a * inverse, b * squared, c * (squared * inverse), d * (squared * squared));
+            series[axis] = [a, b * 2.0 - a, (c - b) * 6.0 + a, d * 20.0 - c * 30.0 + b * 12.0 - a];
+        }
+
+        // The covariance of what a line and a cubic leave: xx, xy and yy.
+        let mut left = [[f32x8::splat(simd, 0.0); 3]; 2];
+        for (entry, [i, j]) in [[0, 0], [0, 1], [1, 1]].into_iter().enumerate() {
+            let added = reach[i] * (reach[j] * h + sums[j]) + reach[j] * sums[i] + block.squares[entry];
+            let square = f64x8::load_array(simd, self.squares[entry]) + added;
+            self.squares[entry] = square.to_array();
+            let (a, b) = (series[i], series[j]);
+            let by_line = square - (a[0] * b[0] + a[1] * b[1] * 3.0) * length;
+            let by_cubic = by_line - (a[2] * b[2] * 5.0 + a[3] * b[3] * 7.0) * length;
+            (left[0][entry], left[1][entry]) = (narrow(by_line), narrow(by_cubic));
+        }
+
+        // The velocity's terms. The parameter runs from the end to the start, hence the sign.
+        let mut terms = [[f32x8::splat(simd, 0.0); 2]; 3];
+        for axis in 0..2 {
+            for (term, factor) in [-6.0, -30.0, -84.0].into_iter().enumerate() {
+                terms[term][axis] = narrow(series[axis][term + 1] * inverse) * factor;
+            }
+        }
+        let [[x1, y1], [x2, y2], [x3, y3]] = terms;
+        let bend = (x2 * x2 + y2 * y2) * (1.0 / 3.0) + (x3 * x3 + y3 * y3) * (1.0 / 6.0);
+        let direction = unit(x1, y1);
+        let inverse = narrow(inverse);
+        let play = inverse * inverse * inverse;
+        let line = Fits { residual: across(left[0], direction, bend), tangents: [direction; 2], play: play * t!("playl", 12) as f32 };
+        let tangents = [unit(x1 + x2 + x3, y1 + y2 + y3), unit(x1 - x2 + x3, y1 - y2 + y3)];
+        let cubic = Fits { residual: across(left[1], direction, bend) * t!("cubres", 1) as f32, tangents, play: play * t!("playc", 1200) as f32 };
+        (narrow(length), bend, [line, cubic])
+    }
+}
+
+/// The part of a covariance that lies across a curve. `bend` is the mean squared sine of its angle to `direction`.
+/// The rest is only uneven speed, which a real fit takes up.
+#[inline(always)]
+fn across<S: Simd>([xx, xy, yy]: [f32x8<S>; 3], [x, y]: [f32x8<S>; 2], bend: f32x8<S>) -> f32x8<S> {
+    let normal = xx * y * y - xy * x * y * 2.0 + yy * x * x;
+    (normal + (xx + yy - normal * 2.0) * bend.min(0.5)).max(0.0)
+}
+
+#[inline(always)]
+fn unit<S: Simd>(x: f32x8<S>, y: f32x8<S>) -> [f32x8<S>; 2] {
+    let x = x + 1e-9;
+    let inverse = f32x8::splat(x.simd, 1.0) / (x * x + y * y + 1e-30).sqrt();
+    [x * inverse, y * inverse]
+}
+
+#[inline(always)]
+fn narrow<S: Simd>(values: f64x8<S>) -> f32x8<S> {
+    let [a, b, c, d, e, f, g, h] = values.to_array();
+    f32x8::load_array(values.simd, [a as f32, b as f32, c as f32, d as f32, e as f32, f as f32, g as f32, h as f32])
+}

@@ -1,0 +1,149 @@
+//! The cheapest way to cover an edge with lines and cubics, and with corners or smooth joints between them.
+//!
+//! A dynamic programme over the candidates. A smooth joint costs what it would take to make its two tangents agree, so
+//! a corner wins only where they differ by more than their uncertainty. Only a beam of starts is kept alive.
+
+use fearless_simd::f32x8;
+use fearless_simd::prelude::*;
+use kurbo::{Point, Vec2};
+
+use super::Prices;
+use super::moments::{Block, Spans};
+
+const LINE: usize = 0;
+const CUBIC: usize = 1;
+const NEVER: f32 = 1e30;
+
+/// A line or a cubic between two candidates.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Span {
+    /// The index of the candidate that it starts at.
+    pub start: usize,
+    pub straight: bool,
+    pub after_corner: bool,
+    after_line: bool,
+    pub length: f32,
+    pub tangents: [Vec2; 2],
+    pub play: f32,
+}
+
+/// Eight live starts, each with the best line and the best cubic that arrive at it.
+#[derive(Clone, Copy, Default)]
+struct Starts {
+    spans: Spans,
+    candidate: [usize; 8],
+    /// Costs are kept relative to the best at the newest candidate, so that they stay precise.
+    cost: [[f32; 8]; 2],
+    tangent: [[[f32; 8]; 2]; 2],
+    play: [[f32; 8]; 2],
+    /// 0 at the first candidate, where there is no joint to pay for.
+    has_joint: [f32; 8],
+}
+
+#[derive(Default)]
+pub(super) struct Programme {
+    beam: Vec<Starts>,
+    /// For each candidate, the best line and the best cubic that end there.
+    best: Vec<[Span; 2]>,
+    /// The result, in order.
+    pub spans: Vec<Span>,
+}
+
+impl Programme {
+    /// No span is longer than `longest`. The beam holds eight starts for each of `width`.
+    #[inline(always)]
+    pub fn solve<S: Simd>(&mut self, simd: S, edge: (&[Point], &[f64]), candidates: &[usize], prices: &Prices, width: usize, longest: f32) {
+        self.beam.clear();
+        self.beam.resize(width, Starts { cost: [[NEVER; 8]; 2], play: [[1.0; 8]; 2], ..Starts::default() });
+        self.beam[0].cost[CUBIC][0] = 0.0;
+        self.best.clear();
+        self.best.push([Span::default(); 2]);
+        let mut costs = [NEVER; 2];
+        for (done, pair) in candidates.windows(2).enumerate() {
+            let block = Block::new(&edge.0[pair[0]..=pair[1]], &edge.1[pair[0]..pair[1]]);
+            let (mut best, mut worst) = ([Span::default(); 2], (f32::MIN, 0, 0));
+            costs = [f32::MAX; 2];
+            for (group, starts) in self.beam.iter_mut().enumerate() {
+                let totals = starts.offer(simd, &block, prices, longest, &mut best, &mut costs);
+                let highest = totals.reduce_max();
+                if highest > worst.0 {
+                    worst = (highest, group, totals.simd_eq(highest).to_bitmask().trailing_zeros() as usize % 8);
+                }
+            }
+            self.best.push(best);
+            let least = costs[LINE].min(costs[CUBIC]);
+            self.beam[worst.1].replace(worst.2, done + 1, &best, costs);
+            for cost in self.beam.iter_mut().flat_map(|starts| &mut starts.cost) {
+                *cost = (f32x8::load_array(simd, *cost) - least).to_array();
+            }
+        }
+
+        self.spans.clear();
+        let (mut candidate, mut is_line) = (candidates.len() - 1, costs[LINE] <= costs[CUBIC]);
+        while candidate > 0 {
+            let span = self.best[candidate][if is_line { LINE } else { CUBIC }];
+            self.spans.push(span);
+            (candidate, is_line) = (span.start, span.after_line);
+        }
+        self.spans.reverse();
+    }
+}
+
+impl Starts {
+    /// Lengthens the spans by a block, and puts any that beat `costs` in `best`. Returns each lane's least cost.
+    #[inline(always)]
+    fn offer<S: Simd>(&mut self, simd: S, block: &Block, prices: &Prices, longest: f32, best: &mut [Span; 2], costs: &mut [f32; 2]) -> f32x8<S> {
+        let (length, bend, fits) = self.spans.extend(simd, block);
+        let zero = f32x8::splat(simd, 0.0);
+        let (too_long, has_joint) = ((length - longest).max(zero) * 1e3, f32x8::load_array(simd, self.has_joint));
+        let own = [too_long + prices.line as f32, too_long + (bend - t!("bend0", 0.8) as f32).max(zero) * (t!("bendk", 3) * prices.line) as f32 + prices.cubic as f32];
+        let mut least = f32x8::splat(simd, f32::MAX);
+        for kind in [LINE, CUBIC] {
+            let (fit, mut entries, mut corners) = (&fits[kind], [zero; 2], [0; 2]);
+            for before in [LINE, CUBIC] {
+                let x = fit.tangents[0][0] - f32x8::load_array(simd, self.tangent[before][0]);
+                let y = fit.tangents[0][1] - f32x8::load_array(simd, self.tangent[before][1]);
+                let squared_turn = x * x + y * y;
+                let corner = (-squared_turn * prices.shallow_fade as f32 + 1.0).max(zero) * prices.shallow as f32 + prices.first_corner[usize::from(kind == CUBIC) + usize::from(before == CUBIC)] as f32;
+                let smooth = if kind == LINE && before == LINE {
+                    f32x8::splat(simd, NEVER)
+                } else {
+                    squared_turn / (fit.play + f32x8::load_array(simd, self.play[before]))
+                };
+                corners[before] = corner.simd_lt(smooth).to_bitmask();
+                entries[before] = f32x8::load_array(simd, self.cost[before]) + corner.min(smooth) * has_joint;
+            }
+            let totals = entries[LINE].min(entries[CUBIC]) + fit.residual + own[kind];
+            least = least.min(totals);
+            let lowest = totals.reduce_min();
+            if lowest < costs[kind] {
+                let lane = totals.simd_eq(lowest).to_bitmask().trailing_zeros() as usize % 8;
+                let after_line = entries[LINE].as_array()[lane] < entries[CUBIC].as_array()[lane];
+                let [[ax, ay], [bx, by]] = &fit.tangents;
+                let lane_of = |values: &f32x8<S>| f64::from(values.as_array()[lane]);
+                costs[kind] = lowest;
+                best[kind] = Span {
+                    start: self.candidate[lane],
+                    straight: kind == LINE,
+                    after_corner: corners[if after_line { LINE } else { CUBIC }] >> lane & 1 == 1,
+                    after_line,
+                    length: length.as_array()[lane],
+                    tangents: [Vec2::new(lane_of(ax), lane_of(ay)), Vec2::new(lane_of(bx), lane_of(by))],
+                    play: fit.play.as_array()[lane],
+                };
+            }
+        }
+        least
+    }
+
+    #[inline(always)]
+    fn replace(&mut self, lane: usize, candidate: usize, arriving: &[Span; 2], costs: [f32; 2]) {
+        self.spans.restart(lane);
+        (self.candidate[lane], self.has_joint[lane]) = (candidate, 1.0);
+        for (kind, span) in arriving.iter().enumerate() {
+            (self.cost[kind][lane], self.play[kind][lane]) = (costs[kind], span.play);
+            self.tangent[kind][0][lane] = span.tangents[1].x as f32;
+            self.tangent[kind][1][lane] = span.tangents[1].y as f32;
+        }
+    }
+}

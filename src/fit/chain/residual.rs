@@ -1,0 +1,221 @@
+//! The loss of one segment, and its normal equations.
+
+use fearless_simd::f32x8;
+use fearless_simd::prelude::*;
+use kurbo::Vec2;
+
+use super::{Curve, LANES, Loss, Node, Samples, cubic_between};
+
+/// A segment's unknowns, by their place in a row: its start, the angle of its first tangent, its two handles'
+/// lengths, the angle of its last tangent, and its end.
+pub(super) const START: usize = 0;
+pub(super) const START_ANGLE: usize = 2;
+pub(super) const HANDLES: usize = 3;
+pub(super) const END_ANGLE: usize = 5;
+pub(super) const END: usize = 6;
+
+/// The share of a sample's limit at which the barrier starts, leaving room for it to give a little.
+const BARRIER_START: f32 = 0.85;
+/// In samples' weights.
+const BARRIER_WEIGHT: f32 = 40.0;
+
+/// The normal equations of a step of one segment's unknowns.
+#[derive(Clone, Copy)]
+pub(super) struct Equations<S: Simd> {
+    pub rows: [f32x8<S>; 8],
+    pub pull: f32x8<S>,
+}
+
+impl<S: Simd> Equations<S> {
+    #[inline(always)]
+    pub fn new(simd: S) -> Self {
+        Self { rows: [f32x8::splat(simd, 0.0); 8], pull: f32x8::splat(simd, 0.0) }
+    }
+
+    /// Asks that the step, weighed by `slopes`, come to `wanted`.
+    #[inline(always)]
+    pub fn ask(&mut self, slopes: [f32; 8], wanted: f64, weight: f64) {
+        let weighted = f32x8::load_array(self.pull.simd, slopes) * weight as f32;
+        for (row, slope) in self.rows.iter_mut().zip(slopes) {
+            *row += weighted * slope;
+        }
+        self.pull += weighted * wanted as f32;
+    }
+
+    /// Adds one sample for each filled lane. `slopes` holds a vector for each unknown.
+    #[inline(always)]
+    fn add_samples(&mut self, slopes: [f32x8<S>; 8], weight: f32x8<S>, pull: f32x8<S>, filled: usize) {
+        let mut by_sample = slopes;
+        for _ in 0..3 {
+            let before = by_sample;
+            for pair in 0..4 {
+                by_sample[2 * pair] = before[pair].zip_low(before[pair + 4]);
+                by_sample[2 * pair + 1] = before[pair].zip_high(before[pair + 4]);
+            }
+        }
+        let (weight, pull) = (weight.to_array(), pull.to_array());
+        for (lane, sample) in by_sample[..filled].iter().enumerate() {
+            let weighted = *sample * weight[lane];
+            for (row, &slope) in self.rows.iter_mut().zip(sample.as_array()) {
+                *row += weighted * slope;
+            }
+            self.pull += *sample * pull[lane];
+        }
+    }
+}
+
+/// How blur moves the samples near a corner to its inside: by `depth` at the tip, fading to nothing at `1 / fade`.
+#[derive(Clone, Copy, Default)]
+struct Rounding {
+    depth: f32,
+    fade: f32,
+}
+
+impl Rounding {
+    /// Fitted to the half-level contour of a wedge under Gaussian blur.
+    #[inline(always)]
+    fn new(node: &Node, blur: f32, length: f32) -> Self {
+        if !node.corner || node.pinned || blur == 0.0 {
+            return Self::default();
+        }
+        let is_acute = node.arriving.dot(node.leaving) < 0.0;
+        let opening = if is_acute { (node.arriving.cross(node.leaving).abs() as f32).max(0.3) } else { 1.0 };
+        Self { depth: t!("rdepth", 0.6) as f32 * blur * node.turn() as f32, fade: length * opening / (t!("rreach", 2.2) as f32 * blur) }
+    }
+
+    #[inline(always)]
+    fn at<S: Simd>(self, t: f32x8<S>) -> f32x8<S> {
+        let left = (t * -self.fade + 1.0).max(0.0);
+        left * left * self.depth
+    }
+}
+
+/// The segment's loss. With `SLOPES`, its terms are added to `equations` too.
+#[inline(always)]
+pub(super) fn survey<S: Simd, const SLOPES: bool>(
+    samples: &Samples,
+    loss: &Loss,
+    [from, to]: [&Node; 2],
+    equations: &mut Equations<S>,
+) -> f64 {
+    if from.exact {
+        return 0.0;
+    }
+    let simd = equations.pull.simd;
+    let (zero, one) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, 1.0));
+    let count = samples.between(from.first, to.first);
+    let curve = Curve::new(simd, &cubic_between(from, to), from.straight, samples, from.first, count);
+    let chord = (to.at - from.at).length();
+    let speeds = if from.straight { [chord; 2] } else { from.handles.map(|handle| 1.5 * handle + 0.5 * chord) };
+    let roundings = [Rounding::new(from, loss.blur, speeds[0] as f32), Rounding::new(to, loss.blur, speeds[1] as f32)];
+    let mut total = zero;
+    for skipped in (0..count).step_by(LANES) {
+        let feet = curve.feet(samples, skipped, 2);
+        let (([nx, ny], slowness), [ex, ey], t, index) = (feet.normal(), feet.offset, feet.t, feet.index);
+        let (across, along, s) = (nx * ex + ny * ey, ny * ex - nx * ey, one - t);
+
+        let mut unblurred = across;
+        if loss.blur > 0.0 {
+            let curvature = (nx * curve.acceleration(0, t) + ny * curve.acceleration(1, t)) * slowness * slowness;
+            let most = t!("cmost", 0.5) as f32 * loss.blur;
+            let shrinkage = (curvature * (t!("cgain", 0.5) as f32 * loss.blur * loss.blur)).max(-most).min(most);
+            unblurred -= shrinkage + roundings[0].at(t) + roundings[1].at(s);
+        }
+        let noise_x = curve.load(&samples.target_x, index) - curve.load(&samples.x, index);
+        let noise_y = curve.load(&samples.target_y, index) - curve.load(&samples.y, index);
+        let miss = unblurred + nx * noise_x + ny * noise_y;
+        let gate = (ny + (nx - ny) * curve.load(&samples.gate_is_x, index)).abs() * loss.gate;
+        let past_gate = (unblurred.abs() - gate).max(zero);
+        let past_limit = (across.abs() - curve.load(&samples.limit, index) * BARRIER_START).max(zero);
+        let (gate_pull, limit_pull) = (past_gate * loss.gate_weight, past_limit * BARRIER_WEIGHT);
+        total += feet.valid * (miss * miss + along * along + past_gate * gate_pull + past_limit * limit_pull);
+
+        if SLOPES {
+            let weight = past_gate.simd_gt(zero).select(one + loss.gate_weight, one)
+                + past_limit.simd_gt(zero).select(f32x8::splat(simd, BARRIER_WEIGHT), zero);
+            let pull = miss + gate_pull.copysign(unblurred) + limit_pull.copysign(across);
+            let slopes = if from.straight {
+                [nx * s, ny * s, zero, zero, zero, zero, nx * t, ny * t]
+            } else {
+                let (near, far) = (s * s * t * 3.0, s * t * t * 3.0);
+                let (start, end) = (s * s * s + near, t * t * t + far);
+                let [(ux, uy), (vx, vy)] = [from.leaving, -to.arriving].map(|way| (way.x as f32, way.y as f32));
+                let start_angle = (ny * ux - nx * uy) * near * from.handles[0] as f32;
+                let end_angle = (ny * vx - nx * vy) * far * from.handles[1] as f32;
+                let handles = [(nx * ux + ny * uy) * near, (nx * vx + ny * vy) * far];
+                [nx * start, ny * start, start_angle, handles[0], handles[1], end_angle, nx * end, ny * end]
+            };
+            equations.add_samples(slopes, weight, pull, feet.filled);
+        }
+    }
+    let mut total = f64::from(total.reduce_sum());
+    if !from.straight {
+        total += unevenness::<S, SLOPES>(loss, [from, to], chord, equations);
+    }
+    total + tip::<S, SLOPES>(samples, loss, from, START, equations) + tip::<S, SLOPES>(samples, loss, to, END, equations)
+}
+
+/// The loss of a cubic for being unlike a circular arc.
+#[inline(always)]
+fn unevenness<S: Simd, const SLOPES: bool>(
+    loss: &Loss,
+    [from, to]: [&Node; 2],
+    chord: f64,
+    equations: &mut Equations<S>,
+) -> f64 {
+    let inverse = 1.0 / chord.max(SHORTEST_CHORD);
+    let along = (to.at - from.at) * inverse;
+    let cosines = [along.dot(from.leaving), along.dot(to.arriving)];
+    let arc_handle = chord * 2.0 / (3.0 * (1.0 + cosines[0].midpoint(cosines[1]).max(-0.4)));
+    let (handle_weight, lean) = (loss.even_handles * inverse * inverse, along.cross(from.leaving + to.arriving));
+    let gaps = from.handles.map(|handle| arc_handle - handle);
+    if SLOPES {
+        for (place, gap) in [(HANDLES, gaps[0]), (HANDLES + 1, gaps[1])] {
+            let unit = unit_row(equations.pull.simd, place) * handle_weight as f32;
+            equations.rows[place] += unit;
+            equations.pull += unit * gap as f32;
+        }
+        let Vec2 { x, y } = along.turn_90() * (inverse * (cosines[0] + cosines[1]));
+        let slopes = [x, y, cosines[0], 0.0, 0.0, cosines[1], -x, -y];
+        equations.ask(slopes.map(|slope| slope as f32), -lean, loss.even_bend);
+    }
+    handle_weight * (gaps[0] * gaps[0] + gaps[1] * gaps[1]) + loss.even_bend * lean * lean
+}
+
+/// Keeps divisions by a chord's length harmless.
+pub(super) const SHORTEST_CHORD: f64 = 0.5;
+
+/// Half the loss of a corner for standing out from the samples. The segment on its other side has the other half.
+#[inline(always)]
+fn tip<S: Simd, const SLOPES: bool>(
+    samples: &Samples,
+    loss: &Loss,
+    node: &Node,
+    place: usize,
+    equations: &mut Equations<S>,
+) -> f64 {
+    if !node.corner || node.pinned {
+        return 0.0;
+    }
+    let back = samples.point(node.first).midpoint(samples.point(samples.before(node.first))) - node.at;
+    let mut weight = loss.blunt_tips;
+    if back.hypot2() > loss.farthest_tip * loss.farthest_tip {
+        weight += 1.0 - loss.farthest_tip / back.length();
+    }
+    if SLOPES {
+        for (place, gap) in [(place, back.x), (place + 1, back.y)] {
+            let unit = unit_row(equations.pull.simd, place) * weight as f32;
+            equations.rows[place] += unit;
+            equations.pull += unit * gap as f32;
+        }
+    }
+    weight * back.hypot2()
+}
+
+/// A row of the identity matrix.
+#[inline(always)]
+pub(super) fn unit_row<S: Simd>(simd: S, place: usize) -> f32x8<S> {
+    let mut row = [0.0; 8];
+    row[place] = 1.0;
+    f32x8::load_array(simd, row)
+}

@@ -1,0 +1,79 @@
+//! A closed loop of points, laid out for vector code.
+
+use kurbo::Point;
+
+use super::LANES;
+
+/// Each array repeats its start after the end, so that a vector can be loaded at any index.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Samples {
+    count: usize,
+    /// The measured positions.
+    pub x: Vec<f32>,
+    pub y: Vec<f32>,
+    /// The positions with their noise taken out, which the fit aims for.
+    pub target_x: Vec<f32>,
+    pub target_y: Vec<f32>,
+    /// 1 if a sample was measured along x, and 0 if along y. That line is its gate.
+    pub gate_is_x: Vec<f32>,
+    /// The distance from each sample that the curve must keep within.
+    pub limit: Vec<f32>,
+}
+
+impl Samples {
+    pub fn len(&self) -> usize {
+        self.count
+    }
+
+    /// Makes room for `count` samples. Fill all arrays but `limit`, then [`close`](Self::close) the loop.
+    pub fn reset(&mut self, count: usize, limit: f32) {
+        self.count = count;
+        self.limit.clear();
+        for array in self.arrays() {
+            array.resize(count + LANES, limit);
+        }
+    }
+
+    /// Repeats the start after the end.
+    pub fn close(&mut self) {
+        let count = self.count;
+        for array in self.arrays() {
+            if count >= LANES {
+                array.copy_within(..LANES, count);
+            } else {
+                (0..LANES).for_each(|index| array[count + index] = array[index]);
+            }
+        }
+    }
+
+    fn arrays(&mut self) -> [&mut Vec<f32>; 6] {
+        [&mut self.x, &mut self.y, &mut self.target_x, &mut self.target_y, &mut self.gate_is_x, &mut self.limit]
+    }
+
+    #[inline(always)]
+    pub fn point(&self, index: usize) -> Point {
+        Point::new(self.x[index].into(), self.y[index].into())
+    }
+
+    #[inline(always)]
+    pub fn target(&self, index: usize) -> Point {
+        Point::new(self.target_x[index].into(), self.target_y[index].into())
+    }
+
+    /// The index `steps` after `index`, at most one lap on.
+    #[inline(always)]
+    pub fn after(&self, index: usize, steps: usize) -> usize {
+        if index + steps >= self.count { index + steps - self.count } else { index + steps }
+    }
+
+    #[inline(always)]
+    pub fn before(&self, index: usize) -> usize {
+        self.after(index, self.count - 1)
+    }
+
+    /// The number of samples from `from` up to `to`, going forward.
+    #[inline(always)]
+    pub fn between(&self, from: usize, to: usize) -> usize {
+        if to >= from { to - from } else { to + self.count - from }
+    }
+}

@@ -1,0 +1,218 @@
+//! One damped Gauss–Newton step for a whole chain, by frontal elimination: linear in its length.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f32x8};
+use kurbo::Vec2;
+
+use super::residual::{END, END_ANGLE, Equations, HANDLES, SHORTEST_CHORD, START, START_ANGLE, survey, unit_row};
+use super::{Loss, Node, Samples, straighten, unit_or};
+
+/// In samples' weights. Holds an unknown still.
+const HOLD: f32 = 1e15;
+/// The share of its diagonal entry that is added to each unknown: well above single precision's rounding.
+const RELATIVE_DAMPING: f32 = 1e-4;
+/// Radians. The largest turn of a tangent in one step, beyond which the linear model means nothing.
+const LARGEST_TURN: f64 = 0.5;
+
+/// Fits chains to one loop of samples at a time, and keeps its buffers between them.
+pub(crate) struct Solver {
+    level: Level,
+    pivots: Vec<Pivots>,
+}
+
+/// A segment's eliminated rows, each divided by its pivot, with their right sides.
+#[derive(Clone, Copy, Default)]
+struct Pivots {
+    rows: [[f32; 8]; 8],
+    sides: [f32; 8],
+}
+
+impl Solver {
+    pub fn new() -> Self {
+        Self { level: Level::new(), pivots: Vec::new() }
+    }
+
+    /// Stores each segment's loss in its node, and returns their sum.
+    pub fn measure(&self, samples: &Samples, loss: &Loss, nodes: &mut [Node]) -> f64 {
+        dispatch!(self.level, simd => measure(simd, samples, loss, nodes))
+    }
+
+    /// Moves the nodes toward the samples, all but the first and the last, which keep their place and any smooth
+    /// tangent. Returns the loss before the step, and the loss that it predicts for afterwards.
+    pub fn step(&mut self, samples: &Samples, loss: &Loss, nodes: &mut [Node]) -> [f64; 2] {
+        if self.pivots.len() < nodes.len() {
+            self.pivots.resize(nodes.len(), Pivots::default());
+        }
+        dispatch!(self.level, simd => step(simd, samples, loss, nodes, &mut self.pivots))
+    }
+
+    /// Gives each sample near an inner node to the segment on whose side of the node it lies.
+    #[inline(always)]
+    pub fn share_out(samples: &Samples, nodes: &mut [Node]) {
+        for index in 1..nodes.len() - 1 {
+            let [before, node, after] = &mut nodes[index - 1..=index + 1] else { unreachable!() };
+            if node.pinned {
+                continue;
+            }
+            let (at, forward) = (node.at, node.arriving + node.leaving);
+            let is_ahead = |sample: usize| (samples.point(sample) - at).dot(forward) > 0.0;
+            if is_ahead(node.first) {
+                while samples.between(before.first, node.first) > 1 && is_ahead(samples.before(node.first)) {
+                    node.first = samples.before(node.first);
+                }
+            } else {
+                while samples.between(node.first, after.first) > 1 && !is_ahead(node.first) {
+                    node.first = samples.after(node.first, 1);
+                }
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn measure<S: Simd>(simd: S, samples: &Samples, loss: &Loss, nodes: &mut [Node]) -> f64 {
+    let (mut total, mut unused) = (0.0, Equations::new(simd));
+    for index in 0..nodes.len() - 1 {
+        nodes[index].loss = survey::<S, false>(samples, loss, [&nodes[index], &nodes[index + 1]], &mut unused);
+        total += nodes[index].loss;
+    }
+    total
+}
+
+#[inline(always)]
+fn step<S: Simd>(simd: S, samples: &Samples, loss: &Loss, nodes: &mut [Node], pivots: &mut [Pivots]) -> [f64; 2] {
+    let last = nodes.len() - 2;
+    let (mut total, mut gain) = (0.0, 0.0);
+    let mut equations = Equations::new(simd);
+    for (index, pivots) in pivots[..=last].iter_mut().enumerate() {
+        let (from, to) = (&nodes[index], &nodes[index + 1]);
+        total += survey::<S, true>(samples, loss, [from, to], &mut equations);
+        restrain(samples, nodes, index, &mut equations);
+        // What a smooth joint shares with the next segment is left for that to eliminate.
+        let eliminated = if index == last { 8 } else { END_ANGLE + usize::from(to.corner) };
+        gain += f64::from(eliminate(&mut equations, eliminated, pivots));
+        equations = carried(&equations, !to.corner);
+    }
+
+    let mut steps = [0.0_f32; 8];
+    for (index, pivots) in pivots[..=last].iter().enumerate().rev() {
+        let mut known = [0.0, 0.0, 0.0, 0.0, 0.0, steps[START_ANGLE], steps[START], steps[START + 1]];
+        let eliminated = if index == last { 8 } else { END_ANGLE + usize::from(nodes[index + 1].corner) };
+        for place in (0..8).rev() {
+            if place < eliminated {
+                let later = (place + 1..8).rev().map(|other| pivots.rows[place][other] * known[other]);
+                known[place] = later.fold(pivots.sides[place], |side, term| side - term);
+            }
+        }
+        steps = known;
+        apply(samples, nodes, index, steps.map(|step| if step.is_finite() { f64::from(step) } else { 0.0 }));
+    }
+    straighten(nodes);
+    Solver::share_out(samples, nodes);
+    [total, total - gain]
+}
+
+/// Adds the damping, holds what may not move, and ties a line's smooth tangents to its direction.
+#[inline(always)]
+fn restrain<S: Simd>(samples: &Samples, nodes: &[Node], index: usize, equations: &mut Equations<S>) {
+    let (simd, from, to) = (equations.pull.simd, &nodes[index], &nodes[index + 1]);
+    let (is_first, is_last) = (index == 0, index + 2 == nodes.len());
+    let count = samples.between(from.first, to.first) as f32;
+    // Nodes slide along the curve almost for free, and may slide farther on a long segment.
+    let damping = t!("damp0", 0.01) as f32 * 0.1 + t!("damp", 0.3) as f32 / (count + 1.0);
+    let [start_angle, end_angle] = from.handles.map(|handle| damping * (handle * handle + 0.1) as f32);
+    let held = |is_held: bool, otherwise: f32| if is_held { HOLD } else { otherwise };
+    let (start, end) = (held(is_first || from.pinned, damping), held(is_last || to.pinned, damping));
+    let (start_angle, end_angle) = (held(is_first && !from.corner, start_angle), held(is_last && !to.corner, end_angle));
+    let diagonal = f32x8::load_array(simd, [start, start, start_angle, damping, damping, end_angle, end, end]);
+    for (place, row) in equations.rows.iter_mut().enumerate() {
+        *row += unit_row(simd, place) * (diagonal + *row * RELATIVE_DAMPING);
+    }
+    if from.straight {
+        let chord = to.at - from.at;
+        let Vec2 { x, y } = chord.turn_90() / chord.hypot2().max(SHORTEST_CHORD * SHORTEST_CHORD);
+        let (x, y) = (x as f32, y as f32);
+        // A cubic of n samples resists a turn of its tangent by about n³ / 100. The tie must be much stiffer.
+        let stiffness = |count: usize| 10.0 + 0.5 * (count as f64).powi(3);
+        if !from.corner {
+            let neighbour = samples.between(nodes[index.saturating_sub(1)].first, from.first);
+            let neighbour = if is_first { 2 * count as usize } else { neighbour };
+            equations.ask([x, y, 1.0, 0.0, 0.0, 0.0, -x, -y], 0.0, stiffness(neighbour));
+        }
+        if !to.corner {
+            let neighbour = nodes.get(index + 2).map_or(2 * count as usize, |next| samples.between(to.first, next.first));
+            equations.ask([x, y, 0.0, 0.0, 0.0, 1.0, -x, -y], 0.0, stiffness(neighbour));
+        }
+    }
+}
+
+/// Eliminates the first `count` unknowns, and returns the fall in loss that they promise.
+#[inline(always)]
+fn eliminate<S: Simd>(equations: &mut Equations<S>, count: usize, pivots: &mut Pivots) -> f32 {
+    let mut gain = 0.0;
+    for place in 0..8 {
+        if place < count {
+            let (entries, pull) = (equations.rows[place].to_array(), equations.pull.to_array()[place]);
+            // Rounding can eat a pivot. That unknown then stays where it is.
+            let inverse = if entries[place] > 1e-6 { 1.0 / entries[place] } else { 0.0 };
+            let row = equations.rows[place] * inverse;
+            for other in place + 1..8 {
+                equations.rows[other] -= row * entries[other];
+            }
+            equations.pull -= row * pull;
+            (pivots.rows[place], pivots.sides[place]) = (row.to_array(), pull * inverse);
+            gain += pull * pull * inverse;
+        }
+    }
+    gain
+}
+
+/// What is left on a segment's end, moved to the start of the next.
+#[inline(always)]
+fn carried<S: Simd>(left: &Equations<S>, shares_angle: bool) -> Equations<S> {
+    let simd = left.pull.simd;
+    let mut next = Equations::new(simd);
+    next.rows[START] = end_to_start(left.rows[END], shares_angle);
+    next.rows[START + 1] = end_to_start(left.rows[END + 1], shares_angle);
+    if shares_angle {
+        next.rows[START_ANGLE] = end_to_start(left.rows[END_ANGLE], true);
+    }
+    next.pull = end_to_start(left.pull, shares_angle);
+    next
+}
+
+#[inline(always)]
+fn end_to_start<S: Simd>(row: f32x8<S>, shares_angle: bool) -> f32x8<S> {
+    let entries = row.to_array();
+    let angle = if shares_angle { entries[END_ANGLE] } else { 0.0 };
+    f32x8::load_array(row.simd, [entries[END], entries[END + 1], angle, 0.0, 0.0, 0.0, 0.0, 0.0])
+}
+
+/// Moves a segment's start, and its tangents and handles, each by a bounded step. Its end has moved already.
+#[inline(always)]
+fn apply(samples: &Samples, nodes: &mut [Node], index: usize, steps: [f64; 8]) {
+    let [from, to] = &mut nodes[index..=index + 1] else { unreachable!() };
+    let count = samples.between(from.first, to.first) as f64;
+    if index > 0 && !from.pinned {
+        let (shift, farthest) = (Vec2::new(steps[START], steps[START + 1]), t!("far0", 1.5) + t!("far1", 0.3) * count);
+        from.at += if shift.hypot2() > farthest * farthest { shift * (farthest / shift.length()) } else { shift };
+    }
+    let turned = |tangent: Vec2, angle: f64| {
+        unit_or(tangent + tangent.turn_90() * angle.clamp(-LARGEST_TURN, LARGEST_TURN), tangent)
+    };
+    if from.corner {
+        from.leaving = turned(from.leaving, steps[START_ANGLE]);
+    } else if index > 0 {
+        from.set_tangent(turned(from.leaving, steps[START_ANGLE]));
+    }
+    if from.straight {
+        return;
+    }
+    if to.corner {
+        to.arriving = turned(to.arriving, steps[END_ANGLE]);
+    }
+    let shortest = (0.08 * (to.at - from.at).length()).max(0.3_f64.min(0.2 * count));
+    for (handle, step) in from.handles.iter_mut().zip(&steps[HANDLES..]) {
+        *handle = (*handle + step.max(-0.6 * *handle)).min(0.5 + 0.8 * count).max(shortest);
+    }
+}

@@ -1,0 +1,128 @@
+//! The check of one segment, as rounded, against its samples: both ways, and within the page.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f32x8};
+use kurbo::{CubicBez, ParamCurveExtrema, Point};
+
+use super::model::TIP_ALLOWANCE;
+use crate::contour::Edge;
+use crate::drawing::GRID;
+use crate::fit::chain::{Curve, LANES, Node, Samples, cubic_between};
+
+/// Pixels. Covers the rounding of single precision on segments thousands of pixels long.
+const SAFETY: f32 = 0.002;
+
+/// The step of the coordinate grid that a position is rounded to.
+#[inline(always)]
+pub(super) fn on_grid(point: Point) -> [i32; 2] {
+    [point.x, point.y].map(|value| (value * GRID + 0.5_f64.copysign(value)) as i32)
+}
+
+/// A segment's control points on the grid. Handles are rounded from their node, which keeps tangents truest.
+#[inline(always)]
+pub(super) fn rounded(from: &Node, to: &Node) -> [[i32; 2]; 4] {
+    let (start, end) = (on_grid(from.at), on_grid(to.at));
+    let [out, back] = [from.leaving * from.handles[0], to.arriving * -from.handles[1]].map(|way| on_grid(way.to_point()));
+    [start, [start[0] + out[0], start[1] + out[1]], [end[0] + back[0], end[1] + back[1]], end]
+}
+
+/// The largest distance of a sample from the segment, or else the offset of a sample near which the bound fails.
+pub(super) fn check(level: Level, edge: &Edge, from: &Node, to: &Node, tolerance: f64) -> Result<f32, usize> {
+    if from.exact {
+        return Ok(0.0);
+    }
+    let [p0, p1, p2, p3] = rounded(from, to).map(|[x, y]| Point::new(f64::from(x) / GRID, f64::from(y) / GRID));
+    let cubic = if from.straight {
+        CubicBez::new(p0, p0.lerp(p3, 1.0 / 3.0), p0.lerp(p3, 2.0 / 3.0), p3)
+    } else {
+        CubicBez::new(p0, p1, p2, p3)
+    };
+    let count = edge.samples.between(from.first, to.first);
+    let on_page = |point: Point| {
+        let page = edge.page.inflate(1e-9, 1e-9);
+        (page.x0..=page.x1).contains(&point.x) && (page.y0..=page.y1).contains(&point.y)
+    };
+    if !on_page(p0) {
+        return Err(0);
+    }
+    if !on_page(p3) {
+        return Err(count - 1);
+    }
+    if p0 == p3 || !(on_page(cubic.p1) && on_page(cubic.p2) || {
+        let bounds = cubic.bounding_box();
+        on_page(bounds.origin()) && on_page(Point::new(bounds.x1, bounds.y1))
+    }) {
+        return Err(count / 2);
+    }
+    dispatch!(level, simd => distances(simd, &edge.samples, &cubic, [from, to], tolerance as f32))
+}
+
+/// Between the feet of two neighbouring samples the curve keeps within a sagitta of their chord, and that chord within
+/// the larger of their distances of the sampled edge. The pieces before the first foot and after the last go likewise.
+#[inline(always)]
+fn distances<S: Simd>(simd: S, samples: &Samples, cubic: &CubicBez, [from, to]: [&Node; 2], tolerance: f32) -> Result<f32, usize> {
+    let count = samples.between(from.first, to.first);
+    let curve = Curve::new(simd, cubic, from.straight, samples, from.first, count);
+    let end_distances = [(cubic.p0, from), (cubic.p3, to)].map(|(point, node)| {
+        let (a, b) = (samples.point(samples.before(node.first)), samples.point(node.first));
+        let share = ((point - a).dot(b - a) / (b - a).hypot2()).clamp(0.0, 1.0);
+        (point.distance(a.lerp(b, share)) - if node.corner { TIP_ALLOWANCE } else { 0.0 }) as f32
+    });
+    let zero = f32x8::splat(simd, 0.0);
+    let (mut last_t, mut last_distance, mut largest) = (zero, f32x8::splat(simd, end_distances[0]), zero);
+    let (mut worst, mut filled) = ((0.0, 0), 0);
+    for skipped in (0..count).step_by(LANES) {
+        let feet = curve.feet(samples, skipped, 3);
+        let distance = (feet.offset[0] * feet.offset[0] + feet.offset[1] * feet.offset[1]).sqrt() * feet.valid;
+        let (t, before) = (feet.t, last_t.slide::<7>(feet.t));
+        let reverse = distance.max(last_distance.slide::<7>(distance)) + sagitta(&curve, before, t);
+        let past = (distance - curve.load(&samples.limit, feet.index)).max(reverse - tolerance) + SAFETY;
+        let past = past * feet.valid;
+        if !past.simd_le(zero).all_true() {
+            for (lane, past) in past.to_array().into_iter().enumerate().take(feet.filled) {
+                if past.is_nan() || past > worst.0 {
+                    worst = (if past.is_nan() { f32::MAX } else { past }, skipped + lane);
+                }
+            }
+        }
+        (last_t, last_distance, largest, filled) = (t, distance, largest.max(distance), feet.filled);
+    }
+    let sag = sagitta(&curve, last_t, f32x8::splat(simd, 1.0)).to_array()[filled - 1];
+    let past = end_distances[1].max(last_distance.to_array()[filled - 1]) + sag + SAFETY - tolerance;
+    if past > worst.0 {
+        return Err(count - 1);
+    }
+    if worst.0 > 0.0 { Err(worst.1) } else { Ok(largest.reduce_max()) }
+}
+
+/// A bound on how far a cubic strays from its chord between two parameters.
+#[inline(always)]
+fn sagitta<S: Simd>(curve: &Curve<S>, from: f32x8<S>, to: f32x8<S>) -> f32x8<S> {
+    let [a, b] = [curve.acceleration(0, from), curve.acceleration(1, from)];
+    let [c, d] = [curve.acceleration(0, to), curve.acceleration(1, to)];
+    (a * a + b * b).max(c * c + d * d).sqrt() * (to - from) * (to - from) * 0.125
+}
+
+/// The offset of the sample whose target lies farthest from a segment.
+pub(super) fn worst_target(samples: &Samples, from: &Node, to: &Node) -> usize {
+    dispatch!(Level::new(), simd => farthest(simd, samples, from, to))
+}
+
+#[inline(always)]
+fn farthest<S: Simd>(simd: S, samples: &Samples, from: &Node, to: &Node) -> usize {
+    let count = samples.between(from.first, to.first);
+    let curve = Curve::new(simd, &cubic_between(from, to), from.straight, samples, from.first, count);
+    let mut worst = (0.0, 0);
+    for skipped in (0..count).step_by(LANES) {
+        let feet = curve.feet(samples, skipped, 2);
+        let ([nx, ny], _) = feet.normal();
+        let x = feet.offset[0] + curve.load(&samples.target_x, feet.index) - curve.load(&samples.x, feet.index);
+        let y = feet.offset[1] + curve.load(&samples.target_y, feet.index) - curve.load(&samples.y, feet.index);
+        let distance = (nx * x + ny * y).abs() * feet.valid;
+        let largest = distance.reduce_max();
+        if largest > worst.0 {
+            worst = (largest, skipped + distance.simd_eq(largest).to_bitmask().trailing_zeros() as usize % LANES);
+        }
+    }
+    worst.1
+}

@@ -1,0 +1,108 @@
+//! Whether two short pieces of path come together, decided by their control points and by halving them.
+
+use kurbo::{CubicBez, ParamCurve, Point, Vec2};
+
+/// Pixels. Pieces that are no neighbours must keep this far apart. Polygons through edge samples keep twice that.
+pub(super) const CLEARANCE: f64 = 0.02;
+/// Halvings after which pieces that cannot be told apart count as touching: by then they are a hundredth of a pixel.
+const DEEPEST: u32 = 24;
+
+fn points(cubic: &CubicBez) -> [Point; 4] {
+    [cubic.p0, cubic.p1, cubic.p2, cubic.p3]
+}
+
+fn extent(cubic: &CubicBez, axis: Vec2) -> (f64, f64) {
+    let [a, b, c, d] = points(cubic).map(|point| point.to_vec2().dot(axis));
+    let (low, high) = (|x: f64, y: f64| if x < y { x } else { y }, |x: f64, y: f64| if x > y { x } else { y });
+    (low(low(a, b), low(c, d)), high(high(a, b), high(c, d)))
+}
+
+fn are_apart_along(one: &CubicBez, other: &CubicBez, axis: Vec2, clearance: f64) -> bool {
+    let ((low, high), (other_low, other_high)) = (extent(one, axis), extent(other, axis));
+    let gap = if low > other_low { low - other_high } else { other_low - high };
+    gap > 0.0 && gap * gap > clearance * clearance * axis.hypot2()
+}
+
+fn size(cubic: &CubicBez) -> f64 {
+    (cubic.p1 - cubic.p0).hypot2() + (cubic.p2 - cubic.p1).hypot2() + (cubic.p3 - cubic.p2).hypot2()
+}
+
+/// A place where two pieces that share no end come within `clearance`.
+pub(super) fn between(one: &CubicBez, other: &CubicBez, clearance: f64, depth: u32) -> Option<Point> {
+    let (chord, other_chord) = (one.p3 - one.p0, other.p3 - other.p0);
+    let axes = [chord.turn_90(), other_chord.turn_90(), (one.p0 - other.p0) + (one.p3 - other.p3)];
+    if axes.into_iter().any(|axis| are_apart_along(one, other, axis, clearance)) {
+        return None;
+    }
+    if depth >= DEEPEST {
+        return Some(one.p0);
+    }
+    let (larger, smaller) = if size(one) > size(other) { (one, other) } else { (other, one) };
+    let (first, second) = larger.subdivide();
+    between(&first, smaller, clearance, depth + 1).or_else(|| between(&second, smaller, clearance, depth + 1))
+}
+
+/// A place other than their joint where a piece meets the one that follows it.
+pub(super) fn past_joint(before: &CubicBez, after: &CubicBez, depth: u32) -> Option<Point> {
+    let joint = after.p0;
+    let parts = |axis: Vec2| {
+        let side = |point: Point| (point - joint).dot(axis);
+        let is_behind = side(before.p0) < 0.0 && side(before.p1) <= 0.0 && side(before.p2) <= 0.0;
+        is_behind && side(after.p3) > 0.0 && side(after.p2) >= 0.0 && side(after.p1) >= 0.0
+    };
+    let bisector = |back: Point, ahead: Point| {
+        let (arriving, leaving) = (joint - back, ahead - joint);
+        arriving * leaving.length() + leaving * arriving.length()
+    };
+    if parts(after.p1 - before.p2) || parts(bisector(before.p2, after.p1)) || parts(bisector(before.p0, after.p3)) {
+        return None;
+    }
+    if depth >= DEEPEST / 2 {
+        return Some(joint);
+    }
+    let ((far_before, near_before), (near_after, far_after)) = (before.subdivide(), after.subdivide());
+    between(&far_before, after, 0.0, depth)
+        .or_else(|| between(&near_before, &far_after, 0.0, depth))
+        .or_else(|| past_joint(&near_before, &near_after, depth + 1))
+}
+
+/// A place where two pieces that make up a whole loop meet, other than their two joints.
+pub(super) fn in_loop(one: &CubicBez, other: &CubicBez) -> Option<Point> {
+    let chord = one.p3 - one.p0;
+    let [a, b, c, d] = [one.p1, one.p2, other.p1, other.p2].map(|handle| chord.cross(handle - one.p0));
+    if a * b > 0.0 && c * d > 0.0 && a * c < 0.0 {
+        return None;
+    }
+    let ((a, b), (c, d)) = (one.subdivide(), other.subdivide());
+    let joints = || past_joint(&b, &c, 1).or_else(|| past_joint(&d, &a, 1));
+    between(&a, &c, 0.0, 1).or_else(|| between(&b, &d, 0.0, 1)).or_else(joints)
+}
+
+/// A place where a piece loops over itself.
+pub(super) fn within(cubic: &CubicBez, depth: u32) -> Option<Point> {
+    let legs = [cubic.p1 - cubic.p0, cubic.p2 - cubic.p1, cubic.p3 - cubic.p2];
+    // The velocity's component along the chord is a quadratic with these coefficients. It must not change sign.
+    let [a, b, c] = legs.map(|leg| leg.dot(cubic.p3 - cubic.p0));
+    if a >= 0.0 && c >= 0.0 && (b > 0.0 || b * b < a * c) {
+        return None;
+    }
+    if depth >= DEEPEST / 4 {
+        return Some(cubic.p0);
+    }
+    let (first, second) = cubic.subdivide();
+    within(&first, depth + 1).or_else(|| within(&second, depth + 1)).or_else(|| past_joint(&first, &second, depth))
+}
+
+/// The nearest place left of `from`, but right of `beyond`, at which a piece crosses that row, and whether it heads up.
+pub(super) fn crossing_left(cubic: &CubicBez, from: Point, beyond: f64, depth: u32) -> Option<(f64, bool)> {
+    let ((left, right), (top, bottom)) = (extent(cubic, Vec2::new(1.0, 0.0)), extent(cubic, Vec2::new(0.0, 1.0)));
+    if left >= from.x || right <= beyond || top > from.y || bottom <= from.y {
+        return None;
+    }
+    if right - left < CLEARANCE / 4.0 && bottom - top < CLEARANCE / 4.0 || depth >= DEEPEST {
+        return ((cubic.p0.y <= from.y) != (cubic.p3.y <= from.y)).then_some((left, cubic.p3.y < cubic.p0.y));
+    }
+    let (first, second) = cubic.subdivide();
+    let found = crossing_left(&first, from, beyond, depth + 1);
+    crossing_left(&second, from, found.map_or(beyond, |(x, _)| x), depth + 1).or(found)
+}

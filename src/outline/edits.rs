@@ -1,0 +1,90 @@
+//! Changes to the structure of a chain. Each gives only a first guess at the geometry, for the solver to improve.
+
+use kurbo::{CubicBez, ParamCurve, ParamCurveDeriv};
+
+use crate::fit::chain::{Node, Samples, cubic_between, unit_or};
+
+/// The length of a segment, roughly.
+pub(super) fn length(from: &Node, to: &Node) -> f64 {
+    let chord = (to.at - from.at).length();
+    if from.straight {
+        return chord;
+    }
+    let CubicBez { p1, p2, .. } = cubic_between(from, to);
+    (chord + from.handles[0] + from.handles[1] + (p2 - p1).length()) / 2.0
+}
+
+/// Removes the node at `index`, so that its two segments become one.
+pub(super) fn merge(nodes: &mut Vec<Node>, index: usize, straight: bool) {
+    let total = length(&nodes[index - 1], &nodes[index]) + length(&nodes[index], &nodes[index + 1]);
+    nodes.remove(index);
+    let bend = 1.0 - (nodes[index].at - nodes[index - 1].at).length() / total.max(1e-6);
+    (nodes[index - 1].straight, nodes[index - 1].handles) = (straight, [total * (1.0 / 3.0 + 0.25 * bend); 2]);
+}
+
+/// Makes the segment at `index` a cubic, if it is a line.
+pub(super) fn bend(nodes: &mut [Node], index: usize) {
+    if nodes[index].straight {
+        let third = (nodes[index + 1].at - nodes[index].at).length() / 3.0;
+        (nodes[index].straight, nodes[index].handles) = (false, [third.max(0.1); 2]);
+    }
+}
+
+/// Makes the corner at `index` smooth. The shorter of two lines has to bend.
+pub(super) fn smooth(nodes: &mut [Node], index: usize) {
+    let lengths = [length(&nodes[index - 1], &nodes[index]), length(&nodes[index], &nodes[index + 1])];
+    if nodes[index - 1].straight && nodes[index].straight {
+        bend(nodes, if lengths[0] < lengths[1] { index - 1 } else { index });
+    }
+    let node = &mut nodes[index];
+    node.set_tangent(unit_or(node.arriving * lengths[0] + node.leaving * lengths[1], node.leaving));
+}
+
+/// Cuts the segment at `index` in two before its `offset`th sample, with a smooth node. Both parts are cubics.
+pub(super) fn split(nodes: &mut Vec<Node>, samples: &Samples, index: usize, offset: usize) {
+    let cubic = cubic_between(&nodes[index], &nodes[index + 1]);
+    let first = samples.after(nodes[index].first, offset);
+    let wanted = samples.target(first).midpoint(samples.target(samples.before(first)));
+    let mut t = offset as f64 / samples.between(nodes[index].first, nodes[index + 1].first) as f64;
+    for _ in 0..3 {
+        let velocity = cubic.deriv().eval(t).to_vec2();
+        let step = (wanted - cubic.eval(t)).dot(velocity) / (velocity.hypot2() + 1e-6);
+        t = (t + step.clamp(-0.25, 0.25)).clamp(0.01, 0.99);
+    }
+    let [before, after] = [cubic.subsegment(0.0..t), cubic.subsegment(t..1.0)];
+    let handles = |part: CubicBez| [part.p1 - part.p0, part.p3 - part.p2].map(|handle| handle.length().max(0.1));
+    let mut node = Node { at: after.p0, first, handles: handles(after), ..Node::default() };
+    node.set_tangent(unit_or(after.p1 - before.p2, nodes[index].leaving));
+    (nodes[index].straight, nodes[index].handles) = (false, handles(before));
+    nodes.insert(index + 1, node);
+}
+
+/// Replaces the corner at `index` with a cubic that takes `reach` samples from each side.
+pub(super) fn round(nodes: &mut Vec<Node>, samples: &Samples, index: usize, reach: usize) {
+    let was_straight = [nodes[index - 1].straight, nodes[index].straight];
+    split(nodes, samples, index, reach);
+    split(nodes, samples, index - 1, samples.between(nodes[index - 1].first, nodes[index].first) - reach);
+    merge(nodes, index + 1, false);
+    (nodes[index - 1].straight, nodes[index + 1].straight) = (was_straight[0], was_straight[1]);
+}
+
+/// Replaces the segment at `index` with one node: a corner where its neighbours meet, or a smooth one at its middle.
+pub(super) fn collapse(nodes: &mut Vec<Node>, samples: &Samples, index: usize, corner: bool) {
+    let (from, to) = (nodes[index], nodes[index + 1]);
+    let (cubic, own) = (cubic_between(&from, &to), length(&from, &to));
+    let mut node = Node { at: cubic.eval(0.5), arriving: from.arriving, corner, ..to };
+    node.first = samples.after(from.first, samples.between(from.first, to.first) / 2);
+    if corner {
+        let ahead = (to.at - from.at).cross(to.leaving) / from.arriving.cross(to.leaving);
+        let meeting = from.at + from.arriving * ahead;
+        if meeting.distance(node.at) < own + 2.0 {
+            node.at = meeting;
+        }
+    } else {
+        node.set_tangent(unit_or(cubic.deriv().eval(0.5).to_vec2(), to.leaving));
+    }
+    node.handles = node.handles.map(|handle| handle + own / 6.0);
+    nodes[index - 1].handles = nodes[index - 1].handles.map(|handle| handle + own / 6.0);
+    nodes[index] = node;
+    nodes.remove(index + 1);
+}

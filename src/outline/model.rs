@@ -1,0 +1,95 @@
+//! What a good outline is, on a page of a given quality and at a given tolerance.
+
+use crate::contour::Quality;
+use crate::corner::Prices;
+use crate::fit::chain::Loss;
+
+/// Pixels. The tip of a restored corner may lie this much farther from the edge samples than the tolerance.
+pub(crate) const TIP_ALLOWANCE: f64 = 2.0;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Model {
+    pub tolerance: f64,
+    pub prices: Prices,
+    pub loss: Loss,
+    /// The loss that noise leaves on each sample, whatever the curve.
+    pub noise_floor: f64,
+    /// How far stairs are levelled, from 0 to 1.
+    pub levelling: f32,
+    /// The page is 1-bit and was not scanned, so its right angles are meant.
+    pub is_rendered: bool,
+    /// The page is grey, and a pixel's luma tells how much of it ink covers.
+    pub is_crisp: bool,
+}
+
+impl Model {
+    pub fn new(quality: Quality, tolerance: f64) -> Self {
+        let mix = |clean: f64, rough: f64| match quality {
+            Quality::Bilevel { roughness } => clean + (rough - clean) * f64::from(roughness),
+            Quality::Grey { .. } => clean,
+        };
+        let (price, blur, gate, gate_weight, noise_floor, closeness);
+        let (corner, shallow, even_handles, even_bend, blunt_tips, cubic, first);
+        match quality {
+            Quality::Bilevel { .. } => {
+                price = mix(t!("b_price", 0.8), t!("r_price", 1.0));
+                blur = mix(t!("b_blur", 0.2), t!("r_blur", 0.7));
+                gate = mix(t!("b_gate", 0.45), t!("r_gate", 0.5));
+                gate_weight = mix(t!("b_gatew", 8), t!("r_gatew", 2));
+                noise_floor = mix(t!("b_floor", 0.01), t!("r_floor", 0.02));
+                closeness = mix(t!("b_close", 0.25), t!("r_close", 0.3));
+                corner = [mix(t!("b_c0", 0.1), t!("r_c0", 0.1)), mix(t!("b_c1", 0.3), t!("r_c1", 0.3)), mix(t!("b_c2", 0.5), t!("r_c2", 0.5))];
+                first = mix(t!("b_first", 0), t!("r_first", 0));
+                shallow = mix(t!("b_shallow", 1), t!("r_shallow", 1));
+                even_handles = mix(t!("b_evenh", 1), t!("r_evenh", 1));
+                even_bend = mix(t!("b_evenb", 0.1), t!("r_evenb", 0.1));
+                blunt_tips = mix(t!("b_tips", 0.03), t!("r_tips", 0.03));
+                cubic = mix(t!("b_cubic", 1.25), t!("r_cubic", 1.25));
+            }
+            Quality::Grey { noise, blur: seen } => {
+                let noise = f64::from(noise);
+                let share = (noise / 0.03).min(1.0);
+                let mix = |clean: f64, rough: f64| clean + (rough - clean) * share;
+                price = t!("g_price", 0.05) + t!("s_price", 150) * noise.min(0.08) * noise.min(0.08);
+                blur = f64::from(seen).hypot(t!("g_blur", 0.3)) * mix(1.0, t!("s_blur", 1));
+                (gate, gate_weight) = (0.5, 0.0);
+                noise_floor = t!("s_floor", 2) * noise * noise;
+                closeness = t!("g_close", 0.08) + t!("s_close", 3) * noise.min(0.08);
+                corner = [mix(t!("g_c0", 0.1), t!("s_c0", 0.1)), mix(t!("g_c1", 0.3), t!("s_c1", 0.3)), mix(t!("g_c2", 0.5), t!("s_c2", 0.5))];
+                first = mix(t!("g_first", 0), t!("s_first", 0));
+                shallow = mix(t!("g_shallow", 1), t!("s_shallow", 1));
+                even_handles = mix(t!("g_evenh", 1), t!("s_evenh", 1));
+                even_bend = mix(t!("g_evenb", 0.1), t!("s_evenb", 0.1));
+                blunt_tips = mix(t!("g_tips", 0.03), t!("s_tips", 0.03));
+                cubic = mix(t!("g_cubic", 1.25), t!("s_cubic", 1.25));
+            }
+        }
+        let slack = (tolerance.min(1e4) - 1.0).max(0.0);
+        let price = price * (2.0 * tolerance).min(1.0).powi(2) + 3.0 * slack * (1.0 + slack) * (1.0 + 0.2 * slack);
+        Self {
+            tolerance,
+            prices: Prices {
+                line: price,
+                cubic: cubic * price,
+                corner: corner.map(|share| share * price),
+                first_corner: corner.map(|share| (share + first) * price),
+                shallow: shallow * price,
+                shallow_fade: t!("fade", 1.5),
+                closeness: (closeness + 0.2 * slack).min(0.5 * tolerance),
+            },
+            loss: Loss {
+                blur: blur.min(1.5 * tolerance) as f32,
+                gate: (gate + slack) as f32,
+                gate_weight: gate_weight as f32,
+                even_handles: even_handles * price,
+                even_bend: even_bend * price,
+                blunt_tips: blunt_tips * price.min(2.0),
+                farthest_tip: tolerance + 0.7 * TIP_ALLOWANCE,
+            },
+            noise_floor,
+            levelling: (2.0 * tolerance - 0.4).clamp(0.0, 1.0) as f32,
+            is_rendered: matches!(quality, Quality::Bilevel { roughness } if roughness < 0.5),
+            is_crisp: matches!(quality, Quality::Grey { blur, .. } if blur < 0.3),
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! A closed chain of nodes, worked on through a window of a few segments around a cursor.
+
+use std::collections::VecDeque;
+
+use crate::fit::chain::{Loss, Node, Samples, Solver, straighten};
+
+/// The cursor is the front of the queue, so that moving on and splicing there take constant time.
+#[derive(Default)]
+pub(super) struct Ring {
+    pub nodes: VecDeque<Node>,
+    /// A copy of some nodes, to be changed and perhaps written back.
+    pub window: Vec<Node>,
+    /// How many segments before the cursor the window starts, and how many it was opened on.
+    behind: usize,
+    opened: usize,
+}
+
+impl Ring {
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The node some places from the cursor.
+    #[inline(always)]
+    pub fn node(&self, offset: isize) -> &Node {
+        let count = self.nodes.len() as isize;
+        let mut index = offset;
+        while index < 0 {
+            index += count;
+        }
+        while index >= count {
+            index -= count;
+        }
+        &self.nodes[index as usize]
+    }
+
+    /// Moves the cursor to the next node that is not settled, and settles it. False if there is none.
+    pub fn next_unsettled(&mut self) -> bool {
+        let Some(offset) = self.nodes.iter().position(|node| !node.settled) else { return false };
+        self.nodes.rotate_left(offset);
+        self.nodes[0].settled = true;
+        true
+    }
+
+    pub fn unsettle(&mut self) {
+        self.nodes.iter_mut().for_each(|node| node.settled = false);
+    }
+
+    /// Opens the window on `count` segments, from `behind` before the cursor, and on up to `margin` more at each
+    /// side where the ring has them. Returns the index in the window of the first of the `count`.
+    pub fn open(&mut self, behind: usize, count: usize, margin: usize) -> usize {
+        self.opened = (count + 2 * margin).min(self.len());
+        let lead = (self.opened - count).div_ceil(2);
+        self.behind = behind + lead;
+        self.window.clear();
+        for offset in 0..=self.opened {
+            let node = *self.node(offset as isize - self.behind as isize);
+            self.window.push(node);
+        }
+        lead
+    }
+
+    /// The node before the window, unless the window is the whole ring.
+    pub fn before_window(&self) -> Option<&Node> {
+        (self.opened < self.len()).then(|| self.node(-1 - self.behind as isize))
+    }
+
+    /// Writes the window back, unsettled, and puts the cursor at its start.
+    pub fn commit(&mut self) {
+        let count = self.len();
+        self.nodes.rotate_right(self.behind % count);
+        self.nodes.drain(..self.opened);
+        let [inner @ .., last] = &self.window[..] else { return };
+        inner.iter().rev().for_each(|node| self.nodes.push_front(Node { settled: false, ..*node }));
+        let end = inner.len() % self.len();
+        rejoin(&mut self.nodes[end], last, inner[inner.len() - 1].straight);
+    }
+
+    /// Fits the whole ring. The seam, which is held, moves half way round after each step.
+    pub fn refine(&mut self, solver: &mut Solver, samples: &Samples, loss: &Loss, steps: usize) -> f64 {
+        let mut nodes = Vec::from(std::mem::take(&mut self.nodes));
+        let (count, mut total) = (nodes.len(), 0.0);
+        for step in 0..=steps {
+            nodes.push(nodes[0]);
+            if step == 0 {
+                straighten(&mut nodes);
+                Solver::share_out(samples, &mut nodes);
+            }
+            if step < steps {
+                solver.step(samples, loss, &mut nodes);
+            } else {
+                total = solver.measure(samples, loss, &mut nodes);
+            }
+            let (last, after_line) = (nodes[count], nodes[count - 1].straight);
+            nodes.truncate(count);
+            rejoin(&mut nodes[0], &last, after_line);
+            nodes.rotate_left(count / 2);
+        }
+        self.nodes = nodes.into();
+        total
+    }
+}
+
+/// Gives a node the arriving side of its copy at the end of a chain.
+fn rejoin(node: &mut Node, copy: &Node, after_line: bool) {
+    node.settled = false;
+    node.corner |= copy.corner || (after_line && node.straight);
+    if node.corner {
+        node.arriving = copy.arriving;
+    } else if after_line {
+        node.set_tangent(copy.arriving);
+    }
+}
