@@ -23,7 +23,7 @@ fn other_files_are_counted_but_a_bad_image_fails_and_the_rest_go_on() {
     let scratch = Scratch::new();
     scratch.write("box/notes.txt", "P1 is the first box").write("box/empty", "").write("box/._z.png", [0, 5, 22, 7]);
     scratch.write("box/z.png", squares(1)).run("box -o one").exits(0).says("3 other files passed over");
-    scratch.write("box/bad.TIF", "text").write("box/cut.png", &blots()[..2000]).write("box/modern.jp2", "text");
+    scratch.write("box/bad.TIF", "text").write("box/cut.png", &blots()[..500]).write("box/modern.jp2", "text");
     let run = scratch.run("box -o two").exits(1).says("bad.TIF: not an image").says("cut.png: ").says("modern.jp2: ");
     assert!(run.stderr.lines().last().unwrap().contains("1 page written, 3 failed, 3 other files passed over"));
     assert_eq!(scratch.files("two"), ["z.svg"]);

@@ -75,9 +75,9 @@ pub fn scanned_pdf(counts: &[Option<u32>]) -> Vec<u8> {
     pdf.finish()
 }
 
-/// A PNG of seeded blots, whose drawing is hundreds of kilobytes.
+/// A PNG of seeded blots, whose drawing is tens of kilobytes.
 pub fn blots() -> Vec<u8> {
-    png(600, 600, |x, y| fastrand::Rng::with_seed(u64::from(y / 3 * 600 + x / 3)).bool())
+    png(200, 200, |x, y| fastrand::Rng::with_seed(u64::from(y / 3 * 200 + x / 3)).bool())
 }
 
 /// The objects in a complete SVG.

@@ -89,6 +89,6 @@ fn a_killed_batch_resumes() {
 #[test]
 fn a_leftover_draft_is_no_input() {
     let scratch = Scratch::new();
-    scratch.write("box/a.png", squares(1)).write("box/.inkcurve-a1B2c3.tmp", &blots()[..2000]);
+    scratch.write("box/a.png", squares(1)).write("box/.inkcurve-a1B2c3.tmp", &blots()[..500]);
     scratch.run("box").exits(0).says("1 other file passed over");
 }

@@ -36,7 +36,7 @@ fn the_content_decides_the_format() {
 #[test]
 fn a_bad_file_is_named_with_its_cause_and_leaves_no_output() {
     let scratch = Scratch::new();
-    scratch.write("empty.png", "").write("text.png", "Dear reader").write("cut.png", &blots()[..2000]);
+    scratch.write("empty.png", "").write("text.png", "Dear reader").write("cut.png", &blots()[..500]);
     for (name, cause) in [("missing", "os error 2"), ("empty", "empty"), ("text", "not an image"), ("cut", "damaged")] {
         let run = scratch.run(&format!("{name}.png -o out.svg --quiet")).exits(1);
         let (_, said) = run.stderr.split_once(&format!("{name}.png: ")).expect("the file is named");

@@ -4,7 +4,7 @@ use std::fs;
 use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
 
 use crate::common::Scratch;
-use crate::images::{blots, book, objects, squares};
+use crate::images::{book, objects, squares};
 
 #[test]
 fn a_new_file_follows_the_umask_and_a_replaced_one_keeps_its_mode() {
@@ -68,7 +68,9 @@ fn dev_stdout_appends_where_the_shell_does() {
 #[test]
 fn a_closed_pipe_ends_the_program_quietly() {
     let scratch = Scratch::new();
-    let run = scratch.write("a.png", blots()).shell(r#"{ "$0" a.png -o -; echo "status $?" >&2; } | head -c 4"#);
+    // The drawing is more than a pipe holds.
+    let dots = crate::common::png(1000, 800, |x, y| x % 10 < 6 && y % 10 < 6);
+    let run = scratch.write("a.png", dots).shell(r#"{ "$0" a.png -o -; echo "status $?" >&2; } | head -c 4"#);
     assert_eq!((run.stdout.len(), &*run.stderr), (4, "status 0\n"));
 }
 

@@ -1,7 +1,7 @@
 //! The work on one page: read, trace, write.
 
 use std::borrow::Cow;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use inkcurve::export::{self, Format, PdfPage, WorldFile};
@@ -52,24 +52,23 @@ impl Converter<'_> {
         let (start, opening) = (Instant::now(), page.opening);
         let page = page.decode()?;
         let reading = opening + start.elapsed();
-        let drawing = inkcurve::trace(&page, &self.options)?;
+        let mut later = Vec::new();
+        let drawing = if let Some(preview) = preview {
+            let drawing = inkcurve::trace(&page, &self.options)?;
+            let draw = || preview.write(|output| export::write_preview(&page, &drawing, &style, output));
+            timed("preview", &mut later, draw)?;
+            drop(page);
+            drawing
+        } else {
+            inkcurve::trace_owned(page, &self.options)?
+        };
 
-        let start = Instant::now();
-        if let Some(preview) = preview {
-            preview.write(|output| export::write_preview(&page, &drawing, &style, output))?;
-        }
-        drop(page);
         if wanted && self.drawings.binds(place) {
-            converted.sheet = Some(PdfPage::new(&drawing, &style));
+            converted.sheet = Some(timed("write", &mut later, || PdfPage::new(&drawing, &style)));
         } else if wanted {
-            target.write(|output| export::write(&drawing, self.format, &style, output))?;
+            timed("write", &mut later, || target.write(|output| export::write(&drawing, self.format, &style, output)))?;
         }
-        let writing = start.elapsed();
-
-        let start = Instant::now();
-        converted.rows = self.describe.then(|| ObjectRows::new(&drawing));
-        let mut later = vec![("write", writing)];
-        later.extend(self.describe.then(|| ("describe", start.elapsed())));
+        converted.rows = self.describe.then(|| timed("describe", &mut later, || ObjectRows::new(&drawing)));
 
         converted.outcome.measures = self.measure.then(|| Measures::new(&drawing, reading, &later));
         converted.outcome.warnings = drawing.warnings().to_vec();
@@ -94,4 +93,11 @@ impl Converter<'_> {
             std::mem::forget(drawing);
         }
     }
+}
+
+fn timed<T>(stage: &'static str, times: &mut Vec<(&'static str, Duration)>, work: impl FnOnce() -> T) -> T {
+    let start = Instant::now();
+    let result = work();
+    times.push((stage, start.elapsed()));
+    result
 }
