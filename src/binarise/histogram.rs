@@ -28,6 +28,14 @@ impl Add for Histogram {
     }
 }
 
+impl FromIterator<u8> for Histogram {
+    fn from_iter<I: IntoIterator<Item = u8>>(values: I) -> Self {
+        let mut histogram = Self::default();
+        values.into_iter().for_each(|value| histogram.insert(value));
+        histogram
+    }
+}
+
 impl Histogram {
     pub fn of(pixels: &[u8]) -> Self {
         let count = |pixels: &[u8]| {
@@ -43,7 +51,17 @@ impl Histogram {
 
     #[inline]
     pub fn insert(&mut self, luma: u8) {
-        self.0[usize::from(luma)] += 1;
+        self.insert_times(luma, 1);
+    }
+
+    #[inline]
+    pub fn insert_times(&mut self, luma: u8, times: u64) {
+        self.0[usize::from(luma)] += times;
+    }
+
+    /// Each pixel counted as many times as its value.
+    pub fn weighted(&self) -> Self {
+        Self(std::array::from_fn(|value| self.0[value] * value as u64))
     }
 
     pub fn total(&self) -> u64 {
@@ -86,6 +104,14 @@ impl Histogram {
             seen >= wanted
         });
         reached.unwrap_or(255) as f32
+    }
+
+    /// A quantile of magnitudes that were rounded to whole numbers.
+    pub fn fine_quantile(&self, share: f32) -> f32 {
+        let value = self.quantile(share);
+        let wanted = self.total() as f64 * f64::from(share) - self.below(value).total() as f64;
+        let (low, high) = ((value - 0.5).max(0.0), value + 0.5);
+        low + (high - low) * (wanted / self.0[value as usize].max(1) as f64) as f32
     }
 
     /// The standard deviation of the commonest tone, whatever the outer quarters hold.

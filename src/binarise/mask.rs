@@ -1,31 +1,77 @@
 //! Whole-word operations on bitmaps.
 
-use super::histogram::Histogram;
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::PIXELS_PER_TASK;
+use super::regions::Stretch;
 use crate::bitmap::Bitmap;
 use crate::grey::Grey;
 
-/// A bitmap filled row by row. `fill` keeps the bits past the width clear.
-fn from_rows(width: usize, height: usize, fill: impl Fn(usize, &mut [u64])) -> Bitmap {
+/// A bitmap filled row by row, in parallel. `fill` keeps the bits past the width clear.
+pub(super) fn from_rows(width: usize, height: usize, fill: impl Fn(usize, &mut [u64]) + Sync) -> Bitmap {
     let mut bitmap = Bitmap::new(width, height);
-    (0..height).for_each(|y| fill(y, bitmap.row_mut(y)));
+    let rows = bitmap.words_mut().par_chunks_mut(width.div_ceil(64)).enumerate();
+    rows.with_min_len((4 * PIXELS_PER_TASK).div_ceil(width)).for_each(|(y, words)| fill(y, words));
     bitmap
+}
+
+/// A bit for each of at most 64 lumas, set if it is below a level.
+#[inline]
+pub(super) fn pack(lumas: &[u8], level: f32) -> u64 {
+    if level <= 0.0 {
+        return 0;
+    }
+    let whole = level as u8;
+    let lightest = if f32::from(whole) < level { whole } else { whole - 1 };
+    gather(lumas.iter().map(|&luma| luma <= lightest))
+}
+
+/// At most 64 bits as a word.
+#[inline]
+pub(super) fn gather(bits: impl Iterator<Item = bool>) -> u64 {
+    let mut flags = [0; 64];
+    flags.iter_mut().zip(bits).for_each(|(flag, bit)| *flag = u8::from(bit));
+    // The product gathers the low bits of eight bytes in its top byte.
+    let byte_of = |eight: [u8; 8]| (u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
+    u64::from_le_bytes(std::array::from_fn(|byte| byte_of(flags.as_chunks().0[byte])))
 }
 
 /// The pixels whose luma is below a level.
 pub(super) fn below(grey: &Grey, level: f32) -> Bitmap {
-    if level <= 0.0 {
-        return Bitmap::new(grey.width, grey.height);
-    }
-    let lightest = (level.ceil() - 1.0) as u8;
     from_rows(grey.width, grey.height, |y, words| {
-        for (word, lumas) in words.iter_mut().zip(grey.row(y).chunks(64)) {
-            let mut flags = [0; 64];
-            flags.iter_mut().zip(lumas).for_each(|(flag, &luma)| *flag = u8::from(luma <= lightest));
-            // The product gathers the low bits of eight bytes in its top byte.
-            let pack = |eight: [u8; 8]| (u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
-            *word = u64::from_le_bytes(std::array::from_fn(|byte| pack(flags.as_chunks().0[byte])));
-        }
+        words.iter_mut().zip(grey.row(y).chunks(64)).for_each(|(word, lumas)| *word = pack(lumas, level));
     })
+}
+
+/// The pixels that some stretches of each row cover.
+pub(super) fn of_stretches(width: usize, rows: &[Vec<impl Stretch + Sync>]) -> Bitmap {
+    from_rows(width, rows.len(), |y, words| {
+        rows[y].iter().flat_map(Stretch::columns).for_each(|x| words[x as usize / 64] |= 1 << (x % 64));
+    })
+}
+
+/// The stretches of set bits in a row.
+pub(super) fn stretches(row: &[u64]) -> Vec<Range<u32>> {
+    let mut carry = 0;
+    let changes = row.iter().chain(&[0]).map(|&word| word ^ (word << 1 | std::mem::replace(&mut carry, word >> 63)));
+    let mut ends = set_bits(changes).map(|x| x as u32);
+    std::iter::from_fn(|| Some(ends.next()?..ends.next()?)).collect()
+}
+
+/// The number of set bits in a stretch of a row, which is not empty.
+pub(super) fn count_within(row: &[u64], stretch: &Range<u32>) -> u64 {
+    let (first, last) = (stretch.start as usize, stretch.end as usize - 1);
+    let outside = [row[first / 64] & !(u64::MAX << (first % 64)), row[last / 64] >> (last % 64) >> 1];
+    count(&row[first / 64..=last / 64]) - count(&outside)
+}
+
+/// The pixels within a distance of a set one, along both axes.
+pub(super) fn dilated(bitmap: &Bitmap, distance: usize) -> Bitmap {
+    let mut grown = (0..distance).fold(inverted(bitmap), |rest, _| eroded(&rest));
+    grown.invert();
+    grown
 }
 
 pub(super) fn inverted(bitmap: &Bitmap) -> Bitmap {
@@ -56,25 +102,25 @@ pub(super) fn count(words: &[u64]) -> u64 {
 
 /// The columns of a row's set bits.
 pub(super) fn columns(row: &[u64]) -> impl Iterator<Item = usize> {
-    row.iter().enumerate().flat_map(|(index, &word)| {
+    set_bits(row.iter().copied())
+}
+
+fn set_bits(words: impl Iterator<Item = u64>) -> impl Iterator<Item = usize> {
+    words.enumerate().flat_map(|(index, word)| {
         let without_lowest = |&bits: &u64| Some(bits & (bits - 1)).filter(|&rest| rest != 0);
         std::iter::successors(Some(word).filter(|&word| word != 0), without_lowest)
             .map(move |bits| index * 64 + bits.trailing_zeros() as usize)
     })
 }
 
-/// The lumas of the set pixels, from a sample of the rows if there are many.
-pub(super) fn lumas(grey: &Grey, mask: &Bitmap) -> Histogram {
+/// The column and row of the set pixels, from a sample of the rows if there are many.
+pub(super) fn sample(mask: &Bitmap) -> impl Iterator<Item = (usize, usize)> {
     /// Pixels. They fix a tone to a hundredth of its noise many times over.
     const AMPLE: u64 = 1 << 18;
     let step = (count(mask.words()) / AMPLE) as usize | 1;
-    let mut histogram = Histogram::default();
     // Counting only rows with set pixels keeps the sample from falling between ruled lines.
-    for y in (0..grey.height).filter(|&y| mask.row(y).iter().any(|&word| word != 0)).step_by(step) {
-        let row = grey.row(y);
-        columns(mask.row(y)).for_each(|x| histogram.insert(row[x]));
-    }
-    histogram
+    let rows = (0..mask.height()).filter(|&y| mask.row(y).iter().any(|&word| word != 0)).step_by(step);
+    rows.flat_map(|y| columns(mask.row(y)).map(move |x| (x, y)))
 }
 
 /// Whether most of the border and most of the page are set, but not all of it.

@@ -1,13 +1,26 @@
 //! Ink or paper, and the grey level at which the edge lies.
 
+mod chain;
+mod clean;
+mod edges;
+mod filter;
 mod global;
 mod histogram;
+mod levels;
+mod local;
 mod mask;
+mod regions;
+mod solids;
+mod strokes;
+mod survey;
+#[cfg(test)]
+mod tests;
+mod window;
 
 use std::borrow::Cow;
 
-use self::global::Sides;
 use self::histogram::Histogram;
+use self::survey::Survey;
 use crate::Threshold;
 use crate::bitmap::Bitmap;
 use crate::grey::Grey;
@@ -17,6 +30,9 @@ use crate::raster::{Page, Pixels};
 const PIXELS_PER_TASK: usize = 1 << 16;
 /// Luma. A page of one tone is ink if it is darker than this.
 const MID_GREY: f32 = 127.5;
+/// Levels beyond every luma.
+const NO_INK: f32 = -0.5;
+const ALL_INK: f32 = 255.5;
 /// Luma. A level this near to halfway moves an edge by a hundredth of a pixel or so.
 const NEARLY_HALFWAY: f32 = 1.5;
 
@@ -55,8 +71,7 @@ impl Tones {
 
 pub(crate) fn binarise(page: &Page, threshold: Threshold, invert: bool) -> Ink<'_> {
     let (bitmap, shade) = match &page.pixels {
-        Pixels::Bilevel(bitmap) if invert => (Cow::Owned(mask::inverted(bitmap)), None),
-        Pixels::Bilevel(bitmap) => (Cow::Borrowed(bitmap), None),
+        Pixels::Bilevel(bitmap) => (two_levels(bitmap, page.levels, threshold, invert), None),
         Pixels::Grey(grey) => {
             let shade = shade(grey, threshold, invert);
             (Cow::Owned(mask::below(&shade.grey, shade.level)), Some(shade))
@@ -65,21 +80,57 @@ pub(crate) fn binarise(page: &Page, threshold: Threshold, invert: bool) -> Ink<'
     Ink { light_on_dark: !invert && mask::is_mostly_set(&bitmap), bitmap, shade }
 }
 
+/// The ink of a page whose set and clear bits have these lumas.
+fn two_levels(bitmap: &Bitmap, lumas: [u8; 2], threshold: Threshold, invert: bool) -> Cow<'_, Bitmap> {
+    let dark = match threshold {
+        Threshold::Level(level) => lumas.map(|luma| luma < level),
+        _ => [true, false],
+    };
+    let blank = || Bitmap::new(bitmap.width(), bitmap.height());
+    match dark.map(|dark| dark != invert) {
+        [true, false] => Cow::Borrowed(bitmap),
+        [false, true] => Cow::Owned(mask::inverted(bitmap)),
+        [false, false] => Cow::Owned(blank()),
+        [true, true] => Cow::Owned(mask::inverted(&blank())),
+    }
+}
+
 fn shade(grey: &Grey, threshold: Threshold, invert: bool) -> Shade<'_> {
-    let grey = if invert { Cow::Owned(negative(grey)) } else { Cow::Borrowed(grey) };
+    let grey = if invert { Cow::Owned(filter::negative(grey)) } else { Cow::Borrowed(grey) };
     let histogram = Histogram::of(&grey.pixels);
     let split = global::split(&histogram);
-    let tones = split.map(|split| Sides::new(&grey, &histogram, split).tones());
-    let one_tone = if histogram.mean() < MID_GREY { 255.5 } else { -0.5 };
-    let level = match threshold {
-        Threshold::Level(level) if invert => 255.5 - f32::from(level),
-        Threshold::Level(level) => f32::from(level) - 0.5,
-        Threshold::Otsu => split.unwrap_or(one_tone),
-        Threshold::Auto | Threshold::Adaptive => tones.map_or(one_tone, Tones::halfway),
+    let tones = split.filter(|_| threshold != Threshold::Adaptive).map(|split| global::tones(&grey, split));
+    let tones = tones.filter(|&tones| clean::is_clean(&grey, tones));
+    let one_tone = if histogram.mean() < MID_GREY { ALL_INK } else { NO_INK };
+    let level = match (threshold, tones) {
+        (Threshold::Level(level), _) if invert => 255.5 - f32::from(level),
+        (Threshold::Level(level), _) => f32::from(level) - 0.5,
+        (Threshold::Otsu, _) => split.unwrap_or(one_tone),
+        (_, Some(tones)) => tones.halfway(),
+        (_, None) => match levelled(&grey, split) {
+            Some(levelled) => return Shade { grey: Cow::Owned(levelled), level: MID_GREY, tones: None },
+            None if split.is_some() => NO_INK,
+            None => one_tone,
+        },
     };
     Shade { grey, level, tones: tones.filter(|tones| (tones.halfway() - level).abs() <= NEARLY_HALFWAY) }
 }
 
-fn negative(grey: &Grey) -> Grey {
-    Grey { width: grey.width, height: grey.height, pixels: grey.pixels.iter().map(|luma| !luma).collect() }
+/// The page with its edges at [`MID_GREY`] by the local method. None if it has no marks.
+fn levelled(grey: &Grey, split: Option<f32>) -> Option<Grey> {
+    let smooth = filter::smoothed(grey);
+    let survey = Survey::of(&smooth)?;
+    if survey.has_dark_writing || !split.is_some_and(|split| mask::is_mostly_set(&mask::below(grey, split))) {
+        return Some(local::levelled(grey, smooth, &survey));
+    }
+    // The marks are light, so it is they that have strokes. The dark ground is still the ink.
+    let smooth = filter::negative(&smooth);
+    let survey = Survey::of(&smooth)?;
+    Some(filter::negative(&local::levelled(&filter::negative(grey), smooth, &survey)))
 }
+
+/// The luma that is as far from [`MID_GREY`] as this one is from its level.
+fn redrawn(luma: u8, level: f32) -> u8 {
+    (f32::from(luma) - level + MID_GREY + 0.5) as u8
+}
+

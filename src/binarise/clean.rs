@@ -1,0 +1,74 @@
+//! Whether one level serves the whole page.
+
+use rayon::prelude::*;
+
+use super::histogram::Histogram;
+use super::{PIXELS_PER_TASK, Tones, mask};
+use crate::bitmap::Bitmap;
+use crate::grey::Grey;
+
+/// Pixels. Blur, ringing and the pale ends of hairlines lie nearer to an edge.
+const CLEAR_OF_EDGES: usize = 5;
+/// Pixels. Fewer say nothing about a tone.
+const FEWEST_PIXELS: u64 = 64;
+/// Pixels. The mean of a square this wide is nearly free of noise, even from an eighth of it.
+const PATCH: usize = 32;
+/// Standard deviations of the noise between ink and paper. With fewer, one level leaves specks.
+const LEAST_CONTRAST: f32 = 8.0;
+/// The share of the contrast by which the paper may drift over the page. That moves edges by a fiftieth of a pixel.
+const PAPER_DRIFT: f32 = 0.04;
+/// The same for the ink, which is seldom laid on as evenly.
+const INK_DRIFT: f32 = 0.1;
+/// The share of the patches, at either end, that may hold dirt.
+const ODD_PATCHES: f32 = 0.01;
+/// The share of the contrast, and standard deviations of the noise. A pixel farther from its tone is part of a mark.
+const STRAY: (f32, f32) = (0.12, 5.0);
+/// Stray pixels for each pixel of the ink's outline. More are faint writing or show-through, not dust.
+const MOST_STRAYS: f64 = 0.05;
+
+/// Whether the paper has one tone and the ink another, away from the edges between them.
+pub(super) fn is_clean(grey: &Grey, tones: Tones) -> bool {
+    let contrast = tones.paper - tones.ink;
+    let ink = mask::below(grey, tones.halfway());
+    let outline = mask::count(ink.words()) - mask::count(mask::eroded(&ink).words());
+    let is_even = |side: Bitmap, tone: f32, most_drift: f32| {
+        let (lumas, means) = patches(grey, &(0..CLEAR_OF_EDGES).fold(side, |core, _| mask::eroded(&core)));
+        let noise = lumas.spread();
+        let reach = (STRAY.0 * contrast).max(STRAY.1 * noise);
+        let strays = lumas.total() - lumas.within(tone - reach..tone + reach).total();
+        // Rounding and noise move the means too.
+        let drift = means.quantile(1.0 - ODD_PATCHES) - means.quantile(ODD_PATCHES) - 1.0 - noise / 2.0;
+        lumas.total() < FEWEST_PIXELS
+            || LEAST_CONTRAST * noise < contrast
+                && strays as f64 <= MOST_STRAYS * outline as f64
+                && drift <= most_drift * contrast
+    };
+    is_even(mask::inverted(&ink), tones.paper, PAPER_DRIFT) && is_even(ink, tones.ink, INK_DRIFT)
+}
+
+/// The lumas of the set pixels, and the mean luma of each patch that has enough of them.
+fn patches(grey: &Grey, core: &Bitmap) -> (Histogram, Histogram) {
+    let band = |(mut lumas, mut means): (Histogram, Histogram), index: usize| {
+        let mut patches = vec![(0u32, 0u32); grey.width.div_ceil(PATCH)];
+        for y in index * PATCH..grey.height.min((index + 1) * PATCH) {
+            for (column, (row, (count, sum))) in grey.row(y).chunks(PATCH).zip(&mut patches).enumerate() {
+                let bits = (core.row(y)[column / 2] >> (column % 2 * PATCH)) as u32;
+                let mut add = |luma: u8| {
+                    lumas.insert(luma);
+                    *sum += u32::from(luma);
+                };
+                match bits {
+                    u32::MAX => row.iter().copied().for_each(add),
+                    _ => mask::columns(&[bits.into()]).for_each(|x| add(row[x])),
+                }
+                *count += bits.count_ones();
+            }
+        }
+        let full = patches.into_iter().filter(|&(count, _)| count as usize >= PATCH * PATCH / 8);
+        full.for_each(|(count, sum)| means.insert(((sum + count / 2) / count) as u8));
+        (lumas, means)
+    };
+    let bands = (0..grey.height.div_ceil(PATCH)).into_par_iter();
+    let bands = bands.with_min_len((4 * PIXELS_PER_TASK).div_ceil(PATCH * grey.width));
+    bands.fold(Default::default, band).reduce(Default::default, |a, b| (a.0 + b.0, a.1 + b.1))
+}

@@ -1,0 +1,84 @@
+//! A level that follows the paper and the ink from place to place.
+//!
+//! The page is divided by its ground, and each pixel is then held against the stroke edges around it, as in
+//! Lu, Su and Tan, "Document image binarization using background estimation and stroke edges".
+
+use rayon::prelude::*;
+
+use super::regions::Regions;
+use super::solids::Solids;
+use super::strokes::Strokes;
+use super::survey::Survey;
+use super::window::Window;
+use super::{MID_GREY, PIXELS_PER_TASK, filter, mask, redrawn};
+use crate::bitmap::Bitmap;
+use crate::grey::Grey;
+
+/// The share of the paper's usual luma down to which a darker ground is made up for. Below, there is only noise.
+const DIMMEST: f32 = 0.5;
+/// The share of the smoothed page in the one that is traced. Smoothing fills counters, so it is small, ...
+const SMOOTHING: f32 = 0.1;
+/// ... and grows by this many times the paper's slope over the ink's contrast.
+const SMOOTHING_PER_NOISE: f32 = 2.0;
+
+/// The page, redrawn so that the edge of the ink lies at [`MID_GREY`] everywhere.
+pub(super) fn levelled(grey: &Grey, smooth: Grey, survey: &Survey) -> Grey {
+    let mut page = filter::closed(&smooth, survey.ground_radius());
+    let solids = Solids::find(&smooth, &page, survey);
+    let mut flat = smooth;
+    flatten(grey, &mut flat, &mut page, survey);
+    let strokes = Strokes::find(grey, &flat, survey);
+    drop(flat);
+    let dark = mask::below(&page, strokes.ink.midpoint(255.0));
+
+    let radius = survey.stroke_width as usize;
+    let rows = filter::band_height(grey.width, radius);
+    page.pixels.par_chunks_mut(rows * grey.width).enumerate().for_each(|(index, band)| {
+        let top = index * rows;
+        let mut window = Window::new(&strokes, grey.width, radius, top);
+        for (y, row) in (top..).zip(band.chunks_exact_mut(grey.width)) {
+            window.redraw(y, row);
+            if let Some(solids) = &solids {
+                for x in mask::columns(solids.cover.row(y)) {
+                    row[x] = row[x].min(redrawn(grey.row(y)[x], solids.levels.at(x, y)));
+                }
+            }
+        }
+    });
+    fill_dark_holes(&mut page, &dark);
+    page
+}
+
+/// The middle of a broad stroke is out of its edges' sight. It shows as a hole that is nearly all dark.
+fn fill_dark_holes(page: &mut Grey, dark: &Bitmap) {
+    /// The share of a hole's pixels that noise may lighten.
+    const MOST_LIGHT: f64 = 0.1;
+    let mut paper = mask::below(page, MID_GREY);
+    paper.invert();
+    let regions = Regions::of(&paper);
+    let mut excess = vec![0.0; regions.count()];
+    for (y, stretch, region) in regions.iter() {
+        let size = stretch.len() as f64;
+        excess[region] += size - mask::count_within(dark.row(y), stretch) as f64 - MOST_LIGHT * size;
+    }
+    for (y, stretch, _) in regions.iter().filter(|&(.., region)| excess[region] < 0.0) {
+        page.pixels[y * page.width..][stretch.start as usize..stretch.end as usize].fill(MID_GREY as u8 / 2);
+    }
+}
+
+/// Makes the paper white: in the smoothed page, and in a sharper one that takes the place of the ground.
+fn flatten(grey: &Grey, smooth: &mut Grey, ground: &mut Grey, survey: &Survey) {
+    let dimmest = DIMMEST * survey.paper;
+    let gains: [f32; 256] = std::array::from_fn(|ground| 255.0 / dimmest.max(ground as f32));
+    let smoothing = (SMOOTHING + SMOOTHING_PER_NOISE * survey.noise / (survey.depth * survey.paper)).min(1.0);
+    let outputs = smooth.pixels.par_chunks_mut(PIXELS_PER_TASK).zip(ground.pixels.par_chunks_mut(PIXELS_PER_TASK));
+    outputs.zip(grey.pixels.par_chunks(PIXELS_PER_TASK)).for_each(|((smooth, ground), grey)| {
+        for ((smooth, ground), &luma) in smooth.iter_mut().zip(ground).zip(grey) {
+            let (paper, gain) = (f32::from(*ground), gains[usize::from(*ground)]);
+            let whitened = |luma: f32| (255.5 - gain * (paper - luma)) as u8;
+            *ground = whitened(smoothing * f32::from(*smooth) + (1.0 - smoothing) * f32::from(luma));
+            *smooth = whitened(f32::from(*smooth));
+        }
+    });
+}
+
