@@ -25,6 +25,10 @@ const ODD_PATCHES: f32 = 0.01;
 const STRAY: (f32, f32) = (0.12, 5.0);
 /// Stray pixels for each pixel of the ink's outline. More are faint writing or show-through, not dust.
 const MOST_STRAYS: f64 = 0.05;
+/// The quantiles of the outline's slopes that stand for its gentle and its steep parts.
+const GENTLE_AND_STEEP: (f32, f32) = (0.25, 0.9);
+/// The ratio of the two under which the gentle parts are not ink. Small print with hairlines gives 0.6.
+const LEAST_EVENNESS: f32 = 0.42;
 
 /// Whether the paper has one tone and the ink another, away from the edges between them.
 pub(super) fn is_clean(grey: &Grey, tones: Tones) -> bool {
@@ -43,7 +47,26 @@ pub(super) fn is_clean(grey: &Grey, tones: Tones) -> bool {
                 && strays as f64 <= MOST_STRAYS * outline as f64
                 && drift <= most_drift * contrast
     };
-    is_even(mask::inverted(&ink), tones.paper, PAPER_DRIFT) && is_even(ink, tones.ink, INK_DRIFT)
+    has_even_edges(grey, &ink)
+        && is_even(mask::inverted(&ink), tones.paper, PAPER_DRIFT)
+        && is_even(ink, tones.ink, INK_DRIFT)
+}
+
+/// Whether the outline is about equally steep everywhere. Soft marks that barely pass the level make it flat.
+fn has_even_edges(grey: &Grey, ink: &Bitmap) -> bool {
+    let starts = mask::from_rows(grey.width, grey.height, |y, words| {
+        let mut before = 1;
+        for (word, &ink) in words.iter_mut().zip(ink.row(y)) {
+            *word = ink & !(ink << 1 | std::mem::replace(&mut before, ink >> 63));
+        }
+    });
+    let slope = |(x, y): (usize, usize)| {
+        let luma = |right: i32, down: i32| f32::from(grey.clamped(x as i32 + right, y as i32 + down));
+        let down = (luma(-1, 1) + luma(0, 1) - luma(-1, -1) - luma(0, -1)) / 4.0;
+        ((luma(-1, 0) - luma(0, 0)).powi(2) + down * down).sqrt() as u8
+    };
+    let slopes: Histogram = mask::sample(&starts).map(slope).collect();
+    slopes.quantile(GENTLE_AND_STEEP.0) >= LEAST_EVENNESS * slopes.quantile(GENTLE_AND_STEEP.1)
 }
 
 /// The lumas of the set pixels, and the mean luma of each patch that has enough of them.

@@ -67,7 +67,9 @@ pub(super) fn closed(grey: &Grey, radius: usize) -> Grey {
         slide(&mut padded, &mut spare, across, 1, u8::max);
         slide(&mut padded, &mut spare, across, 1, u8::min);
         slide(&mut padded, &mut spare, down, stride, u8::min);
-        band.chunks_exact_mut(width).zip(padded.chunks(stride)).for_each(|(to, from)| to.copy_from_slice(&from[..width]));
+        band.chunks_exact_mut(width)
+            .zip(padded.chunks(stride))
+            .for_each(|(to, from)| to.copy_from_slice(&from[..width]));
     })
 }
 

@@ -27,7 +27,7 @@ pub(super) fn levelled(grey: &Grey, smooth: Grey, survey: &Survey) -> Grey {
     let solids = Solids::find(&smooth, &page, survey);
     let mut flat = smooth;
     flatten(grey, &mut flat, &mut page, survey);
-    let strokes = Strokes::find(grey, &flat, survey);
+    let strokes = Strokes::find(grey, &flat, solids.as_ref().map(|solids| &solids.cover), survey);
     drop(flat);
     let dark = mask::below(&page, strokes.ink.midpoint(255.0));
 
@@ -81,4 +81,3 @@ fn flatten(grey: &Grey, smooth: &mut Grey, ground: &mut Grey, survey: &Survey) {
         }
     });
 }
-

@@ -134,3 +134,7 @@ fn redrawn(luma: u8, level: f32) -> u8 {
     (f32::from(luma) - level + MID_GREY + 0.5) as u8
 }
 
+/// 0 at and before `from`, 1 at and past `to`, and linear between.
+fn ramp(value: f32, (from, to): (f32, f32)) -> f32 {
+    ((value - from) / (to - from)).clamp(0.0, 1.0)
+}

@@ -26,8 +26,12 @@ const WRITING_DEPTH: f32 = 0.5;
 const WRITING_OVER_NOISE: f32 = 5.0;
 /// The share of its pixels that writing covers in an area that is only darkened paper.
 const LEAST_WRITING: f64 = 0.02;
-/// The share of the usual depth of a mark at which an area is ink even if it is mottled.
-const FULL_DEPTH: f32 = 0.95;
+/// The share of the usual depth of a mark from which a pixel is as dark as ink.
+const FULL_DEPTH: f32 = 0.85;
+/// The share of its pixels that are as dark as ink in an area that is ink even if it is mottled.
+const NEARLY_ALL: f64 = 0.85;
+/// Pixels inside an area's outline. Closing leaves terraces there, which are no writing.
+const RIM: usize = 2;
 
 /// The dark areas that are ink.
 pub(super) struct Solids {
@@ -42,21 +46,24 @@ impl Solids {
         let (width, height) = (ground.width, ground.height);
         let steps = steps(ground, survey);
         let levels = Levels::between(&steps, width)?;
-        let writing = writing(smooth, ground, survey);
+        let mut writing = writing(smooth, ground, survey);
         // Where closing has cut the narrow parts off an area, its outline runs through ink.
         let mut firm = mask::of_stretches(width, &steps);
         firm.words_mut().iter_mut().zip(writing.words()).for_each(|(firm, writing)| *firm |= writing);
         let near_step = mask::dilated(&firm, STEP_TO_OUTLINE);
         let dark = levels.below(ground);
         let (inner, regions) = (mask::eroded(&dark), Regions::of(&dark));
+        let core = (1..RIM).fold(mask::eroded(&inner), |core, _| mask::eroded(&core));
+        writing.words_mut().iter_mut().zip(core.words()).for_each(|(writing, core)| *writing &= core);
 
         let mut areas = vec![Area::default(); regions.count()];
         for (y, stretch, region) in regions.iter() {
             let area = &mut areas[region];
-            area.size += stretch.len() as u64;
+            area.core += mask::count_within(core.row(y), stretch);
             area.writing += mask::count_within(writing.row(y), stretch);
             for x in stretch.start as usize..stretch.end as usize {
-                area.depth += f64::from(1.0 - f32::from(smooth.row(y)[x]) / levels.light(x, y));
+                let is_deep = f32::from(smooth.row(y)[x]) < (1.0 - FULL_DEPTH * survey.depth) * levels.light(x, y);
+                area.deep += u64::from(is_deep && core.get(x as i32, y as i32));
                 area.on_border += u64::from(x == 0 || y == 0 || x == width - 1 || y == height - 1);
                 if !inner.get(x as i32, y as i32) {
                     area.outline += 1;
@@ -65,7 +72,7 @@ impl Solids {
             }
         }
         let is_surround = |area: &Area| survey.has_dark_writing && area.hugs_border(width.min(height));
-        let rows = regions.into_kept(|region| areas[region].looks_like_ink(survey) && !is_surround(&areas[region]));
+        let rows = regions.into_kept(|region| areas[region].looks_like_ink() && !is_surround(&areas[region]));
         let any = rows.iter().any(|row| !row.is_empty());
         any.then(|| Self { cover: mask::dilated(&mask::of_stretches(width, &rows), survey.reach()), levels })
     }
@@ -100,8 +107,11 @@ fn writing(smooth: &Grey, ground: &Grey, survey: &Survey) -> Bitmap {
 /// Sums over the pixels of one dark area.
 #[derive(Clone, Copy, Default)]
 struct Area {
-    size: u64,
-    depth: f64,
+    /// The pixels inside the rim.
+    core: u64,
+    /// Those of the core that are as dark as ink.
+    deep: u64,
+    /// Those of the core that are clearly darker than their ground.
     writing: u64,
     on_border: u64,
     /// The pixels beside lighter ones.
@@ -111,10 +121,10 @@ struct Area {
 }
 
 impl Area {
-    fn looks_like_ink(&self, survey: &Survey) -> bool {
-        let is_deep = self.depth > f64::from(FULL_DEPTH * survey.depth) * self.size as f64;
-        let bears_writing = self.writing as f64 >= LEAST_WRITING * self.size as f64;
-        self.on_step as f64 > LEAST_ON_STEP * self.outline as f64 && (is_deep || !bears_writing)
+    fn looks_like_ink(&self) -> bool {
+        let core = self.core as f64;
+        self.on_step as f64 > LEAST_ON_STEP * self.outline as f64
+            && (self.deep as f64 > NEARLY_ALL * core || (self.writing as f64) < LEAST_WRITING * core)
     }
 
     /// Whether it follows the border for half a side, and for half as far as it faces the page.

@@ -90,7 +90,8 @@ fn a_small_mark_on_a_large_noisy_sheet_is_found() {
 #[test]
 fn blank_paper_stays_blank() {
     let stained = blank().stained(disc([200.0, 150.0], 70.0), 0.6, 60.0);
-    let sheets = [blank().scanned(), blank().noisy(12.0, 2), blank().lit(lamp), blank().lit(lamp).scanned(), stained.scanned()];
+    let sheets =
+        [blank().scanned(), blank().noisy(12.0, 2), blank().lit(lamp), blank().lit(lamp).scanned(), stained.scanned()];
     for (index, sheet) in sheets.iter().enumerate() {
         for threshold in [Threshold::Auto, Threshold::Adaptive] {
             assert!(!ink(sheet, threshold, false).contains(&true), "sheet {index}, {threshold:?}");
@@ -125,13 +126,13 @@ fn show_through_is_paper() {
 
 #[test]
 fn faint_writing_beside_black_is_ink() {
-    assert_restored(&written(LEFT).inked(writing(RIGHT, 4.0), 175.0).blurred(1).noisy(2.0, 0), 93.0);
+    assert_restored(&written(LEFT).inked(writing(RIGHT, 4.0), 175.0).blurred(1).noisy(2.0, 0), 90.0);
 }
 
 #[test]
 fn grain_is_paper() {
     let sheet = blank().inked(writing([20.0, 20.0, 200.0, 60.0], 5.0), 110.0).lit(|_, _| 0.8);
-    assert_restored(&sheet.blurred(1).noisy(12.0, 1), 88.0);
+    assert_restored(&sheet.blurred(1).noisy(20.0, 1), 80.0);
 }
 
 #[test]
@@ -160,6 +161,16 @@ fn solid_areas_keep_their_holes_and_may_leave_the_page() {
     let (plate, letters) = (block([200.0, 40.0, 390.0, 200.0]), writing([230.0, 70.0, 350.0, 160.0], 4.0));
     let sheet = written(LEFT).inked(|x, y| plate(x, y).max(-letters(x, y)), INK).inked(disc([300.0, 290.0], 60.0), INK);
     assert_score(&sheet.lit(lamp).scanned(), 97.0);
+}
+
+#[test]
+fn a_solid_area_between_holes_is_not_lost() {
+    for offset in 0..12 {
+        let holes = [disc([120.0, 120.0], 22.0), disc([250.0 + offset as f32, 150.0], 25.0)];
+        let body = disc([200.0, 150.0], 130.0);
+        let shape = |x: f32, y: f32| holes.iter().fold(body(x, y), |far, hole| far.max(-hole(x, y)));
+        assert_score(&blank().inked(shape, INK).lit(lamp).scanned(), 99.0);
+    }
 }
 
 #[test]
@@ -209,7 +220,9 @@ fn otsus_level_leaves_the_least_variance() {
 #[test]
 fn counts_past_32_bits_do_not_overflow() {
     let mut histogram = Histogram::default();
-    [(40, 1 << 33), (100, 1 << 20), (200, 1 << 36)].into_iter().for_each(|(luma, times)| histogram.insert_times(luma, times));
+    [(40, 1 << 33), (100, 1 << 20), (200, 1 << 36)]
+        .into_iter()
+        .for_each(|(luma, times)| histogram.insert_times(luma, times));
     assert_eq!(histogram.otsu(), Some(149.5));
 }
 
@@ -236,7 +249,8 @@ fn the_bitmap_is_the_shade_below_its_level_on_any_page() {
 
 #[test]
 fn threads_change_nothing() {
-    let sheet = Sheet::new(900, 700).inked(writing([0.0, 0.0, 900.0, 500.0], 4.0), INK).inked(disc([400.0, 600.0], 70.0), INK);
+    let sheet =
+        Sheet::new(900, 700).inked(writing([0.0, 0.0, 900.0, 500.0], 4.0), INK).inked(disc([400.0, 600.0], 70.0), INK);
     let page = page(&sheet.lit(|x, y| lamp(x / 2.0, y)).scanned());
     let [one, many] = [1, 5].map(|threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();

@@ -1,8 +1,8 @@
 //! Each pixel's level, from the stroke edges in a square around it.
 
 use super::edges::Edge;
-use super::redrawn;
 use super::strokes::Strokes;
+use super::{ramp, redrawn};
 
 /// Edge pixels for each pixel of the square's side. From the first number to the second, the level passes
 /// smoothly from the luma of the ink to that of the edges. One edge right across the square gives 1.
@@ -71,9 +71,4 @@ impl<'strokes> Window<'strokes> {
             self.count(passed, -1);
         }
     }
-}
-
-/// 0 at and before `from`, 1 at and past `to`, and linear between.
-fn ramp(value: f32, (from, to): (f32, f32)) -> f32 {
-    ((value - from) / (to - from)).clamp(0.0, 1.0)
 }
