@@ -32,7 +32,7 @@ pub enum Error {
     Collinear,
     #[error("point {} has the x and y of point {} and another z; give the grid of a surface in space", index + 1, other + 1)]
     TwoHeights { index: usize, other: usize },
-    #[error("the tolerance of {tolerance:e} is out of this method's reach: its least error is {reached:.3e}")]
+    #[error("the tolerance of {tolerance:?} is out of this method's reach: its least error is {reached:.3e}")]
     Unreachable { tolerance: f64, reached: f64 },
     #[error("a curve of degree {0} through these points is lost to rounding; choose a lower degree")]
     Unstable(usize),

@@ -11,6 +11,10 @@ const PARAMETER_ITERATIONS: usize = 50;
 /// The target has up to this many degrees more than the result, if there are enough spare points for each.
 const EXTRA_DEGREES: usize = 2;
 const POINTS_PER_EXTRA_DEGREE: usize = 3;
+/// They must divide the residual by this. If they gain less, they follow the noise.
+const WORTHWHILE: f64 = 1.5;
+/// Nor may they add more than this share to the length that is hidden between the points.
+const MOST_SWING: f64 = 0.03;
 
 /// In the scaled coordinates of the points.
 pub(super) struct Target {
@@ -29,10 +33,13 @@ enum Shape {
 impl Target {
     /// A polynomial that follows the points more closely than one of `degree` can, but not their noise.
     pub fn estimated(points: &Points, degree: usize) -> Self {
-        let parameters = bezier::closest(points, degree, PARAMETER_ITERATIONS).parameters;
-        let spare = parameters.windows(2).filter(|pair| pair[0] < pair[1]).count().saturating_sub(degree);
-        let higher = degree + EXTRA_DEGREES.min(spare / POINTS_PER_EXTRA_DEGREE);
-        let Descent { controls, parameters, .. } = Descent::new(points.coordinates(), 2, higher, parameters);
+        let closest = bezier::closest(points, degree, PARAMETER_ITERATIONS);
+        let spare = closest.parameters.windows(2).filter(|pair| pair[0] < pair[1]).count().saturating_sub(degree);
+        let extra = EXTRA_DEGREES.min(spare / POINTS_PER_EXTRA_DEGREE);
+        let higher = Descent::new(points.coordinates(), 2, degree + extra, closest.parameters.clone());
+        let is_better =
+            WORTHWHILE * higher.sum() < closest.sum() && higher.hidden_length() < closest.hidden_length() + MOST_SWING;
+        let Descent { controls, parameters, .. } = if is_better { higher } else { closest };
         Self { parameters, shape: Shape::Polynomial(controls) }
     }
 

@@ -7,15 +7,23 @@ use crate::fit::points::{ROUNDING, distance};
 
 /// As a share of the trace. Holds back control points that the points do not determine.
 const RIDGE: f64 = 1e-14;
+/// Stronger ridges, for a curve of high degree that would swing out between its points.
+const TAMING_RIDGES: [f64; 5] = [1e-12, 1e-10, 1e-8, 1e-6, 1e-4];
 /// The weight of the error along the curve, against 1 across it, in the first joint step and at the least.
 const FIRST_STIFFNESS: f64 = 0.1;
 const LEAST_STIFFNESS: f64 = 1e-13;
 /// Above this many unknown coordinates a joint step costs more than it gains.
 const MOST_JOINT_UNKNOWNS: usize = 128;
-/// In lengths of the points' path. The residual does not see a loop between two points, so no step may add one.
-const LONGEST_CURVE: f64 = 1.25;
-/// Lengths are measured along this many chords for each control point, which steps over noise.
-const CHORDS_PER_CONTROL: usize = 8;
+/// The residual does not see a loop or an overshoot between two points, so noise would grow them. A step that adds
+/// 1% to the length that is hidden between the points must take this many percent off the residual.
+const PRICE_OF_LENGTH: f64 = 4.0;
+/// As a share of the length. This much is hidden in any bend, and costs nothing.
+const FREE_LENGTH: f64 = 0.01;
+/// No gain is worth more than this share, and a start of high degree has no more than the second.
+pub(super) const MOST_HIDDEN: f64 = 0.6;
+const MOST_HIDDEN_AT_FIRST: f64 = 0.1;
+/// Lengths are measured in this many steps for each control point.
+const STEPS_PER_CONTROL: usize = 16;
 
 #[derive(Clone)]
 pub(in crate::fit) struct Descent<'a> {
@@ -27,6 +35,9 @@ pub(in crate::fit) struct Descent<'a> {
     pub parameters: Vec<f64>,
     /// The sum of the squared errors at the start and after each iteration.
     pub sums: Vec<f64>,
+    ridge: f64,
+    /// Of hidden length.
+    pub price: f64,
 }
 
 /// The normal equations for the inner control points, and the part of them that acts along the curve.
@@ -41,10 +52,23 @@ struct Equations {
 impl<'a> Descent<'a> {
     /// The least-squares curve for these parameters.
     pub fn new(points: &'a [f64], dimension: usize, degree: usize, parameters: Vec<f64>) -> Self {
+        Self::with_ridge(points, dimension, degree, parameters, RIDGE)
+    }
+
+    /// The same, with the least ridge that keeps the curve near its points between them too.
+    pub fn tamed(points: &'a [f64], dimension: usize, degree: usize, parameters: Vec<f64>) -> Self {
+        TAMING_RIDGES.into_iter().fold(Self::new(points, dimension, degree, parameters), |last, ridge| {
+            let is_tame = last.hidden_length() <= MOST_HIDDEN_AT_FIRST;
+            if is_tame { last } else { Self::with_ridge(points, dimension, degree, last.parameters, ridge) }
+        })
+    }
+
+    fn with_ridge(points: &'a [f64], dimension: usize, degree: usize, parameters: Vec<f64>, ridge: f64) -> Self {
         let (first, last) = (&points[..dimension], &points[points.len() - dimension..]);
         let shares = (0..=degree).map(|index| index as f64 / degree as f64);
         let controls = shares.flat_map(|s| first.iter().zip(last).map(move |(a, b)| (1.0 - s) * a + s * b)).collect();
-        let mut descent = Self { points, dimension, controls, parameters, sums: Vec::new() };
+        let mut descent =
+            Self { points, dimension, controls, parameters, sums: Vec::new(), ridge, price: PRICE_OF_LENGTH };
         // The second solve takes back what the ridge and rounding cost the first.
         descent.solve();
         descent.solve();
@@ -90,13 +114,18 @@ impl<'a> Descent<'a> {
     /// problem in which the error along the curve weighs less; damping brings its weight back to the paper's 1.
     pub fn descend(&mut self, iterations: usize, settled: f64) {
         let is_joint = (1..=MOST_JOINT_UNKNOWNS).contains(&(self.controls.len() - 2 * self.dimension));
-        let (mut stiffness, longest) = (FIRST_STIFFNESS, LONGEST_CURVE * self.path_length());
+        let mut stiffness = FIRST_STIFFNESS;
         self.iterate(iterations, settled, |present| {
+            let (cost, most_hidden) = (present.cost(), present.hidden_length().max(MOST_HIDDEN));
+            let accepted = |trial: Self| {
+                trial
+                    .if_better_than(present)
+                    .filter(|trial| trial.cost() < cost && trial.hidden_length() <= most_hidden)
+            };
             if is_joint {
-                let (equations, longest) = (present.equations(true), longest.max(present.length()));
+                let equations = present.equations(true);
                 while stiffness < 1.0 {
-                    let trial = present.joint_step(&equations, stiffness).filter(|trial| trial.length() <= longest);
-                    if let Some(better) = trial.and_then(|trial| trial.projected().if_better_than(present)) {
+                    if let Some(better) = present.joint_step(&equations, stiffness).and_then(accepted) {
                         stiffness = (stiffness / 5.0).max(LEAST_STIFFNESS);
                         return Some(better);
                     }
@@ -106,7 +135,7 @@ impl<'a> Descent<'a> {
             }
             let mut trial = present.trial().projected();
             trial.solve();
-            trial.if_better_than(present)
+            accepted(trial)
         });
     }
 
@@ -128,22 +157,28 @@ impl<'a> Descent<'a> {
         self.parameters.iter().enumerate().map(|(index, &t)| probe.at(t, self.point(index))).sum()
     }
 
-    fn chords(&self) -> usize {
-        CHORDS_PER_CONTROL * self.controls.len() / self.dimension
-    }
-
-    fn path_length(&self) -> f64 {
-        let corner = |chord: usize| self.point(chord * (self.parameters.len() - 1) / self.chords());
-        (0..self.chords()).map(|chord| distance(corner(chord), corner(chord + 1))).sum()
-    }
-
-    pub fn length(&self) -> f64 {
-        let mut probe = Probe::new(&self.controls, self.dimension);
-        let speed = |chord: usize| {
-            probe.at((chord as f64 + 0.5) / self.chords() as f64, self.point(0));
-            probe.speed_squared().sqrt()
+    /// How much longer the curve is than the polyline through the points' places on it, as a share of that.
+    pub fn hidden_length(&self) -> f64 {
+        let (mut probe, origin) = (Probe::new(&self.controls, self.dimension), vec![0.0; self.dimension]);
+        let steps = STEPS_PER_CONTROL * probe.basis.len();
+        let mut length = |parameter: &dyn Fn(usize) -> f64| -> f64 {
+            let mut before = self.point(0).to_vec();
+            let chord = |step: usize| {
+                probe.at(parameter(step), &origin);
+                let chord = distance(&before, &probe.miss);
+                before.copy_from_slice(&probe.miss);
+                chord
+            };
+            (1..=steps).map(chord).sum()
         };
-        (0..self.chords()).map(speed).sum::<f64>() / self.chords() as f64
+        let whole = length(&|step| step as f64 / steps as f64);
+        let seen = length(&|step| self.parameters[step * (self.parameters.len() - 1) / steps]);
+        (whole / seen.max(f64::EPSILON) - 1.0).max(FREE_LENGTH)
+    }
+
+    /// The logarithm of the residual, with the price of the hidden length.
+    pub fn cost(&self) -> f64 {
+        self.sum().ln() + self.price * self.hidden_length()
     }
 
     fn equations(&self, with_along: bool) -> Equations {
@@ -179,7 +214,7 @@ impl<'a> Descent<'a> {
     /// Least squares for the present parameters: for a cubic, the paper's 2×2 system.
     fn solve(&mut self) {
         let Equations { gram, gradient, .. } = self.equations(false);
-        if let Some(factors) = factor(gram) {
+        if let Some(factors) = factor(gram, self.ridge) {
             self.subtract(factors.solve(&gradient).as_slice());
         }
     }
@@ -189,8 +224,8 @@ impl<'a> Descent<'a> {
         let whole = DMatrix::identity(self.dimension, self.dimension).kronecker(&equations.gram);
         let gradient = DVector::from_column_slice(equations.gradient.as_slice()) - freedom * &equations.gradient_along;
         let mut trial = self.trial();
-        trial.subtract(factor(whole - freedom * &equations.gram_along)?.solve(&gradient).as_slice());
-        Some(trial)
+        trial.subtract(factor(whole - freedom * &equations.gram_along, self.ridge)?.solve(&gradient).as_slice());
+        Some(trial.projected())
     }
 
     /// With each inner parameter at its point's foot, as far as their order allows.
@@ -218,8 +253,8 @@ fn add_product(matrix: &mut [f64], column: &[f64], row: &[f64]) {
     }
 }
 
-fn factor(mut matrix: DMatrix<f64>) -> Option<nalgebra::Cholesky<f64, nalgebra::Dyn>> {
-    let ridge = RIDGE * matrix.trace();
+fn factor(mut matrix: DMatrix<f64>, ridge: f64) -> Option<nalgebra::Cholesky<f64, nalgebra::Dyn>> {
+    let ridge = ridge * matrix.trace();
     (0..matrix.nrows()).for_each(|index| matrix[(index, index)] += ridge);
     matrix.cholesky()
 }

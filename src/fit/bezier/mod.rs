@@ -6,6 +6,8 @@ mod probe;
 pub(super) use descent::Descent;
 pub(super) use probe::Probe;
 
+use descent::MOST_HIDDEN;
+
 use super::points::{Points, interpolate_at};
 use super::{Curve, Error, Method, Options, Solver};
 
@@ -26,6 +28,8 @@ const BENDS: [[f64; 2]; 5] = [[0.0, 0.0], [0.6, 0.0], [-0.6, 0.0], [0.0, 0.8], [
 const HIGHEST_RESTARTED_DEGREE: usize = 8;
 /// A later start wins only with less than this share of the residual, since the first gives the tamest curve.
 const CLEARLY_BETTER: f64 = 0.9;
+/// Following noise never takes a residual down to this share of what it was.
+const NEARLY_EXACT: f64 = 1e-9;
 
 pub(super) fn fit(points: &Points, options: &Options) -> Result<Curve, Error> {
     let degree = options.asked_degree().unwrap_or(3);
@@ -45,7 +49,8 @@ pub(super) fn fit(points: &Points, options: &Options) -> Result<Curve, Error> {
 /// The best of the descents from several starts, as the residual has local minima.
 pub(super) fn closest(points: &Points, degree: usize, iterations: usize) -> Descent<'_> {
     let descend = |parameters: Vec<f64>, settled: f64| {
-        let mut descent = Descent::new(points.coordinates(), points.dimension(), degree, parameters);
+        let start = if degree > HIGHEST_RESTARTED_DEGREE { Descent::tamed } else { Descent::new };
+        let mut descent = start(points.coordinates(), points.dimension(), degree, parameters);
         descent.descend(iterations, settled);
         descent
     };
@@ -62,9 +67,16 @@ pub(super) fn closest(points: &Points, degree: usize, iterations: usize) -> Desc
         let spaced = points.parameters(false, |length| if length > 0.0 { length.powf(spacing) } else { 0.0 });
         let bent = spaced.iter().map(|t| t + t * (1.0 - t) * (lean + pinch * (1.0 - 2.0 * t)));
         let other = descend(bent.collect(), SETTLED);
-        if other.sum() < CLEARLY_BETTER * best.sum() {
+        if other.sum() < CLEARLY_BETTER * best.sum()
+            && other.cost() < best.cost()
+            && other.hidden_length() < MOST_HIDDEN
+        {
             best = other;
         }
     }
-    best
+    // Few points may lie exactly on a curve that does hide much of its length.
+    let mut bold = best.clone();
+    bold.price = 0.0;
+    bold.descend(iterations, SETTLED);
+    if bold.sum() < NEARLY_EXACT * best.sum() { bold } else { best }
 }

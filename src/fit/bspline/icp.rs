@@ -7,14 +7,16 @@ use super::knots::Knots;
 use crate::fit::banded::Banded;
 use crate::fit::basis::{cubic_bernstein, span_to_bezier};
 
-/// In points' weights. Holds back control points that few points determine; being on the step, it adds no bias.
-const DAMPING: f64 = 1e-5;
 /// The least ε, as a share of the span: a shorter chord's direction is lost to rounding.
 const LEAST_REACH: f64 = 1e-6;
 /// Candidates on each side of a parameter in a search on the curve.
 const SEARCH_STEPS: i32 = 8;
 /// Halving a span divides a cubic's error by this, so a worse span needs a knot whatever its neighbours get.
 const GAIN_OF_A_KNOT: f64 = 16.0;
+/// The limits on the spans that one span becomes at once. Its error tells little about a much finer or coarser fit.
+const REDIVISION: (f64, f64) = (0.4, 4.0);
+/// Nor does it become spans of fewer points than this.
+const FEWEST_POINTS: f64 = 2.0;
 
 /// How a sweep looks for closer parameters.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -145,7 +147,9 @@ impl<'a> Icp<'a> {
     }
 
     /// Moves the control points to the least-squares solution for the last sweep's parameters.
-    pub(crate) fn solve(&mut self) {
+    ///
+    /// `damping`, in points' weights, holds back those that few points determine. Being on the step, it adds no bias.
+    pub(crate) fn solve(&mut self, damping: f64) {
         let count = self.knots.controls();
         let mut steps = vec![0.0; self.controls.len()];
         self.matrix.reset(count, 3, self.knots.closed);
@@ -158,7 +162,7 @@ impl<'a> Icp<'a> {
                 }
             }
         }
-        self.matrix.damp(0.0, DAMPING);
+        self.matrix.damp(0.0, damping);
         if self.matrix.factor() {
             self.matrix.solve(&mut steps);
             self.controls.iter_mut().zip(steps).for_each(|(control, step)| *control += step);
@@ -170,8 +174,20 @@ impl<'a> Icp<'a> {
         self.spans.iter().fold(0.0, |worst, span| span.worst_squared.max(worst)).sqrt()
     }
 
+    /// New knots that would share the last sweep's errors evenly, each span's being `aim`.
+    pub(crate) fn even_errors(&self, aim: f64) -> Knots {
+        let wanted = |span: &Span| {
+            let points: f64 = span.gram.as_flattened().iter().sum();
+            // A cubic's error grows with the fourth power of its span.
+            let by_error = (span.worst_squared.sqrt() / aim).sqrt().sqrt();
+            by_error.min(points / FEWEST_POINTS).clamp(REDIVISION.0, REDIVISION.1)
+        };
+        self.knots.redivided(&self.spans.iter().map(wanted).collect::<Vec<_>>())
+    }
+
     /// Adds knots where the last sweep found errors above `tolerance`, leaving the curve as it is. Only spans whose
-    /// points cover more than `narrowest` of the parameter are split. False if none was; otherwise sweep again.
+    /// points cover more than `narrowest` of the parameter are split, or with 0 any span if need be. False if none
+    /// was; otherwise sweep again.
     pub(crate) fn refine(&mut self, tolerance: f64, narrowest: f64) -> bool {
         let spans = &self.spans;
         let mut failing: Vec<_> = (0..spans.len()).filter(|&s| spans[s].worst_squared > tolerance.powi(2)).collect();
@@ -180,15 +196,18 @@ impl<'a> Icp<'a> {
         for span in failing {
             let near = [span, span.saturating_sub(1), (span + 1).min(spans.len() - 1)];
             let far_off = spans[span].worst_squared > (GAIN_OF_A_KNOT * tolerance).powi(2);
+            let roomy = near.into_iter().find(|&s| spans[s].highest - spans[s].lowest > narrowest);
             if (far_off || !near.iter().any(|&s| split[s]))
-                && let Some(chosen) = near.into_iter().find(|&s| spans[s].highest - spans[s].lowest > narrowest)
+                && let Some(chosen) = roomy.or((narrowest == 0.0).then_some(span))
             {
                 split[chosen] = true;
             }
         }
         let inner = spans.iter().enumerate().flat_map(|(index, span)| {
-            let middle = split[index].then_some((span.lowest + span.highest) / 2.0);
-            std::iter::once(self.knots.breaks[index]).chain(middle)
+            let (from, to) = (self.knots.breaks[index], self.knots.breaks[index + 1]);
+            let middle =
+                if span.lowest < span.highest { span.lowest.midpoint(span.highest) } else { from.midpoint(to) };
+            std::iter::once(from).chain(split[index].then_some(middle))
         });
         let finer = Knots::new(inner, self.knots.closed);
         if finer.spans() == self.knots.spans() {

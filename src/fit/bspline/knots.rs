@@ -39,6 +39,21 @@ impl Knots {
         Self { breaks, closed }
     }
 
+    /// Knots that give each span about its positive, fractional share of the new spans.
+    pub(crate) fn redivided(&self, shares: &[f64]) -> Self {
+        let total: f64 = shares.iter().sum();
+        let count = (total.ceil() as usize).max(if self.closed { 3 } else { 1 });
+        let (mut span, mut passed) = (0, 0.0);
+        let knot = |index: usize| {
+            let goal = total * index as f64 / count as f64;
+            while span + 1 < shares.len() && passed + shares[span] < goal {
+                (passed, span) = (passed + shares[span], span + 1);
+            }
+            self.breaks[span] + (self.breaks[span + 1] - self.breaks[span]) * (goal - passed) / shares[span]
+        };
+        Self::new((1..count).map(knot), self.closed)
+    }
+
     pub(crate) fn spans(&self) -> usize {
         self.breaks.len() - 1
     }

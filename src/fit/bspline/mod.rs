@@ -11,15 +11,29 @@ pub(crate) use uniform::ClosedUniform;
 use super::points::{Points, ROUNDING};
 use super::{Curve, Error, Method, Options, Solver};
 
-/// The error has settled when an iteration takes less than this share off its square.
-const SETTLED: f64 = 1e-4;
-/// The same share between two rounds of new knots, where a rough answer is enough.
-const SETTLED_BETWEEN_KNOTS: f64 = 0.02;
-/// Iterations for one set of knots. Convergence is linear, and later ones gain little.
-const DEFAULT_ITERATIONS: usize = 100;
-/// Iterations between two rounds of new knots.
-const ITERATIONS_BETWEEN_KNOTS: usize = 8;
-/// Rounds of new knots. Each halves the failing spans or their neighbours, and 2⁻⁵³ is the end of halving.
+/// How the iteration runs for one set of knots.
+#[derive(Clone, Copy)]
+struct Pace {
+    closest: Closest,
+    iterations: usize,
+    /// An iteration that takes less than this share off the squared error is the last.
+    settled: f64,
+    /// See [`Icp::solve`].
+    damping: f64,
+}
+
+/// Convergence is linear, and later iterations gain little.
+const THOROUGH: Pace = Pace { closest: Closest::Chord, iterations: 100, settled: 1e-4, damping: 1e-5 };
+/// Between two rounds of new knots a rough answer is enough, and spans with few points must not swing out.
+const ROUGH: Pace = Pace { iterations: 8, settled: 0.02, damping: 0.05, ..THOROUGH };
+/// Trials that spread the knots by the last trial's errors, and the iterations of each.
+const MOST_TRIALS: usize = 14;
+const TRIAL_ITERATIONS: usize = 3;
+/// They aim at this share of the tolerance, and end after a few whose error is within a small multiple of it.
+const AIM: f64 = 0.8;
+const NEAR_MISS: f64 = 4.0;
+const NEAR_MISSES: usize = 2;
+/// Rounds of single knots after that. Each halves the failing spans or their neighbours, and 2⁻⁵³ is the end of halving.
 const MOST_ROUNDS: usize = 160;
 /// Without a count or a tolerance, a control point for every four points, up to this many.
 const MOST_DEFAULT_CONTROLS: usize = 20;
@@ -35,25 +49,39 @@ pub(super) fn fit(points: &Points, options: &Options) -> Result<Curve, Error> {
     let mut sites = parameters.clone();
     sites.push(1.0);
     sites.dedup();
-    let start = |controls: usize| {
-        let knots = Knots::even(&sites, controls, options.closed);
+    let even = |controls: usize| Knots::even(&sites, controls, options.closed);
+    let start = |knots: Knots| {
         let mut icp = Icp::new(points.coordinates(), points.dimension(), parameters.clone(), knots);
         icp.sweep(Closest::Keep);
         Descent { icp, sums: Vec::new() }
     };
     let closest = if options.solver == Some(Solver::Search) { Closest::Search } else { Closest::Chord };
-    let iterations = options.iterations.unwrap_or(DEFAULT_ITERATIONS);
+    let pace = Pace { closest, iterations: options.iterations.unwrap_or(THOROUGH.iterations), ..THOROUGH };
 
-    let mut descent = start(controls);
+    let mut descent = start(even(controls));
     if let Some(tolerance) = options.tolerance {
         let target = points.reachable(tolerance);
-        if !descent.reach(target, closest, iterations.min(ITERATIONS_BETWEEN_KNOTS), sites.len()) {
+        let rough = Pace { closest, iterations: pace.iterations.min(ROUGH.iterations), ..ROUGH };
+        // Parameters that have settled on a far-off curve are crowded for good, so each trial starts afresh.
+        let mut near_misses = 0;
+        for _ in 0..MOST_TRIALS {
+            descent.settle(Pace { iterations: rough.iterations.min(TRIAL_ITERATIONS), ..rough });
+            near_misses += usize::from(descent.icp.worst() < NEAR_MISS * target);
+            let knots = descent.icp.even_errors(AIM * target);
+            if near_misses > NEAR_MISSES
+                || (descent.icp.worst() <= target && knots.spans() >= descent.icp.knots.spans())
+            {
+                break;
+            }
+            descent = start(knots);
+        }
+        if !descent.reach(target, rough, sites.len()) {
             // The tolerance is below the noise, so only a curve through every point keeps it.
-            descent = start((sites.len() - usize::from(options.closed)).max(fewest));
-            descent.settle(Closest::Keep, iterations, SETTLED);
+            descent = start(even((sites.len() - usize::from(options.closed)).max(fewest)));
+            descent.settle(Pace { closest: Closest::Keep, ..THOROUGH });
         }
     } else {
-        descent.settle(closest, iterations, SETTLED);
+        descent.settle(pace);
     }
     let fit = descent.finish(points);
     match options.tolerance {
@@ -69,10 +97,10 @@ struct Descent<'a> {
 }
 
 impl Descent<'_> {
-    fn settle(&mut self, closest: Closest, iterations: usize, settled: f64) {
+    fn settle(&mut self, Pace { closest, iterations, settled, damping }: Pace) {
         let exact = ROUNDING * ROUNDING * self.icp.parameters.len() as f64;
         for _ in 0..iterations {
-            self.icp.solve();
+            self.icp.solve(damping);
             let sum = self.icp.sweep(closest);
             let before = self.sums.last().copied().unwrap_or(f64::INFINITY);
             if sum < before {
@@ -85,9 +113,9 @@ impl Descent<'_> {
     }
 
     /// Adds knots until no error is above `target`. False if that fails, or takes more than `most` control points.
-    fn reach(&mut self, target: f64, closest: Closest, iterations: usize, most: usize) -> bool {
+    fn reach(&mut self, target: f64, pace: Pace, most: usize) -> bool {
         for _ in 0..MOST_ROUNDS {
-            self.settle(closest, iterations, SETTLED_BETWEEN_KNOTS);
+            self.settle(pace);
             if self.icp.worst() <= target {
                 return true;
             }

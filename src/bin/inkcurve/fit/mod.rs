@@ -143,8 +143,8 @@ pub fn run(args: Args) -> Result<()> {
     let bytes = inputs::read(path).context(name.clone())?;
     let mut output = Output::create(args.output.as_deref())?;
     let table = table::read(&bytes, &args.columns, args.decimal).context(name.clone())?;
-    if let Some(choice) = &table.choice {
-        messages::note(format_args!("{name}: {choice}"));
+    for note in &table.notes {
+        messages::note(format_args!("{name}: {note}"));
     }
     let points = args.split(&table, &mut options).context(name.clone())?;
     let text = match args.method.curve_method() {

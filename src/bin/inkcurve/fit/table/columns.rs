@@ -34,12 +34,17 @@ pub fn find(layout: &Layout, wanted: &[String]) -> Result<Vec<usize>> {
 /// Every column of numbers but one that counts the rows, with x, y and z in that order, and a note of the choice
 /// unless it is obvious.
 pub fn coordinates(layout: &Layout) -> (Vec<usize>, Option<String>) {
-    let any_cell = |column: usize, test: fn(&str) -> bool| layout.data.iter().any(|row| test(row.cell(column)));
-    let filled: Vec<_> = (0..layout.width).filter(|&column| any_cell(column, |cell| !cell.is_empty())).collect();
+    let cells = |column: usize| layout.data.iter().map(move |row| row.cell(column)).filter(|cell| !cell.is_empty());
+    let filled: Vec<_> = (0..layout.width).filter(|&column| cells(column).next().is_some()).collect();
+    let is_mostly_numbers = |column: usize| {
+        let numbers = cells(column).filter(|cell| is_meant_as_number(cell)).count();
+        layout.numbers.contains(&column) || (numbers > 0 && 2 * numbers >= cells(column).count())
+    };
     let axis = |column: usize| AXES.iter().position(|axis| layout.names(column).any(|name| stem(name) == *axis));
+    let is_left_empty = |column: usize| !filled.contains(&column) && column < layout.data[0].len();
     // A column that is named as a coordinate is one, so that text in it is an error. Only z may be left empty.
-    let is_named = |column: usize| axis(column).is_some_and(|axis| axis < 2 || filled.contains(&column));
-    let mut chosen: Vec<_> = (0..layout.width).filter(|&c| is_named(c) || any_cell(c, is_meant_as_number)).collect();
+    let is_named = |column: usize| axis(column).is_some_and(|axis| axis < 2 || !is_left_empty(column));
+    let mut chosen: Vec<_> = (0..layout.width).filter(|&c| is_named(c) || is_mostly_numbers(c)).collect();
     if chosen.len() > 2
         && let Some(counter) = chosen.iter().position(|&column| counts_rows(layout, column))
     {

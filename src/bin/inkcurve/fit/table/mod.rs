@@ -23,8 +23,8 @@ pub struct Table {
     pub width: usize,
     /// Of each row, from 1.
     pub lines: Vec<usize>,
-    /// Which columns were chosen, unless that was the user's choice or simply all of them.
-    pub choice: Option<String>,
+    /// What was left out or reordered without being asked for.
+    pub notes: Vec<String>,
 }
 
 /// Reads the `wanted` columns, or with none wanted the columns of coordinates.
@@ -46,7 +46,9 @@ pub fn read(bytes: &[u8], wanted: &[String], decimal: Option<Decimal>) -> Result
         }
     };
     let values = cells().map(value).collect::<Result<_>>()?;
-    Ok(Table { values, width: chosen.len(), lines: layout.data.iter().map(|row| row.line).collect(), choice })
+    let totals = layout.totals.iter().map(|line| format!("line {line} sums up the table, and is left out"));
+    let notes = choice.into_iter().chain(totals).collect();
+    Ok(Table { values, width: chosen.len(), lines: layout.data.iter().map(|row| row.line).collect(), notes })
 }
 
 /// A cell for a message: on one line, and not too long.

@@ -53,6 +53,13 @@ impl Row {
         (0..self.len()).rfind(|&column| !self.cell(column).is_empty()).map_or(0, |last| last + 1)
     }
 
+    /// Whether it reads like `0,5, 1,25`, in which only the commas before a space seem to part cells.
+    pub fn has_two_kinds_of_comma(&self) -> bool {
+        let is_digits = |cell: &str| !cell.is_empty() && cell.bytes().all(|byte| byte.is_ascii_digit());
+        let later = || self.cells.iter().skip(1);
+        later().any(is_digits) && later().any(|cell| cell.starts_with(' ')) && !self.cells.as_slice().contains('.')
+    }
+
     /// The columns that hold numbers.
     pub fn numbers(&self) -> Vec<usize> {
         (0..self.len()).filter(|&column| is_number(self.cell(column))).collect()
