@@ -144,10 +144,13 @@ impl Plane {
             return Page::new(Pixels::Grey(Grey { width, height, pixels }));
         }
         let mut bitmap = Bitmap::from_words(width, height, self.words);
-        let mut set = set;
-        if clear == set {
-            bitmap = Bitmap::new(width, height);
-            set = if clear < 128 { 255 } else { 0 };
+        // A palette may name a level that the page never uses.
+        let is_all_set = |y| bitmap.row(y).iter().map(|word| word.count_ones() as usize).sum::<usize>() == width;
+        let is_flat = clear == set || bitmap.words().iter().all(|&word| word == 0);
+        let only = if is_flat { Some(clear) } else { (0..height).all(is_all_set).then_some(set) };
+        let [clear, set] = only.map_or([clear, set], |only| [only, if only < 128 { 255 } else { 0 }]);
+        if only.is_some() {
+            bitmap.words_mut().fill(0);
         }
         if clear < set {
             bitmap.invert();

@@ -111,7 +111,7 @@ impl From<io::Error> for ReadError {
         match error.kind() {
             _ if error.raw_os_error().is_some() => Self::Io(error),
             io::ErrorKind::UnexpectedEof => Self::cut_off(),
-            io::ErrorKind::InvalidData | io::ErrorKind::InvalidInput => Self::damaged(error),
+            io::ErrorKind::InvalidData | io::ErrorKind::InvalidInput | io::ErrorKind::Other => Self::damaged(error),
             _ => Self::Io(error),
         }
     }

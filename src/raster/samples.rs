@@ -221,7 +221,10 @@ impl Converter {
         if self.is_plain && channels == 1 && !self.layout.has_alpha() {
             return (&row[..count], &self.transparency);
         }
-        if bits == 8 {
+        if self.is_plain && channels == 3 && matches!(self.layout.colour, Colour::Rgb) {
+            let pixels = row.as_chunks().0;
+            self.luma.iter_mut().zip(pixels).for_each(|(out, &[red, green, blue])| *out = luma(red, green, blue));
+        } else if bits == 8 {
             self.convert_samples(&row[..count]);
         } else {
             let mut unpacked = std::mem::take(&mut self.unpacked);

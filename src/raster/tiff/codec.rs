@@ -3,6 +3,7 @@
 use std::io::{self, BufRead, BufReader, Read};
 
 use flate2::bufread::ZlibDecoder;
+use ruzstd::decoding::StreamingDecoder;
 use weezl::BitOrder;
 
 use super::Chunk;
@@ -17,6 +18,8 @@ use crate::raster::{Limits, ReadError, Result, Source};
 
 /// The most samples that one byte of JPEG can stand for: a bit for each block of 64, and chroma comes cheaper still.
 const JPEG_EXPANSION: u64 = 2048;
+/// The same for Zstandard: a block of 128 KiB from four.
+const ZSTANDARD_EXPANSION: u64 = 1 << 15;
 
 type Sink<'a> = &'a mut dyn FnMut(&mut [u8]) -> Result<()>;
 
@@ -25,6 +28,7 @@ enum Compression {
     PackBits,
     Lzw,
     Deflate,
+    Zstandard,
     Fax(Fax),
     Jpeg { tables: Vec<u8>, is_luma_chroma: bool },
 }
@@ -52,6 +56,7 @@ impl Codec {
             },
             8 | 32946 => Compression::Deflate,
             32773 => Compression::PackBits,
+            50000 => Compression::Zstandard,
             other => return Err(ReadError::unsupported(format!("TIFF compression {other}{}", name(other)))),
         };
         Ok(Self { compression, is_reversed: directory.number(Tag::FillOrder)? == Some(2) })
@@ -66,7 +71,7 @@ impl Codec {
     }
 
     pub fn takes_predictor(&self) -> bool {
-        matches!(self.compression, Compression::Lzw | Compression::Deflate)
+        matches!(self.compression, Compression::Lzw | Compression::Deflate | Compression::Zstandard)
     }
 
     /// Whether a chunk has enough bytes for its pixels, at the best that the coding can do.
@@ -76,6 +81,7 @@ impl Codec {
             Compression::PackBits => PACKBITS_EXPANSION,
             Compression::Lzw => LZW_EXPANSION,
             Compression::Deflate => DEFLATE_EXPANSION,
+            Compression::Zstandard => ZSTANDARD_EXPANSION,
             Compression::Fax(_) => return chunk.rows as u64 <= chunk.length * 8,
             Compression::Jpeg { .. } => JPEG_EXPANSION,
         };
@@ -101,6 +107,10 @@ impl Codec {
                 read_rows(&mut stream, chunk, encoding, sink)?;
                 Ok(verify_rest(stream)?)
             }
+            Compression::Zstandard => {
+                let mut stream = StreamingDecoder::new(input).map_err(ReadError::damaged)?;
+                read_rows(&mut stream, chunk, encoding, sink)
+            }
             Compression::Fax(fax) => {
                 let mut data = zeroed(chunk.length as usize)?;
                 input.read_exact(&mut data)?;
@@ -123,7 +133,6 @@ fn name(compression: u64) -> &'static str {
         34676 | 34677 => " (LogLuv)",
         34887 => " (LERC)",
         34925 => " (LZMA)",
-        50000 => " (Zstandard)",
         50001 => " (WebP)",
         _ => "",
     }

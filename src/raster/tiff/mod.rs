@@ -13,7 +13,7 @@ use directory::{Dialect, Directory, Tag};
 use encoding::Encoding;
 
 use super::canvas::Canvas;
-use super::limits::zeroed;
+use super::limits::{check_sides, zeroed};
 use super::samples::{Layout, sample, set_sample};
 use super::{Limits, Page, ReadError, Result, Source};
 
@@ -59,9 +59,9 @@ pub(super) fn decode(source: &Source, offset: u64, limits: &Limits) -> Result<Pa
     } else {
         let codec = Codec::read(&directory)?;
         let encoding = Encoding::read(&directory, &codec)?;
-        Grid::read(&directory, width, height, encoding.planes, limits)?.decode(source, &codec, &encoding)?
+        Grid::read(&directory, width, height, encoding.planes)?.decode(source, &codec, &encoding)?
     };
-    Ok(directory.orientation()?.apply(page.at(directory.resolution()?)))
+    Ok(directory.orientation()?.apply(page.at(directory.resolution().unwrap_or_default())))
 }
 
 /// A strip or tile of one plane.
@@ -87,13 +87,15 @@ struct Grid {
 }
 
 impl Grid {
-    fn read(directory: &Directory, width: usize, height: usize, planes: usize, limits: &Limits) -> Result<Self> {
-        /// Pixels in a tile that is allowed whatever the limit: a tile may be larger than its small page.
-        const ORDINARY_TILE: u64 = 1 << 22;
+    fn read(directory: &Directory, width: usize, height: usize, planes: usize) -> Result<Self> {
+        /// Pixels by which a tile may be wider or taller than the page. Writers use one size, up to 1,024, for all.
+        const LONGEST_OVERHANG: usize = 4096;
         let (chunk_width, chunk_height) = match directory.number(Tag::TileWidth)? {
             Some(tile_width) => {
-                let limits = limits.clone().with_max_pixels(limits.max_pixels.max(ORDINARY_TILE));
-                limits.check_size(tile_width, directory.required(Tag::TileLength)?)?
+                let tile = check_sides(tile_width, directory.required(Tag::TileLength)?).ok();
+                let tile =
+                    tile.filter(|tile| tile.0 <= width + LONGEST_OVERHANG && tile.1 <= height + LONGEST_OVERHANG);
+                tile.ok_or_else(|| ReadError::damaged("the size of the tiles is invalid"))?
             }
             None => {
                 let rows = directory.number(Tag::RowsPerStrip)?.filter(|&rows| rows > 0);

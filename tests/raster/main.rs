@@ -1,0 +1,11 @@
+//! Reading images: every format against independent encoders, and bad input against clear errors.
+
+mod damage;
+mod jpeg;
+mod limits;
+mod metadata;
+mod pdf;
+mod pixels;
+mod support;
+mod tiff;
+mod variants;
