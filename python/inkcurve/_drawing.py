@@ -1,0 +1,176 @@
+"""The result of a trace."""
+
+from __future__ import annotations
+
+import json
+import os
+import pathlib
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Unpack
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+from ._images import FilePath
+from ._options import Style
+
+# Screen pixels. A notebook shows a larger drawing reduced to this side.
+NOTEBOOK_SIDE = 640
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """A closed outline in pixels, with y down. An outer path runs clockwise on the page, and a hole the other way."""
+
+    control_points: NDArray[np.float64] = field(repr=False)
+    """Start, two handles and end of each segment, in the shape (segments, 4, 2). A line has handles at its thirds."""
+    is_line: NDArray[np.bool_] = field(repr=False)
+    """Which segments are straight lines."""
+    corners: NDArray[np.intp]
+    """The indices of the segments that start at a corner."""
+    method: str
+    """The method that fitted the path."""
+    max_error: float
+    """The largest distance measured between the path and the edge, in pixels."""
+    area: float
+    """Square pixels enclosed, negative for a hole."""
+
+
+@dataclass(frozen=True, eq=False)
+class Object:
+    """One connected piece of ink. Ink inside one of its holes is another object."""
+
+    id: str
+    """Its id in SVG, JSON and GeoJSON."""
+    bounds: tuple[float, float, float, float]
+    """Left, top, right and bottom."""
+    outer: Path = field(repr=False)
+    holes: tuple[Path, ...] = field(repr=False)
+
+    @property
+    def area(self) -> float:
+        """Square pixels of ink."""
+        return self.outer.area + sum(hole.area for hole in self.holes)
+
+
+class Drawing:
+    """A traced page, from `trace` or `load`. Drawings are equal when their pages and geometry are."""
+
+    warnings: tuple[str, ...]
+    """What the trace had to say about the page."""
+
+    def __init__(
+        self, native: _native.Drawing, warnings: Iterable[str] = (), world: Sequence[float] | Exception | None = None
+    ) -> None:
+        self._native = native
+        self.warnings = tuple(warnings)
+        # A bad world file is an error only for those who ask for a map.
+        self._world = world
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> Drawing:
+        """Reads what `to_json` wrote."""
+        return cls(_native.Drawing(text.encode() if isinstance(text, str) else text))
+
+    @property
+    def width(self) -> int:
+        """The page's width in pixels."""
+        return self._native.size[0]
+
+    @property
+    def height(self) -> int:
+        """The page's height in pixels."""
+        return self._native.size[1]
+
+    @property
+    def dpi(self) -> tuple[float, float] | None:
+        """Dots per inch across and down, if they are known."""
+        return self._native.dpi
+
+    @property
+    def tolerance(self) -> float:
+        """The bound, in pixels, that the paths were checked against."""
+        return self._native.tolerance
+
+    @cached_property
+    def objects(self) -> tuple[Object, ...]:
+        """The objects, ordered by their first pixel: top to bottom, then left to right."""
+        return tuple(
+            Object(name, bounds, _path(outer), tuple(map(_path, holes)))
+            for name, bounds, (outer, *holes) in self._native.objects()
+        )
+
+    @cached_property
+    def paths(self) -> tuple[Path, ...]:
+        """Every path of every object, each outer path before its holes."""
+        return tuple(path for item in self.objects for path in (item.outer, *item.holes))
+
+    @cached_property
+    def control_points(self) -> tuple[NDArray[np.float64], ...]:
+        """The `Path.control_points` of every path."""
+        return tuple(path.control_points for path in self.paths)
+
+    def to_svg(self, **style: Unpack[Style]) -> str:
+        """The drawing as an SVG document."""
+        return self._native.write("svg", dict(style)).decode()
+
+    def to_json(self) -> str:
+        """The exact geometry as versioned JSON."""
+        return self._native.write("json", {}).decode()
+
+    def to_bytes(self, format: str = "svg", **style: Unpack[Style]) -> bytes:
+        """The content of a file in the format svg, pdf, eps, dxf, geojson or json."""
+        return self._native.write(format, self._placed(format, style))
+
+    def save(self, path: FilePath, format: str | None = None, **style: Unpack[Style]) -> None:
+        """Writes a file, whole or not at all, in the format given or else the one that its extension names."""
+        format = format or pathlib.Path(path).suffix.removeprefix(".")
+        self._native.save(os.fspath(path), format, self._placed(format, style))
+
+    def _placed(self, format: str, style: Mapping[str, object]) -> dict[str, object]:
+        if format.lower() != "geojson" or "world" in style:
+            return dict(style)
+        if isinstance(self._world, Exception):
+            raise self._world
+        return {**style, "world": self._world}
+
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        """A MultiPolygon with a polygon for each object, in the coordinates of the GeoJSON output."""
+        features = json.loads(self.to_bytes("geojson"))["features"]
+        return {"type": "MultiPolygon", "coordinates": [feature["geometry"]["coordinates"] for feature in features]}
+
+    def _repr_svg_(self) -> str:
+        side = min(NOTEBOOK_SIDE, max(self.width, self.height))
+        return self.to_svg(background="white", width=side, height=side)
+
+    def __repr__(self) -> str:
+        return f"<inkcurve.Drawing: {self.width} × {self.height} pixels, objects: {self._native.object_count}>"
+
+    def __eq__(self, other: object) -> bool:
+        return self._native == other._native if isinstance(other, Drawing) else NotImplemented
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"json": self.to_json(), "warnings": self.warnings, "world": self._world}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Drawing.__init__(self, _native.Drawing(state["json"].encode()), state["warnings"], state["world"])
+
+
+def _path(data: tuple[bytes, bytes, list[int], str, float, float]) -> Path:
+    points, lines, corners = data[:3]
+    arrays = np.frombuffer(points).reshape(-1, 4, 2), np.frombuffer(lines, np.bool_), np.array(corners, np.intp)
+    return Path(*arrays, *data[3:])
+
+
+def load(path: FilePath) -> Drawing:
+    """Reads a drawing that was saved as JSON, by this release or an earlier one."""
+    return Drawing(_native.Drawing.load(os.fspath(path)))
+
+
+def save_pdf(drawings: Iterable[Drawing], path: FilePath, **style: Unpack[Style]) -> None:
+    """Writes one PDF with a page for each drawing, whole or not at all, and keeps no page in memory."""
+    _native.save_pdf((drawing._native for drawing in drawings), os.fspath(path), dict(style))

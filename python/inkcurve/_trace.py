@@ -1,0 +1,46 @@
+"""Images to drawings."""
+
+from collections.abc import Iterator
+from typing import Unpack
+
+from . import _native
+from ._drawing import Drawing
+from ._images import Image, open_document, page_index, path_of, warn
+from ._options import TraceOptions
+
+
+def trace(image: Image, *, page: int | None = None, **options: Unpack[TraceOptions]) -> Drawing:
+    """Traces an image into curves.
+
+    `image` is a path, a file's bytes, a binary file, a PIL image or an array. In a boolean mask True is ink; in any
+    other image dark is. `page` counts from 1. The options are the command's flags: `tolerance`, `threshold`,
+    `invert`, `despeckle`, `fit`, `dpi`, `max_pixels`, `max_pages` and `max_contours`.
+    """
+    document = open_document(image, options)
+    return _drawing(document, page_index(document, page, image), image)
+
+
+def trace_pages(image: Image, **options: Unpack[TraceOptions]) -> Iterator[Drawing]:
+    """Traces the pages of a file as `trace` does, each when it is asked for."""
+    document = open_document(image, options)
+    return (_drawing(document, index, image) for index in range(document.page_count))
+
+
+def preview(image: Image, *, page: int | None = None, crop: bool = False, **options: Unpack[TraceOptions]) -> bytes:
+    """A PNG of the trace over the source pixels: outlines in blue, smooth nodes in green and corners in red."""
+    document = open_document(image, options)
+    return document.preview(page_index(document, page, image), crop)
+
+
+def _drawing(document: _native.Document, index: int, image: Image) -> Drawing:
+    native = document.trace(index)
+    for message in native.warnings:
+        warn(image, message)
+    return Drawing(native, native.warnings, _world(path_of(image)))
+
+
+def _world(path: str | None) -> list[float] | Exception | None:
+    try:
+        return None if path is None else _native.world_beside(path)
+    except (OSError, ValueError) as error:
+        return error.with_traceback(None)

@@ -1,0 +1,109 @@
+//! An image file, with the settings by which its pages are traced.
+
+use std::path::PathBuf;
+
+use inkcurve::raster::{self, Limits, Page, Resolution};
+use inkcurve::{Options, export};
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::PyDict;
+
+use crate::drawing::Drawing;
+use crate::errors::{invalid, system, tracing};
+use crate::keywords::Keywords;
+use crate::threads::run;
+
+#[derive(FromPyObject)]
+enum Source {
+    Content(PyBackedBytes),
+    File(PathBuf),
+}
+
+#[derive(FromPyObject)]
+enum Dpi {
+    AcrossAndDown([f64; 2]),
+    Both(f64),
+}
+
+#[pyclass(frozen, module = "inkcurve._native")]
+pub struct Document {
+    pages: raster::Document,
+    path: Option<PathBuf>,
+    resolution: Option<Resolution>,
+    options: Options,
+}
+
+#[pymethods]
+impl Document {
+    #[new]
+    fn new(py: Python<'_>, source: Source, keywords: &Bound<'_, PyDict>) -> PyResult<Self> {
+        let (limits, resolution, options) =
+            Keywords::read(keywords, |given| Ok((limits(given)?, resolution(given)?, options(given)?)))?;
+        let (pages, path) = run(py, || match &source {
+            Source::Content(bytes) => (raster::Document::from_bytes(bytes.to_vec(), &limits), None),
+            Source::File(path) => (raster::Document::open(path, &limits), Some(path.clone())),
+        })?;
+        Ok(Self { pages: pages.map_err(|error| tracing(path.as_deref(), error))?, path, resolution, options })
+    }
+
+    #[getter]
+    fn page_count(&self) -> usize {
+        self.pages.page_count()
+    }
+
+    fn trace(&self, py: Python<'_>, index: usize) -> PyResult<Drawing> {
+        run(py, || self.traced(index).map(|(_, drawing)| Drawing(drawing)))?
+    }
+
+    fn preview(&self, py: Python<'_>, index: usize, crop: bool) -> PyResult<Vec<u8>> {
+        run(py, || {
+            let ((page, drawing), mut png) = (self.traced(index)?, Vec::new());
+            let written = export::write_preview(&page, &drawing, &export::Options::default().crop(crop), &mut png);
+            written.map(|()| png).map_err(|cause| system(None, cause))
+        })?
+    }
+}
+
+impl Document {
+    fn page(&self, index: usize) -> PyResult<Page> {
+        let page = self.pages.page(index).map_err(|error| tracing(self.path.as_deref(), error))?;
+        Ok(match self.resolution {
+            Some(resolution) => page.with_resolution(resolution),
+            None => page,
+        })
+    }
+
+    fn traced(&self, index: usize) -> PyResult<(Page, inkcurve::Drawing)> {
+        let page = self.page(index)?;
+        let drawing = inkcurve::trace(&page, &self.options).map_err(|error| tracing(self.path.as_deref(), error))?;
+        Ok((page, drawing))
+    }
+}
+
+fn limits(given: &Keywords<'_>) -> PyResult<Limits> {
+    let mut limits = Limits::default();
+    given.set("max_pixels", &mut limits.max_pixels)?;
+    given.set("max_pages", &mut limits.max_pages)?;
+    Ok(limits)
+}
+
+fn resolution(given: &Keywords<'_>) -> PyResult<Option<Resolution>> {
+    let [x, y] = match given.get("dpi")? {
+        Some(Dpi::AcrossAndDown(pair)) => pair,
+        Some(Dpi::Both(dpi)) => [dpi; 2],
+        None => return Ok(None),
+    };
+    Resolution::new(x, y).map(Some).ok_or_else(|| invalid(format!("dpi cannot be {x} by {y}")))
+}
+
+fn options(given: &Keywords<'_>) -> PyResult<Options> {
+    let mut options = Options::default();
+    given.set("tolerance", &mut options.tolerance)?;
+    given.set("invert", &mut options.invert)?;
+    given.set("despeckle", &mut options.despeckle)?;
+    given.set("max_contours", &mut options.max_contours)?;
+    options.threshold = given.parse("threshold")?.unwrap_or_default();
+    options.method = given.parse("fit")?.unwrap_or_default();
+    options.validate().map_err(invalid)?;
+    Ok(options)
+}

@@ -1,0 +1,148 @@
+//! A drawing: its geometry as flat buffers, and its files.
+
+use std::ffi::CString;
+use std::path::PathBuf;
+
+use inkcurve::export::{self, AtomicFile, Format, PdfPage, PdfWriter, WorldFile};
+use inkcurve::{Point, Segment};
+use pyo3::exceptions::PyUserWarning;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyIterator};
+
+use crate::doubles;
+use crate::errors::{exporting, system, with_keywords};
+use crate::keywords::Keywords;
+use crate::threads::run;
+
+#[pyclass(frozen, eq, module = "inkcurve._native")]
+#[derive(PartialEq)]
+pub struct Drawing(pub inkcurve::Drawing);
+
+/// Four points of two doubles for each segment, a byte for each that is 1 for a line, the corners,
+/// the method, the error and the area.
+type PathData = (Vec<u8>, Vec<u8>, Vec<usize>, &'static str, f64, f64);
+/// The id, the bounds and the paths.
+type ObjectData = (String, (f64, f64, f64, f64), Vec<PathData>);
+
+#[pymethods]
+impl Drawing {
+    /// Reads JSON.
+    #[new]
+    fn new(py: Python<'_>, json: &[u8]) -> PyResult<Self> {
+        run(py, || export::from_json(json))?.map(Self).map_err(exporting)
+    }
+
+    #[staticmethod]
+    fn load(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
+        run(py, || export::load(path))?.map(Self).map_err(exporting)
+    }
+
+    #[getter]
+    fn size(&self) -> (u32, u32) {
+        (self.0.width(), self.0.height())
+    }
+
+    #[getter]
+    fn dpi(&self) -> Option<(f64, f64)> {
+        self.0.resolution().map(|dpi| (dpi.x(), dpi.y()))
+    }
+
+    #[getter]
+    fn tolerance(&self) -> f64 {
+        self.0.tolerance()
+    }
+
+    #[getter]
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings().iter().map(with_keywords).collect()
+    }
+
+    #[getter]
+    fn object_count(&self) -> usize {
+        self.0.objects().len()
+    }
+
+    fn objects(&self, py: Python<'_>) -> PyResult<Vec<ObjectData>> {
+        let data = |(index, object): (usize, &inkcurve::Object)| {
+            let [low, high] = object.bounds();
+            (export::object_id(index), (low.x, low.y, high.x, high.y), object.paths().iter().map(path_data).collect())
+        };
+        run(py, || self.0.objects().iter().enumerate().map(data).collect())
+    }
+
+    fn write(&self, py: Python<'_>, format: &str, style: &Bound<'_, PyDict>) -> PyResult<Vec<u8>> {
+        let format = format.parse().map_err(exporting)?;
+        let (options, mut bytes) = (options(style, format)?, Vec::new());
+        run(py, || export::write(&self.0, format, &options, &mut bytes))??;
+        Ok(bytes)
+    }
+
+    fn save(&self, py: Python<'_>, path: PathBuf, format: &str, style: &Bound<'_, PyDict>) -> PyResult<()> {
+        let format = format.parse().map_err(exporting)?;
+        let options = options(style, format)?;
+        let save = || {
+            let mut file = AtomicFile::create(&path)?;
+            export::write(&self.0, format, &options, &mut file)?;
+            file.commit()
+        };
+        run(py, save)?.map_err(|cause| system(Some(&path), cause))
+    }
+}
+
+fn path_data(path: &inkcurve::Path) -> PathData {
+    let as_cubic = |segment| match segment {
+        Segment::Cubic(points) => points,
+        Segment::Line([start, end]) => {
+            let at = |t: f64| Point { x: start.x + t * (end.x - start.x), y: start.y + t * (end.y - start.y) };
+            [start, at(1.0 / 3.0), at(2.0 / 3.0), end]
+        }
+    };
+    let points = path.segments().flat_map(as_cubic).flat_map(|point| [point.x, point.y]);
+    let lines = path.segments().map(|segment| u8::from(matches!(segment, Segment::Line(_))));
+    (
+        doubles::to_bytes(points),
+        lines.collect(),
+        path.corners().collect(),
+        path.method().name(),
+        path.max_error(),
+        path.area(),
+    )
+}
+
+/// Warns of the keywords that the format has no use for.
+fn options(style: &Bound<'_, PyDict>, format: Format) -> PyResult<export::Options> {
+    let options = Keywords::read(style, |given| {
+        let mut options = export::Options::default();
+        options.fill = given.parse("fill")?.unwrap_or(options.fill);
+        options.background = given.parse("background")?;
+        options.stroke = given.parse("stroke")?;
+        options.width = given.parse("width")?;
+        options.height = given.parse("height")?;
+        options.world = given.get("world")?.map(WorldFile::new).transpose().map_err(exporting)?;
+        given.set("crop", &mut options.crop)?;
+        given.set("flatten", &mut options.flatten)?;
+        given.set("ids", &mut options.ids)?;
+        Ok(options)
+    })?;
+    for name in format.ignored(&options) {
+        // The caller of the package's function.
+        const STACK_LEVEL: i32 = 2;
+        let message = CString::new(format!("{name} has no effect on {format}"))?;
+        PyErr::warn(style.py(), &style.py().get_type::<PyUserWarning>(), &message, STACK_LEVEL)?;
+    }
+    Ok(options)
+}
+
+/// Takes the drawings one at a time, so that a generator's pages are never all in memory.
+#[pyfunction]
+pub fn save_pdf(drawings: Bound<'_, PyIterator>, path: PathBuf, style: &Bound<'_, PyDict>) -> PyResult<()> {
+    let (py, options) = (style.py(), options(style, Format::Pdf)?);
+    let failed = |cause| system(Some(&path), cause);
+    let mut document = run(py, || AtomicFile::create(&path).and_then(PdfWriter::new))?.map_err(failed)?;
+    for drawing in drawings {
+        let drawing = drawing?.cast_into::<Drawing>()?;
+        let drawing = &drawing.get().0;
+        run(py, || document.add(PdfPage::new(drawing, &options)))?.map_err(failed)?;
+    }
+    run(py, || document.finish()?.commit())?.map_err(failed)
+}

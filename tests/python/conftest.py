@@ -1,0 +1,33 @@
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+import inkcurve
+from pictures import ROOT, SAMPLE
+
+
+@pytest.fixture
+def sample():
+    return inkcurve.load(SAMPLE)
+
+
+@pytest.fixture
+def sample_with():
+    """Makes the sample with some of its fields replaced."""
+    return lambda **fields: inkcurve.Drawing.from_json(json.dumps(json.loads(SAMPLE.read_text()) | fields))
+
+
+@pytest.fixture(autouse=True)
+def scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def command():
+    """Runs the command-line program, which `cargo build` or `cargo test` has built, and returns its output."""
+    program = Path(os.environ.get("INKCURVE", ROOT / "target/debug/inkcurve"))
+    assert program.is_absolute(), "INKCURVE must be an absolute path"
+    return lambda *arguments: subprocess.run([program, *map(str, arguments)], check=True, stdout=subprocess.PIPE).stdout
