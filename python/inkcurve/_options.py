@@ -12,6 +12,7 @@ class InkOptions(TypedDict, total=False):
     threshold: Literal["auto", "otsu", "adaptive"] | int
     invert: bool
     despeckle: int
+    dpi: float | tuple[float, float] | None
     max_pixels: int
     max_pages: int
     max_contours: int
@@ -22,7 +23,13 @@ class TraceOptions(InkOptions, total=False):
 
     tolerance: float
     fit: Literal["auto", "bezier", "bspline", "area", "interpolate", "nurbs"]
-    dpi: float | tuple[float, float] | None
+
+
+class DescribeOptions(InkOptions, total=False):
+    """How an image is described."""
+
+    invariance: Literal["affine", "similarity"] | None
+    page: int | None
 
 
 class Style(TypedDict, total=False):

@@ -1,6 +1,6 @@
 //! An image file, with the settings by which its pages are traced.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use inkcurve::raster::{self, Limits, Page, Resolution};
 use inkcurve::{Options, export};
@@ -52,12 +52,13 @@ impl Document {
     }
 
     fn trace(&self, py: Python<'_>, index: usize) -> PyResult<Drawing> {
-        run(py, || self.traced(index).map(|(_, drawing)| Drawing(drawing)))?
+        run(py, || self.traced(index))?
     }
 
     fn preview(&self, py: Python<'_>, index: usize, crop: bool) -> PyResult<Vec<u8>> {
         run(py, || {
-            let ((page, drawing), mut png) = (self.traced(index)?, Vec::new());
+            let (page, mut png) = (self.page(index)?, Vec::new());
+            let drawing = inkcurve::trace(&page, &self.options).map_err(|error| tracing(self.path(), error))?;
             let written = export::write_preview(&page, &drawing, &export::Options::default().crop(crop), &mut png);
             written.map(|()| png).map_err(|cause| system(None, cause))
         })?
@@ -66,17 +67,19 @@ impl Document {
 
 impl Document {
     fn page(&self, index: usize) -> PyResult<Page> {
-        let page = self.pages.page(index).map_err(|error| tracing(self.path.as_deref(), error))?;
+        let page = self.pages.page(index).map_err(|error| tracing(self.path(), error))?;
         Ok(match self.resolution {
             Some(resolution) => page.with_resolution(resolution),
             None => page,
         })
     }
 
-    fn traced(&self, index: usize) -> PyResult<(Page, inkcurve::Drawing)> {
-        let page = self.page(index)?;
-        let drawing = inkcurve::trace(&page, &self.options).map_err(|error| tracing(self.path.as_deref(), error))?;
-        Ok((page, drawing))
+    pub fn traced(&self, index: usize) -> PyResult<Drawing> {
+        inkcurve::trace(&self.page(index)?, &self.options).map(Drawing).map_err(|error| tracing(self.path(), error))
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
     }
 }
 

@@ -53,7 +53,7 @@ impl Drawing {
     }
 
     #[getter]
-    fn warnings(&self) -> Vec<String> {
+    pub fn warnings(&self) -> Vec<String> {
         self.0.warnings().iter().map(with_keywords).collect()
     }
 

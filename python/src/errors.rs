@@ -17,7 +17,12 @@ pub fn with_keywords(message: impl Display) -> String {
 }
 
 pub fn invalid(cause: impl Display) -> PyErr {
-    PyValueError::new_err(with_keywords(cause))
+    unusable(None, cause)
+}
+
+/// A fault in a file's content.
+pub fn unusable(path: Option<&Path>, cause: impl Display) -> PyErr {
+    PyValueError::new_err(named(path, cause))
 }
 
 fn named(path: Option<&Path>, cause: impl Display) -> String {
@@ -32,7 +37,7 @@ pub fn system(path: Option<&Path>, cause: io::Error) -> PyErr {
             PyOSError::new_err((number, text, path.map(|path| path.as_os_str().to_owned())))
         }
         (_, io::ErrorKind::OutOfMemory) => PyMemoryError::new_err(named(path, cause)),
-        (_, io::ErrorKind::InvalidData | io::ErrorKind::InvalidInput) => PyValueError::new_err(named(path, cause)),
+        (_, io::ErrorKind::InvalidData | io::ErrorKind::InvalidInput) => unusable(path, cause),
         (_, kind) => io::Error::new(kind, named(path, cause)).into(),
     }
 }
@@ -40,7 +45,7 @@ pub fn system(path: Option<&Path>, cause: io::Error) -> PyErr {
 pub fn tracing(path: Option<&Path>, error: impl Into<inkcurve::Error>) -> PyErr {
     match error.into() {
         inkcurve::Error::Read(ReadError::Io(cause)) => system(path, cause),
-        other => PyValueError::new_err(named(path, other)),
+        other => unusable(path, other),
     }
 }
 

@@ -1,4 +1,4 @@
-//! Files beside the library's own.
+//! Files and their names.
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -23,4 +23,9 @@ pub fn write_file(py: Python<'_>, path: PathBuf, content: &[u8]) -> PyResult<()>
 #[pyfunction]
 pub fn world_beside(image: PathBuf) -> PyResult<Option<[f64; 6]>> {
     Ok(WorldFile::beside(image).map_err(exporting)?.map(WorldFile::lines))
+}
+
+#[pyfunction]
+pub fn has_image_extension(name: PathBuf) -> bool {
+    inkcurve::raster::has_image_extension(name)
 }

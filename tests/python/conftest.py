@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import inkcurve
-from pictures import ROOT, SAMPLE
+from pictures import ROOT, SAMPLE, save, star
 
 
 @pytest.fixture
@@ -31,3 +31,10 @@ def command():
     program = Path(os.environ.get("INKCURVE", ROOT / "target/debug/inkcurve"))
     assert program.is_absolute(), "INKCURVE must be an absolute path"
     return lambda *arguments: subprocess.run([program, *map(str, arguments)], check=True, stdout=subprocess.PIPE).stdout
+
+
+@pytest.fixture
+def stars():
+    """The paths in a folder `stars`, which has a folder of four poses for each of three kinds of star."""
+    poses = [(0, 1), (0.4, 1.3), (1.1, 0.7), (2, 1.1)]
+    return [save(star(kind, *pose), f"stars/{kind}/{index}.png") for kind in (3, 4, 6) for index, pose in enumerate(poses)]

@@ -1,0 +1,112 @@
+//! Descriptors of pages and drawings, and their files.
+
+use std::fs::File;
+use std::io::{self, BufReader};
+use std::path::PathBuf;
+
+use inkcurve::describe::{self, Columns, Error, Format, Options, Record, Writer};
+use inkcurve::export::AtomicFile;
+use pyo3::prelude::*;
+use rayon::prelude::*;
+
+use crate::document::Document;
+use crate::drawing::Drawing;
+use crate::errors::{invalid, system, unusable};
+use crate::threads::run;
+
+#[pyclass(frozen, eq, module = "inkcurve._native")]
+#[derive(PartialEq)]
+pub struct Descriptor(pub describe::Descriptor);
+
+#[pymethods]
+impl Descriptor {
+    #[classattr]
+    const LENGTH: usize = describe::Descriptor::LENGTH;
+
+    /// Reads JSON.
+    #[new]
+    fn new(json: &str) -> PyResult<Self> {
+        describe::Descriptor::from_json(json).map(Self).map_err(invalid)
+    }
+
+    #[getter]
+    fn invariance(&self) -> String {
+        self.0.invariance().to_string()
+    }
+
+    /// Floats of 32 bits.
+    fn vector(&self) -> Vec<u8> {
+        self.0.vector().iter().flat_map(|entry| entry.to_ne_bytes()).collect()
+    }
+
+    fn distance(&self, other: &Self) -> PyResult<f64> {
+        self.0.distance(&other.0).map_err(invalid)
+    }
+
+    fn to_json(&self) -> String {
+        self.0.to_json()
+    }
+}
+
+#[derive(FromPyObject)]
+pub enum Source {
+    Traced(Py<Drawing>),
+    Page(Py<Document>, usize),
+}
+
+/// A page's warnings, and its shapes, each with its object's index if it is one.
+type Shapes = (Vec<String>, Vec<(Option<usize>, Descriptor)>);
+
+/// Describes the pages in parallel. The first that fails, in their order, gives the error.
+#[pyfunction]
+pub fn describe_pages(py: Python<'_>, pages: Vec<Source>, invariance: &str, per_object: bool) -> PyResult<Vec<Shapes>> {
+    let options = Options::default().invariance(invariance.parse().map_err(invalid)?);
+    let shapes = |drawing: &inkcurve::Drawing| -> Result<_, Error> {
+        if !per_object {
+            return Ok(vec![(None, Descriptor(describe::Descriptor::of_drawing(drawing, &options)?))]);
+        }
+        let one = |index| describe::Descriptor::of_object(drawing, index, &options).map(|d| (Some(index), Descriptor(d)));
+        Ok((0..drawing.objects().len()).into_par_iter().flat_map_iter(one).collect())
+    };
+    let describe = |source: &Source| match source {
+        Source::Traced(drawing) => Ok((Vec::new(), shapes(&drawing.get().0).map_err(invalid)?)),
+        Source::Page(document, index) => {
+            let drawing = document.get().traced(*index)?;
+            Ok((drawing.warnings(), shapes(&drawing.0).map_err(|error| unusable(document.get().path(), error))?))
+        }
+    };
+    run(py, || pages.par_iter().map(describe).collect::<Vec<_>>())?.into_iter().collect()
+}
+
+/// A descriptor, with its file, page, object and label.
+type Row<D> = (D, String, usize, Option<usize>, Option<String>);
+
+#[pyfunction]
+pub fn load_descriptors(py: Python<'_>, path: PathBuf) -> PyResult<Vec<Row<Descriptor>>> {
+    let row = |Record { descriptor, file, page, object, label, .. }| (Descriptor(descriptor), file, page, object, label);
+    let read = || describe::read_json_lines(BufReader::new(File::open(&path)?)).map(|record| record.map(row)).collect();
+    run(py, read).and_then(|rows: Result<_, Error>| {
+        rows.map_err(|error| match error {
+            Error::Io(cause) => system(Some(&path), cause),
+            other => unusable(Some(&path), other),
+        })
+    })
+}
+
+#[pyfunction]
+pub fn save_descriptors(py: Python<'_>, rows: Vec<Row<Py<Descriptor>>>, path: PathBuf) -> PyResult<()> {
+    let format = Format::from_path(&path).ok_or_else(|| unusable(Some(&path), "the name must end in .csv, .jsonl or .npy"))?;
+    let mut columns = Columns::default();
+    columns.objects = rows.iter().any(|(.., object, _)| object.is_some());
+    columns.labels = rows.iter().any(|(.., label)| label.is_some());
+    let write = || -> io::Result<()> {
+        let mut table = Writer::new(AtomicFile::create(&path)?, format, columns)?;
+        for (descriptor, file, page, object, label) in &rows {
+            let mut record = Record::new(file, descriptor.get().0.clone());
+            (record.page, record.object, record.label) = (*page, *object, label.clone());
+            table.write(&record)?;
+        }
+        table.finish()?.commit()
+    };
+    run(py, write)?.map_err(|cause| system(Some(&path), cause))
+}
