@@ -16,7 +16,26 @@ from ._trace import preview, trace, trace_pages
 __version__ = _native.VERSION
 # Without ShapeDescriptor, so that `import *` needs no scikit-learn.
 __all__ = [
-    "Curve", "Descriptor", "Drawing", "Gallery", "Match", "Measures", "Object", "Path", "Surface", "describe", "describe_all", "fit", "load", "load_descriptors", "match", "preview", "save_descriptors", "save_pdf", "trace", "trace_pages",
+    "Curve",
+    "Descriptor",
+    "Drawing",
+    "Gallery",
+    "Match",
+    "Measures",
+    "Object",
+    "Path",
+    "Surface",
+    "describe",
+    "describe_all",
+    "fit",
+    "load",
+    "load_descriptors",
+    "match",
+    "preview",
+    "save_descriptors",
+    "save_pdf",
+    "trace",
+    "trace_pages",
 ]
 
 if TYPE_CHECKING:

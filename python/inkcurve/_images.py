@@ -67,7 +67,10 @@ def page_index(document: _native.Document, page: int | None, image: object) -> i
     """The index of a page that is counted from 1. Without a number it is the first, with a warning if more follow."""
     if page is None:
         if document.page_count > 1:
-            warn(image, f"only the first of {document.page_count} pages is taken; give page=, or use trace_pages or describe_all")
+            warn(
+                image,
+                f"took the first of {document.page_count} pages; give page=, or use trace_pages or describe_all",
+            )
         return 0
     if not 1 <= operator.index(page) <= document.page_count:
         raise ValueError(named(image, f"there is no page {page}: the pages count from 1 to {document.page_count}"))

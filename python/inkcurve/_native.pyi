@@ -5,7 +5,21 @@ _Keywords: TypeAlias = dict[str, object]
 _PathData: TypeAlias = tuple[bytes, bytes, list[int], str, float, float]
 _Row: TypeAlias = tuple[Descriptor, str, int, int | None, str | None]
 
-__all__ = ["Descriptor", "Gallery", "describe_pages", "has_image_extension", "load_descriptors", "save_descriptors", "VERSION", "Document", "Drawing", "Fit", "save_pdf", "world_beside", "write_file"]
+__all__ = [
+    "VERSION",
+    "Descriptor",
+    "Document",
+    "Drawing",
+    "Fit",
+    "Gallery",
+    "describe_pages",
+    "has_image_extension",
+    "load_descriptors",
+    "save_descriptors",
+    "save_pdf",
+    "world_beside",
+    "write_file",
+]
 
 VERSION: str
 
@@ -57,9 +71,13 @@ class Descriptor:
 @final
 class Gallery:
     def __new__(cls, descriptors: list[Descriptor]) -> Self: ...
-    def search(self, queries: list[tuple[Descriptor, int | None]], keywords: _Keywords) -> list[list[tuple[int, float]]]: ...
+    def search(
+        self, queries: list[tuple[Descriptor, int | None]], keywords: _Keywords
+    ) -> list[list[tuple[int, float]]]: ...
 
-def describe_pages(pages: list[Drawing | tuple[Document, int]], invariance: str, per_object: bool) -> list[tuple[list[str], list[tuple[int | None, Descriptor]]]]: ...
+def describe_pages(
+    pages: list[Drawing | tuple[Document, int]], invariance: str, per_object: bool
+) -> list[tuple[list[str], list[tuple[int | None, Descriptor]]]]: ...
 def load_descriptors(path: str) -> list[_Row]: ...
 def save_descriptors(rows: list[_Row], path: str) -> None: ...
 def has_image_extension(name: str) -> bool: ...

@@ -38,9 +38,9 @@ class ShapeDescriptor(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         """A row for each image."""
         if path_of(X) is not None or isinstance(X, bytes):
             raise TypeError("X must be a sequence of images; put a single one in a list")
-        if len(shape := getattr(X, "shape", ())) == 2:
-            if shape[1] != 1:
-                raise ValueError(f"X must hold whole images, or be a table of one column, not of the shape {shape}")
+        if getattr(X, "ndim", None) == 2:
+            if X.shape[1] != 1:
+                raise ValueError(f"X must hold whole images, or be a table of one column, not of the shape {X.shape}")
             X = np.asarray(X)[:, 0]
         options = {name: getattr(self, name) for name in ("invariance", "threshold", "invert", "despeckle")}
         vectors = [item.vector for item in described(X, options, one_page_each=True)]

@@ -65,7 +65,8 @@ pub fn describe_pages(py: Python<'_>, pages: Vec<Source>, invariance: &str, per_
         if !per_object {
             return Ok(vec![(None, Descriptor(describe::Descriptor::of_drawing(drawing, &options)?))]);
         }
-        let one = |index| describe::Descriptor::of_object(drawing, index, &options).map(|d| (Some(index), Descriptor(d)));
+        let one =
+            |index| describe::Descriptor::of_object(drawing, index, &options).map(|d| (Some(index), Descriptor(d)));
         Ok((0..drawing.objects().len()).into_par_iter().flat_map_iter(one).collect())
     };
     let describe = |source: &Source| match source {
@@ -83,7 +84,8 @@ type Row<D> = (D, String, usize, Option<usize>, Option<String>);
 
 #[pyfunction]
 pub fn load_descriptors(py: Python<'_>, path: PathBuf) -> PyResult<Vec<Row<Descriptor>>> {
-    let row = |Record { descriptor, file, page, object, label, .. }| (Descriptor(descriptor), file, page, object, label);
+    let row =
+        |Record { descriptor, file, page, object, label, .. }| (Descriptor(descriptor), file, page, object, label);
     let read = || describe::read_json_lines(BufReader::new(File::open(&path)?)).map(|record| record.map(row)).collect();
     run(py, read).and_then(|rows: Result<_, Error>| {
         rows.map_err(|error| match error {
@@ -95,7 +97,8 @@ pub fn load_descriptors(py: Python<'_>, path: PathBuf) -> PyResult<Vec<Row<Descr
 
 #[pyfunction]
 pub fn save_descriptors(py: Python<'_>, rows: Vec<Row<Py<Descriptor>>>, path: PathBuf) -> PyResult<()> {
-    let format = Format::from_path(&path).ok_or_else(|| unusable(Some(&path), "the name must end in .csv, .jsonl or .npy"))?;
+    let format =
+        Format::from_path(&path).ok_or_else(|| unusable(Some(&path), "the name must end in .csv, .jsonl or .npy"))?;
     let mut columns = Columns::default();
     columns.objects = rows.iter().any(|(.., object, _)| object.is_some());
     columns.labels = rows.iter().any(|(.., label)| label.is_some());

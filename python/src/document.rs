@@ -75,7 +75,9 @@ impl Document {
     }
 
     pub fn traced(&self, index: usize) -> PyResult<Drawing> {
-        inkcurve::trace(&self.page(index)?, &self.options).map(Drawing).map_err(|error| tracing(self.path(), error))
+        inkcurve::trace_owned(self.page(index)?, &self.options)
+            .map(Drawing)
+            .map_err(|error| tracing(self.path(), error))
     }
 
     pub fn path(&self) -> Option<&Path> {

@@ -37,4 +37,6 @@ def command():
 def stars():
     """The paths in a folder `stars`, which has a folder of four poses for each of three kinds of star."""
     poses = [(0, 1), (0.4, 1.3), (1.1, 0.7), (2, 1.1)]
-    return [save(star(kind, *pose), f"stars/{kind}/{index}.png") for kind in (3, 4, 6) for index, pose in enumerate(poses)]
+    return [
+        save(star(kind, *pose), f"stars/{kind}/{index}.png") for kind in (3, 4, 6) for index, pose in enumerate(poses)
+    ]

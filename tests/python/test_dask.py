@@ -5,9 +5,9 @@ import sys
 from pathlib import Path
 
 import numpy as np
-from pictures import ROOT, save
 
 import inkcurve
+from pictures import ROOT, save
 
 
 def test_the_example_converts_and_describes_a_folder(stars):
@@ -20,4 +20,6 @@ def test_the_example_converts_and_describes_a_folder(stars):
     assert result.stderr.endswith("broken.png: the file is empty\n13 converted, 1 failed\n"), result.stderr
     for path in stars:
         assert Path(f"{path.replace('stars', 'done')}-001.svg").read_text() == inkcurve.trace(path).to_svg()
-    assert inkcurve.load_descriptors("done/descriptors.jsonl") == inkcurve.describe_all(Path(p).resolve() for p in stars)
+    assert inkcurve.load_descriptors("done/descriptors.jsonl") == inkcurve.describe_all(
+        Path(p).resolve() for p in stars
+    )

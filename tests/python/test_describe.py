@@ -8,15 +8,21 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from pictures import SAMPLE_OBJECTS, save, scan, star
 from PIL import Image
 
 import inkcurve
+from pictures import SAMPLE_OBJECTS, save, scan, star
 
 
 @pytest.mark.parametrize(
     ("keywords", "flags"),
-    [({}, ""), ({"invariance": "similarity", "per_object": True, "label": True}, "--invariance similarity --per-object --label")],
+    [
+        ({}, ""),
+        (
+            {"invariance": "similarity", "per_object": True, "label": True},
+            "--invariance similarity --per-object --label",
+        ),
+    ],
 )
 def test_the_command_writes_the_same_tables(command, stars, keywords, flags):
     save(scan(), "stars/3.tif", save_all=True, append_images=[Image.fromarray(~star(5))])
@@ -31,7 +37,9 @@ def test_the_command_writes_the_same_tables(command, stars, keywords, flags):
     matrix = np.array(descriptors)
     assert np.array_equal(np.load("theirs.npy"), matrix)
     assert np.array_equal(pd.read_csv("theirs.csv").filter(regex=r"^f\d").to_numpy(np.float32), matrix)
-    assert np.array_equal(np.array(pd.read_json("theirs.jsonl", lines=True, precise_float=True).vector.tolist(), np.float32), matrix)
+    assert np.array_equal(
+        np.array(pd.read_json("theirs.jsonl", lines=True, precise_float=True).vector.tolist(), np.float32), matrix
+    )
 
 
 def test_a_path_a_mask_and_a_drawing_have_one_vector():

@@ -6,7 +6,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from pictures import star
 from PIL import Image
 from sklearn.base import clone
 from sklearn.compose import make_column_transformer
@@ -16,6 +15,7 @@ from sklearn.pipeline import make_pipeline
 
 import inkcurve
 from inkcurve import ShapeDescriptor
+from pictures import star
 
 
 def test_a_grid_search_in_two_processes_learns_the_stars(stars):
