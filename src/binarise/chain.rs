@@ -41,6 +41,10 @@ impl Chain {
         (self.slope / self.length.max(1.0)) as f32
     }
 
+    pub fn mean_contrast(&self) -> f32 {
+        (self.contrast / self.length.max(1.0)) as f32
+    }
+
     /// The mean luma of the paper under it.
     pub fn ground(&self) -> f32 {
         (self.ground / self.length.max(1.0)) as f32

@@ -53,12 +53,12 @@ impl Levels {
         Some(Self { columns, cells })
     }
 
-    fn halfway(&self, column: usize, row: usize) -> f32 {
+    fn level(&self, column: usize, row: usize, share: f32) -> f32 {
         let cell = self.cells[row * self.columns + column];
-        cell.dark.midpoint(cell.light)
+        cell.dark + share * (cell.light - cell.dark)
     }
 
-    /// Interpolated, so that outlines do not jump from cell to cell.
+    /// The halfway level, interpolated so that outlines do not jump from cell to cell.
     pub fn at(&self, x: usize, y: usize) -> f32 {
         let split = |pixel: usize, cells: usize| {
             let from_centre = pixel.saturating_sub(CELL / 2);
@@ -66,7 +66,7 @@ impl Levels {
         };
         let ((left, right, across), (top, bottom, down)) =
             (split(x, self.columns), split(y, self.cells.len() / self.columns));
-        let along = |row| (1.0 - across) * self.halfway(left, row) + across * self.halfway(right, row);
+        let along = |row| (1.0 - across) * self.level(left, row, 0.5) + across * self.level(right, row, 0.5);
         (1.0 - down) * along(top) + down * along(bottom)
     }
 
@@ -75,11 +75,12 @@ impl Levels {
         self.cells[y / CELL * self.columns + x / CELL].light
     }
 
-    /// The pixels that are darker than their cell's level.
-    pub fn below(&self, grey: &Grey) -> Bitmap {
+    /// The pixels that are less than this share of the way from their cell's dark side to its light one.
+    pub fn below(&self, grey: &Grey, share: f32) -> Bitmap {
         mask::from_rows(grey.width, grey.height, |y, words| {
             for (column, lumas) in grey.row(y).chunks(CELL).enumerate() {
-                words[column * CELL / 64] |= mask::pack(lumas, self.halfway(column, y / CELL)) << (column * CELL % 64);
+                words[column * CELL / 64] |=
+                    mask::pack(lumas, self.level(column, y / CELL, share)) << (column * CELL % 64);
             }
         })
     }

@@ -10,16 +10,16 @@ use super::solids::Solids;
 use super::strokes::Strokes;
 use super::survey::Survey;
 use super::window::Window;
-use super::{MID_GREY, PIXELS_PER_TASK, filter, mask, redrawn};
+use super::{MID_GREY, PIXELS_PER_TASK, filter, mask, ramp, redrawn};
 use crate::bitmap::Bitmap;
 use crate::grey::Grey;
 
 /// The share of the paper's usual luma down to which a darker ground is made up for. Below, there is only noise.
 const DIMMEST: f32 = 0.5;
 /// The share of the smoothed page in the one that is traced. Smoothing fills counters, so it is small, ...
-const SMOOTHING: f32 = 0.1;
-/// ... and grows by this many times the paper's slope over the ink's contrast.
-const SMOOTHING_PER_NOISE: f32 = 2.0;
+const SMOOTHING: f32 = 0.15;
+/// ... but grows to all of it as the marks' clarity falls from the first number to the second.
+const SMOOTHING_BY_CLARITY: (f32, f32) = (9.0, 4.0);
 
 /// The page, redrawn so that the edge of the ink lies at [`MID_GREY`] everywhere.
 pub(super) fn levelled(grey: &Grey, smooth: Grey, survey: &Survey) -> Grey {
@@ -70,7 +70,7 @@ fn fill_dark_holes(page: &mut Grey, dark: &Bitmap) {
 fn flatten(grey: &Grey, smooth: &mut Grey, ground: &mut Grey, survey: &Survey) {
     let dimmest = DIMMEST * survey.paper;
     let gains: [f32; 256] = std::array::from_fn(|ground| 255.0 / dimmest.max(ground as f32));
-    let smoothing = (SMOOTHING + SMOOTHING_PER_NOISE * survey.noise / (survey.depth * survey.paper)).min(1.0);
+    let smoothing = SMOOTHING.max(ramp(survey.clarity(), SMOOTHING_BY_CLARITY));
     let outputs = smooth.pixels.par_chunks_mut(PIXELS_PER_TASK).zip(ground.pixels.par_chunks_mut(PIXELS_PER_TASK));
     outputs.zip(grey.pixels.par_chunks(PIXELS_PER_TASK)).for_each(|((smooth, ground), grey)| {
         for ((smooth, ground), &luma) in smooth.iter_mut().zip(ground).zip(grey) {

@@ -118,8 +118,7 @@ fn shade(grey: &Grey, threshold: Threshold, invert: bool) -> Shade<'_> {
 
 /// The page with its edges at [`MID_GREY`] by the local method. None if it has no marks.
 fn levelled(grey: &Grey, split: Option<f32>) -> Option<Grey> {
-    let smooth = filter::smoothed(grey);
-    let survey = Survey::of(&smooth)?;
+    let (smooth, survey) = surveyed(grey)?;
     if survey.has_dark_writing || !split.is_some_and(|split| mask::is_mostly_set(&mask::below(grey, split))) {
         return Some(local::levelled(grey, smooth, &survey));
     }
@@ -127,6 +126,20 @@ fn levelled(grey: &Grey, split: Option<f32>) -> Option<Grey> {
     let smooth = filter::negative(&smooth);
     let survey = Survey::of(&smooth)?;
     Some(filter::negative(&local::levelled(&filter::negative(grey), smooth, &survey)))
+}
+
+/// The smoothed page and its survey. Marks that drown in the grain get a second look, at twice the blur.
+fn surveyed(grey: &Grey) -> Option<(Grey, Survey)> {
+    /// Standard deviations of the paper's slope. Gentler edges are told from the grain only here and there.
+    const CLEAR: f32 = 5.0;
+    let fine = filter::smoothed(grey);
+    let first = match Survey::of(&fine) {
+        Some(survey) if survey.clarity() >= CLEAR => return Some((fine, survey)),
+        unclear => unclear,
+    };
+    let coarse = (0..2).fold(filter::smoothed(&fine), |page, _| filter::smoothed(&page));
+    let second = Survey::of(&coarse).map(|survey| (coarse, survey));
+    first.map(|survey| (fine, survey)).into_iter().chain(second).max_by(|a, b| a.1.clarity().total_cmp(&b.1.clarity()))
 }
 
 /// The luma that is as far from [`MID_GREY`] as this one is from its level.

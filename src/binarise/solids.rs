@@ -18,8 +18,10 @@ const LEAST_SHARPNESS: f32 = 0.6;
 const STEP_OVER_NOISE: f32 = 3.0;
 /// Pixels. A step and the outline at its halfway level lie no farther apart.
 const STEP_TO_OUTLINE: usize = 2;
-/// The share of a solid area's outline that lies on steps. A stain fades away somewhere.
-const LEAST_ON_STEP: f64 = 0.7;
+/// The share of a solid area's outline that lies on steps or in ink. A stain fades away somewhere.
+const LEAST_FIRM: f64 = 0.7;
+/// The share that lies on steps. An area with none is paper between strokes.
+const LEAST_ON_STEP: f64 = 0.25;
 /// The share of the usual depth of a mark from which a pixel counts as writing.
 const WRITING_DEPTH: f32 = 0.5;
 /// Standard deviations of the paper's slope by which writing is darker than its ground, beyond [`LEAST_SLOPE`].
@@ -32,6 +34,8 @@ const FULL_DEPTH: f32 = 0.85;
 const NEARLY_ALL: f64 = 0.85;
 /// Pixels inside an area's outline. Closing leaves terraces there, which are no writing.
 const RIM: usize = 2;
+/// The share of the way from ink to paper under which a pixel continues a solid area. A shadow is lighter.
+const LIMB_LEVEL: f32 = 0.2;
 
 /// The dark areas that are ink.
 pub(super) struct Solids {
@@ -44,14 +48,12 @@ impl Solids {
     /// `ground` is the smoothed page without its strokes. None if it has no solid ink.
     pub fn find(smooth: &Grey, ground: &Grey, survey: &Survey) -> Option<Self> {
         let (width, height) = (ground.width, ground.height);
-        let steps = steps(ground, survey);
+        let steps = steps(smooth, ground, survey);
         let levels = Levels::between(&steps, width)?;
         let mut writing = writing(smooth, ground, survey);
-        // Where closing has cut the narrow parts off an area, its outline runs through ink.
-        let mut firm = mask::of_stretches(width, &steps);
-        firm.words_mut().iter_mut().zip(writing.words()).for_each(|(firm, writing)| *firm |= writing);
-        let near_step = mask::dilated(&firm, STEP_TO_OUTLINE);
-        let dark = levels.below(ground);
+        let near_step = mask::dilated(&mask::of_stretches(width, &steps), STEP_TO_OUTLINE);
+        let near_writing = mask::dilated(&writing, STEP_TO_OUTLINE);
+        let dark = levels.below(ground, 0.5);
         let (inner, regions) = (mask::eroded(&dark), Regions::of(&dark));
         let core = (1..RIM).fold(mask::eroded(&inner), |core, _| mask::eroded(&core));
         writing.words_mut().iter_mut().zip(core.words()).for_each(|(writing, core)| *writing &= core);
@@ -67,26 +69,49 @@ impl Solids {
                 area.on_border += u64::from(x == 0 || y == 0 || x == width - 1 || y == height - 1);
                 if !inner.get(x as i32, y as i32) {
                     area.outline += 1;
-                    area.on_step += u64::from(near_step.get(x as i32, y as i32));
+                    let on_step = near_step.get(x as i32, y as i32);
+                    area.on_step += u64::from(on_step);
+                    area.firm += u64::from(on_step || near_writing.get(x as i32, y as i32));
                 }
             }
         }
         let is_surround = |area: &Area| survey.has_dark_writing && area.hugs_border(width.min(height));
         let rows = regions.into_kept(|region| areas[region].looks_like_ink() && !is_surround(&areas[region]));
-        let any = rows.iter().any(|row| !row.is_empty());
-        any.then(|| Self { cover: mask::dilated(&mask::of_stretches(width, &rows), survey.reach()), levels })
+        if rows.iter().all(Vec::is_empty) {
+            return None;
+        }
+        let whole = with_limbs(&mask::of_stretches(width, &rows), levels.below(smooth, LIMB_LEVEL));
+        Some(Self { cover: mask::dilated(&whole, survey.reach()), levels })
     }
 }
 
+/// Areas, with the tips and bridges that closing has cut off: whatever `black` joins to them.
+fn with_limbs(areas: &Bitmap, mut black: Bitmap) -> Bitmap {
+    black.words_mut().iter_mut().zip(areas.words()).for_each(|(black, area)| *black |= area);
+    let regions = Regions::of(&black);
+    let mut joined = vec![false; regions.count()];
+    regions.iter().for_each(|(y, stretch, region)| joined[region] |= mask::count_within(areas.row(y), stretch) > 0);
+    mask::of_stretches(areas.width(), &regions.into_kept(|region| joined[region]))
+}
+
 /// The edges in the ground that are deep and sharp enough for ink.
-fn steps(ground: &Grey, survey: &Survey) -> Vec<Vec<Edge>> {
+fn steps(smooth: &Grey, ground: &Grey, survey: &Survey) -> Vec<Vec<Edge>> {
     let least_depth = (LEAST_DEPTH * survey.depth).min(AMPLE_DEPTH);
     let is_step = |edge: &Edge| {
         edge.contrast() >= least_depth * f32::from(edge.light)
             && f32::from(edge.slope) >= LEAST_SHARPNESS * survey.sharpness * edge.contrast()
     };
     let mut rows = edges::find(ground, 1, LEAST_SLOPE.max(STEP_OVER_NOISE * survey.noise), survey.reach());
-    rows.iter_mut().for_each(|row| row.retain(is_step));
+    let reach = survey.reach() as i32;
+    for (y, row) in (0..).zip(&mut rows) {
+        row.retain(is_step);
+        // Between crowded strokes the ground is grey, but only what is nearer to the ink's own luma can be solid.
+        for edge in row {
+            let x = edge.x as i32;
+            let cross = (-reach..=reach).flat_map(|by| [smooth.clamped(x + by, y), smooth.clamped(x, y + by)]);
+            edge.dark = cross.fold(edge.dark, u8::min);
+        }
+    }
     rows
 }
 
@@ -118,12 +143,15 @@ struct Area {
     outline: u64,
     /// Those of the outline that lie on a step.
     on_step: u64,
+    /// Those on a step or in ink, where closing has cut a narrow part off the area.
+    firm: u64,
 }
 
 impl Area {
     fn looks_like_ink(&self) -> bool {
         let core = self.core as f64;
         self.on_step as f64 > LEAST_ON_STEP * self.outline as f64
+            && self.firm as f64 > LEAST_FIRM * self.outline as f64
             && (self.deep as f64 > NEARLY_ALL * core || (self.writing as f64) < LEAST_WRITING * core)
     }
 

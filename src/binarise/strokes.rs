@@ -22,7 +22,7 @@ const LEAST_SAMPLED: f32 = 2.0;
 /// The share of the surveyed marks' slope. On a page of solid areas alone, only slivers of their rims are gentler.
 const LEAST_SPLIT: f32 = 0.4;
 /// Splits and deviations. A chain runs on while it is this steep: through hairlines, but not into the grain.
-const WEAK: (f32, f32) = (0.3, 5.5);
+const WEAK: (f32, f32) = (0.3, 4.8);
 /// Slope in marks that are not ink, as a share of the ink's. From the first to the second, they crowd the page.
 const CROWDED: (f32, f32) = (0.02, 0.2);
 /// Splits. On a crowded page chains end here, above most show-through.
@@ -43,8 +43,9 @@ const SHORTEST_TELLING: f64 = 16.0;
 const SHORTEST_FAINT: f32 = 24.0;
 /// The share of the strong edges' sharpness that faint ink has.
 const NEARLY_AS_SHARP: f32 = 0.94;
-/// Slope over contrast. Nothing seen through paper is sharper, however sharp the strong edges are.
-const SURELY_SHARP: f32 = 0.58;
+/// Slope over contrast that little seen through paper exceeds, and the share of the strong edges' excess over it
+/// that faint ink need not have.
+const VERY_SHARP: (f32, f32) = (0.58, 0.65);
 /// Faint chains that are, taken together, sharper than the strong ones need less slope and length, by a power of
 /// that ratio: the first number if they are few, and the second if they are all that the page has.
 const LENIENCE_POWER: (f32, f32) = (3.5, 7.0);
@@ -132,7 +133,7 @@ impl<'page> Sieve<'page> {
         }
         let is_dim = |chain: &Chain| chain.ground() < DIM * self.survey.paper;
         let is_telling = |chain: &&Chain| chain.length > SHORTEST_TELLING;
-        let sharp = usual.sharpness().min(SURELY_SHARP);
+        let sharp = usual.sharpness() - VERY_SHARP.1 * (usual.sharpness() - VERY_SHARP.0).max(0.0);
         let faint = chains.iter().filter(is_telling).filter(|chain| !is_strong(chain) && !is_dim(chain));
         let lenience = lenience(faint.copied().fold(Chain::EMPTY, Chain::add), usual, sharp);
         let is_faint_ink = |chain: &Chain| {

@@ -63,6 +63,11 @@ impl Survey {
         })
     }
 
+    /// The usual slope of a mark, in standard deviations of the paper's.
+    pub fn clarity(&self) -> f32 {
+        self.paper * self.depth * self.sharpness / self.noise
+    }
+
     /// The distance from an edge, in pixels, at which its blur has died away.
     pub fn reach(&self) -> usize {
         (REACH_PER_SOFTNESS / self.sharpness).round().clamp(4.0, WIDEST_STROKE) as usize

@@ -12,16 +12,16 @@ const TRUST: (f32, f32) = (0.5, 1.1);
 const TOWARDS_PAPER: f32 = 0.12;
 /// Slope over contrast. Edges softer than the first have a fringe of thin ink, in full from the second.
 const FRINGE_SHARPNESS: (f32, f32) = (0.66, 0.56);
-/// Luma over two pixels. Steeper edges belong to ink so dense that a scanner shows all of its core as black.
-/// Their steepest point lies ever farther inside the stroke.
-const FRINGE_FROM_SLOPE: f32 = 55.0;
-/// Luma over two pixels. This much more slope would move the outline out by two pixels.
-const FRINGE_SLOPE_RANGE: f32 = 300.0;
+/// Luma. Ink of more contrast is so dense that a scanner shows all of its core as black, and the steepest point of
+/// its edges lies ever farther inside the stroke.
+const FRINGE_FROM_CONTRAST: f32 = 110.0;
+/// The share of an edge's contrast by which its level rises for each luma of that excess.
+const FRINGE_PER_CONTRAST: f32 = 0.001;
 
 pub(super) struct Window<'strokes> {
     strokes: &'strokes Strokes,
     radius: usize,
-    /// The share of an edge's slope that is added to its luma.
+    /// The share of an edge's contrast that is added to its luma.
     fringe: f32,
     /// For each column, with `radius` empty ones at either end: the number of its edges and the sum of their levels.
     columns: Vec<[i32; 2]>,
@@ -30,15 +30,15 @@ pub(super) struct Window<'strokes> {
 impl<'strokes> Window<'strokes> {
     /// Ready for row `top`.
     pub fn new(strokes: &'strokes Strokes, width: usize, radius: usize, top: usize) -> Self {
-        let fringe = (strokes.usual.mean_slope() - FRINGE_FROM_SLOPE) / FRINGE_SLOPE_RANGE
-            * ramp(strokes.usual.sharpness(), FRINGE_SHARPNESS);
+        let excess = strokes.usual.mean_contrast() - FRINGE_FROM_CONTRAST;
+        let fringe = FRINGE_PER_CONTRAST * excess * ramp(strokes.usual.sharpness(), FRINGE_SHARPNESS);
         let mut window = Self { strokes, radius, fringe, columns: vec![[0; 2]; width + 2 * radius] };
         (top.saturating_sub(radius)..top + radius).for_each(|y| window.count(y, 1));
         window
     }
 
     fn level(&self, edge: Edge) -> f32 {
-        f32::from(edge.luma) + TOWARDS_PAPER * f32::from(edge.light - edge.luma) + self.fringe * f32::from(edge.slope)
+        f32::from(edge.luma) + TOWARDS_PAPER * f32::from(edge.light - edge.luma) + self.fringe * edge.contrast()
     }
 
     fn count(&mut self, y: usize, sign: i32) {
