@@ -36,44 +36,70 @@ impl Stretch for Edge {
 
 /// The edges of every `row_step`-th row whose slope is at least `least`, which is positive.
 pub(super) fn find(grey: &Grey, row_step: usize, least: f32, reach: usize) -> Vec<Vec<Edge>> {
-    let rows = (0..grey.height.div_ceil(row_step)).into_par_iter().with_min_len(band_height(grey.width, 0));
-    let least = (least * least).ceil() as i32;
-    rows.map_init(Vec::new, |squares, index| {
-        let y = index * row_step;
-        squared_slopes(grey, y, squares);
-        let steep = (0..).zip(squares.iter()).filter(|(_, square)| **square >= least);
-        steep.filter_map(|(x, _)| edge_at(grey, x, y as i32, reach)).collect()
-    })
-    .collect()
+    let mut rows = vec![Vec::new(); grey.height.div_ceil(row_step)];
+    let (least, band) = ((least * least).ceil() as i32, band_height(grey.width, 2));
+    rows.par_chunks_mut(band).enumerate().for_each(|(index, rows)| {
+        let (mut slopes, mut found) = (<[Slopes; 3]>::default(), Vec::new());
+        for (count, edges) in rows.iter_mut().enumerate() {
+            let y = (index * band + count) * row_step;
+            let fresh = if count == 0 { 3 } else { row_step.min(3) };
+            slopes.rotate_left(fresh);
+            (3 - fresh..3).for_each(|down| slopes[down].measure(grey, (y + down).saturating_sub(1)));
+            found.clear();
+            let steep = slopes[1].squares[1..].iter().enumerate().filter(|(_, square)| **square >= least);
+            found.extend(steep.filter_map(|(x, _)| Some(edge_at(grey, [x, y], peak(&slopes, x)?, &slopes[1], reach))));
+            edges.clone_from(&found);
+        }
+    });
+    rows
 }
 
-fn squared_slopes(grey: &Grey, y: usize, squares: &mut Vec<i32>) {
-    let [above, row, under] = std::array::from_fn(|down| row_near(grey, y + down, 1));
-    let square = |(&from, &to): (&u8, &u8)| (i32::from(to) - i32::from(from)).pow(2);
-    squares.clear();
-    squares.extend(above.iter().zip(under).map(square));
-    let across = row.iter().zip(row.get(2..).unwrap_or_default()).map(square);
-    squares[1..].iter_mut().zip(across).for_each(|(sum, square)| *sum += square);
+/// The slopes of one row.
+#[derive(Default)]
+struct Slopes {
+    across: Vec<i16>,
+    down: Vec<i16>,
+    /// The squared magnitudes, between two zeros.
+    squares: Vec<i32>,
 }
 
-fn edge_at(grey: &Grey, x: i32, y: i32, reach: usize) -> Option<Edge> {
-    let luma = |x, y| i32::from(grey.clamped(x, y));
-    let gradient = |x, y| [luma(x + 1, y) - luma(x - 1, y), luma(x, y + 1) - luma(x, y - 1)];
-    let square = |[dx, dy]: [i32; 2]| dx * dx + dy * dy;
-    let [dx, dy] = gradient(x, y);
-    // The nearest of eight directions: 5 / 12 is the tangent of 22.6 degrees.
-    let step = |along: i32, other: i32| if 12 * along.abs() < 5 * other.abs() { 0 } else { along.signum() };
-    let (right, down, steepest) = (step(dx, dy), step(dy, dx), square([dx, dy]));
-    if square(gradient(x + right, y + down)) > steepest || square(gradient(x - right, y - down)) > steepest {
-        return None;
+impl Slopes {
+    fn measure(&mut self, grey: &Grey, y: usize) {
+        let [above, row, under] = std::array::from_fn(|down| row_near(grey, y + down, 1));
+        let slope = |(&from, &to): (&u8, &u8)| i16::from(to) - i16::from(from);
+        self.down.clear();
+        self.down.extend(above.iter().zip(under).map(slope));
+        self.across.clear();
+        self.across.push(0);
+        self.across.extend(row.iter().zip(row.get(2..).unwrap_or_default()).map(slope));
+        self.across.resize(grey.width, 0);
+        let square =
+            |(&across, &down): (&i16, &i16)| i32::from(across) * i32::from(across) + i32::from(down) * i32::from(down);
+        self.squares.clear();
+        self.squares.push(0);
+        self.squares.extend(self.across.iter().zip(&self.down).map(square));
+        self.squares.push(0);
     }
-    let steps = if right != 0 && down != 0 { (3 * reach).div_ceil(4) } else { reach } as i32;
-    let along = |step: i32| grey.clamped(x + step * right, y + step * down);
-    Some(Edge {
-        x: x as u32,
-        slope: ((steepest as f32).sqrt() + 0.5) as u8,
-        luma: along(0),
-        dark: (-steps..=0).map(along).min()?,
-        light: (0..=steps).map(along).max()?,
-    })
+}
+
+/// The step towards the light side, if no neighbour along it is steeper than this pixel of the middle row.
+#[inline]
+fn peak(slopes: &[Slopes; 3], x: usize) -> Option<[isize; 2]> {
+    let (across, down) = (isize::from(slopes[1].across[x]), isize::from(slopes[1].down[x]));
+    // The nearest of eight directions: 5 / 12 is the tangent of 22.6 degrees.
+    let step = |along: isize, other: isize| if 12 * along.abs() < 5 * other.abs() { 0 } else { along.signum() };
+    let [right, down] = [step(across, down), step(down, across)];
+    let square = |sign: isize| slopes[(1 + sign * down) as usize].squares[(x as isize + 1 + sign * right) as usize];
+    (square(0) >= square(1).max(square(-1))).then_some([right, down])
+}
+
+fn edge_at(grey: &Grey, [x, y]: [usize; 2], [right, down]: [isize; 2], slopes: &Slopes, reach: usize) -> Edge {
+    let luma = grey.row(y)[x];
+    let (mut dark, mut light) = (luma, luma);
+    for step in 1..1 + if right != 0 && down != 0 { (3 * reach).div_ceil(4) } else { reach } as i32 {
+        let (right, down) = (step * right as i32, step * down as i32);
+        dark = dark.min(grey.clamped(x as i32 - right, y as i32 - down));
+        light = light.max(grey.clamped(x as i32 + right, y as i32 + down));
+    }
+    Edge { x: x as u32, slope: ((slopes.squares[x + 1] as f32).sqrt() + 0.5) as u8, luma, dark, light }
 }

@@ -74,6 +74,12 @@ pub(super) fn dilated(bitmap: &Bitmap, distance: usize) -> Bitmap {
     grown
 }
 
+/// Two bitmaps of one size, word by word. `combine` leaves clear what is clear in both.
+pub(super) fn combined(mut first: Bitmap, second: &Bitmap, combine: impl Fn(u64, u64) -> u64) -> Bitmap {
+    first.words_mut().iter_mut().zip(second.words()).for_each(|(first, &second)| *first = combine(*first, second));
+    first
+}
+
 pub(super) fn inverted(bitmap: &Bitmap) -> Bitmap {
     let mut inverse = bitmap.clone();
     inverse.invert();
@@ -115,8 +121,8 @@ fn set_bits(words: impl Iterator<Item = u64>) -> impl Iterator<Item = usize> {
 
 /// The column and row of the set pixels, from a sample of the rows if there are many.
 pub(super) fn sample(mask: &Bitmap) -> impl Iterator<Item = (usize, usize)> {
-    /// Pixels. They fix a tone to a hundredth of its noise many times over.
-    const AMPLE: u64 = 1 << 18;
+    /// Pixels. They fix a tone to less than a hundredth of its noise.
+    const AMPLE: u64 = 1 << 15;
     let step = (count(mask.words()) / AMPLE) as usize | 1;
     // Counting only rows with set pixels keeps the sample from falling between ruled lines.
     let rows = (0..mask.height()).filter(|&y| mask.row(y).iter().any(|&word| word != 0)).step_by(step);

@@ -50,19 +50,19 @@ impl Solids {
         let (width, height) = (ground.width, ground.height);
         let steps = steps(smooth, ground, survey);
         let levels = Levels::between(&steps, width)?;
-        let mut writing = writing(smooth, ground, survey);
+        let writing = writing(smooth, ground, survey);
         let near_step = mask::dilated(&mask::of_stretches(width, &steps), STEP_TO_OUTLINE);
         let near_writing = mask::dilated(&writing, STEP_TO_OUTLINE);
         let dark = levels.below(ground, 0.5);
         let (inner, regions) = (mask::eroded(&dark), Regions::of(&dark));
         let core = (1..RIM).fold(mask::eroded(&inner), |core, _| mask::eroded(&core));
-        writing.words_mut().iter_mut().zip(core.words()).for_each(|(writing, core)| *writing &= core);
+        let inner_writing = mask::combined(writing.clone(), &core, |writing, core| writing & core);
 
         let mut areas = vec![Area::default(); regions.count()];
         for (y, stretch, region) in regions.iter() {
             let area = &mut areas[region];
             area.core += mask::count_within(core.row(y), stretch);
-            area.writing += mask::count_within(writing.row(y), stretch);
+            area.writing += mask::count_within(inner_writing.row(y), stretch);
             for x in stretch.start as usize..stretch.end as usize {
                 let is_deep = f32::from(smooth.row(y)[x]) < (1.0 - FULL_DEPTH * survey.depth) * levels.light(x, y);
                 area.deep += u64::from(is_deep && core.get(x as i32, y as i32));
@@ -80,18 +80,22 @@ impl Solids {
         if rows.iter().all(Vec::is_empty) {
             return None;
         }
-        let whole = with_limbs(&mask::of_stretches(width, &rows), levels.below(smooth, LIMB_LEVEL));
-        Some(Self { cover: mask::dilated(&whole, survey.reach()), levels })
+        let bodies = mask::of_stretches(width, &rows);
+        // Closing has cut off their tips and bridges, which are writing that hangs on to them.
+        let black = mask::combined(levels.below(smooth, LIMB_LEVEL), &writing, |black, writing| black & writing);
+        let whole = joined_to(&bodies, black);
+        let stains = mask::combined(dark, &whole, |dark, whole| dark & !whole);
+        let cover = mask::combined(mask::dilated(&whole, survey.reach()), &stains, |near, stain| near & !stain);
+        Some(Self { cover, levels })
     }
 }
 
-/// Areas, with the tips and bridges that closing has cut off: whatever `black` joins to them.
-fn with_limbs(areas: &Bitmap, mut black: Bitmap) -> Bitmap {
-    black.words_mut().iter_mut().zip(areas.words()).for_each(|(black, area)| *black |= area);
-    let regions = Regions::of(&black);
+/// Some bodies, and the other pixels that hang together with them.
+fn joined_to(bodies: &Bitmap, others: Bitmap) -> Bitmap {
+    let regions = Regions::of(&mask::combined(others, bodies, |other, body| other | body));
     let mut joined = vec![false; regions.count()];
-    regions.iter().for_each(|(y, stretch, region)| joined[region] |= mask::count_within(areas.row(y), stretch) > 0);
-    mask::of_stretches(areas.width(), &regions.into_kept(|region| joined[region]))
+    regions.iter().for_each(|(y, stretch, region)| joined[region] |= mask::count_within(bodies.row(y), stretch) > 0);
+    mask::of_stretches(bodies.width(), &regions.into_kept(|region| joined[region]))
 }
 
 /// The edges in the ground that are deep and sharp enough for ink.

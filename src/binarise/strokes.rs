@@ -17,6 +17,8 @@ use crate::grey::Grey;
 
 /// Rows between those whose edges set the split.
 const SAMPLE_SPACING: usize = 3;
+/// Pixels. Larger pages are sampled more thinly, to about this many.
+const AMPLE_SAMPLE: usize = 1 << 20;
 /// Luma over two pixels. Rounding alone makes gentler edges.
 const LEAST_SAMPLED: f32 = 2.0;
 /// The share of the surveyed marks' slope. On a page of solid areas alone, only slivers of their rims are gentler.
@@ -30,7 +32,7 @@ const WEAK_WHEN_CROWDED: f32 = 0.85;
 /// Splits and deviations. Show-through and stains are seldom this steep.
 const STRONG: (f32, f32) = (1.35, 4.5);
 /// Splits and deviations. Fibres and the rims of stains are as sharp as ink, but seldom this steep.
-const FAINT: (f32, f32) = (0.6, 11.0);
+const FAINT: (f32, f32) = (0.4, 11.0);
 /// The share of the mean slope above the split that is always strong, for pages on which all edges are alike.
 const SURELY_STRONG: f32 = 0.9;
 /// The share of a strong chain's pixels that are strong. The rest may be hairlines.
@@ -108,7 +110,8 @@ struct Sifted {
 impl<'page> Sieve<'page> {
     fn new(grey: &'page Grey, flat: &'page Grey, survey: &'page Survey) -> Self {
         let noise = survey.noise * 255.0 / survey.paper;
-        let sample = edges::find(flat, SAMPLE_SPACING, LEAST_SAMPLED, 0);
+        let spacing = SAMPLE_SPACING.max(flat.pixels.len() / AMPLE_SAMPLE);
+        let sample = edges::find(flat, spacing, LEAST_SAMPLED, 0);
         let peaks: Histogram = sample.into_iter().flatten().map(|edge| edge.slope).collect();
         let split = strong_slope(&peaks, noise).max(LEAST_SPLIT * 255.0 * survey.depth * survey.sharpness);
         let strong = (SURELY_STRONG * peaks.above(split).mean()).clamp(split, STRONG.0 * split).max(STRONG.1 * noise);
