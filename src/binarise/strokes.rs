@@ -140,7 +140,8 @@ impl<'page> Sieve<'page> {
         let faint = chains.iter().filter(is_telling).filter(|chain| !is_strong(chain) && !is_dim(chain));
         let lenience = lenience(faint.copied().fold(Chain::EMPTY, Chain::add), usual, sharp);
         let is_faint_ink = |chain: &Chain| {
-            chain.sharpness() > NEARLY_AS_SHARP * sharp
+            is_strong(&usual)
+                && chain.sharpness() > NEARLY_AS_SHARP * sharp
                 && chain.mean_slope() * lenience > self.slope(FAINT)
                 && chain.length as f32 * lenience > SHORTEST_FAINT
         };

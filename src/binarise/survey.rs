@@ -17,6 +17,10 @@ const BEYOND_NOISE: f32 = 6.5;
 const TOP_OF_NOISE: f32 = 4.0;
 /// Standard deviations. A split below this would only halve the grain.
 const LEAST_SPLIT: f32 = 3.0;
+/// Luma over two pixels. No paper is as rough: such a page is hatching, halftone or a code from edge to edge.
+const MOST_NOISE: f32 = 16.0;
+/// Luma over two pixels. A usual scanner's, for a page with no bare paper to measure.
+const PATTERN_NOISE: f32 = 3.0;
 /// A normal variable stays this many standard deviations from its mean with a chance of 0.4.
 /// That share of the pixels is bare paper even in dense print.
 const QUIET_SHARE: (f32, f32) = (0.4, 0.524);
@@ -47,7 +51,7 @@ impl Survey {
     /// None if nothing on a smoothed page stands out from its noise.
     pub fn of(smooth: &Grey) -> Option<Self> {
         let Slopes { all, peaks } = over_lines(smooth, Slopes::add_line);
-        let noise = deviation(&all);
+        let noise = Some(deviation(&all)).filter(|&noise| noise < MOST_NOISE).unwrap_or(PATTERN_NOISE);
         if peaks.above(LEAST_SLOPE.max(BEYOND_NOISE * noise)).total() == 0 {
             return None;
         }

@@ -174,6 +174,14 @@ fn a_solid_area_between_holes_is_not_lost() {
 }
 
 #[test]
+fn a_pattern_from_edge_to_edge_is_not_taken_for_grain() {
+    for period in [6.0, 9.0, 14.0] {
+        let hatching = |x: f32, y: f32| ((0.8 * x + 0.6 * y) % period - period / 2.0).abs() - period / 4.0;
+        assert_score(&blank().inked(hatching, INK).lit(|x, _| 1.0 - x / 550.0).scanned(), 88.0);
+    }
+}
+
+#[test]
 fn a_very_soft_shape_is_cut_halfway() {
     assert_score(&blank().inked(disc([200.0, 150.0], 70.0), INK).blurred(60).noisy(2.0, 0), 98.0);
 }
