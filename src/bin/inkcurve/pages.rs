@@ -10,7 +10,7 @@ use inkcurve::raster::{Document, Page};
 
 use crate::flags::ReadFlags;
 use crate::inputs::Input;
-use crate::messages::{self, Progress};
+use crate::messages::Progress;
 use crate::panics::guarded;
 use crate::workers;
 

@@ -128,7 +128,7 @@ mod tests {
     #[test]
     fn results_keep_their_order_and_nested_loops_pile_up_no_tasks() {
         let (running, unconsumed) = (AtomicUsize::new(0), AtomicUsize::new(0));
-        let work = |task: u64| {
+        let work = |task: u32| {
             assert!(running.fetch_add(1, SeqCst) < THREADS);
             assert!(unconsumed.fetch_add(1, SeqCst) < 2 * THREADS);
             (0..task * 7919 % 5000).into_par_iter().with_max_len(16).for_each(|n| _ = std::hint::black_box(n));

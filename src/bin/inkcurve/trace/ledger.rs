@@ -102,7 +102,7 @@ struct Line<'a> {
 impl<'a> Line<'a> {
     fn new(place: &Place<'a>, result: &'a Result<Outcome>) -> Self {
         // JSON holds only Unicode, so a name that is none comes with its bytes.
-        let bytes = |path: &'a Path| path.to_str().is_none().then(|| path.as_os_str().as_encoded_bytes());
+        let bytes = |path: &'a Path| path.to_str().is_none().then_some(path.as_os_str().as_encoded_bytes());
         let outcome = result.as_ref().ok();
         Self {
             version: REPORT_VERSION,
