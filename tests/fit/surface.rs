@@ -84,6 +84,13 @@ fn scattered_heights_give_the_true_surface() {
 }
 
 #[test]
+fn heights_along_survey_lines_give_a_surface_without_steps() {
+    let points = scattered(3000, |x, y| hills((8.0 * x).round() / 8.0, y));
+    let surface = fit::surface(&points, &Options::default()).unwrap();
+    assert!(surface.max_error < 1e-3 && height_error(&surface, hills) < 0.03, "{}", height_error(&surface, hills));
+}
+
+#[test]
 fn a_tolerance_refines_the_grid_of_scattered_heights() {
     let points = scattered(40, hills);
     let surface = fit::surface(&points, &Options::default().tolerance(1e-4)).unwrap();

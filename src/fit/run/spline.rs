@@ -10,7 +10,12 @@ use crate::fit::bspline::knots::Knots;
 const LONGEST_SPAN: usize = 768;
 /// Pixels. A span no longer than this is not split: it would follow single pixels.
 const SHORTEST_SPAN: f64 = 1.5;
-/// Rounds of new knots: enough to halve the longest span to the shortest, by turns with its neighbours.
+/// Trials that spread all knots anew by the last trial's errors, aiming at this share of the tolerance.
+const MOST_TRIALS: usize = 3;
+const AIM: f64 = 0.9;
+/// In tolerances. A smaller error is mended better by single knots.
+const NEAR_MISS: f64 = 1.5;
+/// Rounds of single knots: enough to halve the longest span to the shortest, by turns with its neighbours.
 const MOST_ROUNDS: usize = 24;
 /// Iterations for one set of knots.
 const MOST_ITERATIONS: usize = 6;
@@ -27,7 +32,8 @@ const HANDLE_RANGE: (f64, f64) = (0.04, 1.2);
 /// Pixels. Stands in for the length of a run whose points all coincide.
 const LEAST_LENGTH: f64 = 1e-6;
 
-/// A C² chain. `breaks` are rising indices of samples at which to start with a knot; more are added where needed.
+/// A C² chain. `breaks` are rising indices of samples at which to start with a knot. Knots are added where
+/// needed, and moved if the error is far too large.
 pub(crate) fn bspline(run: &Run, breaks: &[usize]) -> Vec<CubicBez> {
     Spline::fit(run, breaks).cubics
 }
@@ -54,13 +60,23 @@ impl Spline {
         parameters.iter_mut().for_each(|t| *t /= length);
         parameters[count - 1] = 1.0;
 
-        let knots = first_knots(&parameters, breaks, SHORTEST_SPAN / length);
-        let mut held = Held::new(Icp::new(points.as_flattened(), 2, parameters, knots), run, length);
-        for round in 1..=MOST_ROUNDS {
-            held.settle(run.tolerance);
-            if round == MOST_ROUNDS || !held.icp.refine(run.tolerance, SHORTEST_SPAN / length) {
+        let start =
+            |knots: Knots| Held::new(Icp::new(points.as_flattened(), 2, parameters.clone(), knots), run, length);
+        let mut held = start(first_knots(&parameters, breaks, SHORTEST_SPAN / length));
+        held.settle(run.tolerance);
+        // Parameters that have settled on a far-off curve are crowded for good, so each trial starts afresh.
+        for _ in 0..MOST_TRIALS {
+            if held.icp.worst() <= NEAR_MISS * run.tolerance {
                 break;
             }
+            held = start(held.icp.even_errors(AIM * run.tolerance));
+            held.settle(run.tolerance);
+        }
+        for _ in 0..MOST_ROUNDS {
+            if !held.icp.refine(run.tolerance, SHORTEST_SPAN / length) {
+                break;
+            }
+            held.settle(run.tolerance);
         }
         let Icp { pieces, knots, parameters, .. } = held.icp;
         let mut from = run.start;

@@ -92,7 +92,7 @@ fn a_run_of_a_hundred_thousand_samples_is_fitted() {
     for (name, method) in METHODS {
         let chain = method(&run);
         assert_smooth_with_the_given_ends(name, &run, &chain);
-        assert!(samples.len() > 100_000 && chain.len() < 400, "{name}: {}", chain.len());
+        assert!(samples.len() > 100_000 && chain.len() < 220, "{name}: {}", chain.len());
     }
 }
 

@@ -14,8 +14,11 @@ use crate::fit::points::range;
 const MOST_IN_ONE: usize = 1000;
 /// More are split into parts of up to this many.
 const MOST_IN_PART: usize = 160;
-/// The share of its points that each half of a part keeps.
+/// The share of its points that each half of a part keeps, at the least and at the most.
 const HALF_WITH_OVERLAP: f64 = 0.57;
+const LARGEST_HALF: f64 = 0.7;
+/// In standard deviations: half the least breadth of an overlap.
+const BREADTH: f64 = 0.15;
 /// Points whose variance across their line is below this share of that along it lie on the line.
 const THIN: f64 = 1e-13;
 /// Keeps the system solvable when points nearly coincide, or those of a part lie on a line.
@@ -80,17 +83,39 @@ fn moments(points: &[Vector]) -> (Vector2<f64>, Matrix2<f64>) {
     (mean, products.sum::<Matrix2<f64>>() / points.len() as f64)
 }
 
+/// Points in two halves that overlap along an axis.
+struct Cut {
+    axis: usize,
+    overlap: [f64; 2],
+    halves: [Vec<Vector>; 2],
+}
+
+impl Cut {
+    /// The overlap reaches at least `breadth` to each side of the median.
+    fn new(points: &mut [Vector], axis: usize, breadth: f64) -> Self {
+        points.sort_by(|a, b| a[axis].total_cmp(&b[axis]));
+        let (median, kept) = (points[points.len() / 2][axis], (HALF_WITH_OVERLAP * points.len() as f64) as usize);
+        let end = points.partition_point(|point| point[axis] < median + breadth).max(kept);
+        let start = points.partition_point(|point| point[axis] <= median - breadth).min(points.len() - kept);
+        let overlap = [points[start][axis].min(median - breadth), points[end - 1][axis].max(median + breadth)];
+        Self { axis, overlap, halves: [points[..end].to_vec(), points[start..].to_vec()] }
+    }
+}
+
 impl Part {
     fn new(mut points: Vec<Vector>) -> Option<Self> {
-        if points.len() <= MOST_IN_PART {
+        let count = points.len();
+        if count <= MOST_IN_PART {
             return Spline::new(&points).map(Self::Spline);
         }
         let spread = moments(&points).1;
-        let axis = usize::from(spread.m22 > spread.m11);
-        points.sort_by(|a, b| a[axis].total_cmp(&b[axis]));
-        let kept = (HALF_WITH_OVERLAP * points.len() as f64) as usize;
-        let overlap = [points[points.len() - kept][axis], points[kept - 1][axis]];
-        let (first, second) = (points[..kept].to_vec(), points[points.len() - kept..].to_vec());
+        let wider = usize::from(spread.m22 > spread.m11);
+        // Points along survey lines would overlap within one line, so a cut of some breadth is tried first.
+        let mut cuts = [wider, 1 - wider]
+            .into_iter()
+            .map(|axis| Cut::new(&mut points, axis, BREADTH * spread[(axis, axis)].sqrt()));
+        let broad = cuts.find(|cut| cut.halves.iter().all(|half| half.len() as f64 <= LARGEST_HALF * count as f64));
+        let Cut { axis, overlap, halves: [first, second] } = broad.unwrap_or_else(|| Cut::new(&mut points, wider, 0.0));
         let (first, second) = rayon::join(|| Self::new(first), || Self::new(second));
         Some(Self::Blend { axis, overlap, halves: Box::new([first?, second?]) })
     }
