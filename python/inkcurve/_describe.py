@@ -1,5 +1,6 @@
 """Images to descriptors."""
 
+import dataclasses
 import itertools
 import os
 import pathlib
@@ -58,14 +59,20 @@ def describe_all(
     `label` gives each image the name of its folder. NumPy takes the list as a matrix.
     """
     found = described(expand(images), options, per_object)
-    for item in found:
-        if label and item.label is None and item.file is not None:
-            item.label = pathlib.Path(os.path.abspath(item.file)).parent.name  # noqa: PTH100 (links stay as named)
-    return found
+    return [_labelled(item) for item in found] if label else found
+
+
+def _labelled(item: Descriptor) -> Descriptor:
+    if item.label is not None or item.file is None:
+        return item
+    folder = pathlib.Path(item.file).parent
+    return dataclasses.replace(item, label=folder.resolve().name if folder.name in ("", "..") else folder.name)
 
 
 def expand(shapes: Any) -> Iterator[Shape]:
     """Replaces collections, folders and files of descriptors by what they hold."""
+    if hasattr(shapes, "__array__") and getattr(shapes, "ndim", 0) > 0:
+        shapes = np.asarray(shapes)
     if (path := path_of(shapes)) is not None:
         if pathlib.Path(path).is_dir():
             yield from _search(path)

@@ -24,8 +24,8 @@ FilePath: TypeAlias = "str | os.PathLike[str]"
 Image: TypeAlias = "FilePath | bytes | bytearray | memoryview | IO[bytes] | PIL.Image.Image | NDArray[Any]"
 
 TUPLE_TYPES = {1: "GRAYSCALE", 2: "GRAYSCALE_ALPHA", 3: "RGB", 4: "RGB_ALPHA"}
-# A file that states fewer dots per inch holds a placeholder.
-LEAST_STATED_DPI = 2
+# A file that states dots per inch outside these holds a placeholder.
+LEAST_DPI, MOST_DPI = 2, 1e7
 # Dots per inch in one dot per metre, which is the step of a PNG's or BMP's resolution.
 DPI_STEP = 0.0254
 # The share of the range by which filters and resampling may overshoot black and white.
@@ -103,7 +103,7 @@ def pil_pixels(image: PIL.Image.Image) -> NDArray[Any]:
 
 def pil_dpi(image: PIL.Image.Image) -> tuple[float, ...] | None:
     stated = [float(dpi) for dpi in image.info.get("dpi", ())]
-    if len(stated) != 2 or not all(LEAST_STATED_DPI <= dpi < np.inf for dpi in stated):
+    if len(stated) != 2 or not all(LEAST_DPI <= dpi <= MOST_DPI for dpi in stated):
         return None
     return tuple(round(dpi) if abs(dpi - round(dpi)) < DPI_STEP else dpi for dpi in stated)
 

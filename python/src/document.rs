@@ -98,7 +98,9 @@ fn resolution(given: &Keywords<'_>) -> PyResult<Option<Resolution>> {
         Some(Dpi::Both(dpi)) => [dpi; 2],
         None => return Ok(None),
     };
-    Resolution::new(x, y).map(Some).ok_or_else(|| invalid(format!("dpi cannot be {x} by {y}")))
+    Resolution::new(x, y)
+        .map(Some)
+        .ok_or_else(|| invalid(format!("dpi must be from 0.01 to 10000000, not {x:?} by {y:?}")))
 }
 
 fn options(given: &Keywords<'_>) -> PyResult<Options> {

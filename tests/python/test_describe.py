@@ -80,6 +80,12 @@ def test_masks_are_matched_by_their_position():
     assert [row.rank for row in inkcurve.match(masks[0], masks)] == [1, 2, 3]
 
 
+def test_tables_hold_pixels_or_paths(stars):
+    expected = np.array(inkcurve.describe_all(stars[:1]))
+    for table in pd.DataFrame(star(3)), pd.DataFrame({"scan": stars[:1]}), pd.Series(stars[:1]):
+        assert np.array_equal(inkcurve.describe_all(table), expected)
+
+
 def test_results_pickle(stars):
     gallery = inkcurve.Gallery("stars", invariance="similarity")
     results = gallery.descriptors, gallery.descriptors[0].measures, gallery.match(stars[5], rerank=True)
