@@ -36,6 +36,7 @@ fn what_lies_outside_the_pixels_does_no_harm() {
         for file in [
             whole[..whole.len() - 2].to_vec(),
             [&whole[..], b"trailer\xff\xc0"].concat(),
+            [&whole[..], &[0; 512]].concat(),
             [head, b"stray\xff\xff", tail].concat(),
             with_segment(&whole, 0xe1, &noise(8, 8, 50)),
         ] {
@@ -53,6 +54,7 @@ fn missing_blocks_are_an_error_even_if_the_file_ends_properly() {
     let whole = noise(200, 200, 75);
     assert_fails(&[&whole[..4096], &whole[8192..]].concat(), "damaged");
     assert_fails(&[&whole[..8192], &whole[4096..]].concat(), "damaged");
+    assert_fails(&[&whole[..4096], &[0; 65536]].concat(), "cut off");
     assert_fails(&[&whole[..4096], &[0; 4096], &whole[8192..]].concat(), "damaged");
 }
 

@@ -216,6 +216,9 @@ fn recognised_text_and_a_stamp_leave_a_scan_a_scan() {
         format!("{FILL_PAGE} BT 3 Tr {text} ET"),
         format!("BT {text} ET {FILL_PAGE}"),
         format!("{FILL_PAGE} BT [(Page) -200 (1)] TJ ET"),
+        format!("{FILL_PAGE} /Pattern cs /P1 scn 0 0 72 72 re f"),
+        format!("{FILL_PAGE} 0 0 m 72 70 l 70 72 l W n 0 0 72 72 re f"),
+        format!("{FILL_PAGE} 1 1 -1 1 0 0 cm 0 0 70 1 re f"),
         "1 g 0 0 72 72 re f 9 0 0 9 5 5 cm /X1 Do".into(),
     ] {
         assert!(pixels(&with_ink("", &content)) == reference("ink.pbm"), "{content}");

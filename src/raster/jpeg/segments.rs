@@ -39,6 +39,9 @@ impl Segment<'_> {
 
 /// The segments of the first image, and whether the marker that ends it is there.
 pub(in crate::raster) fn split(mut data: &[u8]) -> Result<(Vec<Segment<'_>>, bool)> {
+    /// What is left of a file that was given its length and then not written to the end. Zeros are valid codes.
+    const UNWRITTEN: [u8; 64] = [0; 64];
+    let is_unwritten = data.ends_with(&UNWRITTEN);
     let mut segments = Vec::new();
     // Stray bytes between segments harm no pixel.
     while let Some((start, marker)) = next_marker(data) {
@@ -55,7 +58,7 @@ pub(in crate::raster) fn split(mut data: &[u8]) -> Result<(Vec<Segment<'_>>, boo
         segments.push(Segment { marker, body, coded: &data[..coded_length] });
         data = &data[coded_length..];
     }
-    Ok((segments, false))
+    if is_unwritten { Err(ReadError::cut_off()) } else { Ok((segments, false)) }
 }
 
 /// The place and code of the first marker that is no restart.

@@ -54,7 +54,7 @@ fn dots_per_inch(measured: f64) -> f64 {
 }
 
 /// Turns the page so that its largest image lies along the axes, and makes every image upright.
-fn straighten(layers: &mut [Layer]) -> Result<()> {
+fn straighten(layers: &mut Vec<Layer>) -> Result<()> {
     let skew = |layer: &Layer| {
         let [across_x, across_y, ..] = layer.placement.as_coeffs();
         let angle = across_y.atan2(across_x);
@@ -65,6 +65,8 @@ fn straighten(layers: &mut [Layer]) -> Result<()> {
     if images.clone().any(|image| (skew(image) - angle).abs() > ANGLE_SLACK) {
         return Err(ReadError::NotAScan("its images lie at different angles".into()));
     }
+    // A tilted bar is a mark like any other. A box along the page's sides stays, grown to its bounds on a tilted scan.
+    layers.retain(|layer| layer.is_image || skew(layer).abs().min((skew(layer) - angle).abs()) <= ANGLE_SLACK);
     for layer in layers {
         let turned = Affine::rotate(-angle) * layer.placement;
         let [a, b, c, d, ..] = turned.as_coeffs();

@@ -22,6 +22,8 @@ const LONGEST_CONTENT: usize = 1 << 26;
 const MOST_PARTS: usize = 1 << 16;
 /// The images of one page may have this many times the limit on pixels: a ground, a colour layer and their masks.
 const MOST_FULL_LAYERS: u64 = 4;
+/// The modes of text are to fill, to stroke, both and neither. From this one on, the same four also clip.
+const CLIPPING_TEXT: u8 = 4;
 
 #[derive(Default)]
 pub(super) struct Content {
@@ -46,6 +48,8 @@ struct State {
     fill: u8,
     opacity: u8,
     darkens: bool,
+    /// Only part of the clip's bounds is painted, so a filled rectangle shows as some other shape.
+    is_masked: bool,
     text_mode: u8,
 }
 
@@ -79,7 +83,16 @@ pub(super) fn read(page: &Page, limits: &Limits) -> Result<Content> {
     let (width, height) = page.render_dimensions();
     let clip = Rect::new(0.0, 0.0, width.into(), height.into()).scale_from_origin(unit);
     let transform = Affine::scale(unit) * Affine::new(page.initial_transform(true).as_coeffs());
-    let state = State { transform, clip, space: None, fill: 0, opacity: 255, darkens: false, text_mode: 0 };
+    let state = State {
+        transform,
+        clip,
+        space: Some(Rc::new(Space::Grey)),
+        is_masked: false,
+        fill: 0,
+        opacity: 255,
+        darkens: false,
+        text_mode: 0,
+    };
     let mut reader =
         Reader { content: Content { page: clip, ..Content::default() }, limits, bytes: 0, forms: 0, pixels: 0 };
 
@@ -133,7 +146,10 @@ impl Reader<'_> {
                     }
                     state.fill = state.space.as_ref().map_or(0, |space| space.luma_of(&values));
                 }
-                (b"Tr", &[mode], _) => state.text_mode = mode as u8,
+                (b"Tr", &[mode], _) => {
+                    state.text_mode = mode as u8;
+                    state.is_masked |= state.text_mode >= CLIPPING_TEXT;
+                }
                 (b"Tj" | b"TJ" | b"'" | b"\"", _, Some(text)) if state.shows_text() => {
                     let strings = items(Some(text.clone())).into_iter().filter_map(Object::into_string);
                     self.content.marks += strings.map(|string| string.as_bytes().trim_ascii().len()).sum::<usize>();
@@ -168,13 +184,13 @@ impl Reader<'_> {
             (!matches!(operator, b"n" | b"S" | b"s"), matches!(operator[0], b'S' | b's' | b'B' | b'b'));
         self.content.marks += usize::from(strokes || fills && state.shows_fill());
         // White on the bare page changes nothing.
-        if let Some(placement) =
-            path.rectangle.filter(|_| fills && (state.shows_fill() || !self.content.layers.is_empty()))
-        {
+        let shows = fills && (state.shows_fill() || !self.content.layers.is_empty());
+        if let Some(placement) = path.rectangle.filter(|_| shows && state.space.is_some() && !state.is_masked) {
             self.content.layers.extend(Some(state.layer(placement)).filter(|layer| layer.visible().area() > 0.0));
         }
         if path.clips {
             state.clip = state.clip.intersect(bounds);
+            state.is_masked |= path.rectangle.is_none();
         }
     }
 
@@ -240,6 +256,7 @@ impl State {
         if let Some(opacity) = parameters.get::<f64>("ca") {
             self.opacity = (opacity * 255.0).round() as u8;
         }
+        self.is_masked |= parameters.get::<Dict>("SMask").is_some();
         if let Some(mode) = parameters.get::<Name>("BM") {
             self.darkens = matches!(&*mode, b"Multiply" | b"Darken");
         }
@@ -250,8 +267,7 @@ impl State {
     }
 
     fn shows_text(&self) -> bool {
-        // From 4 on, the same modes also clip.
-        match self.text_mode % 4 {
+        match self.text_mode % CLIPPING_TEXT {
             0 => self.shows_fill(),
             mode => mode != 3,
         }
