@@ -1,5 +1,58 @@
-//! Benchmarks.
+//! Describing shapes, and searching galleries of generated ones: `cargo bench --bench matching`.
+
+#[path = "../tests/describe/shapes.rs"]
+mod shapes;
+
+use std::collections::HashMap;
+use std::sync::{Arc, LazyLock, Mutex};
+
+use divan::Bencher;
+use inkcurve::describe::{Gallery, Search};
+use rayon::prelude::*;
+
+const SIZES: [u64; 2] = [1_000, 100_000];
+/// Shapes of each kind in a gallery.
+const VARIANTS: u64 = 20;
 
 fn main() {
     divan::main();
+}
+
+/// Made once for each size, a part at a time, so that the peak of memory is the gallery's own.
+fn gallery(size: u64) -> Arc<Gallery> {
+    static MADE: LazyLock<Mutex<HashMap<u64, Arc<Gallery>>>> = LazyLock::new(Mutex::default);
+    let make = || {
+        let mut gallery = Gallery::default();
+        for kind in 0..size / VARIANTS {
+            let views: Vec<_> = (0..VARIANTS).into_par_iter().map(|variant| shapes::view(kind, variant)).collect();
+            gallery.extend(&views).unwrap();
+        }
+        Arc::new(gallery)
+    };
+    MADE.lock().unwrap().entry(size).or_insert_with(make).clone()
+}
+
+#[divan::bench]
+fn describe(bencher: Bencher) {
+    let blob = [shapes::blob(0, 0)];
+    bencher.bench(|| shapes::describe(&blob));
+}
+
+#[divan::bench(args = SIZES)]
+fn query(bencher: Bencher, size: u64) {
+    search(bencher, size, &Search::default());
+}
+
+#[divan::bench(args = SIZES)]
+fn query_reranked(bencher: Bencher, size: u64) {
+    search(bencher, size, &Search::default().rerank(true));
+}
+
+/// The query is a variant that the gallery does not hold.
+fn search(bencher: Bencher, size: u64, search: &Search) {
+    let (gallery, kind) = (gallery(size), size / VARIANTS / 2);
+    let query = shapes::view(kind, VARIANTS);
+    let found = gallery.search(&query, search).unwrap();
+    assert!(found.iter().all(|found| found.index as u64 / VARIANTS == kind), "the search misses the query's kind");
+    bencher.bench_local(|| gallery.search(&query, search));
 }

@@ -2,6 +2,7 @@
 
 use kurbo::Affine;
 
+use super::mend::mend;
 use super::pose::{self, Loop, Pose, ramp};
 use super::spline::{self, COARSE, FINE, ROUGH, Spline};
 use super::{Error, Invariance, Measures, Options, polygon, vector};
@@ -12,8 +13,8 @@ use crate::{Drawing, Path, Point};
 const RIVAL: [f64; 2] = [0.5, 1.0];
 /// Bounds the work on a page of like pieces.
 const MAX_RIVALS: usize = 8;
-/// The share of a shape's area at which a hole or piece has half its full strength, as a letter's counter does.
-const TELLING_AREA: f64 = 0.07;
+/// The share of a shape's area at which a hole or piece has half its full strength: the counter of a bold O has more.
+const TELLING_AREA: f64 = 0.15;
 /// A hole or piece of less strength changes no digit that matters, and is not fitted.
 const NEGLIGIBLE: f64 = 1e-6;
 /// Holes and further pieces whose control points are kept.
@@ -49,20 +50,24 @@ impl Descriptor {
     /// Describes closed polygons as one shape. Those that wind against the largest are holes.
     pub fn of_polygons(polygons: &[impl AsRef<[Point]>], options: &Options) -> Result<Self, Error> {
         let polygons = polygons.iter().map(|points| points.as_ref().iter().map(|point| point.to_kurbo()).collect());
-        Self::of_loops(&Loop::all(polygons)?, options, 1.0)
+        Self::of_loops(Loop::all(polygons)?, options, 1.0)
     }
 
     fn of_paths<'a>(paths: impl Iterator<Item = &'a Path>, page: &Drawing, options: &Options) -> Result<Self, Error> {
         let pixel_height = page.resolution().map_or(1.0, |dpi| dpi.x() / dpi.y());
-        Self::of_loops(&Loop::all(paths.map(polygon::flatten))?, options, pixel_height)
+        Self::of_loops(Loop::all(paths.map(polygon::flatten))?, options, pixel_height)
     }
 
-    fn of_loops(loops: &[Loop], options: &Options, pixel_height: f64) -> Result<Self, Error> {
-        let (largest, measures) = (&loops[0], Measures::of(loops));
-        let pose = Pose::of(loops, options.invariance, pixel_height);
+    fn of_loops(mut loops: Vec<Loop>, options: &Options, pixel_height: f64) -> Result<Self, Error> {
+        let measures = Measures::of(&loops);
+        let mut pose = Pose::of(&loops, options.invariance, pixel_height);
         if !(pose.whiten.is_finite() && measures.area > 0.0 && measures.axis_ratio.is_finite()) {
             return Err(Error::Blank);
         }
+        if mend(&mut loops, pose.whiten) {
+            pose = Pose::of(&loops, options.invariance, pixel_height);
+        }
+        let largest = &loops[0];
         let fit = |points: &[kurbo::Point], count| spline::fit(points, pose.whiten, count);
         let (outline, hull) = (fit(&largest.points, FINE), fit(&pose.hull, COARSE));
 

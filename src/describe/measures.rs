@@ -1,6 +1,6 @@
 //! What invariance takes out of a descriptor.
 
-use super::polygon::Moments;
+use super::polygon::{self, Moments};
 use super::pose::Loop;
 use crate::Point;
 
@@ -28,8 +28,7 @@ impl Measures {
     pub(super) fn of(loops: &[Loop]) -> Self {
         let ink = Moments::union(loops.iter().map(|one| one.moments));
         let (long, short, angle) = ink.axes();
-        let boxes = loops.iter().flat_map(|one| &one.points).map(|&point| kurbo::Rect::from_points(point, point));
-        let bounds = boxes.reduce(|one, other| one.union(other)).unwrap_or_default();
+        let bounds = polygon::bounds(loops.iter().flat_map(|one| &one.points));
         let holes = loops.iter().filter(|one| one.is_hole()).count();
         Self {
             bounds: [Point { x: bounds.x0, y: bounds.y0 }, Point { x: bounds.x1, y: bounds.y1 }],

@@ -20,6 +20,7 @@
 mod descriptor;
 mod error;
 mod measures;
+mod mend;
 mod options;
 mod pairs;
 mod polygon;

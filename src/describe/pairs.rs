@@ -10,9 +10,11 @@ const RINGS: usize = 8;
 const DISTANCES: [f64; 2] = [0.0, 3.0];
 /// Nodes of an angle, around the circle. Even, so that a mirror takes nodes to nodes.
 const SECTORS: usize = 12;
+/// The nearest nodes are left out: they tell only how long and how rough the outline is, which varies within a kind.
+const SKIPPED_RINGS: usize = 2;
 
 /// Of the 144 pairs of sectors, 43 differ by more than a swap or a mirror.
-pub(super) const LENGTH: usize = RINGS * 43;
+pub(super) const LENGTH: usize = (RINGS - SKIPPED_RINGS) * 43;
 
 pub(super) fn histogram(spline: &Spline) -> Vec<f64> {
     let in_sectors = |angle: f64| angle * (SECTORS as f64 / TAU);
@@ -32,7 +34,7 @@ pub(super) fn histogram(spline: &Spline) -> Vec<f64> {
             }
         }
     }
-    cells.iter().flat_map(fold_symmetries).collect()
+    cells[SKIPPED_RINGS..].iter().flat_map(fold_symmetries).collect()
 }
 
 /// As [`share`], on the circle, for an angle in sectors that is within two turns of zero.

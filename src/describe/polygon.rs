@@ -1,6 +1,6 @@
 //! Closed polygons: their moments, convex hull, and evenly spaced points.
 
-use kurbo::{PathEl, Point, Vec2};
+use kurbo::{PathEl, Point, Rect, Vec2};
 
 use crate::Path;
 
@@ -80,6 +80,12 @@ impl Moments {
 
 fn products(vector: Vec2) -> [f64; 3] {
     [vector.x * vector.x, vector.x * vector.y, vector.y * vector.y]
+}
+
+/// The smallest upright box around the points.
+pub(super) fn bounds<'a>(points: impl IntoIterator<Item = &'a Point>) -> Rect {
+    let boxes = points.into_iter().map(|&point| Rect::from_points(point, point));
+    boxes.reduce(|one, other| one.union(other)).unwrap_or_default()
 }
 
 /// The convex hull, with positive area, by Andrew's monotone chain.

@@ -16,6 +16,17 @@ pub(super) struct Loop {
 }
 
 impl Loop {
+    /// None if the polygon encloses nothing.
+    pub fn new(points: Vec<Point>) -> Option<Self> {
+        let moments = Moments::of(&points);
+        (moments.area != 0.0).then_some(Self { points, moments })
+    }
+
+    /// Puts the largest first.
+    pub fn sort(loops: &mut [Self]) {
+        loops.sort_by(|one, other| other.moments.area.abs().total_cmp(&one.moments.area.abs()));
+    }
+
     /// The polygons that enclose something, the largest first, and wound so that this one is ink.
     pub fn all(polygons: impl Iterator<Item = Vec<Point>>) -> Result<Vec<Self>, Error> {
         /// The fourth power of a coordinate must not overflow.
@@ -25,12 +36,9 @@ impl Loop {
             if !points.iter().all(|point| point.x.abs() < LARGEST && point.y.abs() < LARGEST) {
                 return Err(Error::Coordinate);
             }
-            let moments = Moments::of(&points);
-            if moments.area != 0.0 {
-                loops.push(Self { points, moments });
-            }
+            loops.extend(Self::new(points));
         }
-        loops.sort_by(|one, other| other.moments.area.abs().total_cmp(&one.moments.area.abs()));
+        Self::sort(&mut loops);
         if loops.first().ok_or(Error::Blank)?.is_hole() {
             for one in &mut loops {
                 one.points.reverse();

@@ -81,8 +81,10 @@ impl Spline {
 
     /// The signed root of [`area`](Self::area), which lets gentle bends count beside corners.
     pub fn bend(&self, i: usize, reach: usize) -> f64 {
+        /// Below this area, a turn of about one degree, the root gives way to a line, lest it magnify noise.
+        const STRAIGHT: f64 = 0.02;
         let area = self.area(i, reach);
-        area.abs().sqrt().copysign(area)
+        area / (area * area + STRAIGHT * STRAIGHT).sqrt().sqrt()
     }
 
     /// The distance between the arms' ends: 1 where the outline is straight, and 0 where it doubles back.

@@ -12,9 +12,9 @@ use super::shape::Shape;
 const NEIGHBOURS: usize = 15;
 /// A small gallery has at least this many shapes for each neighbour, or every walk would go everywhere.
 const SHAPES_PER_NEIGHBOUR: usize = 5;
-const STEPS: usize = 6;
+const STEPS: usize = 8;
 /// The width of the kernel, as a share of the two shapes' mean distances to their neighbours.
-const KERNEL: f32 = 0.2;
+const KERNEL: f32 = 0.25;
 /// Places that a walk reaches with less probability are dropped, which bounds the memory for each shape.
 const UNLIKELY: f32 = 1e-4;
 

@@ -15,10 +15,10 @@ use crate::describe::spline::{self, Spline};
 const VECTOR_SCALE: f32 = 2048.0;
 /// Shapes that are unlike in outline, as a slit makes them, still match by their hulls: at this multiple of the
 /// hulls' cost, since hulls differ less, and with this surcharge, so that a true likeness comes first.
-const HULL_FACTOR: f32 = 4.5;
-const HULL_SURCHARGE: f32 = 0.2;
+const HULL_FACTOR: f32 = 5.0;
+const HULL_SURCHARGE: f32 = 0.1;
 /// The share of the vectors' distance that is added to the cost, so that equal outlines with different holes differ.
-const VECTOR_SHARE: f32 = 0.05;
+const VECTOR_SHARE: f32 = 0.1;
 /// Shapes that one task scans, and that it matches: some hundred microseconds of work each.
 const SCAN_BATCH: usize = 2048;
 const MATCH_BATCH: usize = 32;
@@ -70,12 +70,9 @@ impl Shape {
 
     #[inline(always)]
     fn distance<S: Simd>(&self, simd: S, outlines: &[Profile<8>; 2], hulls: &[Profile<4>; 2], other: &Self) -> f32 {
-        let mut cost = other.outline.cost(simd, outlines);
-        if cost > HULL_SURCHARGE {
-            cost = cost.min(HULL_SURCHARGE + HULL_FACTOR * other.hull.cost(simd, hulls));
-        }
+        let cost = other.outline.cost(simd, outlines).min(HULL_SURCHARGE + HULL_FACTOR * other.hull.cost(simd, hulls));
         let apart = (self.squared_distance(other) as f32).sqrt() / VECTOR_SCALE;
-        (cost + VECTOR_SHARE * apart) * apart.sqrt()
+        (cost + VECTOR_SHARE * apart) * (apart * apart.sqrt()).sqrt()
     }
 
     /// Vectors are too short for this to wrap. Saying that it may lets the compiler use vector instructions.
@@ -93,19 +90,19 @@ fn outline_features(outline: &Spline, i: usize) -> [f64; 8] {
     let [behind, ahead] = outline.arms(i, 4).map(|arm| (arm * turn).im);
     let [thickness, narrowness] = outline.clearance(i);
     [
-        place.re,
+        0.8 * place.re,
         0.4 * (ahead - behind),
-        place.im,
-        0.3 * (ahead + behind),
-        0.6 * outline.bend(i, 1),
+        0.6 * place.im,
+        0.4 * (ahead + behind),
+        0.25 * outline.bend(i, 1),
         0.55 * outline.bend(i, 2),
-        0.3 * thickness.ln(),
-        narrowness,
+        0.25 * thickness.ln(),
+        0.8 * narrowness,
     ]
 }
 
 /// The one that changes sign in a mirror comes first.
 fn hull_features(hull: &Spline, i: usize) -> [f64; 4] {
     let place = hull.points[i] * hull.tangents[i].conj();
-    [place.re, place.im, 0.6 * hull.bend(i, 2), 0.6 * hull.bend(i, 8)]
+    [0.7 * place.re, place.im, 0.6 * hull.bend(i, 2), 0.6 * hull.bend(i, 8)]
 }

@@ -32,7 +32,7 @@ impl<'a> Recipe<'a> {
     ) -> Result<()> {
         let (tracing, options) = (self.ink.options(), Options::default().invariance(self.invariance));
         let work = |_: &Place, page: Undecoded| {
-            let drawing = inkcurve::trace(&page.decode()?, &tracing)?;
+            let drawing = inkcurve::trace_owned(page.decode()?, &tracing)?;
             let shapes = match self.per_object {
                 true => objects(&drawing, &options),
                 false => vec![(None, Descriptor::of_drawing(&drawing, &options)?)],

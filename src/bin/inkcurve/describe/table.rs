@@ -1,7 +1,5 @@
 //! The files that hold a table of descriptors.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
@@ -61,9 +59,7 @@ pub fn refuse_image_name(path: &Path) -> Result<()> {
 /// The user did not choose the name of the row names, so they replace only an earlier table of row names.
 fn is_replaceable(path: &Path) -> bool {
     const START: &[u8] = b"file,page,";
-    let mut start = [0; START.len()];
-    let read = |start| File::open(path).and_then(|mut file| file.read_exact(start));
-    !path.exists() || path.is_file() && read(&mut start).is_ok() && start == START
+    !path.exists() || path.is_file() && crate::files::head(path, START.len() as u64) == START
 }
 
 /// The descriptors of a traced page's objects.

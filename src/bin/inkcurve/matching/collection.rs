@@ -1,8 +1,9 @@
 //! Loads the gallery and the queries, from images and from saved descriptors.
 
 use std::collections::HashMap;
+use std::ffi::OsString;
 use std::fs::File;
-use std::io::{BufReader, Read};
+use std::io::BufReader;
 use std::iter::Peekable;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -18,9 +19,10 @@ use crate::messages::{shown, usage};
 
 /// Saved descriptors that are held at once, before they shrink into the gallery.
 const BATCH: usize = 1024;
+/// Saved shapes with a query's file name whose paths are looked up on the disk, to see whether one is the query.
+const MAX_NAMESAKES: usize = 256;
 
 /// Which shape of which file.
-#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Name {
     pub file: String,
     pub page: usize,
@@ -35,6 +37,11 @@ impl Name {
     /// Whether the file's name alone does not say which shape is meant.
     pub fn is_part(&self) -> bool {
         self.page > 1 || self.object.is_some()
+    }
+
+    /// What stays the same however the path is spelt.
+    fn short(&self) -> (Option<OsString>, usize, Option<usize>) {
+        (Path::new(&self.file).file_name().map(ToOwned::to_owned), self.page, self.object)
     }
 
     pub fn id(&self) -> String {
@@ -98,9 +105,12 @@ impl Sources {
     }
 }
 
+fn identity(image: &Input) -> PathBuf {
+    files::resolve(&image.path)
+}
+
 fn starts_like_json(path: &Path) -> bool {
-    let mut first = [0];
-    path.is_file() && File::open(path).and_then(|mut file| file.read_exact(&mut first)).is_ok() && first == *b"{"
+    path.is_file() && files::head(path, 1) == b"{"
 }
 
 /// A gallery, with the names of its shapes.
@@ -111,6 +121,7 @@ pub struct Collection {
     /// Empty unless they were asked for.
     pub sketches: Vec<Sketch>,
     /// The shapes of each image that was described here, by its resolved path, so that no query describes it again.
+    /// One that failed has none, and has been reported.
     described: HashMap<PathBuf, Range<usize>>,
 }
 
@@ -118,14 +129,14 @@ impl Collection {
     pub fn load(sources: &mut Sources, recipe: &Recipe, with_sketches: bool) -> Result<Self> {
         let mut all = Self::default();
         sources.read_saved(recipe.invariance, |records| all.add(records, with_sketches))?;
-        let mut described = HashMap::new();
+        let mut described: HashMap<_, _> = sources.images.iter().map(|image| (identity(image), 0..0)).collect();
         let mut start = (usize::MAX, 0);
         recipe.visit(&sources.images, |place, records| {
             if start.0 != place.input_index {
                 start = (place.input_index, all.names.len());
             }
             all.add(records, with_sketches)?;
-            described.insert(files::resolve(&place.input.path), start.1..all.names.len());
+            described.insert(identity(place.input), start.1..all.names.len());
             Ok(())
         })?;
         Ok(Self { described, ..all })
@@ -159,12 +170,21 @@ pub struct Queries(pub Vec<(Name, Wanted)>);
 
 impl Queries {
     pub fn load(sources: &mut Sources, recipe: &Recipe, collection: &Collection) -> Result<Self> {
-        let by_name: HashMap<_, _> = collection.names.iter().zip(0..).collect();
-        // A saved shape of the same name is the query itself only if the image has not changed since.
+        let mut namesakes: HashMap<_, Vec<_>> = HashMap::new();
+        collection
+            .names
+            .iter()
+            .zip(0..)
+            .for_each(|(name, index)| namesakes.entry(name.short()).or_default().push(index));
+        // A saved shape is the query itself only if it comes from the same file, and that has not changed since.
         let identify = |record: Record| {
-            let name = Name::of(&record);
-            let member = by_name.get(&name).filter(|&&index| collection.gallery.holds_at(index, &record.descriptor));
-            (name, member.map_or_else(|| Wanted::Outsider(Box::new(record.descriptor)), |&index| Wanted::Member(index)))
+            let (name, path) = (Name::of(&record), files::resolve(record.file.as_ref()));
+            let candidates = namesakes.get(&name.short()).map_or(&[][..], Vec::as_slice).iter().copied();
+            let file = |index: usize| &collection.names[index].file;
+            let member = (candidates.clone().filter(|&index| *file(index) == name.file))
+                .chain(candidates.take(MAX_NAMESAKES).filter(|&index| files::resolve(file(index).as_ref()) == path))
+                .find(|&index| collection.gallery.holds_at(index, &record.descriptor));
+            (name, member.map_or_else(|| Wanted::Outsider(Box::new(record.descriptor)), Wanted::Member))
         };
         let mut queries = Vec::new();
         sources.read_saved(recipe.invariance, |records| {
@@ -175,7 +195,7 @@ impl Queries {
         let mut by_image: Vec<Vec<_>> = Vec::new();
         let (mut outsiders, mut positions) = (Vec::new(), Vec::new());
         for image in sources.images.drain(..) {
-            let members = collection.described.get(&files::resolve(&image.path)).cloned();
+            let members = collection.described.get(&identity(&image)).cloned();
             let name = |index: usize| Name { file: file_name(&image.path), ..collection.names[index] };
             by_image.push(members.clone().unwrap_or(0..0).map(|index| (name(index), Wanted::Member(index))).collect());
             if members.is_none() {

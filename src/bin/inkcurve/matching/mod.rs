@@ -4,16 +4,17 @@ mod collection;
 mod preview;
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use clap::ValueHint;
 use inkcurve::describe::{Invariance, Match, Search};
 
 use crate::describe::{Recipe, refuse_image_name};
+use crate::files::has_extension;
 use crate::flags::{InkFlags, InputFlags, ReadFlags, RunFlags};
 use crate::inputs::is_dash;
-use crate::messages::{self, usage};
+use crate::messages::{self, shown, usage};
 use crate::output::Output;
 use collection::{Collection, Name, Queries, Sources};
 use preview::Preview;
@@ -70,9 +71,9 @@ pub fn run(args: Args) -> Result<()> {
     if names.iter().chain(&args.queries.files_from).chain(&args.gallery).filter(|name| is_dash(name)).count() > 1 {
         return Err(usage("standard input can be read only once"));
     }
+    args.output.as_deref().map_or(Ok(()), require_csv_name)?;
     let (mut queries, mut gallery) = (Sources::find(&names)?, Sources::find(&args.gallery)?);
     let mut output = Output::create(args.output.as_deref())?;
-    args.output.as_deref().map_or(Ok(()), refuse_image_name)?;
     let mut preview = args.preview.as_deref().map(Preview::create).transpose()?;
 
     let saved = gallery.invariance().or(queries.invariance());
@@ -101,6 +102,13 @@ pub fn run(args: Args) -> Result<()> {
     }
     output.finish()?;
     preview.map_or(Ok(()), Preview::finish)
+}
+
+fn require_csv_name(path: &Path) -> Result<()> {
+    if ["json", "jsonl", "npy", "svg"].iter().any(|extension| has_extension(path, extension)) {
+        return Err(usage(format_args!("matches are written as CSV, and {} names another format", shown(path))));
+    }
+    refuse_image_name(path)
 }
 
 fn rows(query: &Name, matches: &[Match], names: &[Name], in_parts: bool) -> Result<Vec<u8>> {
