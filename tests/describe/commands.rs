@@ -212,7 +212,7 @@ fn previews_show_the_query_and_then_its_matches() {
     scratch.run("match <a>&.png --gallery g --top 2 --preview p.png").exits(0);
     let picture = image::open(scratch.path("p.png")).unwrap().into_luma8();
     assert_eq!(picture.dimensions(), (3 * 128, 128));
-    let shades = |x| [0, 1, 2].map(|cell| picture[(128 * cell + x, 64)].0[0]);
+    let shades = |x: u32| [0u32, 1, 2].map(|cell| picture[(128 * cell + x, 64)].0[0]);
     assert_eq!((shades(20), shades(64)), ([0, 0, 0], [224, 255, 0]), "two frames, and then the square");
 
     scratch.run("match <a>&.png --gallery g --top 2 --preview p.svg").exits(0);

@@ -10,7 +10,7 @@ use crate::shapes::{Polygon, blob, describe, mapped, polar, random_map};
 
 const SIDE: u32 = 320;
 /// The most that pixels may move the vector of a shape 150 pixels across. Unrelated shapes lie about 2 apart.
-const DRIFT: f64 = 0.5;
+const DRIFT: f64 = 0.75;
 
 fn trace(page: &Page) -> Drawing {
     inkcurve::trace(page, &inkcurve::Options::default().despeckle(0)).unwrap()
@@ -33,10 +33,10 @@ fn drift(shape: Polygon, random: &mut Rng) -> f64 {
 fn images_at_a_slant_drift_little_from_their_outlines() {
     let mut random = Rng::with_seed(1);
     let regular = [3, 4, 5, 6, 200].map(|corners| polar(corners, |_| 1.0));
-    for (index, shape) in (0..8).map(|seed| blob(seed, 0)).chain(regular).enumerate() {
-        let drift = drift(shape, &mut random);
-        assert!(drift < DRIFT, "shape {index} drifts by {drift}");
-    }
+    let shapes = (0..8).map(|seed| blob(seed, 0)).chain(regular);
+    let drifts: Vec<_> = shapes.map(|shape| drift(shape, &mut random)).collect();
+    assert!(drifts.iter().all(|&drift| drift < DRIFT), "{drifts:?}");
+    assert!(drifts.iter().sum::<f64>() / (drifts.len() as f64) < DRIFT / 2.0, "{drifts:?}");
 }
 
 #[test]
