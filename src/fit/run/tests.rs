@@ -97,6 +97,21 @@ fn a_run_of_a_hundred_thousand_samples_is_fitted() {
 }
 
 #[test]
+fn a_loop_keeps_its_area_and_its_smoothness_at_any_tolerance() {
+    for (radius, tolerance) in [3.0, 13.0, 90.0].into_iter().flat_map(|r| [0.008, 0.15, 0.4, 3.0].map(|t| (r, t))) {
+        let blob =
+            |t: f64| Point::new(0.3, 0.1) + radius * (1.0 + 0.2 * (3.0 * TAU * t).cos()) * Vec2::from_angle(TAU * t);
+        let samples = stairs(&blob, 10.0 * radius);
+        let run = run_along(&blob, &samples, tolerance);
+        let change = area_change(&run, &area(&run));
+        assert!(change.abs() < 1e-4, "{radius} {tolerance}: {change}");
+        for (name, method) in METHODS {
+            assert_smooth_with_the_given_ends(name, &run, &method(&run));
+        }
+    }
+}
+
+#[test]
 fn the_callers_breaks_become_knots_and_useless_ones_are_ignored() {
     let line = |t: f64| Point::new(90.0 * t, 0.0);
     let samples = stairs(&line, 90.0);

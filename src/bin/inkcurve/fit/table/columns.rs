@@ -37,8 +37,8 @@ pub fn coordinates(layout: &Layout) -> (Vec<usize>, Option<String>) {
     let cells = |column: usize| layout.data.iter().map(move |row| row.cell(column)).filter(|cell| !cell.is_empty());
     let filled: Vec<_> = (0..layout.width).filter(|&column| cells(column).next().is_some()).collect();
     let is_mostly_numbers = |column: usize| {
-        let numbers = cells(column).filter(|cell| is_meant_as_number(cell)).count();
-        layout.numbers.contains(&column) || (numbers > 0 && 2 * numbers >= cells(column).count())
+        let numbers = || cells(column).filter(|cell| is_meant_as_number(cell)).count();
+        layout.numbers.contains(&column) || 2 * numbers() >= cells(column).count().max(1)
     };
     let axis = |column: usize| AXES.iter().position(|axis| layout.names(column).any(|name| stem(name) == *axis));
     let is_left_empty = |column: usize| !filled.contains(&column) && column < layout.data[0].len();

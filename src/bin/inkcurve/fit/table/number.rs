@@ -22,7 +22,13 @@ impl Decimal {
 
 /// The value of a cell with a decimal point, and with a decimal comma.
 fn readings(cell: &str) -> [Option<f64>; 2] {
-    [Decimal::Point, Decimal::Comma].map(|decimal| parse(cell, decimal))
+    match cell.parse() {
+        // A short cut for large tables: more than three digits follow no mark between thousands.
+        Ok(value) if cell.find('.').is_some_and(|at| cell.len() - at > ".000".len()) && !cell.contains(['e', 'E']) => {
+            [Some(value), None]
+        }
+        _ => [Decimal::Point, Decimal::Comma].map(|decimal| parse(cell, decimal)),
+    }
 }
 
 fn parse(cell: &str, decimal: Decimal) -> Option<f64> {
