@@ -12,6 +12,7 @@ const SCALE: f64 = 128.0;
 const LARGEST: f64 = 15.0;
 /// How many points one outline may run ahead of the other.
 const BAND: usize = 7;
+const BAND_WIDTH: usize = 2 * BAND + 1;
 /// The cost of a step along one outline alone.
 const STRETCH: i16 = (0.2 * SCALE) as i16;
 /// The most that one pair of points can cost, so that a missing limb does not outweigh all that agrees.
@@ -31,7 +32,12 @@ impl<const N: usize> Profile<N> {
         Self(std::array::from_fn(|feature| points.map(|point| quantise(point[feature]))))
     }
 
-    pub fn mirrored(&self) -> Self {
+    /// The outline as it is, and in a mirror.
+    pub fn views(&self) -> [Self; 2] {
+        [self.clone(), self.mirrored()]
+    }
+
+    fn mirrored(&self) -> Self {
         Self(std::array::from_fn(|feature| {
             let sign = if feature < Self::ODD { -1 } else { 1 };
             std::array::from_fn(|i| sign * self.0[feature][(POINTS - i) % POINTS])
@@ -74,14 +80,15 @@ impl<const N: usize> Profile<N> {
 fn warp<S: Simd>(simd: S, costs: &[[i16; 2 * POINTS]; POINTS], first_start: usize) -> i16 {
     let (lanes, unreachable) = (S::i16s::LEN, S::i16s::splat(simd, UNREACHABLE));
     // One row of the band, and a wall at its end.
-    let mut paths = [unreachable; 2 * BAND + 2];
+    let mut paths = [unreachable; BAND_WIDTH + 1];
     paths[BAND] = S::i16s::splat(simd, 0);
     for (i, row) in costs.iter().enumerate() {
         let row = &row[(i + first_start + POINTS - BAND) % POINTS..][..2 * BAND + lanes];
         let mut left = unreachable;
-        for k in 0..=2 * BAND {
-            let cheapest = paths[k].min(left.min(paths[k + 1]) + STRETCH);
-            left = cheapest + S::i16s::from_slice(simd, &row[k..k + lanes]);
+        for k in 0..BAND_WIDTH {
+            let cost = S::i16s::from_slice(simd, &row[k..k + lanes]);
+            // In this order only two operations wait for the cell to the left.
+            left = (paths[k].min(paths[k + 1] + STRETCH) + cost).min(left + (cost + STRETCH));
             paths[k] = left;
         }
     }
@@ -117,7 +124,7 @@ mod tests {
                 let points: [[f64; 8]; POINTS] = std::array::from_fn(|_| [(); 8].map(|()| size * (random.f64() - 0.5)));
                 Profile::new(|i| points[i])
             });
-            let views = [query.mirrored(), query];
+            let views = query.views();
             let costs = views.iter().flat_map(|view| (0..POINTS).map(|start| plain_cost(view, &other, start)));
             let expected = costs.min().unwrap() as f32 / (SCALE as f32 * POINTS as f32);
             for level in [Level::new(), Level::baseline()] {

@@ -26,8 +26,9 @@ const MATCH_BATCH: usize = 32;
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Shape {
     vector: [i16; Descriptor::LENGTH],
-    outline: Profile<8>,
-    hull: Profile<4>,
+    /// Boxed, so that a scan of the vectors reads memory without gaps.
+    outline: Box<Profile<8>>,
+    hull: Box<Profile<4>>,
 }
 
 impl Shape {
@@ -37,8 +38,8 @@ impl Shape {
         let hull = Spline::new(&points(&descriptor.hull));
         Self {
             vector: std::array::from_fn(|i| (descriptor.vector[i] * VECTOR_SCALE).round() as i16),
-            outline: Profile::new(|i| outline_features(&outline, i)),
-            hull: Profile::new(|i| hull_features(&hull, i)),
+            outline: Box::new(Profile::new(|i| outline_features(&outline, i))),
+            hull: Box::new(Profile::new(|i| hull_features(&hull, i))),
         }
     }
 
@@ -57,8 +58,7 @@ impl Shape {
     /// The shapes that have these indices, nearest first.
     pub fn rank(&self, shapes: &[impl Borrow<Self> + Sync], indices: &[usize]) -> Vec<Match> {
         let level = Level::new();
-        let (outlines, hulls) =
-            ([self.outline.mirrored(), self.outline.clone()], [self.hull.mirrored(), self.hull.clone()]);
+        let (outlines, hulls) = (self.outline.views(), self.hull.views());
         let measure = |&index: &usize| {
             let distance = dispatch!(level, simd => self.distance(simd, &outlines, &hulls, shapes[index].borrow()));
             Match { index, distance }
