@@ -76,7 +76,7 @@ impl Spans {
 
     /// Lengthens every span by a block. Returns their lengths, how much each bends, its line and its cubic.
     #[inline(always)]
-    pub fn extend<S: Simd>(&mut self, simd: S, block: &Block) -> (f32x8<S>, f32x8<S>, [Fits<S>; 2]) {
+    pub fn extend<S: Simd>(&mut self, simd: S, block: &Block, skipping: f32) -> (f32x8<S>, f32x8<S>, [Fits<S>; 2]) {
         let h = block.length;
         let length = f64x8::load_array(simd, self.length) + h;
         self.length = length.to_array();
@@ -125,10 +125,14 @@ impl Spans {
         let direction = unit(x1, y1);
         let inverse = narrow(inverse);
         let play = inverse * inverse * inverse;
-        let line = Fits { residual: across(left[0], direction, bend), tangents: [direction; 2], play: play * t!("playl", 12) as f32 };
+        // A fit that is slower than the edge skips some of it, such as a thin serif, which adds little residual.
+        let (length, straight) = (narrow(length), x1 * x1 + y1 * y1);
+        let speeds = [straight, straight + bend + (x1 * x3 + y1 * y3) * (1.0 / 3.0)];
+        let skipped = [(-speeds[0] + t!("skip0", 0.95) as f32).max(0.0) * length * skipping, (-speeds[1] + t!("skip0", 0.95) as f32).max(0.0) * length * skipping];
+        let line = Fits { residual: across(left[0], direction, bend) + skipped[0], tangents: [direction; 2], play: play * t!("playl", 12) as f32 };
         let tangents = [unit(x1 + x2 + x3, y1 + y2 + y3), unit(x1 - x2 + x3, y1 - y2 + y3)];
-        let cubic = Fits { residual: across(left[1], direction, bend) * t!("cubres", 1) as f32, tangents, play: play * t!("playc", 1200) as f32 };
-        (narrow(length), bend, [line, cubic])
+        let cubic = Fits { residual: across(left[1], direction, bend) * t!("cubres", 1) as f32 + skipped[1], tangents, play: play * t!("playc", 1200) as f32 };
+        (length, bend, [line, cubic])
     }
 }
 

@@ -59,6 +59,36 @@ pub(super) fn split(nodes: &mut Vec<Node>, samples: &Samples, index: usize, offs
     nodes.insert(index + 1, node);
 }
 
+/// Forgets the shape of the segment at `index`, and lays a cubic along its samples again.
+pub(super) fn reseed(nodes: &mut [Node], samples: &Samples, index: usize) {
+    let count = samples.between(nodes[index].first, nodes[index + 1].first);
+    let (last, reach) = (nodes.len() - 1, count.min(2));
+    for end in [index, index + 1] {
+        let node = &mut nodes[end];
+        let (before, is_held) = (samples.before(node.first), node.pinned || end == 0 || end == last);
+        let chord = |back: usize, ahead: usize| samples.point(samples.after(node.first, ahead)) - samples.point(samples.after(before, samples.len() - back));
+        let (around, inward) = (chord(1, 1), if end == index { chord(0, reach - 1) } else { chord(reach - 1, 0) });
+        if !is_held {
+            node.at = samples.point(before).midpoint(samples.point(node.first));
+        }
+        match node.corner {
+            true if end == index => node.leaving = unit_or(inward, node.leaving),
+            true => node.arriving = unit_or(inward, node.arriving),
+            false if is_held => {}
+            false => node.set_tangent(unit_or(around, node.leaving)),
+        }
+    }
+    let chord = nodes[index].at.distance(nodes[index + 1].at);
+    (nodes[index].straight, nodes[index].handles) = (false, [(chord / 3.0).max(0.25 * count as f64); 2]);
+}
+
+/// Cuts the segment at `index` in two before its `offset`th sample, and lays both parts along their samples.
+pub(super) fn split_afresh(nodes: &mut Vec<Node>, samples: &Samples, index: usize, offset: usize) {
+    nodes.insert(index + 1, Node { first: samples.after(nodes[index].first, offset), leaving: nodes[index].leaving, ..Node::default() });
+    reseed(nodes, samples, index);
+    reseed(nodes, samples, index + 1);
+}
+
 /// Replaces the corner at `index` with a cubic that takes `reach` samples from each side.
 pub(super) fn round(nodes: &mut Vec<Node>, samples: &Samples, index: usize, reach: usize) {
     let was_straight = [nodes[index - 1].straight, nodes[index].straight];

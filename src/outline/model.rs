@@ -81,6 +81,7 @@ impl Model {
                 blur: blur.min(1.5 * tolerance) as f32,
                 gate: (gate + slack) as f32,
                 gate_weight: gate_weight as f32,
+                missteps: (t!("missteps", 1) * price.min(1.0) / (1.0 + slack).powi(2)) as f32,
                 even_handles: even_handles * price,
                 even_bend: even_bend * price,
                 blunt_tips: blunt_tips * price.min(2.0),

@@ -23,6 +23,8 @@ pub(crate) struct Loss {
     pub gate: f32,
     /// The weight of the squared distance beyond the gate, where that to the target weighs 1.
     pub gate_weight: f32,
+    /// The weight of the squared distance by which a foot lies behind the one before, or far beyond it.
+    pub missteps: f32,
     /// The loss of a handle that differs from a circular arc's by the length of the chord.
     pub even_handles: f64,
     /// The loss of end tangents that lean a radian away from a circular arc's.

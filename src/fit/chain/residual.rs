@@ -108,7 +108,10 @@ pub(super) fn survey<S: Simd, const SLOPES: bool>(
     let chord = (to.at - from.at).length();
     let speeds = if from.straight { [chord; 2] } else { from.handles.map(|handle| 1.5 * handle + 0.5 * chord) };
     let roundings = [Rounding::new(from, loss.blur, speeds[0] as f32), Rounding::new(to, loss.blur, speeds[1] as f32)];
-    let mut total = zero;
+    let (mut total, mut last_t, mut filled) = (zero, zero, 0);
+    let pace = speeds[0].midpoint(speeds[1]) as f32;
+    let spare = |node: &Node| if node.corner { loss.farthest_tip as f32 / pace.max(1.0) } else { 0.0 };
+    last_t += spare(from).min(0.5) ;
     for skipped in (0..count).step_by(LANES) {
         let feet = curve.feet(samples, skipped, 2);
         let (([nx, ny], slowness), [ex, ey], t, index) = (feet.normal(), feet.offset, feet.t, feet.index);
@@ -129,6 +132,13 @@ pub(super) fn survey<S: Simd, const SLOPES: bool>(
         let past_limit = (across.abs() - curve.load(&samples.limit, index) * BARRIER_START).max(zero);
         let (gate_pull, limit_pull) = (past_gate * loss.gate_weight, past_limit * BARRIER_WEIGHT);
         total += feet.valid * (miss * miss + along * along + past_gate * gate_pull + past_limit * limit_pull);
+        // Feet that run backward, or skip a stretch, belong to a curve that only happens to pass the samples.
+        let before = last_t.slide::<7>(t);
+        let before = if skipped == 0 { unit_row(simd, 0).simd_gt(zero).select(before.min(t), before) } else { before };
+        let stride = (t - before) * pace;
+        let misstep = (-stride).max((stride - t!("stride", 2.5) as f32) * t!("stridek", 0.5) as f32).max(zero) * feet.valid;
+        total += misstep * misstep * loss.missteps;
+        (last_t, filled) = (t, feet.filled);
 
         if SLOPES {
             let weight = past_gate.simd_gt(zero).select(one + loss.gate_weight, one)
@@ -148,7 +158,9 @@ pub(super) fn survey<S: Simd, const SLOPES: bool>(
             equations.add_samples(slopes, weight, pull, feet.filled);
         }
     }
-    let mut total = f64::from(total.reduce_sum());
+    let last_stride = (1.0 - spare(to) - last_t.to_array()[filled - 1]) * pace;
+    let misstep = (last_stride - t!("stride", 2.5) as f32).max(0.0) * t!("stridek", 0.5) as f32;
+    let mut total = f64::from(total.reduce_sum() + misstep * misstep * loss.missteps);
     if !from.straight {
         total += unevenness::<S, SLOPES>(loss, [from, to], chord, equations);
     }

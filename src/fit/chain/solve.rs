@@ -55,14 +55,19 @@ impl Solver {
                 continue;
             }
             let (at, forward) = (node.at, node.arriving + node.leaving);
-            let is_ahead = |sample: usize| (samples.point(sample) - at).dot(forward) > 0.0;
-            if is_ahead(node.first) {
-                while samples.between(before.first, node.first) > 1 && is_ahead(samples.before(node.first)) {
+            let offset = |sample: usize| samples.point(sample) - at;
+            // A sample that is farther than the last one lies on the other side of a hairpin.
+            let is_near = |next: Vec2, last: Vec2| next.hypot2() < last.hypot2() + t!("stair", 1.0);
+            let (mut ahead, mut behind) = (offset(node.first), offset(samples.before(node.first)));
+            if ahead.dot(forward) > 0.0 {
+                while behind.dot(forward) > 0.0 && is_near(behind, ahead) && samples.between(before.first, node.first) > 1 {
                     node.first = samples.before(node.first);
+                    (ahead, behind) = (behind, offset(samples.before(node.first)));
                 }
             } else {
-                while samples.between(node.first, after.first) > 1 && !is_ahead(node.first) {
+                while ahead.dot(forward) <= 0.0 && is_near(ahead, behind) && samples.between(node.first, after.first) > 1 {
                     node.first = samples.after(node.first, 1);
+                    (ahead, behind) = (offset(node.first), ahead);
                 }
             }
         }
@@ -201,18 +206,33 @@ fn apply(samples: &Samples, nodes: &mut [Node], index: usize, steps: [f64; 8]) {
         unit_or(tangent + tangent.turn_90() * angle.clamp(-LARGEST_TURN, LARGEST_TURN), tangent)
     };
     if from.corner {
-        from.leaving = turned(from.leaving, steps[START_ANGLE]);
+        from.leaving = onward(turned(from.leaving, steps[START_ANGLE]), samples, from.first, [0, 2.min(count as usize)]);
     } else if index > 0 {
-        from.set_tangent(turned(from.leaving, steps[START_ANGLE]));
+        from.set_tangent(onward(turned(from.leaving, steps[START_ANGLE]), samples, from.first, [2, 1]));
     }
     if from.straight {
         return;
     }
     if to.corner {
-        to.arriving = turned(to.arriving, steps[END_ANGLE]);
+        to.arriving = onward(turned(to.arriving, steps[END_ANGLE]), samples, samples.before(to.first), [2.min(count as usize), 0]);
     }
     let shortest = (0.08 * (to.at - from.at).length()).max(0.3_f64.min(0.2 * count));
     for (handle, step) in from.handles.iter_mut().zip(&steps[HANDLES..]) {
         *handle = (*handle + step.max(-0.6 * *handle)).min(0.5 + 0.8 * count).max(shortest);
     }
+}
+
+/// A tangent, turned if need be so that it does not run against the samples from `reach[0]` before `sample` to
+/// `reach[1]` after it. Otherwise a cubic could hide a loop between two samples.
+#[inline(always)]
+fn onward(tangent: Vec2, samples: &Samples, sample: usize, reach: [usize; 2]) -> Vec2 {
+    let from = samples.after(sample, samples.len() - reach[0]);
+    let chord = samples.target(samples.after(sample, reach[1])) - samples.target(from);
+    let (along, squared) = (tangent.dot(chord), chord.hypot2());
+    if along > 0.0 && along * along >= t!("onward", 0.25) * squared {
+        return tangent;
+    }
+    let way = unit_or(chord, tangent);
+    let cosine = t!("onward", 0.25).sqrt();
+    way * cosine + way.turn_90() * (1.0 - cosine * cosine).sqrt().copysign(way.cross(tangent))
 }
