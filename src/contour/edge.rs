@@ -22,9 +22,22 @@ pub(crate) struct Edge {
     pub borders: Vec<Border>,
     /// The page, relative to the contour's start.
     pub page: kurbo::Rect,
+    /// The contour's width plus its height.
+    box_sides: i32,
 }
 
 impl Edge {
+    /// The area of the polygon through the samples.
+    pub fn area(&self) -> f64 {
+        let point = |index: usize| self.samples.point(index).to_vec2();
+        (0..self.samples.len()).map(|index| point(index).cross(point(index + 1))).sum::<f64>() / 2.0
+    }
+
+    /// Whether the contour is not much longer than the sides of its box, as a convex one is even with some noise.
+    pub fn is_nearly_convex(&self) -> bool {
+        self.samples.len() as i32 * 3 <= 8 * self.box_sides
+    }
+
     /// `crossings` gives grey input its sub-pixel positions. The stairs of 1-bit input are levelled by `levelling`,
     /// from 0 to 1.
     pub fn sample(&mut self, contour: &Contour, page: [i32; 2], crossings: Option<&Crossings>, levelling: f32, limit: f32) {
@@ -35,7 +48,7 @@ impl Edge {
         samples.reset(contour.steps.len(), limit);
         self.borders.clear();
 
-        let (mut at, mut first) = ([0, 0], 0);
+        let (mut at, mut first, mut low, mut high) = ([0, 0], 0, [0, 0], [0, 0]);
         for tread in &self.treads {
             let ([dx, dy], count, upright) = (tread.step.offset(), tread.length as usize, tread.step.is_upright());
             let end = [at[0] + dx * count as i32, at[1] + dy * count as i32];
@@ -56,7 +69,9 @@ impl Edge {
                 samples.gate_is_x[index] = f32::from(upright);
             }
             (at, first) = (end, first + count);
+            (low, high) = ([low[0].min(at[0]), low[1].min(at[1])], [high[0].max(at[0]), high[1].max(at[1])]);
         }
+        self.box_sides = high[0] - low[0] + high[1] - low[1];
         if crossings.is_none() && levelling > 0.0 {
             stairs::level(&self.treads, levelling, samples);
         }

@@ -7,10 +7,13 @@ use kurbo::{CubicBez, ParamCurveExtrema, Point};
 use super::model::TIP_ALLOWANCE;
 use crate::contour::Edge;
 use crate::drawing::GRID;
-use crate::fit::chain::{Curve, LANES, Node, Samples, cubic_between};
+use crate::fit::chain::{Curve, LANES, Node, Samples, cubic_between, dot};
 
 /// Pixels. Covers the rounding of single precision on segments thousands of pixels long.
 const SAFETY: f32 = 0.002;
+
+/// Pixels. How much farther than its samples' room a corner may stand out, where that room was narrowed.
+const CRAMPED_TIP: f32 = 0.15;
 
 /// The step of the coordinate grid that a position is rounded to.
 #[inline(always)]
@@ -26,17 +29,20 @@ pub(super) fn rounded(from: &Node, to: &Node) -> [[i32; 2]; 4] {
     [start, [start[0] + out[0], start[1] + out[1]], [end[0] + back[0], end[1] + back[1]], end]
 }
 
+/// A segment with its control points on the grid.
+#[inline(always)]
+pub(super) fn as_written(from: &Node, to: &Node) -> CubicBez {
+    let [p0, p1, p2, p3] = rounded(from, to).map(|[x, y]| Point::new(f64::from(x) * (1.0 / GRID), f64::from(y) * (1.0 / GRID)));
+    if from.straight { CubicBez::new(p0, p0.lerp(p3, 1.0 / 3.0), p0.lerp(p3, 2.0 / 3.0), p3) } else { CubicBez::new(p0, p1, p2, p3) }
+}
+
 /// The largest distance of a sample from the segment, or else the offset of a sample near which the bound fails.
 pub(super) fn check(level: Level, edge: &Edge, from: &Node, to: &Node, tolerance: f64) -> Result<f32, usize> {
     if from.exact {
         return Ok(0.0);
     }
-    let [p0, p1, p2, p3] = rounded(from, to).map(|[x, y]| Point::new(f64::from(x) / GRID, f64::from(y) / GRID));
-    let cubic = if from.straight {
-        CubicBez::new(p0, p0.lerp(p3, 1.0 / 3.0), p0.lerp(p3, 2.0 / 3.0), p3)
-    } else {
-        CubicBez::new(p0, p1, p2, p3)
-    };
+    let cubic = as_written(from, to);
+    let CubicBez { p0, p3, .. } = cubic;
     let count = edge.samples.between(from.first, to.first);
     let on_page = |point: Point| {
         let page = edge.page.inflate(1e-9, 1e-9);
@@ -66,17 +72,24 @@ fn distances<S: Simd>(simd: S, samples: &Samples, cubic: &CubicBez, [from, to]: 
     let end_distances = [(cubic.p0, from), (cubic.p3, to)].map(|(point, node)| {
         let (a, b) = (samples.point(samples.before(node.first)), samples.point(node.first));
         let share = ((point - a).dot(b - a) / (b - a).hypot2()).clamp(0.0, 1.0);
-        (point.distance(a.lerp(b, share)) - if node.corner { TIP_ALLOWANCE } else { 0.0 }) as f32
+        let (distance, room) = (point.distance(a.lerp(b, share)) as f32, samples.room_before(node.first));
+        match node.corner {
+            true if room < tolerance && distance > room + CRAMPED_TIP && !node.pinned => f32::MAX,
+            true => distance - TIP_ALLOWANCE as f32,
+            false => distance,
+        }
     });
     let zero = f32x8::splat(simd, 0.0);
     let (mut last_t, mut last_distance, mut largest) = (zero, f32x8::splat(simd, end_distances[0]), zero);
     let (mut worst, mut filled) = ((0.0, 0), 0);
     for skipped in (0..count).step_by(LANES) {
         let feet = curve.feet(samples, skipped, 3);
-        let distance = (feet.offset[0] * feet.offset[0] + feet.offset[1] * feet.offset[1]).sqrt() * feet.valid;
+        let distance = dot(feet.offset, feet.offset).sqrt() * feet.valid;
         let (t, before) = (feet.t, last_t.slide::<7>(feet.t));
         let reverse = distance.max(last_distance.slide::<7>(distance)) + sagitta(&curve, before, t);
-        let past = (distance - curve.load(&samples.limit, feet.index)).max(reverse - tolerance) + SAFETY;
+        let is_left = (feet.velocity[0] * feet.offset[1]).simd_gt(feet.velocity[1] * feet.offset[0]);
+        let room = is_left.select(curve.load(&samples.room[0], feet.index), curve.load(&samples.room[1], feet.index));
+        let past = (distance - room).max(reverse - tolerance) + SAFETY;
         let past = past * feet.valid;
         if !past.simd_le(zero).all_true() {
             for (lane, past) in past.to_array().into_iter().enumerate().take(feet.filled) {
@@ -98,9 +111,8 @@ fn distances<S: Simd>(simd: S, samples: &Samples, cubic: &CubicBez, [from, to]: 
 /// A bound on how far a cubic strays from its chord between two parameters.
 #[inline(always)]
 fn sagitta<S: Simd>(curve: &Curve<S>, from: f32x8<S>, to: f32x8<S>) -> f32x8<S> {
-    let [a, b] = [curve.acceleration(0, from), curve.acceleration(1, from)];
-    let [c, d] = [curve.acceleration(0, to), curve.acceleration(1, to)];
-    (a * a + b * b).max(c * c + d * d).sqrt() * (to - from) * (to - from) * 0.125
+    let (a, b) = (curve.acceleration(from), curve.acceleration(to));
+    dot(a, a).max(dot(b, b)).sqrt() * (to - from) * (to - from) * 0.125
 }
 
 /// The offset of the sample whose target lies farthest from a segment.

@@ -4,6 +4,9 @@ use kurbo::{CubicBez, ParamCurve, ParamCurveDeriv};
 
 use crate::fit::chain::{Node, Samples, cubic_between, unit_or};
 
+/// Pixels. A handle must be a few steps of the grid long to have a direction.
+pub(super) const SHORTEST_HANDLE: f64 = 0.1;
+
 /// The length of a segment, roughly.
 pub(super) fn length(from: &Node, to: &Node) -> f64 {
     let chord = (to.at - from.at).length();
@@ -26,7 +29,7 @@ pub(super) fn merge(nodes: &mut Vec<Node>, index: usize, straight: bool) {
 pub(super) fn bend(nodes: &mut [Node], index: usize) {
     if nodes[index].straight {
         let third = (nodes[index + 1].at - nodes[index].at).length() / 3.0;
-        (nodes[index].straight, nodes[index].handles) = (false, [third.max(0.1); 2]);
+        (nodes[index].straight, nodes[index].handles) = (false, [third.max(SHORTEST_HANDLE); 2]);
     }
 }
 
@@ -52,7 +55,7 @@ pub(super) fn split(nodes: &mut Vec<Node>, samples: &Samples, index: usize, offs
         t = (t + step.clamp(-0.25, 0.25)).clamp(0.01, 0.99);
     }
     let [before, after] = [cubic.subsegment(0.0..t), cubic.subsegment(t..1.0)];
-    let handles = |part: CubicBez| [part.p1 - part.p0, part.p3 - part.p2].map(|handle| handle.length().max(0.1));
+    let handles = |part: CubicBez| [part.p1 - part.p0, part.p3 - part.p2].map(|handle| handle.length().max(SHORTEST_HANDLE));
     let mut node = Node { at: after.p0, first, handles: handles(after), ..Node::default() };
     node.set_tangent(unit_or(after.p1 - before.p2, nodes[index].leaving));
     (nodes[index].straight, nodes[index].handles) = (false, handles(before));

@@ -1,27 +1,29 @@
 //! One contour to one path that keeps the bound.
 
-use kurbo::{ParamCurveArea, Point, Vec2};
+use kurbo::{Point, Vec2};
 
-use super::contacts::Contact;
+use super::contacts::{self, Contact};
 use super::model::Model;
 use super::repair::{self, Repair};
 use super::ring::Ring;
 use super::search::Search;
 use super::shapes::{self, Ellipse};
-use super::bound;
+use super::{area, bound, methods};
 use crate::contour::{Contour, Crossings, Edge};
 use crate::corner::Splitter;
 use crate::drawing::{self, GRID};
-use crate::fit::chain::{Node, Solver, cubic_between, unit_or};
+use crate::fit::chain::{Node, Solver, straighten, unit_or};
 use crate::{Method, Path};
 
 /// Pixels. How near to their samples the paths around a contact must keep, in each round of mending. Samples of
 /// different edges are a pixel apart, or 0.7 where ink meets diagonally.
-const NEAR_CONTACT: [f32; 3] = [0.42, 0.25, 0.1];
+const NEAR_CONTACT: [f32; 3] = [0.3, 0.15, 0.05];
 /// Rounds in which only the segments in contact follow their samples. After those the whole path does.
 const PINNING_ROUNDS: usize = 5;
-/// Pixels around a contact in which samples get a tighter limit.
-const CONTACT_REACH: f64 = 2.0;
+/// Rounds of correcting a path's area and checking it again.
+const AREA_ROUNDS: usize = 4;
+/// Square pixels. A path that encloses less has collapsed or turned inside out.
+const LEAST_AREA: f64 = 0.002;
 
 /// What all contours of a page share.
 pub(super) struct Setting<'a> {
@@ -31,13 +33,35 @@ pub(super) struct Setting<'a> {
     pub method: Method,
 }
 
+impl Setting<'_> {
+    /// Square pixels. What the polygon through the samples of a smooth loop cuts off it.
+    fn lost_area(&self) -> f64 {
+        if self.crossings.is_none() { 0.5 } else { 0.4 }
+    }
+}
+
 /// A path, with what it takes to go on fitting it.
 #[derive(Clone)]
 pub(super) struct Fitted {
     pub path: Path,
     pub marks: Box<[Mark]>,
+    pub leftmost: drawing::GridPoint,
     /// The smooth runs that the path's method fitted. Any others are Béziers.
     pub runs_by_method: u32,
+}
+
+impl Fitted {
+    /// The same path, some whole pixels away.
+    pub fn moved(&self, by: [i32; 2]) -> Self {
+        let shift = |at: &mut drawing::GridPoint| *at = [0, 1].map(|axis| at[axis] + by[axis] * GRID as i32);
+        let mut copy = self.clone();
+        shift(&mut copy.leftmost);
+        for node in &mut copy.path.nodes {
+            shift(&mut node.at);
+            node.handles.iter_mut().flatten().for_each(shift);
+        }
+        copy
+    }
 }
 
 /// What a path does not tell about one of its nodes.
@@ -51,6 +75,8 @@ pub(super) struct Mark {
 /// Fits one contour at a time, and keeps its buffers between them.
 pub(super) struct Fitter<'a> {
     setting: &'a Setting<'a>,
+    /// The page's model, adapted to the contour in hand.
+    model: Model,
     edge: Edge,
     splitter: Splitter,
     solver: Solver,
@@ -61,62 +87,84 @@ pub(super) struct Fitter<'a> {
 impl<'a> Fitter<'a> {
     pub fn new(setting: &'a Setting) -> Self {
         let (edge, ring, rival) = Default::default();
-        Self { setting, edge, splitter: Splitter::new(), solver: Solver::new(), ring, rival }
+        Self { setting, model: setting.model, edge, splitter: Splitter::new(), solver: Solver::new(), ring, rival }
     }
 
     pub fn fit(&mut self, contour: &Contour) -> Fitted {
         self.sample(contour);
         self.ring.nodes.clear();
-        let model = &self.setting.model;
-        match self.setting.crossings.is_none().then(|| shapes::rectilinear(&self.edge, model)).flatten() {
-            Some(corners) => self.ring.nodes.extend(corners),
-            None => {}
+        if self.setting.crossings.is_none() {
+            self.ring.nodes.extend(shapes::rectilinear(&self.edge, &self.model).into_iter().flatten());
         }
+        let (mut runs_by_method, method) = (0, self.setting.method);
         if self.ring.len() == 0 {
-            self.fit_curves();
+            let is_ellipse = self.fit_curves();
+            if !is_ellipse || method != Method::Auto {
+                runs_by_method = methods::refit(&mut self.ring, &self.solver, &self.edge.samples, &self.model, method);
+            }
         }
         self.ring.unsettle();
-        self.finish(contour, 0.0)
+        let method = match method {
+            Method::Auto if runs_by_method > 0 => Method::BSpline,
+            Method::Auto => Method::Bezier,
+            forced => forced,
+        };
+        self.finish(contour, method, runs_by_method, 0.0)
     }
 
     fn sample(&mut self, contour: &Contour) {
         let Setting { model, size, crossings, .. } = self.setting;
+        self.model = model.for_contour(contour);
         self.edge.sample(contour, *size, crossings.as_ref(), model.levelling, model.tolerance.min(1e9) as f32);
     }
 
-    fn fit_curves(&mut self) {
+    /// Returns whether the result is an ellipse.
+    fn fit_curves(&mut self) -> bool {
         let ellipse = self.ellipse();
-        let (model, samples) = (&self.setting.model, &self.edge.samples);
+        let (model, samples, solver, ring) = (&self.model, &self.edge.samples, &mut self.solver, &mut self.ring);
         let explained = model.noise_floor * samples.len() as f64 * t!("ellfloor", 1) + model.prices.line * t!("ellsure", 1);
         if ellipse.is_none_or(|loss| loss > explained) {
-            let mut nodes = Vec::from(std::mem::take(&mut self.ring.nodes));
+            let mut nodes = Vec::from(std::mem::take(&mut ring.nodes));
             self.splitter.split(&self.edge, &model.prices, &mut nodes);
-            self.ring.nodes = nodes.into();
-            let mut loss = self.ring.refine(&mut self.solver, samples, &model.loss, t!("refine", 4) as usize);
-            for _ in 0..t!("passes", 1) as usize {
-                if !(Search { ring: &mut self.ring, solver: &mut self.solver, samples, model }).run() {
+            ring.nodes = nodes.into();
+            ring.along(|nodes| {
+                straighten(nodes);
+                Solver::share_out(samples, nodes);
+            });
+            let refine = |ring: &mut Ring, solver: &mut Solver, steps: usize| {
+                for _ in 0..steps {
+                    ring.along(|nodes| solver.step(samples, &model.loss, nodes));
+                }
+                ring.along(|nodes| solver.measure(samples, &model.loss, nodes))
+            };
+            let mut loss = refine(ring, solver, model.effort.steps);
+            for _ in 0..model.effort.passes {
+                if !(Search { ring, solver, samples, model }).run() || model.effort.polish == 0 {
+                    loss = ring.nodes.iter().map(|node| node.loss).sum();
                     break;
                 }
-                loss = self.ring.refine(&mut self.solver, samples, &model.loss, t!("polish", 2) as usize);
+                loss = refine(ring, solver, model.effort.polish);
             }
-            let price = |ring: &Ring| (0..ring.len() as isize).map(|at| model.prices.of(ring.node(at), ring.node(at + 1))).sum::<f64>();
-            if ellipse.is_none_or(|other| other + t!("ellprice", 0.6) * price(&self.rival) > loss + price(&self.ring)) {
-                return;
+            let is_better = |other: f64| other + t!("ellprice", 0.6) * self.rival.price(&model.prices) < loss + ring.price(&model.prices);
+            if !ellipse.is_some_and(is_better) {
+                return false;
             }
         }
         std::mem::swap(&mut self.ring, &mut self.rival);
+        true
     }
 
     /// Puts the contour's ellipse in `rival`, and returns its loss, if it is near enough to have one.
     fn ellipse(&mut self) -> Option<f64> {
-        let (model, samples) = (&self.setting.model, &self.edge.samples);
-        let lost = if self.setting.crossings.is_none() { 0.5 } else { 0.25 };
-        let lost = lost + std::f64::consts::PI * f64::from(model.loss.blur).powi(2) * t!("ellblur", 0.0);
-        let ellipse = Ellipse::of(samples, lost, model.tolerance)?;
+        let (model, samples) = (&self.model, &self.edge.samples);
+        if !self.edge.borders.is_empty() || !self.edge.is_nearly_convex() {
+            return None;
+        }
+        let ellipse = Ellipse::of(samples, self.setting.lost_area(), model.tolerance)?;
         self.rival.nodes.clear();
         let pieces = ellipse.pieces(t!("ellerr", 0.05) * model.prices.line.sqrt());
-        let has_nodes = self.edge.borders.is_empty() && ellipse.nodes(samples, pieces, &mut self.rival.nodes);
-        has_nodes.then(|| self.rival.refine(&mut self.solver, samples, &model.loss, 0))
+        let has_nodes = ellipse.nodes(samples, pieces, &mut self.rival.nodes);
+        has_nodes.then(|| self.rival.along(|nodes| self.solver.measure(samples, &model.loss, nodes)))
     }
 
     /// Draws a path nearer to its samples where it meets another or itself: more so in each `round`.
@@ -144,21 +192,21 @@ impl<'a> Fitter<'a> {
         } else {
             self.ring.nodes = repair::polygon(&self.edge).collect();
         }
-        let mut mended = self.finish(contour, fitted.path.max_error);
-        (mended.path.method, mended.runs_by_method) = (fitted.path.method, fitted.runs_by_method);
-        mended
+        self.finish(contour, fitted.path.method, fitted.runs_by_method, fitted.path.max_error)
     }
 
-    /// Lowers the limit of a segment's samples near a place, or of all of them.
-    fn tighten(&mut self, segment: usize, near: Option<Point>, limit: f32) {
+    /// Narrows the room of a segment's samples near a place, on its side, or of all of them on both sides.
+    fn tighten(&mut self, segment: usize, near: Option<Point>, room: f32) {
         let samples = &mut self.edge.samples;
         let (first, end) = (self.ring.nodes[segment].first, self.ring.node(segment as isize + 1).first);
-        let reach = CONTACT_REACH + self.setting.model.tolerance;
-        for offset in 0..samples.between(first, end) {
-            let index = samples.after(first, offset);
-            if near.is_none_or(|near| samples.point(index).distance_squared(near) < reach * reach) {
-                samples.limit[index] = samples.limit[index].min(limit);
-            }
+        let own = (0..samples.between(first, end)).map(|offset| samples.after(first, offset));
+        let distance = |index: usize| near.map_or(0.0, |near| samples.point(index).distance(near));
+        let Some(nearest) = own.clone().min_by(|&a, &b| distance(a).total_cmp(&distance(b))) else { return };
+        let way = samples.point(samples.after(nearest, 1)) - samples.point(samples.before(nearest));
+        let sides = near.map_or(0..2, |near| if way.cross(near - samples.point(nearest)) > 0.0 { 1..2 } else { 0..1 });
+        let reach = distance(nearest) + t!("creach", 1.2);
+        for index in own.filter(|&index| distance(index) <= reach).collect::<Vec<_>>() {
+            samples.room[sides.clone()].iter_mut().for_each(|side| side[index] = side[index].min(room));
         }
         self.ring.nodes[segment].settled = false;
     }
@@ -195,12 +243,18 @@ impl<'a> Fitter<'a> {
     }
 
     /// Checks and mends the unsettled segments, and rounds the ring to a path.
-    fn finish(&mut self, contour: &Contour, checked_error: f32) -> Fitted {
-        let model = &self.setting.model;
-        let max_error = Repair { ring: &mut self.ring, solver: &mut self.solver, edge: &self.edge, model }.run();
-        let pairs = |ring: &Ring| (0..ring.len()).map(|index| [*ring.node(index as isize), *ring.node(index as isize + 1)]).collect::<Vec<_>>();
-        let area: f64 = pairs(&self.ring).iter().map(|[from, to]| cubic_between(from, to).signed_area()).sum();
-        if area * (contour.area.signum() as f64) < 0.05 {
+    fn finish(&mut self, contour: &Contour, method: Method, runs_by_method: u32, checked_error: f32) -> Fitted {
+        let mut max_error = self.repair().run();
+        if method == Method::Area {
+            let wanted = self.edge.area() + self.setting.lost_area().copysign(contour.area as f64);
+            for _ in 0..AREA_ROUNDS {
+                if !area::keep(&mut self.ring, if self.setting.crossings.is_none() { contour.area as f64 } else { wanted }) {
+                    break;
+                }
+                max_error = self.repair().run();
+            }
+        }
+        if area::of(&self.ring) * (contour.area.signum() as f64) < LEAST_AREA {
             self.ring.nodes = repair::polygon(&self.edge).collect();
         }
         // Paths start at the same place, however the ring was turned on the way.
@@ -213,7 +267,11 @@ impl<'a> Fitter<'a> {
             drawing::Node { at, handles: (!from.straight).then_some([one, two]), corner: from.corner }
         });
         let marks = self.ring.nodes.iter().map(|node| Mark { first: node.first as u32, pinned: node.pinned, exact: node.exact });
-        let path = Path { nodes: nodes.collect(), method: Method::Bezier, max_error: max_error.max(checked_error) };
-        Fitted { path, marks: marks.collect(), runs_by_method: 0 }
+        let path = Path { nodes: nodes.collect(), method, max_error: max_error.max(checked_error) };
+        Fitted { leftmost: contacts::leftmost(&path), path, marks: marks.collect(), runs_by_method }
+    }
+
+    fn repair(&mut self) -> Repair<'_> {
+        Repair { ring: &mut self.ring, solver: &mut self.solver, edge: &self.edge, model: &self.model }
     }
 }

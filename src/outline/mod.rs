@@ -1,12 +1,15 @@
 //! Contours to checked paths.
 
+mod area;
 mod bound;
 mod contacts;
 mod edits;
 mod fitter;
+mod methods;
 mod model;
 mod repair;
 mod ring;
+mod schedule;
 mod search;
 mod shapes;
 
@@ -24,10 +27,7 @@ pub(crate) fn objects(contours: &Contours, size: [i32; 2], shade: Option<&Shade>
     let model = Model::new(quality, options.tolerance);
     let crossings = shade.map(|shade| Crossings::new(shade, model.is_crisp));
     let setting = Setting { model, size, crossings, method: options.method };
-    let mut paths: Vec<Fitted> = stats.time("fit", || {
-        let indices = (0..contours.len()).into_par_iter();
-        indices.map_init(|| Fitter::new(&setting), |fitter, index| fitter.fit(&contours.get(index))).collect()
-    });
+    let mut paths = stats.time("fit", || schedule::fit_all(contours, &setting));
     stats.time("check", || part(&mut paths, contours, &setting));
     stats.samples = contours.sample_count();
     stats.runs = runs(&paths, options.method);

@@ -1,6 +1,6 @@
 //! What a good outline is, on a page of a given quality and at a given tolerance.
 
-use crate::contour::Quality;
+use crate::contour::{Contour, Quality};
 use crate::corner::Prices;
 use crate::fit::chain::Loss;
 
@@ -12,6 +12,8 @@ pub(super) struct Model {
     pub tolerance: f64,
     pub prices: Prices,
     pub loss: Loss,
+    pub effort: Effort,
+    quality: Quality,
     /// The loss that noise leaves on each sample, whatever the curve.
     pub noise_floor: f64,
     /// How far stairs are levelled, from 0 to 1.
@@ -22,7 +24,44 @@ pub(super) struct Model {
     pub is_crisp: bool,
 }
 
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Effort {
+    pub steps: usize,
+    pub passes: usize,
+    pub polish: usize,
+    /// The least samples in the segments that a change is tried on.
+    pub least: usize,
+}
+
 impl Model {
+    pub fn for_contour(&self, contour: &Contour) -> Self {
+        let thickness = 2.0 * contour.area.abs() as f64 / contour.steps.len() as f64;
+        let small = ((t!("thick1", 6) - thickness) / t!("thick0", 3)).clamp(0.0, 1.0);
+        let pick = |b: f64, r: f64, g: f64, s: f64| match self.quality {
+            Quality::Bilevel { roughness } => b + (r - b) * f64::from(roughness),
+            Quality::Grey { blur, .. } => if blur < 0.3 { g } else { s },
+        };
+        let mut model = *self;
+        let extra = small * self.prices.line * pick(t!("b_smallc", 0.3), t!("r_smallc", 0.3), t!("g_smallc", 0.3), t!("s_smallc", 0.3));
+        let scale = 1.0 + small * (pick(t!("b_smallp", 0.8), t!("r_smallp", 0.8), t!("g_smallp", 0.8), t!("s_smallp", 0.8)) - 1.0);
+        model.prices.corner = model.prices.corner.map(|price| (price + extra) * scale);
+        model.prices.first_corner = model.prices.first_corner.map(|price| (price + extra) * scale);
+        model.prices.line *= scale;
+        model.prices.cubic *= scale;
+        model.prices.shallow *= scale;
+        model.loss.blur *= (1.0 + small * (pick(t!("b_smallb", 1), t!("r_smallb", 1), t!("g_smallb", 1), t!("s_smallb", 1)) - 1.0)) as f32;
+        model.loss.blunt_tips *= 1.0 + small * (pick(t!("b_smallt", 2), t!("r_smallt", 2), t!("g_smallt", 2), t!("s_smallt", 2)) - 1.0);
+        let is_grey = matches!(self.quality, Quality::Grey { .. });
+        model.effort = if is_grey {
+            Effort { steps: 4, passes: t!("gpasses", 2) as usize, polish: 2, least: 0 }
+        } else if thickness > t!("thicks", 5) {
+            Effort { steps: t!("refine", 4) as usize, passes: t!("passes", 1) as usize, polish: t!("polish", 2) as usize, least: 0 }
+        } else {
+            Effort { steps: t!("srefine", 3) as usize, passes: t!("spasses", 0) as usize, polish: 0, least: 0 }
+        };
+        model
+    }
+
     pub fn new(quality: Quality, tolerance: f64) -> Self {
         let mix = |clean: f64, rough: f64| match quality {
             Quality::Bilevel { roughness } => clean + (rough - clean) * f64::from(roughness),
@@ -86,7 +125,10 @@ impl Model {
                 even_bend: even_bend * price,
                 blunt_tips: blunt_tips * price.min(2.0),
                 farthest_tip: tolerance + 0.7 * TIP_ALLOWANCE,
+                full_room: 0.99 * tolerance.min(1e9),
             },
+            effort: Effort::default(),
+            quality,
             noise_floor,
             levelling: (2.0 * tolerance - 0.4).clamp(0.0, 1.0) as f32,
             is_rendered: matches!(quality, Quality::Bilevel { roughness } if roughness < 0.5),

@@ -2,7 +2,8 @@
 
 use std::collections::VecDeque;
 
-use crate::fit::chain::{Loss, Node, Samples, Solver, straighten};
+use crate::corner::Prices;
+use crate::fit::chain::Node;
 
 /// The cursor is the front of the queue, so that moving on and splicing there take constant time.
 #[derive(Default)]
@@ -76,28 +77,24 @@ impl Ring {
         rejoin(&mut self.nodes[end], last, inner[inner.len() - 1].straight);
     }
 
-    /// Fits the whole ring. The seam, which is held, moves half way round after each step.
-    pub fn refine(&mut self, solver: &mut Solver, samples: &Samples, loss: &Loss, steps: usize) -> f64 {
+    /// Works on the whole ring as a chain that ends with a copy of its first node. The seam then moves half way round.
+    #[inline(always)]
+    pub fn along<T>(&mut self, work: impl FnOnce(&mut [Node]) -> T) -> T {
         let mut nodes = Vec::from(std::mem::take(&mut self.nodes));
-        let (count, mut total) = (nodes.len(), 0.0);
-        for step in 0..=steps {
-            nodes.push(nodes[0]);
-            if step == 0 {
-                straighten(&mut nodes);
-                Solver::share_out(samples, &mut nodes);
-            }
-            if step < steps {
-                solver.step(samples, loss, &mut nodes);
-            } else {
-                total = solver.measure(samples, loss, &mut nodes);
-            }
-            let (last, after_line) = (nodes[count], nodes[count - 1].straight);
-            nodes.truncate(count);
-            rejoin(&mut nodes[0], &last, after_line);
-            nodes.rotate_left(count / 2);
-        }
+        let count = nodes.len();
+        nodes.push(nodes[0]);
+        let result = work(&mut nodes);
+        let (last, after_line) = (nodes[count], nodes[count - 1].straight);
+        nodes.truncate(count);
+        rejoin(&mut nodes[0], &last, after_line);
+        nodes.rotate_left(count / 2);
         self.nodes = nodes.into();
-        total
+        result
+    }
+
+    /// The sum of the prices of all segments and joints.
+    pub fn price(&self, prices: &Prices) -> f64 {
+        (0..self.len() as isize).map(|at| prices.of(self.node(at), self.node(at + 1))).sum()
     }
 }
 

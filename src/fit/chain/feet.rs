@@ -13,11 +13,23 @@ const LEAST_SPEED_SQUARED: f32 = 1e-6;
 /// The largest step of a parameter. A longer one could jump to the other side of a hairpin.
 const LONGEST_STEP: f32 = 0.25;
 
+/// `a * b + c`, rounded once on every processor, so that all give the same bytes.
+#[inline(always)]
+pub(crate) fn fused<S: Simd>(a: f32x8<S>, b: impl SimdInto<f32x8<S>, S>, c: impl SimdInto<f32x8<S>, S>) -> f32x8<S> {
+    a.mul_add_precise(b, c)
+}
+
+#[inline(always)]
+pub(crate) fn dot<S: Simd>(a: [f32x8<S>; 2], b: [f32x8<S>; 2]) -> f32x8<S> {
+    fused(a[0], b[0], a[1] * b[1])
+}
+
 /// A segment in the power basis, relative to its first sample so that single precision is enough.
 pub(crate) struct Curve<S: Simd> {
     simd: S,
     origin: [f32; 2],
-    powers: [[f32x8<S>; 4]; 2],
+    /// For each axis, the coefficients of the curve, then twice the third and three times the fourth.
+    powers: [[f32; 6]; 2],
     straight: bool,
     first: usize,
     count: usize,
@@ -44,11 +56,9 @@ impl<S: Simd> Curve<S> {
         let CubicBez { p0, p1, p2, p3 } = *cubic;
         let (a, b, c) = (p1 - p0, p2 - p1, p3 - p2);
         let terms = [p0 - Point::new(origin[0].into(), origin[1].into()), 3.0 * a, 3.0 * (b - a), c - 2.0 * b + a];
-        let mut powers = [[f32x8::splat(simd, 0.0); 4]; 2];
-        for (power, term) in terms.into_iter().enumerate() {
-            powers[0][power] = f32x8::splat(simd, term.x as f32);
-            powers[1][power] = f32x8::splat(simd, term.y as f32);
-        }
+        let powers = |a: f64, b: f64, c: f64, d: f64| [a as f32, b as f32, c as f32, d as f32, 2.0 * c as f32, 3.0 * d as f32];
+        let [a, b, c, d] = terms;
+        let powers = [powers(a.x, b.x, c.x, d.x), powers(a.y, b.y, c.y, d.y)];
         Self { simd, origin, powers, straight, first, count, share: 1.0 / count as f32 }
     }
 
@@ -65,9 +75,9 @@ impl<S: Simd> Curve<S> {
         let mut t = share.min(one);
         let (steps, longest) = if self.straight { (1, 1.0) } else { (steps, LONGEST_STEP) };
         for _ in 0..steps {
-            let (dx, dy) = (self.slope(0, t), self.slope(1, t));
-            let along = (x - self.value(0, t)) * dx + (y - self.value(1, t)) * dy;
-            let step = along / (dx * dx + dy * dy + LEAST_SPEED_SQUARED);
+            let velocity = [self.slope(0, t), self.slope(1, t)];
+            let along = dot([x - self.value(0, t), y - self.value(1, t)], velocity);
+            let step = along / dot(velocity, velocity).max(LEAST_SPEED_SQUARED);
             t = (t + step.max(-longest).min(longest)).max(zero).min(one);
         }
         let (offset, velocity) = ([x - self.value(0, t), y - self.value(1, t)], [self.slope(0, t), self.slope(1, t)]);
@@ -81,20 +91,20 @@ impl<S: Simd> Curve<S> {
 
     #[inline(always)]
     fn value(&self, axis: usize, t: f32x8<S>) -> f32x8<S> {
-        let [a, b, c, d] = self.powers[axis];
-        (a + b * t) + (t * t) * (c + d * t)
+        let [a, b, c, d, ..] = self.powers[axis];
+        fused(fused(fused(t, d, c), t, b), t, a)
     }
 
     #[inline(always)]
     fn slope(&self, axis: usize, t: f32x8<S>) -> f32x8<S> {
-        let [_, b, c, d] = self.powers[axis];
-        b + t * (c * 2.0 + d * 3.0 * t)
+        let [_, b, _, _, c, d] = self.powers[axis];
+        fused(fused(t, d, c), t, b)
     }
 
     #[inline(always)]
-    pub fn acceleration(&self, axis: usize, t: f32x8<S>) -> f32x8<S> {
-        let [_, _, c, d] = self.powers[axis];
-        c * 2.0 + d * 6.0 * t
+    pub fn acceleration(&self, t: f32x8<S>) -> [f32x8<S>; 2] {
+        let ([[.., cx, dx], [.., cy, dy]], twice) = (self.powers, t + t);
+        [fused(twice, dx, cx), fused(twice, dy, cy)]
     }
 }
 
@@ -103,7 +113,7 @@ impl<S: Simd> Feet<S> {
     #[inline(always)]
     pub fn normal(&self) -> ([f32x8<S>; 2], f32x8<S>) {
         let [dx, dy] = self.velocity;
-        let inverse = f32x8::splat(dx.simd, 1.0) / (dx * dx + dy * dy + LEAST_SPEED_SQUARED).sqrt();
+        let inverse = f32x8::splat(dx.simd, 1.0) / dot(self.velocity, self.velocity).max(LEAST_SPEED_SQUARED).sqrt();
         ([-dy * inverse, dx * inverse], inverse)
     }
 }

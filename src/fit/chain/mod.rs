@@ -9,8 +9,8 @@ mod residual;
 mod samples;
 mod solve;
 
-pub(crate) use self::feet::{Curve, Feet, LANES};
-pub(crate) use self::node::{Node, cubic_between, straighten, turn, unit_or};
+pub(crate) use self::feet::{Curve, LANES, dot, fused};
+pub(crate) use self::node::{Node, cubic_between, straighten, unit_or};
 pub(crate) use self::samples::Samples;
 pub(crate) use self::solve::Solver;
 
@@ -33,4 +33,6 @@ pub(crate) struct Loss {
     pub blunt_tips: f64,
     /// The distance from the samples that a corner should not pass.
     pub farthest_tip: f64,
+    /// Where samples have less room than this, a corner must keep within it too.
+    pub full_room: f64,
 }

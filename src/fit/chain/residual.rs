@@ -4,7 +4,7 @@ use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
 use kurbo::Vec2;
 
-use super::{Curve, LANES, Loss, Node, Samples, cubic_between};
+use super::{Curve, LANES, Loss, Node, Samples, cubic_between, dot, fused};
 
 /// A segment's unknowns, by their place in a row: its start, the angle of its first tangent, its two handles'
 /// lengths, the angle of its last tangent, and its end.
@@ -18,6 +18,9 @@ pub(super) const END: usize = 6;
 const BARRIER_START: f32 = 0.85;
 /// In samples' weights.
 const BARRIER_WEIGHT: f32 = 40.0;
+
+/// Steps of each parameter toward its foot. The distance across the curve is off by only the square of what is left.
+const FOOT_STEPS: usize = 2;
 
 /// The normal equations of a step of one segment's unknowns.
 #[derive(Clone, Copy)]
@@ -36,16 +39,19 @@ impl<S: Simd> Equations<S> {
     #[inline(always)]
     pub fn ask(&mut self, slopes: [f32; 8], wanted: f64, weight: f64) {
         let weighted = f32x8::load_array(self.pull.simd, slopes) * weight as f32;
-        for (row, slope) in self.rows.iter_mut().zip(slopes) {
-            *row += weighted * slope;
+        for (place, row) in self.rows.iter_mut().enumerate() {
+            *row = fused(weighted, slopes[place], *row);
         }
-        self.pull += weighted * wanted as f32;
+        self.pull = fused(weighted, wanted as f32, self.pull);
     }
 
-    /// Adds one sample for each filled lane. `slopes` holds a vector for each unknown.
+    /// Adds a sample for each lane. `slopes` holds a vector for each unknown.
     #[inline(always)]
     fn add_samples(&mut self, slopes: [f32x8<S>; 8], weight: f32x8<S>, pull: f32x8<S>, filled: usize) {
-        let mut by_sample = slopes;
+        let (mut by_sample, mut weighted) = (slopes, [pull.to_array(); 9]);
+        for place in 0..8 {
+            weighted[place] = (slopes[place] * weight).to_array();
+        }
         for _ in 0..3 {
             let before = by_sample;
             for pair in 0..4 {
@@ -53,13 +59,13 @@ impl<S: Simd> Equations<S> {
                 by_sample[2 * pair + 1] = before[pair].zip_high(before[pair + 4]);
             }
         }
-        let (weight, pull) = (weight.to_array(), pull.to_array());
-        for (lane, sample) in by_sample[..filled].iter().enumerate() {
-            let weighted = *sample * weight[lane];
-            for (row, &slope) in self.rows.iter_mut().zip(sample.as_array()) {
-                *row += weighted * slope;
+        // Seen as memory, so that each factor is a broadcast load and no shuffle.
+        let weighted = std::hint::black_box(&weighted);
+        for lane in 0..filled.min(LANES) {
+            for place in 0..8 {
+                self.rows[place] = fused(by_sample[lane], weighted[place][lane], self.rows[place]);
             }
-            self.pull += *sample * pull[lane];
+            self.pull = fused(by_sample[lane], weighted[8][lane], self.pull);
         }
     }
 }
@@ -85,7 +91,7 @@ impl Rounding {
 
     #[inline(always)]
     fn at<S: Simd>(self, t: f32x8<S>) -> f32x8<S> {
-        let left = (t * -self.fade + 1.0).max(0.0);
+        let left = fused(t, -self.fade, 1.0).max(0.0);
         left * left * self.depth
     }
 }
@@ -110,34 +116,33 @@ pub(super) fn survey<S: Simd, const SLOPES: bool>(
     let roundings = [Rounding::new(from, loss.blur, speeds[0] as f32), Rounding::new(to, loss.blur, speeds[1] as f32)];
     let (mut total, mut last_t, mut filled) = (zero, zero, 0);
     let pace = speeds[0].midpoint(speeds[1]) as f32;
-    let spare = |node: &Node| if node.corner { loss.farthest_tip as f32 / pace.max(1.0) } else { 0.0 };
-    last_t += spare(from).min(0.5) ;
+    let spare = |node: &Node| if node.corner { loss.farthest_tip as f32 } else { 0.0 };
     for skipped in (0..count).step_by(LANES) {
-        let feet = curve.feet(samples, skipped, 2);
+        let feet = curve.feet(samples, skipped, FOOT_STEPS);
         let (([nx, ny], slowness), [ex, ey], t, index) = (feet.normal(), feet.offset, feet.t, feet.index);
-        let (across, along, s) = (nx * ex + ny * ey, ny * ex - nx * ey, one - t);
+        let (across, along, s) = (dot([nx, ny], [ex, ey]), dot([ny, -nx], [ex, ey]), one - t);
 
         let mut unblurred = across;
         if loss.blur > 0.0 {
-            let curvature = (nx * curve.acceleration(0, t) + ny * curve.acceleration(1, t)) * slowness * slowness;
+            let curvature = dot([nx, ny], curve.acceleration(t)) * slowness * slowness;
             let most = t!("cmost", 0.5) as f32 * loss.blur;
             let shrinkage = (curvature * (t!("cgain", 0.5) as f32 * loss.blur * loss.blur)).max(-most).min(most);
             unblurred -= shrinkage + roundings[0].at(t) + roundings[1].at(s);
         }
         let noise_x = curve.load(&samples.target_x, index) - curve.load(&samples.x, index);
         let noise_y = curve.load(&samples.target_y, index) - curve.load(&samples.y, index);
-        let miss = unblurred + nx * noise_x + ny * noise_y;
-        let gate = (ny + (nx - ny) * curve.load(&samples.gate_is_x, index)).abs() * loss.gate;
+        let miss = fused(nx, noise_x, fused(ny, noise_y, unblurred));
+        let gate = fused(nx - ny, curve.load(&samples.gate_is_x, index), ny).abs() * loss.gate;
         let past_gate = (unblurred.abs() - gate).max(zero);
-        let past_limit = (across.abs() - curve.load(&samples.limit, index) * BARRIER_START).max(zero);
+        let room = across.simd_gt(zero).select(curve.load(&samples.room[0], index), curve.load(&samples.room[1], index));
+        let past_limit = fused(room, -BARRIER_START, across.abs()).max(zero);
         let (gate_pull, limit_pull) = (past_gate * loss.gate_weight, past_limit * BARRIER_WEIGHT);
-        total += feet.valid * (miss * miss + along * along + past_gate * gate_pull + past_limit * limit_pull);
+        let own = fused(miss, miss, fused(along, along, dot([past_gate, past_limit], [gate_pull, limit_pull])));
         // Feet that run backward, or skip a stretch, belong to a curve that only happens to pass the samples.
-        let before = last_t.slide::<7>(t);
-        let before = if skipped == 0 { unit_row(simd, 0).simd_gt(zero).select(before.min(t), before) } else { before };
-        let stride = (t - before) * pace;
-        let misstep = (-stride).max((stride - t!("stride", 2.5) as f32) * t!("stridek", 0.5) as f32).max(zero) * feet.valid;
-        total += misstep * misstep * loss.missteps;
+        let stride = (t - last_t.slide::<7>(t)) * pace;
+        let stride = if skipped == 0 { stride - (unit_row(simd, 0) * spare(from)).min(stride.max(zero)) } else { stride };
+        let misstep = (-stride).max((stride - t!("stride", 2.5) as f32) * t!("stridek", 0.5) as f32).max(zero);
+        total = fused(fused(misstep * loss.missteps, misstep, own), feet.valid, total);
         (last_t, filled) = (t, feet.filled);
 
         if SLOPES {
@@ -147,18 +152,18 @@ pub(super) fn survey<S: Simd, const SLOPES: bool>(
             let slopes = if from.straight {
                 [nx * s, ny * s, zero, zero, zero, zero, nx * t, ny * t]
             } else {
-                let (near, far) = (s * s * t * 3.0, s * t * t * 3.0);
-                let (start, end) = (s * s * s + near, t * t * t + far);
+                let (near, far) = (s * t * 3.0 * s, s * t * 3.0 * t);
+                let (start, end) = (fused(s * s, s, near), fused(t * t, t, far));
                 let [(ux, uy), (vx, vy)] = [from.leaving, -to.arriving].map(|way| (way.x as f32, way.y as f32));
-                let start_angle = (ny * ux - nx * uy) * near * from.handles[0] as f32;
-                let end_angle = (ny * vx - nx * vy) * far * from.handles[1] as f32;
-                let handles = [(nx * ux + ny * uy) * near, (nx * vx + ny * vy) * far];
+                let start_angle = fused(ny, ux, nx * -uy) * near * from.handles[0] as f32;
+                let end_angle = fused(ny, vx, nx * -vy) * far * from.handles[1] as f32;
+                let handles = [fused(nx, ux, ny * uy) * near, fused(nx, vx, ny * vy) * far];
                 [nx * start, ny * start, start_angle, handles[0], handles[1], end_angle, nx * end, ny * end]
             };
             equations.add_samples(slopes, weight, pull, feet.filled);
         }
     }
-    let last_stride = (1.0 - spare(to) - last_t.to_array()[filled - 1]) * pace;
+    let last_stride = (1.0 - last_t.to_array()[filled - 1]) * pace - spare(to);
     let misstep = (last_stride - t!("stride", 2.5) as f32).max(0.0) * t!("stridek", 0.5) as f32;
     let mut total = f64::from(total.reduce_sum() + misstep * misstep * loss.missteps);
     if !from.straight {
@@ -188,8 +193,9 @@ fn unevenness<S: Simd, const SLOPES: bool>(
             equations.pull += unit * gap as f32;
         }
         let Vec2 { x, y } = along.turn_90() * (inverse * (cosines[0] + cosines[1]));
-        let slopes = [x, y, cosines[0], 0.0, 0.0, cosines[1], -x, -y];
-        equations.ask(slopes.map(|slope| slope as f32), -lean, loss.even_bend);
+        let (x, y) = (x as f32, y as f32);
+        let slopes = [x, y, cosines[0] as f32, 0.0, 0.0, cosines[1] as f32, -x, -y];
+        equations.ask(slopes, -lean, loss.even_bend);
     }
     handle_weight * (gaps[0] * gaps[0] + gaps[1] * gaps[1]) + loss.even_bend * lean * lean
 }
@@ -211,8 +217,10 @@ fn tip<S: Simd, const SLOPES: bool>(
     }
     let back = samples.point(node.first).midpoint(samples.point(samples.before(node.first))) - node.at;
     let mut weight = loss.blunt_tips;
-    if back.hypot2() > loss.farthest_tip * loss.farthest_tip {
-        weight += 1.0 - loss.farthest_tip / back.length();
+    let room = f64::from(samples.room_before(node.first));
+    let (farthest, barrier) = if room < loss.full_room { (room, f64::from(BARRIER_WEIGHT)) } else { (loss.farthest_tip, 1.0) };
+    if back.hypot2() > farthest * farthest {
+        weight += barrier * (1.0 - farthest / back.length());
     }
     if SLOPES {
         for (place, gap) in [(place, back.x), (place + 1, back.y)] {

@@ -16,8 +16,8 @@ pub(crate) struct Samples {
     pub target_y: Vec<f32>,
     /// 1 if a sample was measured along x, and 0 if along y. That line is its gate.
     pub gate_is_x: Vec<f32>,
-    /// The distance from each sample that the curve must keep within.
-    pub limit: Vec<f32>,
+    /// How far to the left and to the right of each sample the curve may pass.
+    pub room: [Vec<f32>; 2],
 }
 
 impl Samples {
@@ -25,12 +25,12 @@ impl Samples {
         self.count
     }
 
-    /// Makes room for `count` samples. Fill all arrays but `limit`, then [`close`](Self::close) the loop.
-    pub fn reset(&mut self, count: usize, limit: f32) {
+    /// Makes room for `count` samples. Fill all arrays but `room`, then [`close`](Self::close) the loop.
+    pub fn reset(&mut self, count: usize, room: f32) {
         self.count = count;
-        self.limit.clear();
+        self.room.iter_mut().for_each(Vec::clear);
         for array in self.arrays() {
-            array.resize(count + LANES, limit);
+            array.resize(count + LANES, room);
         }
     }
 
@@ -46,8 +46,9 @@ impl Samples {
         }
     }
 
-    fn arrays(&mut self) -> [&mut Vec<f32>; 6] {
-        [&mut self.x, &mut self.y, &mut self.target_x, &mut self.target_y, &mut self.gate_is_x, &mut self.limit]
+    fn arrays(&mut self) -> [&mut Vec<f32>; 7] {
+        let [left, right] = &mut self.room;
+        [&mut self.x, &mut self.y, &mut self.target_x, &mut self.target_y, &mut self.gate_is_x, left, right]
     }
 
     #[inline(always)]
@@ -58,6 +59,13 @@ impl Samples {
     #[inline(always)]
     pub fn target(&self, index: usize) -> Point {
         Point::new(self.target_x[index].into(), self.target_y[index].into())
+    }
+
+    /// The room beside the samples on either side of a node, on their narrower side.
+    #[inline(always)]
+    pub fn room_before(&self, index: usize) -> f32 {
+        let ([left, right], before) = (&self.room, self.before(index));
+        left[index].min(left[before]).min(right[index].min(right[before]))
     }
 
     /// The index `steps` after `index`, at most one lap on.

@@ -5,7 +5,7 @@ use fearless_simd::{Level, dispatch, f32x8};
 use kurbo::Vec2;
 
 use super::residual::{END, END_ANGLE, Equations, HANDLES, SHORTEST_CHORD, START, START_ANGLE, survey, unit_row};
-use super::{Loss, Node, Samples, straighten, unit_or};
+use super::{Loss, Node, Samples, fused, straighten, unit_or};
 
 /// In samples' weights. Holds an unknown still.
 const HOLD: f32 = 1e15;
@@ -105,12 +105,18 @@ fn step<S: Simd>(simd: S, samples: &Samples, loss: &Loss, nodes: &mut [Node], pi
         let eliminated = if index == last { 8 } else { END_ANGLE + usize::from(nodes[index + 1].corner) };
         for place in (0..8).rev() {
             if place < eliminated {
-                let later = (place + 1..8).rev().map(|other| pivots.rows[place][other] * known[other]);
-                known[place] = later.fold(pivots.sides[place], |side, term| side - term);
+                known[place] = pivots.sides[place];
+                for other in (place + 1..8).rev() {
+                    known[place] -= pivots.rows[place][other] * known[other];
+                }
             }
         }
         steps = known;
-        apply(samples, nodes, index, steps.map(|step| if step.is_finite() { f64::from(step) } else { 0.0 }));
+        if steps[START].is_finite() {
+            apply(samples, nodes, index, &steps);
+        } else {
+            steps = [0.0; 8];
+        }
     }
     straighten(nodes);
     Solver::share_out(samples, nodes);
@@ -131,7 +137,7 @@ fn restrain<S: Simd>(samples: &Samples, nodes: &[Node], index: usize, equations:
     let (start_angle, end_angle) = (held(is_first && !from.corner, start_angle), held(is_last && !to.corner, end_angle));
     let diagonal = f32x8::load_array(simd, [start, start, start_angle, damping, damping, end_angle, end, end]);
     for (place, row) in equations.rows.iter_mut().enumerate() {
-        *row += unit_row(simd, place) * (diagonal + *row * RELATIVE_DAMPING);
+        *row = fused(unit_row(simd, place), fused(*row, RELATIVE_DAMPING, diagonal), *row);
     }
     if from.straight {
         let chord = to.at - from.at;
@@ -162,9 +168,9 @@ fn eliminate<S: Simd>(equations: &mut Equations<S>, count: usize, pivots: &mut P
             let inverse = if entries[place] > 1e-6 { 1.0 / entries[place] } else { 0.0 };
             let row = equations.rows[place] * inverse;
             for other in place + 1..8 {
-                equations.rows[other] -= row * entries[other];
+                equations.rows[other] = fused(row, -entries[other], equations.rows[other]);
             }
-            equations.pull -= row * pull;
+            equations.pull = fused(row, -pull, equations.pull);
             (pivots.rows[place], pivots.sides[place]) = (row.to_array(), pull * inverse);
             gain += pull * pull * inverse;
         }
@@ -195,15 +201,15 @@ fn end_to_start<S: Simd>(row: f32x8<S>, shares_angle: bool) -> f32x8<S> {
 
 /// Moves a segment's start, and its tangents and handles, each by a bounded step. Its end has moved already.
 #[inline(always)]
-fn apply(samples: &Samples, nodes: &mut [Node], index: usize, steps: [f64; 8]) {
+fn apply(samples: &Samples, nodes: &mut [Node], index: usize, steps: &[f32; 8]) {
     let [from, to] = &mut nodes[index..=index + 1] else { unreachable!() };
     let count = samples.between(from.first, to.first) as f64;
     if index > 0 && !from.pinned {
-        let (shift, farthest) = (Vec2::new(steps[START], steps[START + 1]), t!("far0", 1.5) + t!("far1", 0.3) * count);
+        let (shift, farthest) = (Vec2::new(steps[START].into(), steps[START + 1].into()), t!("far0", 1.5) + t!("far1", 0.3) * count);
         from.at += if shift.hypot2() > farthest * farthest { shift * (farthest / shift.length()) } else { shift };
     }
-    let turned = |tangent: Vec2, angle: f64| {
-        unit_or(tangent + tangent.turn_90() * angle.clamp(-LARGEST_TURN, LARGEST_TURN), tangent)
+    let turned = |tangent: Vec2, angle: f32| {
+        unit_or(tangent + tangent.turn_90() * f64::from(angle).clamp(-LARGEST_TURN, LARGEST_TURN), tangent)
     };
     if from.corner {
         from.leaving = onward(turned(from.leaving, steps[START_ANGLE]), samples, from.first, [0, 2.min(count as usize)]);
@@ -217,8 +223,8 @@ fn apply(samples: &Samples, nodes: &mut [Node], index: usize, steps: [f64; 8]) {
         to.arriving = onward(turned(to.arriving, steps[END_ANGLE]), samples, samples.before(to.first), [2.min(count as usize), 0]);
     }
     let shortest = (0.08 * (to.at - from.at).length()).max(0.3_f64.min(0.2 * count));
-    for (handle, step) in from.handles.iter_mut().zip(&steps[HANDLES..]) {
-        *handle = (*handle + step.max(-0.6 * *handle)).min(0.5 + 0.8 * count).max(shortest);
+    for (end, handle) in from.handles.iter_mut().enumerate() {
+        *handle = (*handle + f64::from(steps[HANDLES + end]).max(-0.6 * *handle)).min(0.5 + 0.8 * count).max(shortest);
     }
 }
 

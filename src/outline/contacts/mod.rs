@@ -17,6 +17,8 @@ use crate::drawing::GRID;
 const BAND: i32 = 3200;
 /// Grid steps. A longer segment is cut, so that the boxes of slanted pieces stay small.
 const LONGEST_PIECE: i32 = 6400;
+/// Grid steps. Part of a cubic can be up to three times as fast as the whole.
+const WIDEST_PIECE: i32 = 3 * LONGEST_PIECE + 2 * MARGIN;
 /// Grid steps. Half the clearance, and one for the rounding of a piece's box.
 const MARGIN: i32 = 2;
 
@@ -44,7 +46,8 @@ struct Piece {
 pub(super) fn find(paths: &[Fitted], contours: &Contours, is_new: &[bool], height: i32, reach: f64) -> Vec<Contact> {
     let band_of = |y: i32| (y.clamp(0, height * GRID as i32) / BAND) as usize;
     let mut bands = vec![Band::default(); band_of(i32::MAX) + 1];
-    for (index, Fitted { path, .. }) in paths.iter().enumerate() {
+    for (index, Fitted { path, leftmost, .. }) in paths.iter().enumerate() {
+        bands[band_of(leftmost[1])].leftmost.push(index as u32);
         for segment in 0..path.nodes.len() {
             let [_, _, top, bottom] = grid_box(path, segment);
             for band in &mut bands[band_of(top - MARGIN)..=band_of(bottom + MARGIN)] {
@@ -53,7 +56,7 @@ pub(super) fn find(paths: &[Fitted], contours: &Contours, is_new: &[bool], heigh
             }
         }
     }
-    let page = Page { paths, contours, is_new, reach };
+    let page = Page { paths, contours, is_new, reach: (2.0 * reach * GRID) as i32 };
     let search = |pieces: &mut Vec<Piece>, (index, band): (usize, &Band)| page.search(band, index as i32 * BAND, pieces);
     let bands = bands.par_iter().enumerate().filter(|(_, band)| band.has_news);
     let mut contacts: Vec<Contact> = bands.map_init(Vec::new, search).flatten_iter().collect();
@@ -65,6 +68,8 @@ pub(super) fn find(paths: &[Fitted], contours: &Contours, is_new: &[bool], heigh
 struct Band {
     /// The index of a path, and of a segment in it.
     segments: Vec<[u32; 2]>,
+    /// The paths whose leftmost point is here.
+    leftmost: Vec<u32>,
     has_news: bool,
 }
 
@@ -72,8 +77,8 @@ struct Page<'a> {
     paths: &'a [Fitted],
     contours: &'a Contours,
     is_new: &'a [bool],
-    /// Pixels. The farthest that a path can lie from its samples.
-    reach: f64,
+    /// Grid steps. A path that has passed over another lies within this of it.
+    reach: i32,
 }
 
 impl Page<'_> {
@@ -101,15 +106,11 @@ impl Page<'_> {
                     report(other, Some(at));
                 }
             }
-            if one.segment == 0 && one.part == 0 {
-                let _ = self.reach;
-            }
         }
-        for (index, one) in pieces.iter().enumerate() {
-            if let Some(other) = self.wrong_neighbour(pieces, index, top) {
-                report(other, None);
-                let segments = 0..self.paths[one.path as usize].path.nodes.len();
-                segments.for_each(|segment| report(&Piece { segment: segment as u32, ..*one }, None));
+        // Which side a path is on means nothing while it crosses another.
+        if contacts.is_empty() {
+            for &path in band.leftmost.iter().filter(|&&path| !self.is_in_place(path as usize, pieces)) {
+                contacts.extend(self.around(path as usize, pieces));
             }
         }
         contacts
@@ -150,10 +151,50 @@ impl Page<'_> {
         }
     }
 
-    fn wrong_neighbour<'p>(&self, pieces: &'p [Piece], index: usize, top: i32) -> Option<&'p Piece> {
-        let _ = (pieces, index, top, self.contours, piece::crossing_left, CubicBez::extrema);
-        None
+    /// Whether the first thing left of a path is what should be: paper for an object, and its own ink for a hole.
+    fn is_in_place(&self, path: usize, pieces: &[Piece]) -> bool {
+        let [x, y] = self.paths[path].leftmost;
+        let (from, mut nearest) = (point([x, y]), None::<(f64, bool, u32)>);
+        for piece in pieces[..pieces.partition_point(|piece| piece.left < x)].iter().rev() {
+            let beyond = nearest.map_or(-1.0, |(x, ..)| x);
+            if f64::from(piece.left + WIDEST_PIECE) < beyond * GRID {
+                break;
+            }
+            if (piece.top..=piece.bottom).contains(&y) && f64::from(piece.right) > beyond * GRID && piece.path as usize != path {
+                let found = piece::crossing_left(&self.cubic(piece), from, beyond, 0);
+                nearest = found.map(|(x, heads_up)| (x, heads_up, piece.path)).or(nearest);
+            }
+        }
+        // Ink lies to the right of the way.
+        let ink = nearest.filter(|&(_, heads_up, _)| heads_up).map(|(.., other)| self.contours.get(other as usize).object);
+        let own = self.contours.get(path);
+        ink == (own.area < 0).then_some(own.object)
     }
+
+    /// The segments that may have put a path on the wrong side: all its own, and those near its leftmost point.
+    fn around(&self, path: usize, pieces: &[Piece]) -> Vec<Contact> {
+        let ([x, y], reach) = (self.paths[path].leftmost, self.reach);
+        let is_near = |piece: &&Piece| (piece.left - x).max(x - piece.right).max(piece.top - y).max(y - piece.bottom) <= reach;
+        let near = pieces.iter().filter(is_near).map(|piece| (piece.path as usize, piece.segment as usize));
+        let own = (0..self.paths[path].path.nodes.len()).map(|segment| (path, segment));
+        own.chain(near).map(|(path, segment)| Contact { path, segment, at: None }).collect()
+    }
+}
+
+/// The point of a path that lies farthest left.
+pub(super) fn leftmost(path: &Path) -> [i32; 2] {
+    let mut best = path.nodes.iter().map(|node| node.at).min().unwrap_or_default();
+    for (segment, node) in path.nodes.iter().enumerate() {
+        if node.handles.is_some_and(|[one, two]| one[0].min(two[0]) < best[0]) {
+            let cubic = segment_cubic(path, segment);
+            best = cubic.extrema().into_iter().map(|t| super::bound::on_grid(cubic.eval(t))).fold(best, Ord::min);
+        }
+    }
+    best
+}
+
+fn point([x, y]: [i32; 2]) -> Point {
+    Point::new(f64::from(x) * (1.0 / GRID), f64::from(y) * (1.0 / GRID))
 }
 
 fn control_points(path: &Path, segment: usize) -> [[i32; 2]; 4] {
@@ -163,7 +204,7 @@ fn control_points(path: &Path, segment: usize) -> [[i32; 2]; 4] {
 }
 
 fn segment_cubic(path: &Path, segment: usize) -> CubicBez {
-    let [a, b, c, d] = control_points(path, segment).map(|[x, y]| Point::new(f64::from(x) * (1.0 / GRID), f64::from(y) * (1.0 / GRID)));
+    let [a, b, c, d] = control_points(path, segment).map(point);
     if path.nodes[segment].handles.is_some() { CubicBez::new(a, b, c, d) } else { CubicBez::new(a, a.lerp(d, 1.0 / 3.0), a.lerp(d, 2.0 / 3.0), d) }
 }
 

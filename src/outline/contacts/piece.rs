@@ -6,6 +6,8 @@ use kurbo::{CubicBez, ParamCurve, Point, Vec2};
 pub(super) const CLEARANCE: f64 = 0.02;
 /// Halvings after which pieces that cannot be told apart count as touching: by then they are a hundredth of a pixel.
 const DEEPEST: u32 = 24;
+/// Halvings of a parameter that place a point on the longest piece to well within the clearance.
+const BISECTIONS: u32 = 15;
 
 fn points(cubic: &CubicBez) -> [Point; 4] {
     [cubic.p0, cubic.p1, cubic.p2, cubic.p3]
@@ -99,8 +101,16 @@ pub(super) fn crossing_left(cubic: &CubicBez, from: Point, beyond: f64, depth: u
     if left >= from.x || right <= beyond || top > from.y || bottom <= from.y {
         return None;
     }
-    if right - left < CLEARANCE / 4.0 && bottom - top < CLEARANCE / 4.0 || depth >= DEEPEST {
-        return ((cubic.p0.y <= from.y) != (cubic.p3.y <= from.y)).then_some((left, cubic.p3.y < cubic.p0.y));
+    let [a, b, c, d] = points(cubic).map(|point| point.y - from.y);
+    if (a <= b && b <= c && c <= d) || (a >= b && b >= c && c >= d) || depth >= DEEPEST {
+        let (mut t, mut step) = (0.5, 0.25_f64);
+        for _ in 0..BISECTIONS {
+            let s = 1.0 - t;
+            t -= step.copysign((s * s * (s * a + 3.0 * t * b) + t * t * (3.0 * s * c + t * d)) * (d - a));
+            step /= 2.0;
+        }
+        let x = cubic.eval(t).x;
+        return ((a <= 0.0) != (d <= 0.0) && beyond < x && x < from.x).then_some((x, d < a));
     }
     let (first, second) = cubic.subdivide();
     let found = crossing_left(&first, from, beyond, depth + 1);

@@ -1,0 +1,102 @@
+//! Fits smooth runs again by a method other than the iterative Bézier, whose nodes give it its ends and tangents.
+
+use kurbo::{CubicBez, Point};
+
+use super::edits;
+use super::model::Model;
+use super::ring::Ring;
+use crate::Method;
+use crate::fit::chain::{Node, Samples, Solver, unit_or};
+use crate::fit::run::{self, Run};
+
+/// Refits the curved parts of a ring's runs by `method`, or under `Auto` the dense ones as B-splines.
+/// Returns the number of runs that changed. Each node's loss must be up to date.
+pub(super) fn refit(ring: &mut Ring, solver: &Solver, samples: &Samples, model: &Model, method: Method) -> u32 {
+    if method == Method::Bezier || (method == Method::Auto && samples.len() < t!("dense", 200) as usize) {
+        return 0;
+    }
+    let starts_curve = |before: &Node, node: &Node| node.corner || node.pinned || node.straight || before.straight;
+    let count = ring.len() as isize;
+    let start = (0..count).find(|&at| ring.node(at).corner);
+    let start = start.or_else(|| (0..count).find(|&at| starts_curve(ring.node(at - 1), ring.node(at)))).unwrap_or(0);
+    let old: Vec<Node> = (0..=count).map(|at| *ring.node(start + at)).collect();
+    ring.nodes.clear();
+
+    let (mut from, mut runs, mut is_counted) = (0, 0, false);
+    for to in (1..old.len()).filter(|&to| to + 1 == old.len() || starts_curve(&old[to - 1], &old[to])) {
+        let curve = &old[std::mem::replace(&mut from, to)..=to];
+        is_counted &= !curve[0].corner;
+        let new = if curve[0].straight { None } else { refitted(curve, solver, samples, model, method) };
+        if new.is_some() && !std::mem::replace(&mut is_counted, true) {
+            runs += 1;
+        }
+        let nodes = new.as_deref().unwrap_or(curve);
+        ring.nodes.extend(&nodes[..nodes.len() - 1]);
+    }
+    runs
+}
+
+fn refitted(curve: &[Node], solver: &Solver, samples: &Samples, model: &Model, method: Method) -> Option<Vec<Node>> {
+    let (start, end) = (curve[0], curve[curve.len() - 1]);
+    let count: usize = curve.windows(2).map(|pair| samples.between(pair[0].first, pair[1].first)).sum();
+    if method == Method::Auto && (count < t!("dense", 200) as usize || curve.len() <= t!("densek", 3) as usize) {
+        return None;
+    }
+    let points: Vec<Point> = (0..count).map(|offset| samples.target(samples.after(start.first, offset))).collect();
+    let run = Run {
+        samples: &points,
+        start: start.at,
+        end: end.at,
+        start_tangent: start.leaving,
+        end_tangent: end.arriving,
+        tolerance: (t!("runtol", 2.2) * model.prices.closeness).min(0.8 * model.tolerance),
+    };
+    let cubics = match method {
+        Method::Area => run::area(&run),
+        Method::Interpolate => run::interpolate(&run),
+        Method::Nurbs => run::nurbs(&run),
+        Method::Auto | Method::Bezier | Method::BSpline => {
+            let breaks = curve[1..curve.len() - 1].iter().map(|node| samples.between(start.first, node.first));
+            run::bspline(&run, &breaks.collect::<Vec<_>>())
+        }
+    };
+    let mut nodes = as_nodes(&cubics, [start, end], &points, samples)?;
+    if method != Method::Auto {
+        return Some(nodes);
+    }
+    // A knot has two unknowns where a Bézier node has five, and so costs less.
+    let bezier: f64 = curve.windows(2).map(|pair| pair[0].loss + model.prices.cubic).sum();
+    let spline = solver.measure(samples, &model.loss, &mut nodes) + t!("knot", 0.4) * model.prices.cubic * cubics.len() as f64;
+    (spline < bezier + t!("splinek", 0.0) * model.noise_floor * count as f64).then_some(nodes)
+}
+
+/// The nodes of a chain of cubics, each with its share of the run's `points`. None if there are too few for that.
+fn as_nodes(cubics: &[CubicBez], [start, end]: [Node; 2], points: &[Point], samples: &Samples) -> Option<Vec<Node>> {
+    if cubics.len() > points.len() || cubics.len() == 1 && start.first == end.first {
+        return None;
+    }
+    let mut nodes = Vec::with_capacity(cubics.len() + 1);
+    for cubic in cubics {
+        let mut node = nodes.last().map_or(start, |before: &Node| {
+            let mut node = Node { at: cubic.p0, ..Node::default() };
+            node.set_tangent(unit_or(cubic.p1 - cubic.p0, before.leaving));
+            node
+        });
+        node.handles = [cubic.p1 - cubic.p0, cubic.p3 - cubic.p2].map(|handle| handle.length().max(edits::SHORTEST_HANDLE));
+        nodes.push(node);
+    }
+    nodes.push(end);
+
+    // Walk as far along the samples as each cubic is long, then look around for the nearest.
+    let mut offset = 0;
+    for index in 1..cubics.len() {
+        let (length, latest) = (edits::length(&nodes[index - 1], &nodes[index]), points.len() - (cubics.len() - index));
+        let earliest = (offset + 1 + (0.6 * length) as usize).saturating_sub(2).clamp(offset + 1, latest);
+        let distance = |at: &usize| points[at - 1].midpoint(points[*at]).distance_squared(nodes[index].at);
+        let candidates = earliest..=latest.min(offset + 3 + (1.8 * length) as usize);
+        offset = candidates.min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+        nodes[index].first = samples.after(start.first, offset);
+    }
+    Solver::share_out(samples, &mut nodes);
+    Some(nodes)
+}
