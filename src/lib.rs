@@ -1,4 +1,31 @@
-//! Turns scanned black-and-white images into curves.
+//! Turns scanned black-and-white images into curves, and recognises their shapes.
+//!
+//! ```
+//! use inkcurve::{Options, export, raster::Page};
+//!
+//! // A square with a round hole. `raster::Document` reads pages from files.
+//! let in_hole = |x: u32, y: u32| (f64::from(x) - 49.5).hypot(f64::from(y) - 49.5) < 20.0;
+//! let page = Page::from_fn(100, 100, |x, y| (10..90).contains(&x) && (10..90).contains(&y) && !in_hole(x, y))?;
+//!
+//! let drawing = inkcurve::trace(&page, &Options::default())?;
+//! let object = &drawing.objects()[0];
+//! assert_eq!(object.outer().corners().count(), 4);
+//! assert_eq!(object.holes()[0].corners().count(), 0);
+//!
+//! let svg = export::to_svg(&drawing, &export::Options::default());
+//! assert!(svg.contains("<path"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | read image files and scanned PDF | [`raster`] |
+//! | trace a page | [`trace`], which gives a [`Drawing`] |
+//! | write SVG, PDF, EPS, DXF, GeoJSON or JSON | [`export`] |
+//! | describe and match shapes | [`describe`] |
+//! | fit curves and surfaces to points | [`fit`] |
+//!
+//! Work runs on the current [rayon](https://docs.rs/rayon) pool, and gives the same result with any number of threads.
 
 #[macro_use]
 mod tune;

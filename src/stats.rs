@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 pub struct Stats {
     /// Edge samples: one for each pixel side between ink and paper.
     pub samples: usize,
-    /// Smooth runs fitted by each method. A run that is one straight line counts as Bézier.
+    /// Smooth runs fitted by each method. Straight lines count with the Béziers, or with a method that was forced.
     pub runs: Vec<(crate::Method, usize)>,
     /// Each stage's name and time, in order.
     pub stages: Vec<(&'static str, Duration)>,

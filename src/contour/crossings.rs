@@ -64,7 +64,7 @@ fn by_coverage(cover: impl Fn(i32, i32) -> f32) -> f32 {
     let (before, after) = (cover(-1, 0), cover(2, 0));
     let sideways = (cover(0, 1) + cover(1, 1) - cover(0, -1) - cover(1, -1)).abs() / 2.0;
     let across = (2.0 * (ink - paper) + cover(0, 1) - cover(1, 1) + cover(0, -1) - cover(1, -1)) / 4.0;
-    if sideways <= t!("steep", 1.2) as f32 * across {
+    if sideways <= t!("steep", 4.63) as f32 * across {
         // The edge runs along the side, so the ink in this line of pixels tells its place. A third pixel counts
         // only if the edge reaches it, and not the far side of a thin stroke or gap.
         let mut depth = ink + paper - 0.5;
@@ -77,7 +77,7 @@ fn by_coverage(cover: impl Fn(i32, i32) -> f32) -> f32 {
         return depth;
     }
     let sideways = [0, 1].map(|outward| (cover(outward, 1) - cover(outward, -1)).abs());
-    let slope = ((ink - paper) / (t!("slopek", 1.0) as f32 * sideways[0].max(sideways[1])).max(1e-3)).clamp(1e-3, 1.0);
+    let slope = ((ink - paper) / (t!("slopek", 0.638) as f32 * sideways[0].max(sideways[1])).max(1e-3)).clamp(1e-3, 1.0);
     let depths = [depth_of(ink, slope), depth_of(1.0 - paper, slope)];
     depths[0] / (depths[0] + depths[1]).max(1e-6)
 }

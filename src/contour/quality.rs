@@ -47,7 +47,7 @@ fn roughness<'a>(contours: impl Iterator<Item = Contour<'a>>) -> f32 {
     }
     let rate = flicker as f32 / samples as f32;
     if t!("show", 0) > 0.0 { eprintln!("rate {rate}"); }
-    ((rate - t!("rough0", 0.001) as f32) / t!("rough1", 0.004) as f32).clamp(0.0, 1.0)
+    ((rate - t!("rough0", 0.0015) as f32) / t!("rough1", 0.003) as f32).clamp(0.0, 1.0)
 }
 
 fn grey<'a>(contours: impl Iterator<Item = Contour<'a>>, shade: &Shade) -> Quality {

@@ -24,6 +24,8 @@ pub(crate) struct Prices {
     pub shallow: f64,
     /// The inverse of the squared distance between unit tangents at which `shallow` has faded away.
     pub shallow_fade: f64,
+    /// A cubic whose curvature changes much along it, as one that mimics a corner does.
+    pub uneven: f64,
     /// Pixels. Wiggles smaller than this offer no place for a node.
     pub closeness: f64,
 }

@@ -76,7 +76,7 @@ impl Spans {
 
     /// Lengthens every span by a block. Returns their lengths, how much each bends, its line and its cubic.
     #[inline(always)]
-    pub fn extend<S: Simd>(&mut self, simd: S, block: &Block, skipping: f32) -> (f32x8<S>, f32x8<S>, [Fits<S>; 2]) {
+    pub fn extend<S: Simd>(&mut self, simd: S, block: &Block, skipping: f32, uneven: f32) -> (f32x8<S>, f32x8<S>, [Fits<S>; 2]) {
         let h = block.length;
         let length = f64x8::load_array(simd, self.length) + h;
         self.length = length.to_array();
@@ -131,7 +131,7 @@ impl Spans {
         let skipped = [(-speeds[0] + t!("skip0", 0.95) as f32).max(0.0) * length * skipping, (-speeds[1] + t!("skip0", 0.95) as f32).max(0.0) * length * skipping];
         let line = Fits { residual: across(left[0], direction, bend) + skipped[0], tangents: [direction; 2], play: play * t!("playl", 12) as f32 };
         let tangents = [unit(x1 + x2 + x3, y1 + y2 + y3), unit(x1 - x2 + x3, y1 - y2 + y3)];
-        let cubic = Fits { residual: across(left[1], direction, bend) * t!("cubres", 1) as f32 + skipped[1], tangents, play: play * t!("playc", 1200) as f32 };
+        let cubic = Fits { residual: across(left[1], direction, bend) * t!("cubres", 1) as f32 + skipped[1] + (x3 * x3 + y3 * y3).min(t!("dpcap", 4) as f32) * uneven, tangents, play: play / (play * (uneven * t!("playk", 1) as f32) + 1.0 / t!("playc", 1200) as f32) };
         (length, bend, [line, cubic])
     }
 }

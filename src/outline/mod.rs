@@ -31,7 +31,7 @@ pub(crate) fn objects(contours: &Contours, size: [i32; 2], shade: Option<&Shade>
     stats.time("check", || part(&mut paths, contours, &setting));
     stats.samples = contours.sample_count();
     stats.runs = runs(&paths, options.method);
-    if t!("count", 0) > 0.0 { eprintln!("{:?}", search::TRIES); }
+    if t!("count", 0) > 0.0 { eprintln!("{:?} work {:?}", search::TRIES, crate::fit::chain::WORK); }
 
     let mut sizes = vec![0_u32; contours.object_count()];
     contours.iter().for_each(|contour| sizes[contour.object] += 1);
@@ -65,7 +65,9 @@ fn part(paths: &mut [Fitted], contours: &Contours, setting: &Setting) {
 
 fn runs(paths: &[Fitted], method: Method) -> Vec<(Method, usize)> {
     let all: usize = paths.iter().map(|fitted| fitted.path.corners().count().max(1)).sum();
-    let others = paths.iter().map(|fitted| fitted.runs_by_method as usize).sum();
-    let other = if matches!(method, Method::Auto | Method::Bezier) { Method::BSpline } else { method };
-    vec![(Method::Bezier, all.saturating_sub(others)), (other, others)]
+    let dense = paths.iter().map(|fitted| fitted.runs_by_method as usize).sum();
+    match method {
+        Method::Auto => vec![(Method::Bezier, all.saturating_sub(dense)), (Method::BSpline, dense)],
+        forced => vec![(forced, all)],
+    }
 }

@@ -12,7 +12,7 @@ mod solve;
 pub(crate) use self::feet::{Curve, LANES, dot, fused};
 pub(crate) use self::node::{Node, cubic_between, straighten, unit_or};
 pub(crate) use self::samples::Samples;
-pub(crate) use self::solve::Solver;
+pub(crate) use self::solve::{Solver, WORK};
 
 /// How the samples came about, and what a fit should look like where they say little.
 #[derive(Clone, Copy, Debug)]

@@ -27,6 +27,8 @@ struct Pivots {
     sides: [f32; 8],
 }
 
+pub static WORK: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(0);
+
 impl Solver {
     pub fn new() -> Self {
         Self { level: Level::new(), pivots: Vec::new() }
@@ -40,6 +42,7 @@ impl Solver {
     /// Moves the nodes toward the samples, all but the first and the last, which keep their place and any smooth
     /// tangent. Returns the loss before the step, and the loss that it predicts for afterwards.
     pub fn step(&mut self, samples: &Samples, loss: &Loss, nodes: &mut [Node]) -> [f64; 2] {
+        if t!("count", 0) > 0.0 { WORK.fetch_add(nodes.windows(2).map(|p| 2 + samples.between(p[0].first, p[1].first).div_ceil(8)).sum(), std::sync::atomic::Ordering::Relaxed); }
         if self.pivots.len() < nodes.len() {
             self.pivots.resize(nodes.len(), Pivots::default());
         }

@@ -1,0 +1,8 @@
+//! Tracing through the library, held against closed forms and against readers that share no code with it.
+
+mod extremes;
+mod methods;
+mod oracle;
+mod pages;
+mod properties;
+mod shapes;

@@ -1,0 +1,63 @@
+//! The choice of method for smooth runs.
+
+use inkcurve::raster::Page;
+use inkcurve::{Drawing, Method, Options};
+use kurbo::Point;
+
+use crate::oracle::{assert_well_formed, assert_within_bound};
+use crate::pages::{bilevel, blots, in_polygon, star, traced};
+
+/// A long wavy outline around a star-shaped hole.
+fn flower() -> Page {
+    let (centre, hole) = (Point::new(150.0, 150.0), star(Point::new(150.0, 150.0), &[60.0, 30.0], 10, 0.1));
+    let radius = |angle: f64| 115.0 + 15.0 * (5.0 * angle).sin() + 8.0 * (3.0 * angle).cos();
+    bilevel(300, |point| point.distance(centre) < radius((point - centre).atan2()) && !in_polygon(&hole, point))
+}
+
+fn runs(drawing: &Drawing, method: Method) -> usize {
+    drawing.stats().runs.iter().filter(|(other, _)| *other == method).map(|(_, count)| count).sum()
+}
+
+#[test]
+fn the_default_fits_dense_runs_as_b_splines_and_others_as_beziers() {
+    let drawing = traced(&flower());
+    assert_eq!(drawing.paths().map(|path| path.method()).collect::<Vec<_>>(), [Method::BSpline, Method::Bezier]);
+    assert_eq!((runs(&drawing, Method::BSpline), runs(&drawing, Method::Bezier)), (1, 10));
+}
+
+#[test]
+fn each_forced_method_gives_its_own_curves_within_the_bound() {
+    let (page, mut seen) = (flower(), Vec::new());
+    for &method in Method::ALL.iter().filter(|&&method| method != Method::Auto) {
+        let drawing = inkcurve::trace(&page, &Options::default().method(method)).unwrap();
+        assert_well_formed(&drawing);
+        assert_within_bound(&page, &drawing);
+        assert_eq!(runs(&drawing, method), 11, "{method}");
+        let outline: Vec<_> = drawing.objects()[0].outer().segments().collect();
+        assert!(outline.len() < 60 && !seen.contains(&outline), "{method}");
+        seen.push(outline);
+    }
+}
+
+#[test]
+fn the_area_method_keeps_each_objects_ink_to_a_thousandth() {
+    use imageproc::region_labelling::{Connectivity, connected_components};
+    let mut measured = 0;
+    for seed in 0..12 {
+        let blots = blots(seed, 25.0 + 3.0 * seed as f64);
+        // Bands along a level are thin for their area, which is the hard case.
+        let page = bilevel(200, |point| if seed % 2 == 0 { blots(point) > 1.0 } else { (0.5..1.6).contains(&blots(point)) });
+        let drawing = inkcurve::trace(&page, &Options::default().despeckle(0).method(Method::Area)).unwrap();
+        let grey = image::GrayImage::from_fn(200, 200, |x, y| [page.luma(x, y).unwrap()].into());
+        let labels = connected_components(&grey, Connectivity::Eight, [255].into());
+        let sizes: Vec<f64> = (1..=*labels.iter().max().unwrap()).map(|label| labels.iter().filter(|&&other| other == label).count() as f64).collect();
+        for object in drawing.objects() {
+            let area: f64 = object.paths().iter().map(|path| path.area()).sum();
+            if area >= 500.0 {
+                assert!(sizes.iter().any(|size| (area / size - 1.0).abs() <= 1e-3), "{area} is none of {sizes:?}");
+                measured += 1;
+            }
+        }
+    }
+    assert!(measured > 30);
+}
