@@ -26,6 +26,7 @@ pub(crate) struct Prices {
     pub shallow_fade: f64,
     /// A cubic whose curvature changes much along it, as one that mimics a corner does.
     pub uneven: f64,
+    pub first_scale: f64,
     /// Pixels. Wiggles smaller than this offer no place for a node.
     pub closeness: f64,
 }
@@ -64,6 +65,8 @@ impl Splitter {
     /// Fills `ring` with at least two nodes.
     pub fn split(&mut self, edge: &Edge, prices: &Prices, ring: &mut Vec<Node>) {
         ring.clear();
+        let k = prices.first_scale;
+        let prices = &Prices { line: prices.line * k, cubic: prices.cubic * k, first_corner: prices.first_corner.map(|p| p * k), shallow: prices.shallow * k, ..*prices };
         if edge.borders.is_empty() {
             self.split_closed(&edge.samples, prices, ring);
         } else {
@@ -131,7 +134,7 @@ impl Splitter {
                 at: self.points[offset],
                 first: samples.after(first, offset),
                 straight: span.straight,
-                handles: [f64::from(span.length) / 3.0; 2],
+                handles: span.speeds.map(|speed| f64::from(span.length) / 3.0 * (1.0 + t!("speedk", 0.7) * (f64::from(speed) - 1.0))),
                 ..Node::default()
             };
             join(&mut node, before.unwrap_or(span), span, span.after_corner || before.is_none());
@@ -164,7 +167,14 @@ fn meet_border(node: Option<&mut Node>, arriving: Option<Span>, direction: Vec2)
 /// Gives a node the tangents of its two spans, or if it is smooth their mean, weighed by how sure each is.
 fn join(node: &mut Node, before: &Span, after: &Span, is_corner: bool) {
     (node.arriving, node.leaving, node.corner) = (before.tangents[1], after.tangents[0], true);
-    if !is_corner {
+    let offsets = [before.offsets[1], after.offsets[0]].map(|offset| f64::from(offset) * t!("offk", 1));
+    let normals = [node.arriving.turn_90(), node.leaving.turn_90()];
+    if is_corner {
+        // Where the two curves meet, unless they are too nearly parallel to tell.
+        let sine = node.arriving.cross(node.leaving);
+        node.at += (node.leaving * offsets[0] - node.arriving * offsets[1]) * (sine / (sine * sine + t!("sinek", 0.1)));
+    } else {
+        node.at += (normals[0] * (offsets[0] * f64::from(after.shift)) + normals[1] * (offsets[1] * f64::from(before.shift))) / f64::from(before.shift + after.shift);
         let mean = node.arriving * f64::from(after.play / (before.play + after.play)) + node.leaving * f64::from(before.play / (before.play + after.play));
         node.set_tangent(unit_or(mean, node.leaving));
     }

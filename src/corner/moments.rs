@@ -63,6 +63,11 @@ pub(super) struct Fits<S: Simd> {
     pub tangents: [[f32x8<S>; 2]; 2],
     /// How far those can turn, in squared radians, for one unit more of residual.
     pub play: f32x8<S>,
+    /// How far the curve's start and end lie to the right of the edge's, and how far they can shift likewise.
+    pub offsets: [f32x8<S>; 2],
+    pub shift: f32x8<S>,
+    /// The speed at the start and the end, where the edge's is 1.
+    pub speeds: [f32x8<S>; 2],
 }
 
 impl Spans {
@@ -120,6 +125,14 @@ impl Spans {
                 terms[term][axis] = narrow(series[axis][term + 1] * inverse) * factor;
             }
         }
+        // For the line and the cubic, at the start and the end: from the edge to the curve.
+        let mut gaps = [[[f32x8::splat(simd, 0.0); 2]; 2]; 2];
+        for axis in 0..2 {
+            let ([a, b, c, d], end) = (series[axis], f64x8::load_array(simd, self.reach[axis]));
+            let (at_start, at_end, even, odd) = (narrow(a + b * 3.0), narrow(a - b * 3.0 - end), narrow(c) * 5.0, narrow(d) * 7.0);
+            (gaps[0][0][axis], gaps[0][1][axis]) = (at_start, at_end);
+            (gaps[1][0][axis], gaps[1][1][axis]) = (at_start + even + odd, at_end + even - odd);
+        }
         let [[x1, y1], [x2, y2], [x3, y3]] = terms;
         let bend = (x2 * x2 + y2 * y2) * (1.0 / 3.0) + (x3 * x3 + y3 * y3) * (1.0 / 6.0);
         let direction = unit(x1, y1);
@@ -129,9 +142,9 @@ impl Spans {
         let (length, straight) = (narrow(length), x1 * x1 + y1 * y1);
         let speeds = [straight, straight + bend + (x1 * x3 + y1 * y3) * (1.0 / 3.0)];
         let skipped = [(-speeds[0] + t!("skip0", 0.95) as f32).max(0.0) * length * skipping, (-speeds[1] + t!("skip0", 0.95) as f32).max(0.0) * length * skipping];
-        let line = Fits { residual: across(left[0], direction, bend) + skipped[0], tangents: [direction; 2], play: play * t!("playl", 12) as f32 };
+        let line = Fits { residual: across(left[0], direction, bend) + skipped[0], offsets: [offset(direction, gaps[0][0]), offset(direction, gaps[0][1])], shift: inverse * 4.0, speeds: [f32x8::splat(simd, 1.0); 2], tangents: [direction; 2], play: play * t!("playl", 12) as f32 };
         let tangents = [unit(x1 + x2 + x3, y1 + y2 + y3), unit(x1 - x2 + x3, y1 - y2 + y3)];
-        let cubic = Fits { residual: across(left[1], direction, bend) * t!("cubres", 1) as f32 + skipped[1] + (x3 * x3 + y3 * y3).min(t!("dpcap", 4) as f32) * uneven, tangents, play: play / (play * (uneven * t!("playk", 1) as f32) + 1.0 / t!("playc", 1200) as f32) };
+        let cubic = Fits { residual: across(left[1], direction, bend) * t!("cubres", 1.4) as f32 + skipped[1] + (x3 * x3 + y3 * y3).min(t!("dpcap", 4) as f32) * uneven, offsets: [offset(tangents[0], gaps[1][0]), offset(tangents[1], gaps[1][1])], shift: inverse * 16.0, speeds: [tangents[0][0] * (x1 + x2 + x3) + tangents[0][1] * (y1 + y2 + y3), tangents[1][0] * (x1 - x2 + x3) + tangents[1][1] * (y1 - y2 + y3)], tangents, play: play / (play * (uneven * t!("playk", 1) as f32) + 1.0 / t!("playc", 1200) as f32) };
         (length, bend, [line, cubic])
     }
 }
@@ -142,6 +155,11 @@ impl Spans {
 fn across<S: Simd>([xx, xy, yy]: [f32x8<S>; 3], [x, y]: [f32x8<S>; 2], bend: f32x8<S>) -> f32x8<S> {
     let normal = xx * y * y - xy * x * y * 2.0 + yy * x * x;
     (normal + (xx + yy - normal * 2.0) * bend.min(0.5)).max(0.0)
+}
+
+#[inline(always)]
+fn offset<S: Simd>(tangent: [f32x8<S>; 2], gap: [f32x8<S>; 2]) -> f32x8<S> {
+    tangent[0] * gap[1] - tangent[1] * gap[0]
 }
 
 #[inline(always)]

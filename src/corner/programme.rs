@@ -25,6 +25,9 @@ pub(super) struct Span {
     pub length: f32,
     pub tangents: [Vec2; 2],
     pub play: f32,
+    pub offsets: [f32; 2],
+    pub shift: f32,
+    pub speeds: [f32; 2],
 }
 
 /// Eight live starts, each with the best line and the best cubic that arrive at it.
@@ -93,7 +96,7 @@ impl Starts {
     /// Lengthens the spans by a block, and puts any that beat `costs` in `best`. Returns each lane's least cost.
     #[inline(always)]
     fn offer<S: Simd>(&mut self, simd: S, block: &Block, prices: &Prices, longest: f32, best: &mut [Span; 2], costs: &mut [f32; 2]) -> f32x8<S> {
-        let (length, bend, fits) = self.spans.extend(simd, block, (t!("skip", 0.5) * prices.line.min(1.0)) as f32, prices.uneven as f32);
+        let (length, bend, fits) = self.spans.extend(simd, block, (t!("skip", 0.25) * prices.line.min(1.0)) as f32, prices.uneven as f32);
         let zero = f32x8::splat(simd, 0.0);
         let (too_long, has_joint) = ((length - longest).max(zero) * 1e3, f32x8::load_array(simd, self.has_joint));
         let own = [too_long + prices.line as f32, too_long + (bend - t!("bend0", 0.8) as f32).max(zero) * (t!("bendk", 3) * prices.line) as f32 + prices.cubic as f32];
@@ -129,6 +132,9 @@ impl Starts {
                     after_line,
                     length: length.as_array()[lane],
                     tangents: [Vec2::new(lane_of(ax), lane_of(ay)), Vec2::new(lane_of(bx), lane_of(by))],
+                    offsets: [fit.offsets[0].as_array()[lane], fit.offsets[1].as_array()[lane]],
+                    speeds: [fit.speeds[0].as_array()[lane], fit.speeds[1].as_array()[lane]],
+                    shift: fit.shift.as_array()[lane],
                     play: fit.play.as_array()[lane],
                 };
             }

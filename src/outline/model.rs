@@ -29,8 +29,11 @@ pub(super) struct Effort {
     pub steps: usize,
     pub passes: usize,
     pub polish: usize,
-    /// The least samples in the segments that a change is tried on.
-    pub least: usize,
+    pub off: usize,
+    pub split: f64,
+    pub bend: f64,
+    pub margin: usize,
+    pub trial: usize,
 }
 
 impl Model {
@@ -42,27 +45,26 @@ impl Model {
             Quality::Grey { blur, .. } => if blur < 0.3 { g } else { s },
         };
         let mut model = *self;
-        let extra = small * self.prices.line * pick(t!("b_smallc", 1), t!("r_smallc", 1), t!("g_smallc", 0), t!("s_smallc", 0.6));
-        let scale = 1.0 + small * (pick(t!("b_smallp", 0.6), t!("r_smallp", 0.6), t!("g_smallp", 0.16), t!("s_smallp", 0.3)) - 1.0);
+        let extra = small * self.prices.line * pick(t!("b_smallc", 1), t!("r_smallc", 1), t!("g_smallc", 0), t!("s_smallc", 0.757));
+        let scale = 1.0 + small * (pick(t!("b_smallp", 0.6), t!("r_smallp", 0.6), t!("g_smallp", 0.16), t!("s_smallp", 0.211)) - 1.0);
         model.prices.corner = model.prices.corner.map(|price| (price + extra) * scale);
         model.prices.first_corner = model.prices.first_corner.map(|price| (price + extra) * scale);
         model.prices.line *= scale;
         model.prices.cubic *= scale;
         model.prices.shallow *= scale;
-        model.loss.blur *= (1.0 + small * (pick(t!("b_smallb", 1), t!("r_smallb", 1), t!("g_smallb", 1.2), t!("s_smallb", 1)) - 1.0)) as f32;
-        let even = 1.0 + small * (pick(t!("b_smalle", 0.3), t!("r_smalle", 0.3), t!("g_smalle", 1), t!("s_smalle", 0.5)) - 1.0);
+        model.loss.blur *= (1.0 + small * (pick(t!("b_smallb", 1), t!("r_smallb", 0.7), t!("g_smallb", 1.2), t!("s_smallb", 0.698)) - 1.0)) as f32;
+        let even = 1.0 + small * (pick(t!("b_smalle", 0.08), t!("r_smalle", 0.08), t!("g_smalle", 1), t!("s_smalle", 0.0527)) - 1.0);
         model.loss.even_handles *= even;
         model.loss.even_bend *= even;
         model.prices.uneven *= even;
-        model.loss.blunt_tips *= 1.0 + small * (pick(t!("b_smallt", 2), t!("r_smallt", 2), t!("g_smallt", 2), t!("s_smallt", 2)) - 1.0);
+        model.loss.blunt_tips *= 1.0 + small * (pick(t!("b_smallt", 1), t!("r_smallt", 1), t!("g_smallt", 2), t!("s_smallt", 0.518)) - 1.0);
         let is_grey = matches!(self.quality, Quality::Grey { .. });
         model.effort = if is_grey {
-            Effort { steps: 4, passes: t!("gpasses", 2) as usize, polish: 2, least: 0 }
-        } else if thickness > t!("thicks", 5) {
-            Effort { steps: t!("refine", 4) as usize, passes: t!("passes", 1) as usize, polish: t!("polish", 2) as usize, least: 0 }
+            Effort { steps: 4, passes: t!("gpasses", 2) as usize, polish: 2, off: 0, split: 1.2, bend: 0.5, margin: 1, trial: 4 }
         } else {
-            Effort { steps: t!("srefine", 3) as usize, passes: t!("spasses", 1) as usize, polish: 0, least: 0 }
+            Effort { steps: t!("refine", 3) as usize, passes: t!("passes", 1) as usize, polish: t!("polish", 0) as usize, off: t!("boff", 3946) as usize, split: pick(t!("b_split", 2), t!("r_split", 2.5), 0.0, 0.0), bend: pick(t!("b_bend", 1), t!("r_bend", 1.2), 0.0, 0.0), margin: t!("qmargin", 1) as usize, trial: t!("qtrial", 3) as usize }
         };
+        model.prices.first_scale = pick(t!("b_dp", 0.8), t!("r_dp", 0.9), t!("g_dp", 1), t!("s_dp", 1)) * (1.0 + small * (pick(t!("b_smalld", 1), t!("r_smalld", 1), 1.0, 1.0) - 1.0));
         model
     }
 
@@ -75,11 +77,11 @@ impl Model {
         let (corner, shallow, even_handles, even_bend, blunt_tips, cubic, first, uneven);
         match quality {
             Quality::Bilevel { .. } => {
-                price = mix(t!("b_price", 0.6), t!("r_price", 1));
+                price = mix(t!("b_price", 0.6), t!("r_price", 1.15));
                 blur = mix(t!("b_blur", 0.2), t!("r_blur", 0.7));
-                gate = mix(t!("b_gate", 0.45), t!("r_gate", 0.5));
-                gate_weight = mix(t!("b_gatew", 8), t!("r_gatew", 2));
-                noise_floor = mix(t!("b_floor", 0.01), t!("r_floor", 0.02));
+                gate = mix(t!("b_gate", 0.42), t!("r_gate", 0.33));
+                gate_weight = mix(t!("b_gatew", 8), t!("r_gatew", 2.5));
+                noise_floor = mix(t!("b_floor", 0.01), t!("r_floor", 0.03));
                 closeness = mix(t!("b_close", 0.25), t!("r_close", 0.3));
                 corner = [mix(t!("b_c0", 0.2), t!("r_c0", 0.3)), mix(t!("b_c1", 0.4), t!("r_c1", 0.5)), mix(t!("b_c2", 0.5), t!("r_c2", 0.7))];
                 first = mix(t!("b_first", 0), t!("r_first", 0));
@@ -94,17 +96,17 @@ impl Model {
                 let noise = f64::from(noise);
                 let share = (noise / 0.03).min(1.0);
                 let mix = |clean: f64, rough: f64| clean + (rough - clean) * share;
-                price = t!("g_price", 0.05) + t!("s_price", 150) * noise.min(0.08) * noise.min(0.08);
+                price = t!("g_price", 0.05) + t!("s_price", 87.4) * noise.min(0.08) * noise.min(0.08);
                 blur = f64::from(seen).hypot(t!("g_blur", 0.359)) * mix(1.0, t!("s_blur", 1));
                 (gate, gate_weight) = (0.5, 0.0);
-                noise_floor = t!("s_floor", 2) * noise * noise;
+                noise_floor = t!("s_floor", 0.813) * noise * noise;
                 closeness = t!("g_close", 0.115) + t!("s_close", 3) * noise.min(0.08);
-                corner = [mix(t!("g_c0", 0.1), t!("s_c0", 0.1)), mix(t!("g_c1", 0.3), t!("s_c1", 0.3)), mix(t!("g_c2", 0.343), t!("s_c2", 0.5))];
+                corner = [mix(t!("g_c0", 0.1), t!("s_c0", -0.215)), mix(t!("g_c1", 0.3), t!("s_c1", 0.142)), mix(t!("g_c2", 0.343), t!("s_c2", 0.5))];
                 first = mix(t!("g_first", 0), t!("s_first", 0));
                 shallow = mix(t!("g_shallow", 1.34), t!("s_shallow", 2));
-                even_handles = mix(t!("g_evenh", 4), t!("s_evenh", 6));
+                even_handles = mix(t!("g_evenh", 4), t!("s_evenh", 2.44));
                 even_bend = mix(t!("g_evenb", 0.0638), t!("s_evenb", 0.3));
-                blunt_tips = mix(t!("g_tips", 0.047), t!("s_tips", 0.03));
+                blunt_tips = mix(t!("g_tips", 0.047), t!("s_tips", 0.047));
                 uneven = mix(t!("g_uneven", 0.05), t!("s_uneven", 0.2));
                 cubic = mix(t!("g_cubic", 1.7), t!("s_cubic", 1.8));
             }
@@ -119,6 +121,7 @@ impl Model {
                 corner: corner.map(|share| share * price),
                 first_corner: corner.map(|share| (share + first) * price),
                 shallow: shallow * price,
+                first_scale: 1.0,
                 uneven: uneven * price,
                 shallow_fade: t!("fade", 1.5),
                 closeness: (closeness + 0.2 * slack).min(0.5 * tolerance),

@@ -58,13 +58,13 @@ impl Search<'_> {
             }
         }
         if from.straight {
-            if excess + self.excess(-1).max(self.excess(1)).max(0.0) * t!("bendn", 0.5) > t!("bendx", 0.5) && self.attempt(2, 0, 1, |nodes, at| edits::bend(nodes, at)) {
+            if excess + self.excess(-1).max(self.excess(1)).max(0.0) * t!("bendn", 0.5) > self.model.effort.bend && self.attempt(2, 0, 1, |nodes, at| edits::bend(nodes, at)) {
                 return true;
             }
         } else if self.ring.len() > 2 && self.flatness(&from, &to, count) < t!("flat", 3) && self.attempt(3, 0, 1, |nodes, at| nodes[at].straight = true) {
             return true;
         }
-        if excess > t!("splitx", 1.2) && count >= 4 {
+        if excess > self.model.effort.split && count >= 4 {
             let worst = super::bound::worst_target(samples, &from, &to).clamp(2, count - 2);
             let split = |nodes: &mut Vec<Node>, at: usize, offset: usize| edits::split(nodes, samples, at, offset);
             let straight = from.straight;
@@ -120,8 +120,8 @@ impl Search<'_> {
     /// Edits the `count` segments from `behind` before the cursor, fits them with their neighbours, and keeps the
     /// result if it is better. `edit` is told the index of the first of them.
     fn attempt(&mut self, id: usize, behind: usize, count: usize, edit: impl FnOnce(&mut Vec<Node>, usize)) -> bool {
-        if t!("off", 0) as usize >> id & 1 == 1 { return false; }
-        let lead = self.ring.open(behind, count, 1);
+        if self.model.effort.off >> id & 1 == 1 { return false; }
+        let lead = self.ring.open(behind, count, if matches!(id, 4..=6) { self.model.effort.margin } else { 1 });
         let before: f64 = self.ring.window.windows(2).map(|pair| pair[0].loss).sum::<f64>() + self.price();
         edit(&mut self.ring.window, lead);
         let won = self.beats(before);
@@ -134,7 +134,7 @@ impl Search<'_> {
         straighten(&mut self.ring.window);
         Solver::share_out(samples, &mut self.ring.window);
         let mut margin = t!("margin", 1.0) * model.prices.line;
-        for _ in 0..t!("steps", 4) as usize {
+        for _ in 0..model.effort.trial {
             let [loss, predicted] = self.solver.step(samples, &model.loss, &mut self.ring.window);
             if predicted + self.price() - t!("trust", 0.15) * (loss - predicted) > rival + margin {
                 return false;

@@ -125,8 +125,8 @@ pub(super) fn survey<S: Simd, const SLOPES: bool>(
         let mut unblurred = across;
         if loss.blur > 0.0 {
             let curvature = dot([nx, ny], curve.acceleration(t)) * slowness * slowness;
-            let most = t!("cmost", 0.5) as f32 * loss.blur;
-            let shrinkage = (curvature * (t!("cgain", 0.5) as f32 * loss.blur * loss.blur)).max(-most).min(most);
+            let most = t!("cmost", 0.3) as f32 * loss.blur;
+            let shrinkage = (curvature * (t!("cgain", 0.4) as f32 * loss.blur * loss.blur)).max(-most).min(most);
             unblurred -= shrinkage + roundings[0].at(t) + roundings[1].at(s);
         }
         let noise_x = curve.load(&samples.target_x, index) - curve.load(&samples.x, index);

@@ -42,7 +42,7 @@ impl Solver {
     /// Moves the nodes toward the samples, all but the first and the last, which keep their place and any smooth
     /// tangent. Returns the loss before the step, and the loss that it predicts for afterwards.
     pub fn step(&mut self, samples: &Samples, loss: &Loss, nodes: &mut [Node]) -> [f64; 2] {
-        if t!("count", 0) > 0.0 { WORK.fetch_add(nodes.windows(2).map(|p| 2 + samples.between(p[0].first, p[1].first).div_ceil(8)).sum(), std::sync::atomic::Ordering::Relaxed); }
+        if t!("work", 0) > 0.0 { WORK.fetch_add(nodes.windows(2).map(|p| 2 + samples.between(p[0].first, p[1].first).div_ceil(8)).sum(), std::sync::atomic::Ordering::Relaxed); }
         if self.pivots.len() < nodes.len() {
             self.pivots.resize(nodes.len(), Pivots::default());
         }
@@ -133,7 +133,7 @@ fn restrain<S: Simd>(samples: &Samples, nodes: &[Node], index: usize, equations:
     let (is_first, is_last) = (index == 0, index + 2 == nodes.len());
     let count = samples.between(from.first, to.first) as f32;
     // Nodes slide along the curve almost for free, and may slide farther on a long segment.
-    let damping = t!("damp0", 0.01) as f32 * 0.1 + t!("damp", 0.3) as f32 / (count + 1.0);
+    let damping = t!("damp0", 0.01) as f32 * 0.1 + (t!("damp", 0.5) as f32 + t!("damp2", 8) as f32 / (count + 1.0)) / (count + 1.0);
     let [start_angle, end_angle] = from.handles.map(|handle| damping * (handle * handle + 0.1) as f32);
     let held = |is_held: bool, otherwise: f32| if is_held { HOLD } else { otherwise };
     let (start, end) = (held(is_first || from.pinned, damping), held(is_last || to.pinned, damping));
