@@ -100,7 +100,7 @@ impl<'a> Fitter<'a> {
         if self.ring.len() == 0 {
             let is_ellipse = self.fit_curves();
             if !is_ellipse || method != Method::Auto {
-                runs_by_method = methods::refit(&mut self.ring, &self.solver, &self.edge.samples, &self.model, method);
+                runs_by_method = methods::refit(&mut self.ring, &mut self.solver, &self.edge.samples, &self.model, method);
             }
         }
         self.ring.unsettle();
@@ -145,7 +145,7 @@ impl<'a> Fitter<'a> {
                 }
                 loss = refine(ring, solver, model.effort.polish);
             }
-            let is_better = |other: f64| other + t!("ellprice", 0.6) * self.rival.price(&model.prices) < loss + ring.price(&model.prices);
+            let is_better = |other: f64| other + t!("ellprice", 0.501) * self.rival.price(&model.prices) < loss + ring.price(&model.prices);
             if !ellipse.is_some_and(is_better) {
                 return false;
             }

@@ -11,7 +11,7 @@ use crate::fit::run::{self, Run};
 
 /// Refits the curved parts of a ring's runs by `method`, or under `Auto` the dense ones as B-splines.
 /// Returns the number of runs that changed. Each node's loss must be up to date.
-pub(super) fn refit(ring: &mut Ring, solver: &Solver, samples: &Samples, model: &Model, method: Method) -> u32 {
+pub(super) fn refit(ring: &mut Ring, solver: &mut Solver, samples: &Samples, model: &Model, method: Method) -> u32 {
     if method == Method::Bezier || (method == Method::Auto && samples.len() < t!("dense", 200) as usize) {
         return 0;
     }
@@ -36,10 +36,10 @@ pub(super) fn refit(ring: &mut Ring, solver: &Solver, samples: &Samples, model: 
     runs
 }
 
-fn refitted(curve: &[Node], solver: &Solver, samples: &Samples, model: &Model, method: Method) -> Option<Vec<Node>> {
+fn refitted(curve: &[Node], solver: &mut Solver, samples: &Samples, model: &Model, method: Method) -> Option<Vec<Node>> {
     let (start, end) = (curve[0], curve[curve.len() - 1]);
     let count: usize = curve.windows(2).map(|pair| samples.between(pair[0].first, pair[1].first)).sum();
-    if method == Method::Auto && (count < t!("dense", 200) as usize || curve.len() <= t!("densek", 3) as usize) {
+    if method == Method::Auto && (count < t!("dense", 200) as usize || curve.len() <= t!("densek", 3) as usize || count < t!("densen", 20) as usize * curve.len()) {
         return None;
     }
     let points: Vec<Point> = (0..count).map(|offset| samples.target(samples.after(start.first, offset))).collect();
@@ -56,17 +56,25 @@ fn refitted(curve: &[Node], solver: &Solver, samples: &Samples, model: &Model, m
         Method::Interpolate => run::interpolate(&run),
         Method::Nurbs => run::nurbs(&run),
         Method::Auto | Method::Bezier | Method::BSpline => {
-            let breaks = curve[1..curve.len() - 1].iter().map(|node| samples.between(start.first, node.first));
-            run::bspline(&run, &breaks.collect::<Vec<_>>())
+            let offset = |index: usize| if index + 1 == curve.len() { count } else { samples.between(start.first, curve[index].first) };
+            let (cubics, spans) = (curve.len() - 1, ((curve.len() - 1) as f64 * if method == Method::Auto { t!("spans", 1.2) } else { 2.0 }).round() as usize);
+            let knot = |span: usize| {
+                let (index, rest) = (span * cubics / spans, span * cubics % spans);
+                offset(index) + (offset(index + 1) - offset(index)) * rest / spans
+            };
+            run::bspline(&Run { tolerance: if method == Method::Auto { t!("stol", 3) } else { 0.8 } * model.tolerance, ..run }, &(1..spans).map(knot).collect::<Vec<_>>())
         }
     };
     let mut nodes = as_nodes(&cubics, [start, end], &points, samples)?;
     if method != Method::Auto {
         return Some(nodes);
     }
+    for _ in 0..t!("spolish", 5) as usize {
+        solver.step(samples, &model.loss, &mut nodes);
+    }
     // A knot has two unknowns where a Bézier node has five, and so costs less.
     let bezier: f64 = curve.windows(2).map(|pair| pair[0].loss + model.prices.cubic).sum();
-    let spline = solver.measure(samples, &model.loss, &mut nodes) + t!("knot", 0.4) * model.prices.cubic * cubics.len() as f64;
+    let spline = solver.measure(samples, &model.loss, &mut nodes) + t!("knot", 0.65) * model.prices.cubic * cubics.len() as f64;
     (spline < bezier + t!("splinek", 0.0) * model.noise_floor * count as f64).then_some(nodes)
 }
 

@@ -45,26 +45,26 @@ impl Model {
             Quality::Grey { blur, .. } => if blur < 0.3 { g } else { s },
         };
         let mut model = *self;
-        let extra = small * self.prices.line * pick(t!("b_smallc", 1), t!("r_smallc", 1), t!("g_smallc", 0), t!("s_smallc", 0.757));
-        let scale = 1.0 + small * (pick(t!("b_smallp", 0.6), t!("r_smallp", 0.6), t!("g_smallp", 0.16), t!("s_smallp", 0.211)) - 1.0);
+        let extra = small * self.prices.line * pick(t!("b_smallc", 0.37), t!("r_smallc", 1.16), t!("g_smallc", 0), t!("s_smallc", 0.757));
+        let scale = 1.0 + small * (pick(t!("b_smallp", 0.6), t!("r_smallp", 0.419), t!("g_smallp", 0.16), t!("s_smallp", 0.211)) - 1.0);
         model.prices.corner = model.prices.corner.map(|price| (price + extra) * scale);
         model.prices.first_corner = model.prices.first_corner.map(|price| (price + extra) * scale);
         model.prices.line *= scale;
         model.prices.cubic *= scale;
         model.prices.shallow *= scale;
-        model.loss.blur *= (1.0 + small * (pick(t!("b_smallb", 1), t!("r_smallb", 0.7), t!("g_smallb", 1.2), t!("s_smallb", 0.698)) - 1.0)) as f32;
-        let even = 1.0 + small * (pick(t!("b_smalle", 0.08), t!("r_smalle", 0.08), t!("g_smalle", 1), t!("s_smalle", 0.0527)) - 1.0);
+        model.loss.blur *= (1.0 + small * (pick(t!("b_smallb", 1), t!("r_smallb", 0.408), t!("g_smallb", 1.2), t!("s_smallb", 0.698)) - 1.0)) as f32;
+        let even = 1.0 + small * (pick(t!("b_smalle", 0.08), t!("r_smalle", 0.0207), t!("g_smalle", 1), t!("s_smalle", 0.0527)) - 1.0);
         model.loss.even_handles *= even;
         model.loss.even_bend *= even;
         model.prices.uneven *= even;
-        model.loss.blunt_tips *= 1.0 + small * (pick(t!("b_smallt", 1), t!("r_smallt", 1), t!("g_smallt", 2), t!("s_smallt", 0.518)) - 1.0);
+        model.loss.blunt_tips *= 1.0 + small * (pick(t!("b_smallt", 3.86), t!("r_smallt", 2.46), t!("g_smallt", 2), t!("s_smallt", 0.518)) - 1.0);
         let is_grey = matches!(self.quality, Quality::Grey { .. });
         model.effort = if is_grey {
             Effort { steps: 4, passes: t!("gpasses", 2) as usize, polish: 2, off: 0, split: 1.2, bend: 0.5, margin: 1, trial: 4 }
         } else {
-            Effort { steps: t!("refine", 3) as usize, passes: t!("passes", 1) as usize, polish: t!("polish", 0) as usize, off: t!("boff", 3946) as usize, split: pick(t!("b_split", 2), t!("r_split", 2.5), 0.0, 0.0), bend: pick(t!("b_bend", 1), t!("r_bend", 1.2), 0.0, 0.0), margin: t!("qmargin", 1) as usize, trial: t!("qtrial", 3) as usize }
+            Effort { steps: t!("refine", 3) as usize, passes: t!("passes", 1) as usize, polish: t!("polish", 0) as usize, off: t!("boff", 3946) as usize, split: pick(t!("b_split", 2.68), t!("r_split", 3.92), 0.0, 0.0), bend: pick(t!("b_bend", 1.57), t!("r_bend", 1.2), 0.0, 0.0), margin: t!("qmargin", 1) as usize, trial: t!("qtrial", 3) as usize }
         };
-        model.prices.first_scale = pick(t!("b_dp", 0.8), t!("r_dp", 0.9), t!("g_dp", 1), t!("s_dp", 1)) * (1.0 + small * (pick(t!("b_smalld", 1), t!("r_smalld", 1), 1.0, 1.0) - 1.0));
+        model.prices.first_scale = pick(t!("b_dp", 0.8), t!("r_dp", 0.9), t!("g_dp", 1), t!("s_dp", 1)) * (1.0 + small * (pick(t!("b_smalld", 0.835), t!("r_smalld", 0.698), 1.0, 1.0) - 1.0));
         model
     }
 
@@ -77,19 +77,19 @@ impl Model {
         let (corner, shallow, even_handles, even_bend, blunt_tips, cubic, first, uneven);
         match quality {
             Quality::Bilevel { .. } => {
-                price = mix(t!("b_price", 0.6), t!("r_price", 1.15));
-                blur = mix(t!("b_blur", 0.2), t!("r_blur", 0.7));
-                gate = mix(t!("b_gate", 0.42), t!("r_gate", 0.33));
+                price = mix(t!("b_price", 0.718), t!("r_price", 1.15));
+                blur = mix(t!("b_blur", 0.167), t!("r_blur", 0.7));
+                gate = mix(t!("b_gate", 0.351), t!("r_gate", 0.33));
                 gate_weight = mix(t!("b_gatew", 8), t!("r_gatew", 2.5));
-                noise_floor = mix(t!("b_floor", 0.01), t!("r_floor", 0.03));
+                noise_floor = mix(t!("b_floor", 0.0246), t!("r_floor", 0.03));
                 closeness = mix(t!("b_close", 0.25), t!("r_close", 0.3));
-                corner = [mix(t!("b_c0", 0.2), t!("r_c0", 0.3)), mix(t!("b_c1", 0.4), t!("r_c1", 0.5)), mix(t!("b_c2", 0.5), t!("r_c2", 0.7))];
+                corner = [mix(t!("b_c0", 0.0425), t!("r_c0", 0.142)), mix(t!("b_c1", 0.4), t!("r_c1", 0.5)), mix(t!("b_c2", 0.5), t!("r_c2", 0.7))];
                 first = mix(t!("b_first", 0), t!("r_first", 0));
-                shallow = mix(t!("b_shallow", 3), t!("r_shallow", 3.5));
-                even_handles = mix(t!("b_evenh", 8), t!("r_evenh", 10));
+                shallow = mix(t!("b_shallow", 1.91), t!("r_shallow", 2.23));
+                even_handles = mix(t!("b_evenh", 12.5), t!("r_evenh", 10));
                 even_bend = mix(t!("b_evenb", 0.3), t!("r_evenb", 0.4));
-                blunt_tips = mix(t!("b_tips", 0.03), t!("r_tips", 0.03));
-                uneven = mix(t!("b_uneven", 0.2), t!("r_uneven", 0.3));
+                blunt_tips = mix(t!("b_tips", 0.181), t!("r_tips", 0.03));
+                uneven = mix(t!("b_uneven", 0.2), t!("r_uneven", 0.191));
                 cubic = mix(t!("b_cubic", 1.7), t!("r_cubic", 1.9));
             }
             Quality::Grey { noise, blur: seen } => {

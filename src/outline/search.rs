@@ -45,7 +45,7 @@ impl Search<'_> {
         let is_free = !from.pinned && !to.pinned && self.ring.len() > 2;
         if is_free {
             let turn = from.arriving.dot(to.leaving);
-            if count as f64 <= t!("collapse", 9) + 2.0 * self.model.tolerance && turn < t!("collcos", 0.9) && turn > t!("collmin", -0.97)
+            if count as f64 <= t!("collapse", 3.66) + 2.0 * self.model.tolerance && turn < t!("collcos", 0.752) && turn > t!("collmin", -0.97)
                 && self.attempt(0, 1, 3, |nodes, at| edits::collapse(nodes, samples, at + 1, true))
             {
                 return true;
@@ -133,7 +133,7 @@ impl Search<'_> {
         let (samples, model) = (self.samples, self.model);
         straighten(&mut self.ring.window);
         Solver::share_out(samples, &mut self.ring.window);
-        let mut margin = t!("margin", 1.0) * model.prices.line;
+        let mut margin = t!("margin", 1) * model.prices.line;
         for _ in 0..model.effort.trial {
             let [loss, predicted] = self.solver.step(samples, &model.loss, &mut self.ring.window);
             if predicted + self.price() - t!("trust", 0.15) * (loss - predicted) > rival + margin {
