@@ -19,7 +19,9 @@ const KINDS: [Kind; 6] = [
     ("print", |side| bilevel(side, side, |x, y| print(x, y, 1.0) < 0.0)),
     ("grey print", grey_print),
     ("halftone", |side| bilevel(side, side, halftone)),
-    ("spiral", |side| bilevel(side, side, |x, y| spiral(x - side as f32 / 2.0, y - side as f32 / 2.0, side as f32 / 2.0))),
+    ("spiral", |side| {
+        bilevel(side, side, |x, y| spiral(x - side as f32 / 2.0, y - side as f32 / 2.0, side as f32 / 2.0))
+    }),
     ("checkerboard", |side| bilevel(side, side, |x, y| (x + y) % 2.0 == 0.0)),
     ("noise", |side| bilevel(side, side, |x, y| grain(x, y) < 0.5)),
 ];
@@ -30,7 +32,9 @@ fn main() {
         let stages = stages(&bilevel(A0[0], A0[1], |x, y| print(x, y, 3.0) < 0.0));
         println!("a0: {stages:.2?}");
     }
-    for (name, make) in KINDS.into_iter().filter(|(name, _)| names.is_empty() || names.iter().any(|wanted| wanted == name)) {
+    for (name, make) in
+        KINDS.into_iter().filter(|(name, _)| names.is_empty() || names.iter().any(|wanted| wanted == name))
+    {
         let totals = SIDES.map(|side| {
             let page = make(side);
             let total = |stages: &Vec<(&str, Duration)>| stages.iter().map(|(_, time)| *time).sum::<Duration>();
@@ -45,7 +49,8 @@ fn main() {
 fn stages(page: &Page) -> Vec<(&'static str, Duration)> {
     let drawing = inkcurve::trace(page, &Options::default()).expect("the default options are valid");
     let start = Instant::now();
-    export::write(&drawing, export::Format::Svg, &export::Options::default(), std::io::sink()).expect("a sink takes all");
+    export::write(&drawing, export::Format::Svg, &export::Options::default(), std::io::sink())
+        .expect("a sink takes all");
     drawing.stats().stages.iter().copied().chain([("write", start.elapsed())]).collect()
 }
 

@@ -61,7 +61,12 @@ fn with_nodes(drawing: &Drawing) -> Result<String, std::fmt::Error> {
             data.push(if matches!(segment, Segment::Line(_)) { 'L' } else { 'C' });
             segment.points()[1..].iter().try_for_each(|point| write!(data, "{} {} ", point.x, point.y))?;
             let (colour, rounding) = if corners.contains(&index) { ("#e8412c", 0) } else { ("#2f8fff", 1) };
-            write!(nodes, r#"<rect x="{}" y="{}" width="2" height="2" rx="{rounding}" fill="{colour}"/>"#, x - 1.0, y - 1.0)?;
+            write!(
+                nodes,
+                r#"<rect x="{}" y="{}" width="2" height="2" rx="{rounding}" fill="{colour}"/>"#,
+                x - 1.0,
+                y - 1.0
+            )?;
         }
     }
     Ok(format!(r#"<path d="{data}"/>{nodes}"#))
@@ -69,10 +74,15 @@ fn with_nodes(drawing: &Drawing) -> Result<String, std::fmt::Error> {
 
 fn render(content: &str, zoom: u32) -> Result<RgbaImage, Box<dyn Error>> {
     let [width, height] = SIZE.map(|side| side * zoom);
-    let svg = format!(r#"<svg xmlns="http://www.w3.org/2000/svg" width="{}" height="{}">{content}</svg>"#, SIZE[0], SIZE[1]);
+    let svg =
+        format!(r#"<svg xmlns="http://www.w3.org/2000/svg" width="{}" height="{}">{content}</svg>"#, SIZE[0], SIZE[1]);
     let mut pixmap = tiny_skia::Pixmap::new(width, height).ok_or("the picture is empty")?;
     pixmap.fill(tiny_skia::Color::WHITE);
     let scale = tiny_skia::Transform::from_scale(zoom as f32, zoom as f32);
-    resvg::render(&usvg::Tree::from_str(&svg, &usvg::Options::default())?, scale, &mut pixmap.as_mut());
+    resvg::render(
+        &usvg::Tree::from_str(&svg, &usvg::Options::default(), &usvg::Resolvers::default())?,
+        scale,
+        &mut pixmap.as_mut(),
+    );
     Ok(RgbaImage::from_vec(width, height, pixmap.take()).ok_or("the picture has the wrong size")?)
 }

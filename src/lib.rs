@@ -27,8 +27,6 @@
 //!
 //! Work runs on the current [rayon](https://docs.rs/rayon) pool, and gives the same result with any number of threads.
 
-#[macro_use]
-mod tune;
 mod binarise;
 mod bitmap;
 mod contour;
@@ -44,12 +42,12 @@ mod outline;
 pub mod raster;
 mod stats;
 
+use std::borrow::Cow;
+
 pub use drawing::{Drawing, Object, Path, Point, Segment};
 pub use error::Error;
 pub use options::{Method, Options, Threshold};
 pub use stats::{Stats, Warning};
-
-use std::borrow::Cow;
 
 /// Traces one page.
 ///
@@ -74,15 +72,14 @@ fn run_stages(page: Cow<raster::Page>, options: &Options) -> Result<Drawing, Err
 
     let ink = stats.time("binarise", || binarise::binarise(&page, options.threshold, options.invert));
     let contours = stats.time("contour", || contour::find(&ink.bitmap, options.despeckle, options.max_contours))?;
-    let quality = stats.time("estimate", || contour::Quality::of(&contours, ink.shade.as_ref()));
     drawing.warnings.extend((contours.len() == 0).then_some(Warning::Blank));
     drawing.warnings.extend(ink.light_on_dark.then_some(Warning::LightOnDark));
     drawing.objects = if let Some(shade) = &ink.shade {
-        outline::objects(&contours, size, Some(shade), quality, options, stats)
+        outline::objects(&contours, size, Some(shade), options, stats)
     } else {
         drop(ink);
         drop(page);
-        outline::objects(&contours, size, None, quality, options, stats)
+        outline::objects(&contours, size, None, options, stats)
     };
     drawing.tolerance = options.tolerance;
     Ok(drawing)

@@ -6,6 +6,15 @@ use crate::grey::Grey;
 
 /// Pixels. Samples keep this far from pixel centres, so that the polygons through them never touch.
 const CLEARANCE: f32 = 0.04;
+/// Pixels. The largest correction of a crossing for the bend of the grey levels. More would be a thin stroke's doing.
+const LARGEST_SAG: f32 = 0.1;
+/// Up to this ratio of the change along a side to that across it, the two pixels at the side place the edge best.
+const STEEPEST: f32 = 4.6;
+/// The change of cover over two pixels along a side, times this, is about that over one.
+const SIDEWAYS_SHARE: f32 = 0.64;
+/// Cover that may be rounding, and the share of a slanted edge's own spill into a third pixel: no sign of a far side.
+const FAINTEST: f32 = 0.02;
+const SPILL: f32 = 0.3;
 
 pub(crate) struct Crossings<'a> {
     grey: &'a Grey,
@@ -55,7 +64,7 @@ fn by_level([before, ink, paper, after]: [f32; 4]) -> f32 {
     let share = ink / (ink - paper);
     let bends = [before - 2.0 * ink + paper, ink - 2.0 * paper + after];
     let sag = share * (1.0 - share) * ((2.0 - share) * bends[0] + (1.0 + share) * bends[1]) / 6.0;
-    share + (sag / (paper - ink)).clamp(-0.1, 0.1)
+    share + (sag / (paper - ink)).clamp(-LARGEST_SAG, LARGEST_SAG)
 }
 
 /// The crossing of the straight edge that would cover the pixels as they are covered.
@@ -64,9 +73,8 @@ fn by_coverage(cover: impl Fn(i32, i32) -> f32) -> f32 {
     let (before, after) = (cover(-1, 0), cover(2, 0));
     let sideways = (cover(0, 1) + cover(1, 1) - cover(0, -1) - cover(1, -1)).abs() / 2.0;
     let across = (2.0 * (ink - paper) + cover(0, 1) - cover(1, 1) + cover(0, -1) - cover(1, -1)) / 4.0;
-    if sideways <= t!("steep", 4.63) as f32 * across {
-        // The edge runs along the side, so the ink in this line of pixels tells its place. A third pixel counts
-        // only if the edge reaches it, and not the far side of a thin stroke or gap.
+    if sideways <= STEEPEST * across {
+        // The ink in these two pixels tells the edge's place, unless one also holds the far side of a stroke or gap.
         let mut depth = ink + paper - 0.5;
         let reach = 0.5 * sideways.min(1.0);
         if before < ink {
@@ -77,18 +85,22 @@ fn by_coverage(cover: impl Fn(i32, i32) -> f32) -> f32 {
         return depth;
     }
     let sideways = [0, 1].map(|outward| (cover(outward, 1) - cover(outward, -1)).abs());
-    let slope = ((ink - paper) / (t!("slopek", 0.638) as f32 * sideways[0].max(sideways[1])).max(1e-3)).clamp(1e-3, 1.0);
+    let slope = ((ink - paper) / (SIDEWAYS_SHARE * sideways[0].max(sideways[1])).max(1e-3)).clamp(1e-3, 1.0);
     let depths = [depth_of(ink, slope), depth_of(1.0 - paper, slope)];
     depths[0] / (depths[0] + depths[1]).max(1e-6)
 }
 
 /// In a stroke one pixel wide, the share of what that pixel lacks that is lacking on its far side.
 fn share_of_far_side(beyond_far: f32, beyond_near: f32, reach: f32) -> f32 {
-    let floor = 0.02 + reach * t!("thinreach", 0.3) as f32;
+    let floor = FAINTEST + reach * SPILL;
     (beyond_near + floor) / (beyond_near + beyond_far + 2.0 * floor)
 }
 
 /// How deep a pixel's centre lies within a straight edge of a slope from 0 to 1 that covers half of it or more.
 fn depth_of(cover: f32, slope: f32) -> f32 {
-    if cover <= 1.0 - 0.5 * slope { (cover - 0.5).max(0.0) } else { 0.5 * (1.0 + slope) - (2.0 * slope * (1.0 - cover)).sqrt() }
+    if cover <= 1.0 - 0.5 * slope {
+        (cover - 0.5).max(0.0)
+    } else {
+        0.5 * (1.0 + slope) - (2.0 * slope * (1.0 - cover)).sqrt()
+    }
 }

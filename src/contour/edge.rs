@@ -24,13 +24,20 @@ pub(crate) struct Edge {
     pub page: kurbo::Rect,
     /// The contour's width plus its height.
     box_sides: i32,
+    is_grey: bool,
 }
 
 impl Edge {
-    /// The area of the polygon through the samples.
-    pub fn area(&self) -> f64 {
+    /// The area inside the edge: positive for the outside of an object.
+    pub fn ink_area(&self) -> f64 {
         let point = |index: usize| self.samples.point(index).to_vec2();
-        (0..self.samples.len()).map(|index| point(index).cross(point(index + 1))).sum::<f64>() / 2.0
+        let polygon = (0..self.samples.len()).map(|index| point(index).cross(point(index + 1))).sum::<f64>() / 2.0;
+        polygon + self.area_cut_off().copysign(polygon)
+    }
+
+    /// Square pixels. What the polygon through the samples cuts off any loop: on a 1-bit page, exactly four eighths.
+    pub fn area_cut_off(&self) -> f64 {
+        if self.is_grey { 0.4 } else { 0.5 }
     }
 
     /// Whether the contour is not much longer than the sides of its box, as a convex one is even with some noise.
@@ -39,14 +46,22 @@ impl Edge {
     }
 
     /// `crossings` gives grey input its sub-pixel positions. The stairs of 1-bit input are levelled by `levelling`,
-    /// from 0 to 1.
-    pub fn sample(&mut self, contour: &Contour, page: [i32; 2], crossings: Option<&Crossings>, levelling: f32, limit: f32) {
+    /// from 0 to 1. `room` is how far from each sample a curve may pass.
+    pub fn sample(
+        &mut self,
+        contour: &Contour,
+        page: [i32; 2],
+        crossings: Option<&Crossings>,
+        levelling: f32,
+        room: f32,
+    ) {
         let samples = &mut self.samples;
         let [left, top] = contour.start;
         self.page = kurbo::Rect::new((-left).into(), (-top).into(), (page[0] - left).into(), (page[1] - top).into());
         stairs::treads(contour.steps, &mut self.treads);
-        samples.reset(contour.steps.len(), limit);
+        samples.reset(contour.steps.len(), room);
         self.borders.clear();
+        self.is_grey = crossings.is_some();
 
         let (mut at, mut first, mut low, mut high) = ([0, 0], 0, [0, 0], [0, 0]);
         for tread in &self.treads {
@@ -55,7 +70,11 @@ impl Edge {
             let (line, far_side) = if upright { (left + at[0], page[0]) } else { (top + at[1], page[1]) };
             let on_border = line == 0 || line == far_side;
             if on_border {
-                self.borders.push(Border { first, count, ends: [at, end].map(|[x, y]| Point::new(x.into(), y.into())) });
+                self.borders.push(Border {
+                    first,
+                    count,
+                    ends: [at, end].map(|[x, y]| Point::new(x.into(), y.into())),
+                });
             }
             for (done, index) in (first..first + count).enumerate() {
                 let corner = [at[0] + dx * done as i32, at[1] + dy * done as i32];
@@ -82,7 +101,11 @@ impl Edge {
             let beside = [samples.before(border.first), samples.after(border.first, border.count)];
             for (end, index) in border.ends.iter_mut().zip(beside) {
                 let sample = samples.point(index);
-                *end = if samples.gate_is_x[index] == 1.0 { Point::new(sample.x, end.y) } else { Point::new(end.x, sample.y) };
+                *end = if samples.gate_is_x[index] == 1.0 {
+                    Point::new(sample.x, end.y)
+                } else {
+                    Point::new(end.x, sample.y)
+                };
             }
         }
     }

@@ -98,7 +98,7 @@ impl Contours {
         Contour { start, steps: &self.steps[steps.clone()], area, object }
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = Contour<'_>> {
+    pub fn iter(&self) -> impl Iterator<Item = Contour<'_>> + Clone {
         (0..self.len()).map(|index| self.get(index))
     }
 }

@@ -1,16 +1,29 @@
 //! The noise and the blur of a page's edges, estimated from the edges themselves.
 
 use super::stairs::{self, Tread};
-use super::{Contour, Contours, Crossings};
+use super::{Contour, Contours, Crossings, Step};
 use crate::binarise::Shade;
 
 /// Samples. More would not change an estimate, so a large page is judged by some of its contours.
 const ENOUGH: usize = 40_000;
-/// Pixels. A tread this long lies on an edge that is nearly level or upright.
-const LONG_TREAD: u32 = 3;
+/// Flickers for each sample. Thin details give a rendered page up to the first; scans have the second and more.
+const FLICKER: [f32; 2] = [0.0015, 0.0045];
+/// Samples without flicker that every page is credited with, so that one odd pixel does not make a small page rough.
+const BENEFIT_OF_DOUBT: usize = 200;
+/// Pixels. With less blur, a pixel's luma tells how much of it ink covers.
+const CRISP_BLUR: f32 = 0.3;
 /// The share of the contrast that a straight edge spans within two pixels, for each blur in pixels.
-const SPAN_BY_BLUR: [(f32, f32); 9] =
-    [(0.97, 0.0), (0.955, 0.4), (0.915, 0.5), (0.862, 0.6), (0.755, 0.8), (0.66, 1.0), (0.487, 1.5), (0.379, 2.0), (0.26, 3.0)];
+const SPAN_BY_BLUR: [(f32, f32); 9] = [
+    (0.97, 0.0),
+    (0.955, 0.4),
+    (0.915, 0.5),
+    (0.862, 0.6),
+    (0.755, 0.8),
+    (0.66, 1.0),
+    (0.487, 1.5),
+    (0.379, 2.0),
+    (0.26, 3.0),
+];
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Quality {
@@ -23,10 +36,16 @@ pub(crate) enum Quality {
 impl Quality {
     pub fn of(contours: &Contours, shade: Option<&Shade>) -> Self {
         let stride = contours.sample_count().div_ceil(ENOUGH).max(1);
-        // Always the large ones, which may hold most of the page's samples.
+        // A share of the short contours, and the same share of each long one.
         let chosen = contours.iter().enumerate().filter_map(|(index, contour)| {
             let length = contour.steps.len();
-            let kept = if length > 64 * stride { length / stride } else if index % stride == 0 { length } else { 0 };
+            let kept = if length > 64 * stride {
+                length / stride
+            } else if index % stride == 0 {
+                length
+            } else {
+                0
+            };
             (kept > 0).then_some(Contour { steps: &contour.steps[..kept], ..contour })
         });
         match shade {
@@ -34,10 +53,14 @@ impl Quality {
             Some(shade) => grey(chosen, shade),
         }
     }
+
+    pub fn is_crisp(self) -> bool {
+        matches!(self, Self::Grey { blur, .. } if blur < CRISP_BLUR)
+    }
 }
 
 fn roughness<'a>(contours: impl Iterator<Item = Contour<'a>>) -> f32 {
-    let (mut treads, mut flicker, mut samples) = (Vec::<Tread>::new(), 0, t!("rprior", 200) as usize);
+    let (mut treads, mut flicker, mut samples) = (Vec::<Tread>::new(), 0, BENEFIT_OF_DOUBT);
     for contour in contours {
         stairs::treads(contour.steps, &mut treads);
         if treads.len() >= 8 {
@@ -46,34 +69,42 @@ fn roughness<'a>(contours: impl Iterator<Item = Contour<'a>>) -> f32 {
         samples += contour.steps.len();
     }
     let rate = flicker as f32 / samples as f32;
-    if t!("show", 0) > 0.0 { eprintln!("rate {rate}"); }
-    ((rate - t!("rough0", 0.0015) as f32) / t!("rough1", 0.003) as f32).clamp(0.0, 1.0)
+    ((rate - FLICKER[0]) / (FLICKER[1] - FLICKER[0])).clamp(0.0, 1.0)
 }
 
-fn grey<'a>(contours: impl Iterator<Item = Contour<'a>>, shade: &Shade) -> Quality {
-    let (mut spans, mut jitters) = (Vec::new(), Vec::new());
+fn grey<'a>(contours: impl Iterator<Item = Contour<'a>> + Clone, shade: &Shade) -> Quality {
     let crossings = Crossings::new(shade, false);
+    let mut spans = Vec::new();
+    along_treads(contours.clone(), &crossings, |corner, step, _| spans.push(crossings.spans(corner, step)));
+    let contrast = match shade.tones {
+        Some(tones) => Some(tones.paper - tones.ink),
+        None => quantile(spans.iter().map(|span| span[1]).collect(), 0.75),
+    };
+    // Thin strokes span less than their blur would, so a high quantile counts.
+    let span = quantile(spans.iter().map(|span| span[0]).collect(), 0.75).zip(contrast);
+    let blur = span.map_or(0.0, |(span, contrast)| blur_of(span / contrast.max(1.0)));
+    let (crossings, mut jitters) = (Crossings::new(shade, blur < CRISP_BLUR), Vec::new());
+    along_treads(contours, &crossings, |_, _, [a, b, c]| jitters.push((a - 2.0 * b + c).abs()));
+    // The lower quartile of the absolute second difference of white noise is 0.78 of its standard deviation.
+    Quality::Grey { noise: quantile(jitters, 0.25).map_or(0.0, |jitter| jitter / 0.78), blur }
+}
+
+/// Visits each step that ends three equal ones, where the edge is nearly level or upright, with their three crossings.
+fn along_treads<'a>(
+    contours: impl Iterator<Item = Contour<'a>>,
+    crossings: &Crossings,
+    mut visit: impl FnMut([i32; 2], Step, [f32; 3]),
+) {
     for contour in contours {
         let (mut previous, mut length, mut recent) = (None, 0, [0.0; 3]);
         for (corner, step) in contour.walk() {
             length = if previous.replace(step) == Some(step) { length + 1 } else { 1 };
             recent = [recent[1], recent[2], crossings.inward(corner, step)];
-            if length >= LONG_TREAD && crossings.is_inside(corner) {
-                jitters.push((recent[0] - 2.0 * recent[1] + recent[2]).abs());
-                spans.push(crossings.spans(corner, step));
+            if length >= recent.len() && crossings.is_inside(corner) {
+                visit(corner, step, recent);
             }
         }
     }
-    let contrast = match shade.tones {
-        Some(tones) => Some(tones.paper - tones.ink),
-        None => quantile(spans.iter().map(|span| span[1]).collect(), 0.75),
-    };
-    let span = quantile(spans.iter().map(|span| span[0]).collect(), 0.75).zip(contrast);
-    let blur = span.map_or(0.0, |(span, contrast)| blur_of(span / contrast.max(1.0)));
-    // The lower quartile of the absolute second difference of white noise is 0.78 of its standard deviation.
-    let noise = quantile(jitters, 0.25).map_or(0.0, |jitter| jitter / 0.78);
-    if t!("show", 0) > 0.0 { eprintln!("noise {noise} blur {blur}"); }
-    Quality::Grey { noise, blur }
 }
 
 fn blur_of(span: f32) -> f32 {

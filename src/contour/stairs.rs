@@ -6,6 +6,15 @@
 use super::Step;
 use crate::fit::chain::Samples;
 
+/// In lengths of the next tread. A curve that leaves a level line is back on it within about this.
+const RAMP: f32 = 0.9;
+/// Likewise, the least length of a ramp that a corner cuts short: it goes on at the slope that it had.
+const CUT_RAMP: f32 = 0.6;
+/// In lengths of the next treads. A longer crest is a level line between two curves.
+const LONGEST_CREST: f32 = 4.5;
+/// Pixels. A crest passes a row of pixel centres, but not the next; this keeps clear of both.
+const CREST_HEIGHTS: [f32; 2] = [0.25, 0.85];
+
 /// A longest stretch of equal steps.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tread {
@@ -23,7 +32,7 @@ pub(super) fn treads(steps: &[Step], treads: &mut Vec<Tread>) {
 struct Riser {
     /// 1 if the next tread lies toward the ink, else -1.
     side: f32,
-    /// The next tread's length, or more if a corner cut it short.
+    /// The next tread's length.
     reach: f32,
 }
 
@@ -40,8 +49,7 @@ fn riser(treads: &[Tread], index: usize, forward: bool) -> Option<Riser> {
         return None;
     }
     let side = if (riser.step == own.step.turned(1)) == forward { 1.0 } else { -1.0 };
-    let is_cut_short = next.length >= t!("cutshort", 4) as u32 && at(3).length > 1;
-    Some(Riser { side, reach: if is_cut_short { next.length.max(own.length) } else { next.length } as f32 })
+    Some(Riser { side, reach: next.length as f32 })
 }
 
 /// Moves the targets from the treads toward the ramps, by `strength` of the way.
@@ -58,12 +66,13 @@ pub(super) fn level(treads: &[Tread], strength: f32, samples: &mut Samples) {
         let (targets, inward) =
             if dx == 0 { (&mut samples.target_x, -dy as f32) } else { (&mut samples.target_y, dx as f32) };
         let (targets, gain, length) = (&mut targets[places], inward * strength, tread.length as f32);
-        let ramp = |riser: Riser, longest: f32| (0.5 * riser.side, 1.0 / (t!("ramp", 0.9) as f32 * riser.reach).min(longest));
+        let ramp = |riser: Riser, longest: f32| (0.5 * riser.side, 1.0 / (RAMP * riser.reach).min(longest));
         let ramps = match risers {
-            [Some(a), Some(b)] if a.side == b.side && length < t!("crest", 4.5) as f32 * a.reach.min(b.reach) => {
+            [Some(a), Some(b)] if a.side == b.side && length < LONGEST_CREST * a.reach.min(b.reach) => {
                 // The crest of a curve: the parabola that also passes the next risers out.
                 let reach = a.reach.midpoint(b.reach);
-                let height = (length * length / (4.0 * reach * (length + reach))).max(t!("crest0", 0.25) as f32).min(t!("crest1", 0.85) as f32);
+                let height =
+                    (length * length / (4.0 * reach * (length + reach))).clamp(CREST_HEIGHTS[0], CREST_HEIGHTS[1]);
                 for (place, target) in targets.iter_mut().enumerate() {
                     let share = (place as f32 + 0.5) / length;
                     *target += gain * a.side * (0.5 - 4.0 * height * share * (1.0 - share));
@@ -71,7 +80,9 @@ pub(super) fn level(treads: &[Tread], strength: f32, samples: &mut Samples) {
                 continue;
             }
             [Some(a), Some(b)] => [ramp(a, 0.5 * length), ramp(b, 0.5 * length)],
-            _ => risers.map(|riser| riser.map_or((0.0, 0.0), |riser| ramp(riser, (t!("ramp1", 0.6) as f32 * riser.reach).max(length)))),
+            _ => {
+                risers.map(|riser| riser.map_or((0.0, 0.0), |riser| ramp(riser, (CUT_RAMP * riser.reach).max(length))))
+            }
         };
         for (place, target) in targets.iter_mut().enumerate() {
             let distances = [place as f32 + 0.5, length - place as f32 - 0.5];
@@ -81,7 +92,7 @@ pub(super) fn level(treads: &[Tread], strength: f32, samples: &mut Samples) {
     }
 }
 
-/// Counts the risers, and those that undo the one just before: the flicker of a noisy edge near a row of pixel
+/// Counts the crests that are much shorter than a tread beside them: the flicker of a noisy edge near a row of pixel
 /// centres. A clean edge has next to none.
 pub(super) fn flicker(treads: &[Tread]) -> usize {
     let is_flicker = |&index: &usize| match [riser(treads, index, false), riser(treads, index, true)] {

@@ -2,50 +2,20 @@
 
 mod candidates;
 mod moments;
+mod prices;
 mod programme;
 
 use fearless_simd::{Level, dispatch};
 use kurbo::{Point, Vec2};
 
+pub(crate) use self::prices::Prices;
 use self::programme::{Programme, Span};
 use crate::contour::Edge;
 use crate::fit::chain::{Node, Samples, unit_or};
 
-/// What the parts of an outline cost, in the squared pixels of residual that each has to save.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Prices {
-    pub line: f64,
-    pub cubic: f64,
-    /// A corner, by the number of cubics that meet in it.
-    pub corner: [f64; 3],
-    /// The same while the loop is first split, which knows nothing of blur.
-    pub first_corner: [f64; 3],
-    /// Added for a corner that hardly turns, and so may be a curve.
-    pub shallow: f64,
-    /// The inverse of the squared distance between unit tangents at which `shallow` has faded away.
-    pub shallow_fade: f64,
-    /// A cubic whose curvature changes much along it, as one that mimics a corner does.
-    pub uneven: f64,
-    pub first_scale: f64,
-    /// Pixels. Wiggles smaller than this offer no place for a node.
-    pub closeness: f64,
-}
-
-impl Prices {
-    /// The price of a segment, and of the joint that ends it.
-    pub fn of(&self, from: &Node, to: &Node) -> f64 {
-        let segment = if from.straight { self.line } else { self.cubic };
-        if !to.corner {
-            return segment;
-        }
-        let shallowness = (1.0 - (to.arriving - to.leaving).hypot2() * self.shallow_fade).max(0.0);
-        segment + self.corner[usize::from(!from.straight) + usize::from(!to.straight)] + self.shallow * shallowness
-    }
-}
-
 /// Splits one loop at a time, and keeps its buffers between them.
+#[derive(Default)]
 pub(crate) struct Splitter {
-    level: Level,
     points: Vec<Point>,
     lengths: Vec<f64>,
     candidates: Vec<usize>,
@@ -55,18 +25,23 @@ pub(crate) struct Splitter {
 
 /// The cosine of the largest turn at which a curve that leaves the page's border is taken to be tangent to it.
 const TANGENT_TO_BORDER: f64 = 0.85;
+/// Samples. Above each of these the beam grows by eight starts, as long spans have more candidates along them.
+const WIDER_BEAM: [usize; 2] = [150, 600];
+/// No span takes more than this share of a loop, so that a loop has at least two.
+const LONGEST_SHARE: f32 = 0.7;
+/// How far first handles follow a span's speed at its ends, which is noisy, and not a third of its length.
+const TRUST_IN_SPEED: f64 = 0.7;
+/// The squared sine below which the meeting point of two spans is too uncertain to start from.
+const NEARLY_PARALLEL: f64 = 0.1;
+/// Pixels. Keeps the parameter rising where an edge runs across the way.
+const SHORTEST_EDGE: f64 = 0.05;
+/// Samples to each side over which a turn is measured: enough to see past one stair.
+const TURN_REACH: usize = 3;
 
 impl Splitter {
-    pub fn new() -> Self {
-        let (points, lengths, candidates, pending, programme) = Default::default();
-        Self { level: Level::new(), points, lengths, candidates, pending, programme }
-    }
-
     /// Fills `ring` with at least two nodes.
     pub fn split(&mut self, edge: &Edge, prices: &Prices, ring: &mut Vec<Node>) {
         ring.clear();
-        let k = prices.first_scale;
-        let prices = &Prices { line: prices.line * k, cubic: prices.cubic * k, first_corner: prices.first_corner.map(|p| p * k), shallow: prices.shallow * k, ..*prices };
         if edge.borders.is_empty() {
             self.split_closed(&edge.samples, prices, ring);
         } else {
@@ -79,7 +54,9 @@ impl Splitter {
         let spans = &self.programme.spans;
         let (before, after) = (spans[spans.len() - 1], spans[0]);
         let squared_turn = (before.tangents[1] - after.tangents[0]).hypot2();
-        let is_corner = squared_turn / f64::from(before.play + after.play) > prices.first_corner[2] + prices.shallow * (1.0 - squared_turn * prices.shallow_fade).max(0.0);
+        let cubics = usize::from(!before.straight) + usize::from(!after.straight);
+        let corner = prices.corner(cubics, squared_turn, f64::from(before.length.min(after.length)).powi(2));
+        let is_corner = corner < squared_turn / f64::from(before.play + after.play);
         join(&mut ring[0], &before, &after, is_corner || before.straight && after.straight);
         if let [one, other] = &mut ring[..] {
             (one.straight, other.straight) = (false, false);
@@ -118,14 +95,15 @@ impl Splitter {
         }
         self.measure_lengths();
         let is_closed = count > samples.len();
-        candidates::candidates(&self.points, prices.closeness, &mut self.candidates, &mut self.pending);
+        candidates::candidates(&self.points, prices.wiggle, &mut self.candidates, &mut self.pending);
         if is_closed && self.candidates.len() < 4 {
             self.candidates.splice(.., (0..=4).map(|quarter| quarter * samples.len() / 4));
         }
-        let longest = if is_closed { 0.7 * self.lengths.iter().sum::<f64>() as f32 } else { f32::MAX };
-        let width = 1 + usize::from(count > t!("wide1", 150) as usize) + 2 * usize::from(count > t!("wide2", 600) as usize);
-        let (edge, candidates, programme) = ((&self.points[..], &self.lengths[..]), &self.candidates, &mut self.programme);
-        dispatch!(self.level, simd => programme.solve(simd, edge, candidates, prices, width, longest));
+        let longest = if is_closed { LONGEST_SHARE * self.lengths.iter().sum::<f64>() as f32 } else { f32::MAX };
+        let width = 1 + WIDER_BEAM.iter().filter(|&&least| count > least).count();
+        let (edge, candidates, programme) =
+            ((&self.points[..], &self.lengths[..]), &self.candidates, &mut self.programme);
+        dispatch!(Level::new(), simd => programme.solve(simd, edge, candidates, prices, width, longest));
 
         let mut before = None;
         for span in &self.programme.spans {
@@ -134,7 +112,9 @@ impl Splitter {
                 at: self.points[offset],
                 first: samples.after(first, offset),
                 straight: span.straight,
-                handles: span.speeds.map(|speed| f64::from(span.length) / 3.0 * (1.0 + t!("speedk", 0.7) * (f64::from(speed) - 1.0))),
+                handles: span
+                    .speeds
+                    .map(|speed| f64::from(span.length) / 3.0 * (1.0 + TRUST_IN_SPEED * (f64::from(speed) - 1.0))),
                 ..Node::default()
             };
             join(&mut node, before.unwrap_or(span), span, span.after_corner || before.is_none());
@@ -150,7 +130,7 @@ impl Splitter {
         self.lengths.extend((0..last).map(|index| {
             let (from, to) = (index.saturating_sub(1), (index + 2).min(last));
             let edge = points[index + 1] - points[index];
-            edge.dot(unit_or(points[to] - points[from], Vec2::ZERO)).max(0.05)
+            edge.dot(unit_or(points[to] - points[from], Vec2::ZERO)).max(SHORTEST_EDGE)
         }));
     }
 }
@@ -167,15 +147,18 @@ fn meet_border(node: Option<&mut Node>, arriving: Option<Span>, direction: Vec2)
 /// Gives a node the tangents of its two spans, or if it is smooth their mean, weighed by how sure each is.
 fn join(node: &mut Node, before: &Span, after: &Span, is_corner: bool) {
     (node.arriving, node.leaving, node.corner) = (before.tangents[1], after.tangents[0], true);
-    let offsets = [before.offsets[1], after.offsets[0]].map(|offset| f64::from(offset) * t!("offk", 1));
+    let offsets = [before.offsets[1], after.offsets[0]].map(f64::from);
     let normals = [node.arriving.turn_90(), node.leaving.turn_90()];
     if is_corner {
         // Where the two curves meet, unless they are too nearly parallel to tell.
         let sine = node.arriving.cross(node.leaving);
-        node.at += (node.leaving * offsets[0] - node.arriving * offsets[1]) * (sine / (sine * sine + t!("sinek", 0.1)));
+        node.at += (node.leaving * offsets[0] - node.arriving * offsets[1]) * (sine / (sine * sine + NEARLY_PARALLEL));
     } else {
-        node.at += (normals[0] * (offsets[0] * f64::from(after.shift)) + normals[1] * (offsets[1] * f64::from(before.shift))) / f64::from(before.shift + after.shift);
-        let mean = node.arriving * f64::from(after.play / (before.play + after.play)) + node.leaving * f64::from(before.play / (before.play + after.play));
+        node.at += (normals[0] * (offsets[0] * f64::from(after.shift))
+            + normals[1] * (offsets[1] * f64::from(before.shift)))
+            / f64::from(before.shift + after.shift);
+        let mean = node.arriving * f64::from(after.play / (before.play + after.play))
+            + node.leaving * f64::from(before.play / (before.play + after.play));
         node.set_tangent(unit_or(mean, node.leaving));
     }
 }
@@ -183,7 +166,7 @@ fn join(node: &mut Node, before: &Span, after: &Span, is_corner: bool) {
 /// The sample at which the loop turns most, where a node is surest to be wanted.
 fn sharpest(samples: &Samples) -> usize {
     let (x, y) = (&samples.target_x, &samples.target_y);
-    let reach = 3.min(samples.len() / 4);
+    let reach = TURN_REACH.min(samples.len() / 4);
     let mut best = (0.0, 0);
     for index in 0..samples.len() {
         let [dx, dy] = [x, y].map(|values| values[index] + values[index + 2 * reach] - 2.0 * values[index + reach]);

@@ -8,6 +8,17 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, f64x8};
 use kurbo::{Point, Vec2};
 
+use crate::fit::chain::dot;
+
+/// The variance of a least-squares line at its end, for unit noise: of its slope times the cubed length, and of its
+/// offset times the length. Then the same for a cubic.
+const LINE_PLAY: [f32; 2] = [12.0, 4.0];
+const CUBIC_PLAY: [f32; 2] = [1200.0, 16.0];
+/// A cubic's residual grows by about this factor once its ends have to meet its neighbours'.
+const LOOSE_ENDS: f32 = 1.4;
+/// Caps the squared third term of a cubic's velocity, so that a true hairpin is not ruled out.
+const MOST_UNEVEN: f32 = 4.0;
+
 /// The integrals over the edge between two neighbouring candidates, relative to its start.
 #[derive(Default)]
 pub(super) struct Block {
@@ -79,9 +90,10 @@ impl Spans {
         all.for_each(|values| values[lane] = 0.0);
     }
 
-    /// Lengthens every span by a block. Returns their lengths, how much each bends, its line and its cubic.
+    /// Lengthens every span by a block. Returns their lengths, their lines and their cubics.
+    /// `uneven` is the price of a cubic's change of curvature.
     #[inline(always)]
-    pub fn extend<S: Simd>(&mut self, simd: S, block: &Block, skipping: f32, uneven: f32) -> (f32x8<S>, f32x8<S>, [Fits<S>; 2]) {
+    pub fn extend<S: Simd>(&mut self, simd: S, block: &Block, uneven: f32) -> (f32x8<S>, [Fits<S>; 2]) {
         let h = block.length;
         let length = f64x8::load_array(simd, self.length) + h;
         self.length = length.to_array();
@@ -129,23 +141,36 @@ impl Spans {
         let mut gaps = [[[f32x8::splat(simd, 0.0); 2]; 2]; 2];
         for axis in 0..2 {
             let ([a, b, c, d], end) = (series[axis], f64x8::load_array(simd, self.reach[axis]));
-            let (at_start, at_end, even, odd) = (narrow(a + b * 3.0), narrow(a - b * 3.0 - end), narrow(c) * 5.0, narrow(d) * 7.0);
+            let (at_start, at_end, even, odd) =
+                (narrow(a + b * 3.0), narrow(a - b * 3.0 - end), narrow(c) * 5.0, narrow(d) * 7.0);
             (gaps[0][0][axis], gaps[0][1][axis]) = (at_start, at_end);
             (gaps[1][0][axis], gaps[1][1][axis]) = (at_start + even + odd, at_end + even - odd);
         }
         let [[x1, y1], [x2, y2], [x3, y3]] = terms;
         let bend = (x2 * x2 + y2 * y2) * (1.0 / 3.0) + (x3 * x3 + y3 * y3) * (1.0 / 6.0);
-        let direction = unit(x1, y1);
+        let direction = unit([x1, y1]);
         let inverse = narrow(inverse);
         let play = inverse * inverse * inverse;
-        // A fit that is slower than the edge skips some of it, such as a thin serif, which adds little residual.
-        let (length, straight) = (narrow(length), x1 * x1 + y1 * y1);
-        let speeds = [straight, straight + bend + (x1 * x3 + y1 * y3) * (1.0 / 3.0)];
-        let skipped = [(-speeds[0] + t!("skip0", 0.95) as f32).max(0.0) * length * skipping, (-speeds[1] + t!("skip0", 0.95) as f32).max(0.0) * length * skipping];
-        let line = Fits { residual: across(left[0], direction, bend) + skipped[0], offsets: [offset(direction, gaps[0][0]), offset(direction, gaps[0][1])], shift: inverse * 4.0, speeds: [f32x8::splat(simd, 1.0); 2], tangents: [direction; 2], play: play * t!("playl", 12) as f32 };
-        let tangents = [unit(x1 + x2 + x3, y1 + y2 + y3), unit(x1 - x2 + x3, y1 - y2 + y3)];
-        let cubic = Fits { residual: across(left[1], direction, bend) * t!("cubres", 1.4) as f32 + skipped[1] + (x3 * x3 + y3 * y3).min(t!("dpcap", 4) as f32) * uneven, offsets: [offset(tangents[0], gaps[1][0]), offset(tangents[1], gaps[1][1])], shift: inverse * 16.0, speeds: [tangents[0][0] * (x1 + x2 + x3) + tangents[0][1] * (y1 + y2 + y3), tangents[1][0] * (x1 - x2 + x3) + tangents[1][1] * (y1 - y2 + y3)], tangents, play: play / (play * (uneven * t!("playk", 1) as f32) + 1.0 / t!("playc", 1200) as f32) };
-        (length, bend, [line, cubic])
+        let line = Fits {
+            residual: across(left[0], direction, bend),
+            tangents: [direction; 2],
+            play: play * LINE_PLAY[0],
+            offsets: [offset(direction, gaps[0][0]), offset(direction, gaps[0][1])],
+            shift: inverse * LINE_PLAY[1],
+            speeds: [f32x8::splat(simd, 1.0); 2],
+        };
+        let velocities = [[x1 + x2 + x3, y1 + y2 + y3], [x1 - x2 + x3, y1 - y2 + y3]];
+        let tangents = [unit(velocities[0]), unit(velocities[1])];
+        let unevenness = (x3 * x3 + y3 * y3).min(MOST_UNEVEN) * uneven;
+        let cubic = Fits {
+            residual: across(left[1], direction, bend) * LOOSE_ENDS + unevenness,
+            tangents,
+            play: play / (play * uneven + 1.0 / CUBIC_PLAY[0]),
+            offsets: [offset(tangents[0], gaps[1][0]), offset(tangents[1], gaps[1][1])],
+            shift: inverse * CUBIC_PLAY[1],
+            speeds: [dot(tangents[0], velocities[0]), dot(tangents[1], velocities[1])],
+        };
+        (narrow(length), [line, cubic])
     }
 }
 
@@ -163,7 +188,8 @@ fn offset<S: Simd>(tangent: [f32x8<S>; 2], gap: [f32x8<S>; 2]) -> f32x8<S> {
 }
 
 #[inline(always)]
-fn unit<S: Simd>(x: f32x8<S>, y: f32x8<S>) -> [f32x8<S>; 2] {
+fn unit<S: Simd>([x, y]: [f32x8<S>; 2]) -> [f32x8<S>; 2] {
+    // No vector is left without a direction.
     let x = x + 1e-9;
     let inverse = f32x8::splat(x.simd, 1.0) / (x * x + y * y + 1e-30).sqrt();
     [x * inverse, y * inverse]

@@ -13,6 +13,8 @@ use super::moments::{Block, Spans};
 const LINE: usize = 0;
 const CUBIC: usize = 1;
 const NEVER: f32 = 1e30;
+/// In prices of a line, for each pixel that a span is too long. It only loses, so that there always is an answer.
+const OVERLONG: f32 = 1e3;
 
 /// A line or a cubic between two candidates.
 #[derive(Clone, Copy, Debug, Default)]
@@ -23,6 +25,7 @@ pub(super) struct Span {
     pub after_corner: bool,
     after_line: bool,
     pub length: f32,
+    /// These are as in `Fits`.
     pub tangents: [Vec2; 2],
     pub play: f32,
     pub offsets: [f32; 2],
@@ -39,6 +42,7 @@ struct Starts {
     cost: [[f32; 8]; 2],
     tangent: [[[f32; 8]; 2]; 2],
     play: [[f32; 8]; 2],
+    length: [[f32; 8]; 2],
     /// 0 at the first candidate, where there is no joint to pay for.
     has_joint: [f32; 8],
 }
@@ -55,7 +59,15 @@ pub(super) struct Programme {
 impl Programme {
     /// No span is longer than `longest`. The beam holds eight starts for each of `width`.
     #[inline(always)]
-    pub fn solve<S: Simd>(&mut self, simd: S, edge: (&[Point], &[f64]), candidates: &[usize], prices: &Prices, width: usize, longest: f32) {
+    pub fn solve<S: Simd>(
+        &mut self,
+        simd: S,
+        edge: (&[Point], &[f64]),
+        candidates: &[usize],
+        prices: &Prices,
+        width: usize,
+        longest: f32,
+    ) {
         self.beam.clear();
         self.beam.resize(width, Starts { cost: [[NEVER; 8]; 2], play: [[1.0; 8]; 2], ..Starts::default() });
         self.beam[0].cost[CUBIC][0] = 0.0;
@@ -95,11 +107,19 @@ impl Programme {
 impl Starts {
     /// Lengthens the spans by a block, and puts any that beat `costs` in `best`. Returns each lane's least cost.
     #[inline(always)]
-    fn offer<S: Simd>(&mut self, simd: S, block: &Block, prices: &Prices, longest: f32, best: &mut [Span; 2], costs: &mut [f32; 2]) -> f32x8<S> {
-        let (length, bend, fits) = self.spans.extend(simd, block, (t!("skip", 0.25) * prices.line.min(1.0)) as f32, prices.uneven as f32);
-        let zero = f32x8::splat(simd, 0.0);
-        let (too_long, has_joint) = ((length - longest).max(zero) * 1e3, f32x8::load_array(simd, self.has_joint));
-        let own = [too_long + prices.line as f32, too_long + (bend - t!("bend0", 0.8) as f32).max(zero) * (t!("bendk", 3) * prices.line) as f32 + prices.cubic as f32];
+    fn offer<S: Simd>(
+        &mut self,
+        simd: S,
+        block: &Block,
+        prices: &Prices,
+        longest: f32,
+        best: &mut [Span; 2],
+        costs: &mut [f32; 2],
+    ) -> f32x8<S> {
+        let (length, fits) = self.spans.extend(simd, block, prices.uneven as f32);
+        let (zero, has_joint) = (f32x8::splat(simd, 0.0), f32x8::load_array(simd, self.has_joint));
+        let too_long = (length - longest).max(zero) * (OVERLONG * prices.line as f32);
+        let own = [too_long + prices.line as f32, too_long + prices.cubic as f32];
         let mut least = f32x8::splat(simd, f32::MAX);
         for kind in [LINE, CUBIC] {
             let (fit, mut entries, mut corners) = (&fits[kind], [zero; 2], [0; 2]);
@@ -107,7 +127,12 @@ impl Starts {
                 let x = fit.tangents[0][0] - f32x8::load_array(simd, self.tangent[before][0]);
                 let y = fit.tangents[0][1] - f32x8::load_array(simd, self.tangent[before][1]);
                 let squared_turn = x * x + y * y;
-                let corner = (-squared_turn * prices.shallow_fade as f32 + 1.0).max(zero) * prices.shallow as f32 + prices.first_corner[usize::from(kind == CUBIC) + usize::from(before == CUBIC)] as f32;
+                let shorter = length.min(f32x8::load_array(simd, self.length[before]));
+                let corner = prices.corners(
+                    usize::from(kind == CUBIC) + usize::from(before == CUBIC),
+                    squared_turn,
+                    shorter * shorter,
+                );
                 let smooth = if kind == LINE && before == LINE {
                     f32x8::splat(simd, NEVER)
                 } else {
@@ -148,6 +173,7 @@ impl Starts {
         (self.candidate[lane], self.has_joint[lane]) = (candidate, 1.0);
         for (kind, span) in arriving.iter().enumerate() {
             (self.cost[kind][lane], self.play[kind][lane]) = (costs[kind], span.play);
+            self.length[kind][lane] = span.length;
             self.tangent[kind][0][lane] = span.tangents[1].x as f32;
             self.tangent[kind][1][lane] = span.tangents[1].y as f32;
         }

@@ -37,7 +37,8 @@ pub(super) fn keep(ring: &mut Ring, wanted: f64) -> bool {
         };
         let gains: Vec<Vec2> = (0..count).map(gain).collect();
         let longest = LONGEST_MOVE[usize::from(round >= OFFSETS)];
-        let distance = (missing / gains.iter().map(|gain| gain.length()).sum::<f64>().max(1e-9)).clamp(-longest, longest);
+        let distance =
+            (missing / gains.iter().map(|gain| gain.length()).sum::<f64>().max(1e-9)).clamp(-longest, longest);
         ring.nodes.iter_mut().zip(gains).for_each(|(node, gain)| node.at += unit_or(gain, Vec2::ZERO) * distance);
         ring.along(straighten);
         let left = wanted - of(ring);

@@ -25,19 +25,25 @@ pub(super) fn on_grid(point: Point) -> [i32; 2] {
 #[inline(always)]
 pub(super) fn rounded(from: &Node, to: &Node) -> [[i32; 2]; 4] {
     let (start, end) = (on_grid(from.at), on_grid(to.at));
-    let [out, back] = [from.leaving * from.handles[0], to.arriving * -from.handles[1]].map(|way| on_grid(way.to_point()));
+    let [out, back] =
+        [from.leaving * from.handles[0], to.arriving * -from.handles[1]].map(|way| on_grid(way.to_point()));
     [start, [start[0] + out[0], start[1] + out[1]], [end[0] + back[0], end[1] + back[1]], end]
 }
 
 /// A segment with its control points on the grid.
 #[inline(always)]
 pub(super) fn as_written(from: &Node, to: &Node) -> CubicBez {
-    let [p0, p1, p2, p3] = rounded(from, to).map(|[x, y]| Point::new(f64::from(x) * (1.0 / GRID), f64::from(y) * (1.0 / GRID)));
-    if from.straight { CubicBez::new(p0, p0.lerp(p3, 1.0 / 3.0), p0.lerp(p3, 2.0 / 3.0), p3) } else { CubicBez::new(p0, p1, p2, p3) }
+    let [p0, p1, p2, p3] =
+        rounded(from, to).map(|[x, y]| Point::new(f64::from(x) * (1.0 / GRID), f64::from(y) * (1.0 / GRID)));
+    if from.straight {
+        CubicBez::new(p0, p0.lerp(p3, 1.0 / 3.0), p0.lerp(p3, 2.0 / 3.0), p3)
+    } else {
+        CubicBez::new(p0, p1, p2, p3)
+    }
 }
 
 /// The largest distance of a sample from the segment, or else the offset of a sample near which the bound fails.
-pub(super) fn check(level: Level, edge: &Edge, from: &Node, to: &Node, tolerance: f64) -> Result<f32, usize> {
+pub(super) fn check(edge: &Edge, from: &Node, to: &Node, tolerance: f64) -> Result<f32, usize> {
     if from.exact {
         return Ok(0.0);
     }
@@ -54,19 +60,27 @@ pub(super) fn check(level: Level, edge: &Edge, from: &Node, to: &Node, tolerance
     if !on_page(p3) {
         return Err(count - 1);
     }
-    if p0 == p3 || !(on_page(cubic.p1) && on_page(cubic.p2) || {
-        let bounds = cubic.bounding_box();
-        on_page(bounds.origin()) && on_page(Point::new(bounds.x1, bounds.y1))
-    }) {
+    if p0 == p3
+        || !(on_page(cubic.p1) && on_page(cubic.p2) || {
+            let bounds = cubic.bounding_box();
+            on_page(bounds.origin()) && on_page(Point::new(bounds.x1, bounds.y1))
+        })
+    {
         return Err(count / 2);
     }
-    dispatch!(level, simd => distances(simd, &edge.samples, &cubic, [from, to], tolerance as f32))
+    dispatch!(Level::new(), simd => distances(simd, &edge.samples, &cubic, [from, to], tolerance as f32))
 }
 
 /// Between the feet of two neighbouring samples the curve keeps within a sagitta of their chord, and that chord within
 /// the larger of their distances of the sampled edge. The pieces before the first foot and after the last go likewise.
 #[inline(always)]
-fn distances<S: Simd>(simd: S, samples: &Samples, cubic: &CubicBez, [from, to]: [&Node; 2], tolerance: f32) -> Result<f32, usize> {
+fn distances<S: Simd>(
+    simd: S,
+    samples: &Samples,
+    cubic: &CubicBez,
+    [from, to]: [&Node; 2],
+    tolerance: f32,
+) -> Result<f32, usize> {
     let count = samples.between(from.first, to.first);
     let curve = Curve::new(simd, cubic, from.straight, samples, from.first, count);
     let end_distances = [(cubic.p0, from), (cubic.p3, to)].map(|(point, node)| {

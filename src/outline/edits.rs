@@ -2,6 +2,7 @@
 
 use kurbo::{CubicBez, ParamCurve, ParamCurveDeriv};
 
+use super::model::TIP_ALLOWANCE;
 use crate::fit::chain::{Node, Samples, cubic_between, unit_or};
 
 /// Pixels. A handle must be a few steps of the grid long to have a direction.
@@ -33,16 +34,6 @@ pub(super) fn bend(nodes: &mut [Node], index: usize) {
     }
 }
 
-/// Makes the corner at `index` smooth. The shorter of two lines has to bend.
-pub(super) fn smooth(nodes: &mut [Node], index: usize) {
-    let lengths = [length(&nodes[index - 1], &nodes[index]), length(&nodes[index], &nodes[index + 1])];
-    if nodes[index - 1].straight && nodes[index].straight {
-        bend(nodes, if lengths[0] < lengths[1] { index - 1 } else { index });
-    }
-    let node = &mut nodes[index];
-    node.set_tangent(unit_or(node.arriving * lengths[0] + node.leaving * lengths[1], node.leaving));
-}
-
 /// Cuts the segment at `index` in two before its `offset`th sample, with a smooth node. Both parts are cubics.
 pub(super) fn split(nodes: &mut Vec<Node>, samples: &Samples, index: usize, offset: usize) {
     let cubic = cubic_between(&nodes[index], &nodes[index + 1]);
@@ -55,7 +46,8 @@ pub(super) fn split(nodes: &mut Vec<Node>, samples: &Samples, index: usize, offs
         t = (t + step.clamp(-0.25, 0.25)).clamp(0.01, 0.99);
     }
     let [before, after] = [cubic.subsegment(0.0..t), cubic.subsegment(t..1.0)];
-    let handles = |part: CubicBez| [part.p1 - part.p0, part.p3 - part.p2].map(|handle| handle.length().max(SHORTEST_HANDLE));
+    let handles =
+        |part: CubicBez| [part.p1 - part.p0, part.p3 - part.p2].map(|handle| handle.length().max(SHORTEST_HANDLE));
     let mut node = Node { at: after.p0, first, handles: handles(after), ..Node::default() };
     node.set_tangent(unit_or(after.p1 - before.p2, nodes[index].leaving));
     (nodes[index].straight, nodes[index].handles) = (false, handles(before));
@@ -69,7 +61,9 @@ pub(super) fn reseed(nodes: &mut [Node], samples: &Samples, index: usize) {
     for end in [index, index + 1] {
         let node = &mut nodes[end];
         let (before, is_held) = (samples.before(node.first), node.pinned || end == 0 || end == last);
-        let chord = |back: usize, ahead: usize| samples.point(samples.after(node.first, ahead)) - samples.point(samples.after(before, samples.len() - back));
+        let chord = |back: usize, ahead: usize| {
+            samples.point(samples.after(node.first, ahead)) - samples.point(samples.after(before, samples.len() - back))
+        };
         let (around, inward) = (chord(1, 1), if end == index { chord(0, reach - 1) } else { chord(reach - 1, 0) });
         if !is_held {
             node.at = samples.point(before).midpoint(samples.point(node.first));
@@ -87,18 +81,12 @@ pub(super) fn reseed(nodes: &mut [Node], samples: &Samples, index: usize) {
 
 /// Cuts the segment at `index` in two before its `offset`th sample, and lays both parts along their samples.
 pub(super) fn split_afresh(nodes: &mut Vec<Node>, samples: &Samples, index: usize, offset: usize) {
-    nodes.insert(index + 1, Node { first: samples.after(nodes[index].first, offset), leaving: nodes[index].leaving, ..Node::default() });
+    nodes.insert(
+        index + 1,
+        Node { first: samples.after(nodes[index].first, offset), leaving: nodes[index].leaving, ..Node::default() },
+    );
     reseed(nodes, samples, index);
     reseed(nodes, samples, index + 1);
-}
-
-/// Replaces the corner at `index` with a cubic that takes `reach` samples from each side.
-pub(super) fn round(nodes: &mut Vec<Node>, samples: &Samples, index: usize, reach: usize) {
-    let was_straight = [nodes[index - 1].straight, nodes[index].straight];
-    split(nodes, samples, index, reach);
-    split(nodes, samples, index - 1, samples.between(nodes[index - 1].first, nodes[index].first) - reach);
-    merge(nodes, index + 1, false);
-    (nodes[index - 1].straight, nodes[index + 1].straight) = (was_straight[0], was_straight[1]);
 }
 
 /// Replaces the segment at `index` with one node: a corner where its neighbours meet, or a smooth one at its middle.
@@ -110,7 +98,7 @@ pub(super) fn collapse(nodes: &mut Vec<Node>, samples: &Samples, index: usize, c
     if corner {
         let ahead = (to.at - from.at).cross(to.leaving) / from.arriving.cross(to.leaving);
         let meeting = from.at + from.arriving * ahead;
-        if meeting.distance(node.at) < own + 2.0 {
+        if meeting.distance(node.at) < own + TIP_ALLOWANCE {
             node.at = meeting;
         }
     } else {

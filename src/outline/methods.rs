@@ -9,10 +9,30 @@ use crate::Method;
 use crate::fit::chain::{Node, Samples, Solver, unit_or};
 use crate::fit::run::{self, Run};
 
+/// A run is dense if it has this many samples and cubics, and this many samples for each node. On shorter runs the
+/// Béziers are already as good, and on more crowded ones the spline cannot follow.
+const DENSE_SAMPLES: usize = 200;
+const DENSE_CUBICS: usize = 3;
+const DENSE_SAMPLES_A_CUBIC: usize = 20;
+/// Spans of a B-spline for each Bézier: a knot has two unknowns, where a node has five. A dense run needs fewer, as its
+/// spans are refined afterwards.
+const FORCED_KNOTS: f64 = 2.0;
+const DENSE_KNOTS: f64 = 1.2;
+/// In tolerances. The error that a method aims for, leaving room for the noise that the targets lack.
+const AIM: f64 = 0.8;
+/// Likewise for a dense run, where refinement will close a larger gap without more knots.
+const DENSE_AIM: f64 = 3.0;
+/// A method also aims to stay within this many of the page's wiggles, so that it is as true as the page allows.
+const WIGGLES_ALLOWED: f64 = 2.2;
+/// Steps of joint refinement for a dense run's spans.
+const DENSE_STEPS: usize = 5;
+/// The price of such a span, in cubics. At this the splines that are kept lower the error on average.
+const KNOT_PRICE: f64 = 0.65;
+
 /// Refits the curved parts of a ring's runs by `method`, or under `Auto` the dense ones as B-splines.
 /// Returns the number of runs that changed. Each node's loss must be up to date.
 pub(super) fn refit(ring: &mut Ring, solver: &mut Solver, samples: &Samples, model: &Model, method: Method) -> u32 {
-    if method == Method::Bezier || (method == Method::Auto && samples.len() < t!("dense", 200) as usize) {
+    if method == Method::Bezier || (method == Method::Auto && samples.len() < DENSE_SAMPLES) {
         return 0;
     }
     let starts_curve = |before: &Node, node: &Node| node.corner || node.pinned || node.straight || before.straight;
@@ -36,10 +56,19 @@ pub(super) fn refit(ring: &mut Ring, solver: &mut Solver, samples: &Samples, mod
     runs
 }
 
-fn refitted(curve: &[Node], solver: &mut Solver, samples: &Samples, model: &Model, method: Method) -> Option<Vec<Node>> {
+fn refitted(
+    curve: &[Node],
+    solver: &mut Solver,
+    samples: &Samples,
+    model: &Model,
+    method: Method,
+) -> Option<Vec<Node>> {
     let (start, end) = (curve[0], curve[curve.len() - 1]);
     let count: usize = curve.windows(2).map(|pair| samples.between(pair[0].first, pair[1].first)).sum();
-    if method == Method::Auto && (count < t!("dense", 200) as usize || curve.len() <= t!("densek", 3) as usize || count < t!("densen", 20) as usize * curve.len()) {
+    let cubics = curve.len() - 1;
+    if method == Method::Auto
+        && (count < DENSE_SAMPLES || cubics < DENSE_CUBICS || count < DENSE_SAMPLES_A_CUBIC * curve.len())
+    {
         return None;
     }
     let points: Vec<Point> = (0..count).map(|offset| samples.target(samples.after(start.first, offset))).collect();
@@ -49,33 +78,36 @@ fn refitted(curve: &[Node], solver: &mut Solver, samples: &Samples, model: &Mode
         end: end.at,
         start_tangent: start.leaving,
         end_tangent: end.arriving,
-        tolerance: (t!("runtol", 2.2) * model.prices.closeness).min(0.8 * model.tolerance),
+        tolerance: (WIGGLES_ALLOWED * model.prices.wiggle).min(AIM * model.tolerance),
     };
     let cubics = match method {
         Method::Area => run::area(&run),
         Method::Interpolate => run::interpolate(&run),
         Method::Nurbs => run::nurbs(&run),
         Method::Auto | Method::Bezier | Method::BSpline => {
-            let offset = |index: usize| if index + 1 == curve.len() { count } else { samples.between(start.first, curve[index].first) };
-            let (cubics, spans) = (curve.len() - 1, ((curve.len() - 1) as f64 * if method == Method::Auto { t!("spans", 1.2) } else { 2.0 }).round() as usize);
+            let offset = |index: usize| {
+                if index + 1 == curve.len() { count } else { samples.between(start.first, curve[index].first) }
+            };
+            let (density, aim) = if method == Method::Auto { (DENSE_KNOTS, DENSE_AIM) } else { (FORCED_KNOTS, AIM) };
+            let spans = (cubics as f64 * density).round() as usize;
             let knot = |span: usize| {
                 let (index, rest) = (span * cubics / spans, span * cubics % spans);
                 offset(index) + (offset(index + 1) - offset(index)) * rest / spans
             };
-            run::bspline(&Run { tolerance: if method == Method::Auto { t!("stol", 3) } else { 0.8 } * model.tolerance, ..run }, &(1..spans).map(knot).collect::<Vec<_>>())
+            run::bspline(&Run { tolerance: aim * model.tolerance, ..run }, &(1..spans).map(knot).collect::<Vec<_>>())
         }
     };
     let mut nodes = as_nodes(&cubics, [start, end], &points, samples)?;
     if method != Method::Auto {
         return Some(nodes);
     }
-    for _ in 0..t!("spolish", 5) as usize {
+    for _ in 0..DENSE_STEPS {
         solver.step(samples, &model.loss, &mut nodes);
     }
-    // A knot has two unknowns where a Bézier node has five, and so costs less.
     let bezier: f64 = curve.windows(2).map(|pair| pair[0].loss + model.prices.cubic).sum();
-    let spline = solver.measure(samples, &model.loss, &mut nodes) + t!("knot", 0.65) * model.prices.cubic * cubics.len() as f64;
-    (spline < bezier + t!("splinek", 0.0) * model.noise_floor * count as f64).then_some(nodes)
+    let spline =
+        solver.measure(samples, &model.loss, &mut nodes) + KNOT_PRICE * model.prices.cubic * cubics.len() as f64;
+    (spline < bezier).then_some(nodes)
 }
 
 /// The nodes of a chain of cubics, each with its share of the run's `points`. None if there are too few for that.
@@ -90,7 +122,8 @@ fn as_nodes(cubics: &[CubicBez], [start, end]: [Node; 2], points: &[Point], samp
             node.set_tangent(unit_or(cubic.p1 - cubic.p0, before.leaving));
             node
         });
-        node.handles = [cubic.p1 - cubic.p0, cubic.p3 - cubic.p2].map(|handle| handle.length().max(edits::SHORTEST_HANDLE));
+        node.handles =
+            [cubic.p1 - cubic.p0, cubic.p3 - cubic.p2].map(|handle| handle.length().max(edits::SHORTEST_HANDLE));
         nodes.push(node);
     }
     nodes.push(end);

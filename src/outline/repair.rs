@@ -1,7 +1,5 @@
 //! Brings every segment of a ring within the bound: by refitting, then splitting, and at last by following the samples.
 
-use fearless_simd::Level;
-
 use super::model::Model;
 use super::ring::Ring;
 use super::{bound, edits};
@@ -10,8 +8,8 @@ use crate::fit::chain::{Node, Samples, Solver, straighten};
 
 /// Samples. A failing segment of no more than this is replaced by lines through them.
 const SHORTEST_SPLIT: usize = 2;
-/// Outweighs any loss.
-const FAILURE: f64 = 1e9;
+/// A split leaves at least one part in this many on each side, so that the time stays near linear.
+const MOST_LOPSIDED: usize = 16;
 /// Solver steps after each change.
 const STEPS: usize = 3;
 
@@ -22,17 +20,17 @@ pub(super) struct Repair<'a> {
     pub model: &'a Model,
 }
 
+type Edit<'a> = &'a dyn Fn(&mut Vec<Node>, usize);
+
 impl Repair<'_> {
     /// Checks and mends each unsettled segment, and returns the largest distance that passed.
     /// It ends, as each change but a limited number of refits adds a node or pins a sample.
     pub fn run(&mut self) -> f32 {
-        let (samples, level) = (&self.edge.samples, Level::new());
-        if t!("norepair", 0) > 0.0 { return 0.0; }
-        let (mut largest, mut refitted) = (0.0_f32, [usize::MAX; 4]);
-        let mut refits = 8 + self.ring.len();
+        let samples = &self.edge.samples;
+        let (mut largest, mut refits, mut refitted) = (0.0_f32, 8 + self.ring.len(), [usize::MAX; 4]);
         while self.ring.next_unsettled() {
-            let (from, to) = (*self.ring.node(0), *self.ring.node(1));
-            let offset = match bound::check(level, self.edge, &from, &to, self.model.tolerance) {
+            let (from, to) = (self.ring.node(0), self.ring.node(1));
+            let offset = match bound::check(self.edge, from, to, self.model.tolerance) {
                 Ok(distance) => {
                     largest = largest.max(distance);
                     continue;
@@ -40,44 +38,27 @@ impl Repair<'_> {
                 Err(offset) => offset,
             };
             let (count, sample) = (samples.between(from.first, to.first), samples.after(from.first, offset));
-            let was_refitted = refitted.iter().any(|&other| other.abs_diff(sample) <= SHORTEST_SPLIT);
-            if t!("count", 0) > 0.0 { super::search::TRIES[12 + usize::from(was_refitted) + usize::from(was_refitted && count <= SHORTEST_SPLIT)][0].fetch_add(1, std::sync::atomic::Ordering::Relaxed); }
-            if t!("dbg", 0) > 0.0 { eprintln!("fail {was_refitted} off {offset}/{count} line {} corners {} {} loss {:.2} h {:.2?} {:.2?} {:.2?} {:.2?} {:.2?}\n    {:?}", from.straight, from.corner, to.corner, from.loss, from.handles, from.at, from.leaving, to.arriving, to.at, (0..count).map(|o| samples.point(samples.after(from.first, o))).collect::<Vec<_>>()); }
-            let margin = (count / 16).max(1) + usize::from(count > 5);
-            let offset = offset.max(margin).min(count.saturating_sub(margin));
-            let mut best = (f64::MAX, Vec::new());
-            let mut offer = |repair: &mut Self, edit: &dyn Fn(&mut Vec<Node>, usize)| {
-                let cost = repair.draft(edit);
-                if cost < best.0 {
-                    best = (cost, std::mem::replace(&mut repair.ring.window, std::mem::take(&mut best.1)));
-                }
-                cost < FAILURE
-            };
-            if !was_refitted && refits > 0 {
+            if refits > 0 && refitted.iter().all(|other| other.abs_diff(sample) > SHORTEST_SPLIT) {
                 refits -= 1;
                 refitted.rotate_right(1);
                 refitted[0] = sample;
-                let _ = offer(self, &|_, _| {}) || offer(self, &|nodes, at| edits::reseed(nodes, samples, at));
+                if self.best_of(&[&|_, _| {}, &|nodes, at| edits::reseed(nodes, samples, at)]) {
+                    self.ring.commit();
+                    continue;
+                }
             }
-            if best.0 >= FAILURE && count > SHORTEST_SPLIT {
-                best.0 = f64::MAX;
-                let mut offer = |repair: &mut Self, edit: &dyn Fn(&mut Vec<Node>, usize)| {
-                    let cost = repair.draft(edit);
-                    if cost <= best.0 {
-                        best = (cost, std::mem::replace(&mut repair.ring.window, std::mem::take(&mut best.1)));
-                    }
-                    cost < FAILURE
-                };
-                let _ = offer(self, &|nodes, at| edits::split(nodes, samples, at, offset))
-                    || offer(self, &|nodes, at| edits::split_afresh(nodes, samples, at, offset))
-                    || offer(self, &|nodes, at| edits::split_afresh(nodes, samples, at, count / 2));
-            }
-            if !best.1.is_empty() {
-                self.ring.window = best.1;
-                self.ring.commit();
-            } else {
+            if count <= SHORTEST_SPLIT {
                 self.pin();
+                continue;
             }
+            let margin = (count / MOST_LOPSIDED).max(1) + usize::from(count > 5);
+            let offset = offset.clamp(margin, count - margin);
+            self.best_of(&[
+                &|nodes, at| edits::split(nodes, samples, at, offset),
+                &|nodes, at| edits::split_afresh(nodes, samples, at, offset),
+                &|nodes, at| edits::split_afresh(nodes, samples, at, count / 2),
+            ]);
+            self.ring.commit();
         }
         largest
     }
@@ -86,43 +67,62 @@ impl Repair<'_> {
     pub fn pin(&mut self) {
         let samples = &self.edge.samples;
         if self.ring.len() < 3 {
-            self.ring.nodes = polygon(self.edge).collect();
+            self.ring.nodes = polygon(samples).collect();
         } else if !self.ring.node(0).exact {
             self.draft(&|nodes, at| pin(nodes, samples, at));
             self.ring.commit();
         }
     }
 
-    /// Edits the segment at the cursor in the window, and fits it with its neighbours. Returns their loss, and
-    /// `FAILURE` more for each that fails the check.
-    fn draft(&mut self, edit: &dyn Fn(&mut Vec<Node>, usize)) -> f64 {
-        let at = self.ring.open(0, 1, 1);
-        let (samples, window) = (&self.edge.samples, &mut self.ring.window);
+    /// Leaves in the window the first draft that passes, or else the one that fails least. Returns whether it passes.
+    fn best_of(&mut self, edits: &[Edit]) -> bool {
+        let mut best: Option<((usize, f64), Vec<Node>)> = None;
+        for edit in edits {
+            self.draft(edit);
+            let window = &mut self.ring.window;
+            let fails = |pair: &&[Node]| bound::check(self.edge, &pair[0], &pair[1], self.model.tolerance).is_err();
+            let failures = window.windows(2).filter(fails).count();
+            if failures == 0 {
+                return true;
+            }
+            let rank = (failures, self.solver.measure(&self.edge.samples, &self.model.loss, window));
+            if best.as_ref().is_none_or(|(other, _)| rank < *other) {
+                best = Some((rank, window.clone()));
+            }
+        }
+        if let Some((_, window)) = best {
+            self.ring.window = window;
+        }
+        false
+    }
+
+    /// Edits the segment at the cursor in the window, and fits it with its neighbours.
+    fn draft(&mut self, edit: Edit) {
+        let at = self.ring.open(0, 1);
+        let window = &mut self.ring.window;
         edit(window, at);
         straighten(window);
         for _ in 0..STEPS {
-            self.solver.step(samples, &self.model.loss, window);
+            self.solver.step(&self.edge.samples, &self.model.loss, window);
         }
-        let fails = |pair: &&[Node]| bound::check(Level::new(), self.edge, &pair[0], &pair[1], self.model.tolerance).is_err();
-        self.solver.measure(samples, &self.model.loss, window).min(FAILURE / 2.0) + FAILURE * window.windows(2).filter(fails).count() as f64
     }
 }
 
+/// A node that is pinned already, as at the page's border, keeps its place.
 fn pin(nodes: &mut Vec<Node>, samples: &Samples, index: usize) {
     let (from, to) = (nodes[index], nodes[index + 1]);
-    let exact = |first: usize| Node { arriving: from.arriving, ..Node::exact(samples.point(first), first) };
-    let keeps_start = from.pinned && from.at != samples.point(from.first);
-    let start = keeps_start.then_some(Node { arriving: from.arriving, ..Node::exact(from.at, from.first) });
-    let inner = (0..samples.between(from.first, to.first)).map(|offset| exact(samples.after(from.first, offset)));
-    nodes[index + 1] = Node { at: if to.pinned { to.at } else { samples.point(to.first) }, corner: true, pinned: true, ..to };
-    nodes.splice(index..=index, start.into_iter().chain(inner));
+    let exact = |at, first| Node { arriving: from.arriving, leaving: from.leaving, ..Node::exact(at, first) };
+    let start = (from.pinned && from.at != samples.point(from.first)).then(|| exact(from.at, from.first));
+    let inner = (0..samples.between(from.first, to.first)).map(|offset| samples.after(from.first, offset));
+    let end = if to.pinned { to.at } else { samples.point(to.first) };
+    nodes[index + 1] = Node { at: end, corner: true, pinned: true, ..to };
+    nodes.splice(index..=index, start.into_iter().chain(inner.map(|first| exact(samples.point(first), first))));
 }
 
 /// The polygon through all samples, which always passes: it meets no other such polygon, nor itself.
-pub(super) fn polygon(edge: &Edge) -> impl Iterator<Item = Node> {
-    let samples = &edge.samples;
+pub(super) fn polygon(samples: &Samples) -> impl Iterator<Item = Node> {
     (0..samples.len()).filter_map(|first| {
-        let [before, at, after] = [samples.before(first), first, samples.after(first, 1)].map(|index| samples.point(index));
+        let [before, at, after] = [samples.before(first), first, first + 1].map(|index| samples.point(index));
         ((at - before).cross(after - at) != 0.0).then(|| Node { settled: true, ..Node::exact(at, first) })
     })
 }

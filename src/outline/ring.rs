@@ -47,10 +47,10 @@ impl Ring {
         self.nodes.iter_mut().for_each(|node| node.settled = false);
     }
 
-    /// Opens the window on `count` segments, from `behind` before the cursor, and on up to `margin` more at each
-    /// side where the ring has them. Returns the index in the window of the first of the `count`.
-    pub fn open(&mut self, behind: usize, count: usize, margin: usize) -> usize {
-        self.opened = (count + 2 * margin).min(self.len());
+    /// Opens the window on `count` segments, from `behind` before the cursor, and on one more at each side
+    /// if the ring has it. Returns the index in the window of the first of the `count`.
+    pub fn open(&mut self, behind: usize, count: usize) -> usize {
+        self.opened = (count + 2).min(self.len());
         let lead = (self.opened - count).div_ceil(2);
         self.behind = behind + lead;
         self.window.clear();
@@ -61,9 +61,19 @@ impl Ring {
         lead
     }
 
-    /// The node before the window, unless the window is the whole ring.
-    pub fn before_window(&self) -> Option<&Node> {
-        (self.opened < self.len()).then(|| self.node(-1 - self.behind as isize))
+    /// The price of the window's segments, and of all its joints.
+    pub fn window_price(&self, prices: &Prices) -> f64 {
+        let (window, last) = (&self.window, self.window.len() - 1);
+        let segments: f64 = window[..last].iter().map(|node| prices.segment(node)).sum();
+        let inner: f64 = window.windows(3).map(|three| prices.joint(&three[0], &three[1], &three[2])).sum();
+        let ends = if self.opened == self.len() {
+            prices.joint(&window[last - 1], &Node { arriving: window[last].arriving, ..window[0] }, &window[1])
+        } else {
+            let start = -(self.behind as isize);
+            prices.joint(self.node(start - 1), &window[0], &window[1])
+                + prices.joint(&window[last - 1], &window[last], self.node(start + self.opened as isize + 1))
+        };
+        segments + inner + ends
     }
 
     /// Writes the window back, unsettled, and puts the cursor at its start.
@@ -94,7 +104,9 @@ impl Ring {
 
     /// The sum of the prices of all segments and joints.
     pub fn price(&self, prices: &Prices) -> f64 {
-        (0..self.len() as isize).map(|at| prices.of(self.node(at), self.node(at + 1))).sum()
+        (0..self.len() as isize)
+            .map(|at| prices.segment(self.node(at)) + prices.joint(self.node(at - 1), self.node(at), self.node(at + 1)))
+            .sum()
     }
 }
 

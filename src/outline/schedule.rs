@@ -5,8 +5,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::fitter::{Fitted, Fitter, Setting};
-use crate::contour::Contours;
+use super::fitted::Fitted;
+use super::fitter::{Fitter, Setting};
+use super::model::TIP_ALLOWANCE;
+use crate::contour::{Contour, Contours};
 
 /// Samples. Halftone dots up to this long repeat by the thousand; longer contours seldom do.
 const LONGEST_REPEAT: usize = 48;
@@ -44,7 +46,8 @@ pub(super) fn fit_all(contours: &Contours, setting: &Setting) -> Vec<Fitted> {
     }
     for (index, &original) in originals.iter().enumerate().filter(|&(index, &original)| original as usize != index) {
         let (here, there) = (contours.get(index).start, contours.get(original as usize).start);
-        paths[index] = paths[original as usize].as_ref().map(|fitted| fitted.moved([here[0] - there[0], here[1] - there[1]]));
+        paths[index] =
+            paths[original as usize].as_ref().map(|fitted| fitted.moved([here[0] - there[0], here[1] - there[1]]));
     }
     paths.into_iter().map(|fitted| fitted.expect("every contour is fitted or a repeat")).collect()
 }
@@ -52,10 +55,9 @@ pub(super) fn fit_all(contours: &Contours, setting: &Setting) -> Vec<Fitted> {
 /// For each contour, the first one that has the same path but for its place.
 fn originals(contours: &Contours, setting: &Setting) -> Vec<u32> {
     let mut seen = FxHashMap::default();
-    let original = |(index, contour): (u32, _)| {
-        let crate::contour::Contour { start, steps, .. } = contour;
+    let original = |(index, Contour { start, steps, .. })| {
         // Grey levels and the page's border shape a path too.
-        let reach = steps.len() as f64 / 2.0 + setting.model.tolerance + super::TIP_ALLOWANCE;
+        let reach = steps.len() as f64 / 2.0 + setting.options.tolerance + TIP_ALLOWANCE;
         let is_inside = |axis: usize| f64::from(start[axis].min(setting.size[axis] - start[axis])) > reach;
         let may_repeat = steps.len() <= LONGEST_REPEAT && setting.crossings.is_none() && is_inside(0) && is_inside(1);
         if may_repeat { *seen.entry(steps).or_insert(index) } else { index }

@@ -1,10 +1,29 @@
 //! Improves a ring by local changes to its structure. Each rival is fitted to the same samples, blur included, and
 //! kept only if its loss and price together are lower.
 
-use super::edits;
 use super::model::Model;
 use super::ring::Ring;
+use super::{bound, edits};
 use crate::fit::chain::{Node, Samples, Solver, cubic_between, straighten};
+
+/// The cosines of the largest and the least turn that a short segment may be a rounded corner of.
+const CORNER_TURNS: std::ops::Range<f64> = -0.97..0.8;
+/// The cosine of the sharpest corner that a merge may remove, unless a segment there is tiny.
+const MERGED_TURN: f64 = 0.7;
+/// In tolerances. A segment of no more samples is tiny.
+const TINY: f64 = 4.0;
+/// In prices of a line. A line is tried only if its loss would grow by less than about this.
+const NEARLY_STRAIGHT: f64 = 3.0;
+/// Solver steps for a rival, in a quick and in a thorough search.
+const TRIAL_STEPS: [usize; 2] = [3, 4];
+/// In prices of a line. A rival is given up when it is predicted to lose by this much after its first step.
+const HOPELESS: f64 = 1.0;
+/// With each further step, only this share of that margin is left.
+const PATIENCE: f64 = 0.4;
+/// Later steps gain about this share of what the last one promised.
+const LATER_GAINS: f64 = 0.15;
+/// In prices of a line. A smaller gain is not worth another step, nor a change.
+const NEGLIGIBLE: f64 = 0.03;
 
 pub(super) struct Search<'a> {
     pub ring: &'a mut Ring,
@@ -13,18 +32,18 @@ pub(super) struct Search<'a> {
     pub model: &'a Model,
 }
 
-pub static TRIES: [[std::sync::atomic::AtomicUsize; 2]; 16] = [const { [const { std::sync::atomic::AtomicUsize::new(0) }; 2] }; 16];
-
 impl Search<'_> {
-    /// Each node's loss must be up to date.
-    pub fn run(&mut self) -> bool {
+    /// Each node's loss must be up to date, and stays so.
+    pub fn run(&mut self) {
         self.ring.unsettle();
-        let (mut budget, mut changed) = (16 + 6 * self.ring.len() + self.samples.len() / 8, false);
-        while budget > 0 && self.ring.next_unsettled() {
-            budget -= 1;
-            changed |= self.change_segment() || self.change_joint();
+        // Far more than is ever used. It makes the time linear for certain.
+        let mut visits = 16 + 6 * self.ring.len() + self.samples.len() / 8;
+        while visits > 0 && self.ring.next_unsettled() {
+            visits -= 1;
+            if !(self.ring.node(0).exact || self.collapse() || self.bend_or_straighten() || self.split()) {
+                self.merge();
+            }
         }
-        changed
     }
 
     fn count(&self, segment: isize) -> usize {
@@ -36,127 +55,104 @@ impl Search<'_> {
         (self.ring.node(segment).loss - self.model.noise_floor * self.count(segment) as f64) / self.model.prices.line
     }
 
-    fn change_segment(&mut self) -> bool {
-        let (samples, count, excess) = (self.samples, self.count(0), self.excess(0));
-        let [before, from, to] = [-1, 0, 1].map(|offset| *self.ring.node(offset));
-        if from.exact {
+    /// A short segment may be a corner that blur has rounded, or its neighbours may share it out.
+    fn collapse(&mut self) -> bool {
+        let (samples, count, effort) = (self.samples, self.count(0), self.model.effort);
+        let (from, to) = (self.ring.node(0), self.ring.node(1));
+        if from.pinned || to.pinned || self.ring.len() <= 2 {
             return false;
         }
-        let is_free = !from.pinned && !to.pinned && self.ring.len() > 2;
-        if is_free {
-            let turn = from.arriving.dot(to.leaving);
-            if count as f64 <= t!("collapse", 3.66) + 2.0 * self.model.tolerance && turn < t!("collcos", 0.752) && turn > t!("collmin", -0.97)
-                && self.attempt(0, 1, 3, |nodes, at| edits::collapse(nodes, samples, at + 1, true))
-            {
-                return true;
-            }
-            let is_smooth = !from.corner && !to.corner && !(before.straight && to.straight);
-            if is_smooth && count as f64 <= t!("absorb", 1.0) * (self.count(-1) + self.count(1)) as f64
-                && self.attempt(1, 1, 3, |nodes, at| edits::collapse(nodes, samples, at + 1, false))
-            {
-                return true;
-            }
-        }
+        let is_corner = count as f64 <= effort.rounded_corner && CORNER_TURNS.contains(&from.arriving.dot(to.leaving));
+        let is_spare = effort.is_thorough
+            && !(from.corner || to.corner || self.ring.node(-1).straight && to.straight)
+            && count <= self.count(-1) + self.count(1);
+        (is_corner && self.attempt(1, 3, |nodes, at| edits::collapse(nodes, samples, at + 1, true)))
+            || (is_spare && self.attempt(1, 3, |nodes, at| edits::collapse(nodes, samples, at + 1, false)))
+    }
+
+    fn bend_or_straighten(&mut self) -> bool {
+        let (from, to) = (self.ring.node(0), self.ring.node(1));
         if from.straight {
-            if excess + self.excess(-1).max(self.excess(1)).max(0.0) * t!("bendn", 0.5) > self.model.effort.bend && self.attempt(2, 0, 1, |nodes, at| edits::bend(nodes, at)) {
-                return true;
-            }
-        } else if self.ring.len() > 2 && self.flatness(&from, &to, count) < t!("flat", 3) && self.attempt(3, 0, 1, |nodes, at| nodes[at].straight = true) {
-            return true;
+            let excess = self.excess(0) + self.excess(-1).max(self.excess(1)).max(0.0) / 2.0;
+            return excess > self.model.effort.worth_bending && self.attempt(0, 1, |nodes, at| edits::bend(nodes, at));
         }
-        if excess > self.model.effort.split && count >= 4 {
-            let worst = super::bound::worst_target(samples, &from, &to).clamp(2, count - 2);
-            let split = |nodes: &mut Vec<Node>, at: usize, offset: usize| edits::split(nodes, samples, at, offset);
-            let straight = from.straight;
-            return self.attempt(4, 0, 1, |nodes, at| {
-                split(nodes, at, worst);
-                nodes[if 2 * worst > count { at } else { at + 1 }].straight = straight;
-            }) || self.attempt(5, 0, 1, |nodes, at| {
-                split(nodes, at, worst);
-                nodes[at + 1].corner = true;
-                (nodes[at].straight, nodes[at + 1].straight) = (straight, straight);
-            }) || (worst.abs_diff(count / 2) > count / 6 && self.attempt(6, 0, 1, |nodes, at| split(nodes, at, count / 2)));
-        }
-        false
-    }
-
-    /// Roughly what it would cost to straighten a cubic, in prices of a line.
-    fn flatness(&self, from: &Node, to: &Node, count: usize) -> f64 {
-        let (cubic, chord) = (cubic_between(from, to), to.at - from.at);
-        let [a, b] = [cubic.p1, cubic.p2].map(|handle| chord.cross(handle - cubic.p0));
-        let mean_square = ((a + b) * (a + b) / 80.0 + (a - b) * (a - b) / 300.0) / chord.hypot2().max(1e-6);
-        mean_square * count as f64 / self.model.prices.line
-    }
-
-    fn change_joint(&mut self) -> bool {
-        let samples = self.samples;
-        let [before, node, after] = [-1, 0, 1].map(|offset| *self.ring.node(offset));
-        if node.pinned {
+        if !self.model.effort.is_thorough || self.ring.len() <= 2 {
             return false;
         }
-        let (counts, excess) = ([self.count(-1), self.count(0)], self.excess(-1).max(0.0) + self.excess(0).max(0.0));
-        let (cosine, shorter) = (node.arriving.dot(node.leaving), counts[0].min(counts[1]));
-        if self.ring.len() > 2 && (cosine > t!("mergecos", 0.7) || shorter as f64 <= t!("mergeshort", 4) * self.model.tolerance) {
-            let chord = after.at - before.at;
-            let offside = chord.cross(node.at - before.at).powi(2) / chord.hypot2().max(1e-6);
-            let is_flat = offside * (counts[0] + counts[1]) as f64 / 12.0 < t!("mergeflat", 4) * self.model.prices.line;
-            if is_flat && self.ring.len() > 3 && self.attempt(7, 1, 2, |nodes, at| edits::merge(nodes, at + 1, true)) {
-                return true;
-            }
-            if self.attempt(8, 1, 2, |nodes, at| edits::merge(nodes, at + 1, false)) {
-                return true;
-            }
+        // The variance of the cubic's height over its chord, from its even and its odd part.
+        let (cubic, chord) = (cubic_between(from, to), to.at - from.at);
+        let (a, b) = (chord.cross(cubic.p1 - cubic.p0), chord.cross(cubic.p2 - cubic.p0));
+        let variance = ((a + b) * (a + b) / 80.0 + (a - b) * (a - b) / 300.0) / chord.hypot2();
+        self.is_nearly_straight(variance, self.count(0)) && self.attempt(0, 1, |nodes, at| nodes[at].straight = true)
+    }
+
+    fn is_nearly_straight(&self, variance: f64, count: usize) -> bool {
+        variance * (count as f64) < NEARLY_STRAIGHT * self.model.prices.line
+    }
+
+    /// The longer part of a line stays a line.
+    fn split(&mut self) -> bool {
+        let (samples, count, straight) = (self.samples, self.count(0), self.ring.node(0).straight);
+        if self.excess(0) <= self.model.effort.worth_splitting || count < 4 {
+            return false;
         }
-        if !node.corner {
-            return excess > t!("sharpx", 0.6) && self.attempt(9, 1, 2, |nodes, at| nodes[at + 1].corner = true);
+        let worst = bound::worst_target(samples, self.ring.node(0), self.ring.node(1)).clamp(2, count - 2);
+        self.attempt(0, 1, |nodes, at| {
+            edits::split(nodes, samples, at, worst);
+            nodes[if 2 * worst > count { at } else { at + 1 }].straight = straight;
+        })
+    }
+
+    /// Removes the node at the cursor.
+    fn merge(&mut self) -> bool {
+        let (before, node, after) = (self.ring.node(-1), self.ring.node(0), self.ring.node(1));
+        let (counts, is_thorough) = ([self.count(-1), self.count(0)], self.model.effort.is_thorough);
+        let is_tiny = counts[0].min(counts[1]) as f64 <= TINY * self.model.tolerance;
+        let is_gentle = node.arriving.dot(node.leaving) > MERGED_TURN;
+        if node.pinned
+            || self.ring.len() <= 2
+            || !(is_gentle || is_tiny)
+            || !(is_thorough || before.straight || node.straight)
+        {
+            return false;
         }
-        if (cosine > t!("smoothcos", 0.5) || shorter as f64 <= t!("smoothshort", 6)) && self.attempt(10, 1, 2, |nodes, at| edits::smooth(nodes, at + 1)) {
-            return true;
-        }
-        let reach = (shorter / 2).min(t!("roundreach", 3) as usize);
-        reach >= 1 && excess > t!("roundx", 0.7) * (1.0 - cosine).min(1.0) && self.attempt(11, 1, 2, |nodes, at| edits::round(nodes, samples, at + 1, reach))
+        let chord = after.at - before.at;
+        let variance = chord.cross(node.at - before.at).powi(2) / chord.hypot2() / 12.0;
+        let is_line = self.ring.len() > 3 && self.is_nearly_straight(variance, counts[0] + counts[1]);
+        (is_line && self.attempt(1, 2, |nodes, at| edits::merge(nodes, at + 1, true)))
+            || (is_thorough && self.attempt(1, 2, |nodes, at| edits::merge(nodes, at + 1, false)))
     }
 
     /// Edits the `count` segments from `behind` before the cursor, fits them with their neighbours, and keeps the
     /// result if it is better. `edit` is told the index of the first of them.
-    fn attempt(&mut self, id: usize, behind: usize, count: usize, edit: impl FnOnce(&mut Vec<Node>, usize)) -> bool {
-        if self.model.effort.off >> id & 1 == 1 { return false; }
-        let lead = self.ring.open(behind, count, if matches!(id, 4..=6) { self.model.effort.margin } else { 1 });
-        let before: f64 = self.ring.window.windows(2).map(|pair| pair[0].loss).sum::<f64>() + self.price();
+    fn attempt(&mut self, behind: usize, count: usize, edit: impl FnOnce(&mut Vec<Node>, usize)) -> bool {
+        let lead = self.ring.open(behind, count);
+        let loss: f64 = self.ring.window.windows(2).map(|pair| pair[0].loss).sum();
+        let standing = loss + self.ring.window_price(&self.model.prices);
         edit(&mut self.ring.window, lead);
-        let won = self.beats(before);
-        if t!("count", 0) > 0.0 { TRIES[id][usize::from(won)].fetch_add(1, std::sync::atomic::Ordering::Relaxed); }
-        won
-    }
-
-    fn beats(&mut self, rival: f64) -> bool {
-        let (samples, model) = (self.samples, self.model);
-        straighten(&mut self.ring.window);
-        Solver::share_out(samples, &mut self.ring.window);
-        let mut margin = t!("margin", 1) * model.prices.line;
-        for _ in 0..model.effort.trial {
-            let [loss, predicted] = self.solver.step(samples, &model.loss, &mut self.ring.window);
-            if predicted + self.price() - t!("trust", 0.15) * (loss - predicted) > rival + margin {
-                return false;
-            }
-            if loss - predicted < t!("done", 0.03) * model.prices.line {
-                break;
-            }
-            margin *= t!("margink", 0.4);
-        }
-        let loss = self.solver.measure(samples, &model.loss, &mut self.ring.window);
-        let is_better = loss + self.price() < rival - t!("worth", 0.02) * model.prices.line;
+        let is_better = self.beats(standing);
         if is_better {
             self.ring.commit();
         }
         is_better
     }
 
-    /// The price of the window's segments, and of all its joints.
-    fn price(&self) -> f64 {
-        let (window, prices) = (&self.ring.window, &self.model.prices);
-        let own: f64 = window.windows(2).map(|pair| prices.of(&pair[0], &pair[1])).sum();
-        let outside = self.ring.before_window();
-        own + outside.map_or(0.0, |outside| prices.of(outside, &window[0]))
+    fn beats(&mut self, standing: f64) -> bool {
+        let (samples, Model { prices, loss, effort, .. }) = (self.samples, self.model);
+        straighten(&mut self.ring.window);
+        Solver::share_out(samples, &mut self.ring.window);
+        let mut margin = HOPELESS * prices.line;
+        for _ in 0..TRIAL_STEPS[usize::from(effort.is_thorough)] {
+            let [before, predicted] = self.solver.step(samples, loss, &mut self.ring.window);
+            if predicted - LATER_GAINS * (before - predicted) + self.ring.window_price(prices) > standing + margin {
+                return false;
+            }
+            if before - predicted < NEGLIGIBLE * prices.line {
+                break;
+            }
+            margin *= PATIENCE;
+        }
+        let loss = self.solver.measure(samples, loss, &mut self.ring.window);
+        loss + self.ring.window_price(prices) < standing - NEGLIGIBLE * prices.line
     }
 }

@@ -2,22 +2,26 @@
 
 use kurbo::{Point, Vec2};
 
-use super::model::Model;
-use crate::contour::Edge;
+use crate::contour::{Edge, Quality};
 use crate::fit::chain::{Node, Samples, unit_or};
 
-/// Pixels. A shorter side is more likely a stair of a slope or a curve than a side of its own.
-const SHORTEST_SIDE: u32 = 3;
+/// Pixels, on a rendered and on a rough page. A shorter side is more likely a stair of a slope or a curve.
+const SHORTEST_SIDE: [u32; 2] = [3, 5];
+/// Samples. On a rough page a smaller rectangle is a dot that happens to fill its box.
+const SMALLEST_ROUGH_RECTANGLE: usize = 40;
+/// Pixels. An ellipse whose half axes differ from its mean radius by less is a circle.
+const ROUND: f64 = 0.04;
+/// This many samples, evenly spread, tell a loop that is plainly no ellipse.
+const PROBES: usize = 16;
+/// The largest error of an ellipse drawn with two cubics and with four, as a share of its radius.
+const ERRORS_OF_PIECES: [f64; 2] = [0.012, 2e-4];
 
 /// The corners of a 1-bit contour whose pixel sides are its true outline, if it is one.
-pub(super) fn rectilinear(edge: &Edge, model: &Model) -> Option<impl Iterator<Item = Node>> {
-    let lengths = edge.treads.iter().map(|tread| tread.length);
-    let (shortest, count) = (lengths.clone().min()?, edge.samples.len());
-    let is_meant = if model.is_rendered {
-        edge.treads.len() == 4 || shortest >= SHORTEST_SIDE
-    } else {
-        shortest > SHORTEST_SIDE + 1 || (edge.treads.len() == 4 && count >= t!("rectn", 40) as usize)
-    };
+pub(super) fn rectilinear(edge: &Edge, quality: Quality) -> Option<impl Iterator<Item = Node>> {
+    let Quality::Bilevel { roughness } = quality else { return None };
+    let is_rough = roughness >= 0.5;
+    let is_meant = edge.treads.iter().all(|tread| tread.length >= SHORTEST_SIDE[usize::from(is_rough)])
+        || (edge.treads.len() == 4 && (!is_rough || edge.samples.len() >= SMALLEST_ROUGH_RECTANGLE));
     let (mut at, mut first) = (Point::ZERO, 0);
     is_meant.then(|| {
         edge.treads.iter().map(move |tread| {
@@ -37,8 +41,12 @@ pub(super) struct Ellipse {
 }
 
 impl Ellipse {
-    /// `lost` is the area that the polygon through the samples cuts off. None if the loop is plainly no ellipse.
-    pub fn of(samples: &Samples, lost: f64, tolerance: f64) -> Option<Self> {
+    /// None if the loop is plainly no ellipse.
+    pub fn of(edge: &Edge, tolerance: f64) -> Option<Self> {
+        if !edge.borders.is_empty() || !edge.is_nearly_convex() {
+            return None;
+        }
+        let samples = &edge.samples;
         let (mut area, mut first, mut second) = (0.0, Vec2::ZERO, [0.0; 3]);
         for index in 0..samples.len() {
             let (a, b) = (samples.point(index).to_vec2(), samples.point(index + 1).to_vec2());
@@ -54,14 +62,17 @@ impl Ellipse {
         let (xx, xy, yy) = (xx - centre.x * centre.x, xy - centre.x * centre.y, yy - centre.y * centre.y);
         let (mean, half) = (xx.midpoint(yy), Vec2::new((xx - yy) / 2.0, xy).length());
         let ratio = ((mean + half) / (mean - half)).sqrt().sqrt();
-        let radius = ((area.abs() + lost) / std::f64::consts::PI).sqrt();
-        let is_round = radius * (ratio - 1.0) < t!("circle", 0.04);
-        let along = if xx >= yy { Vec2::new(half + (xx - yy) / 2.0, xy) } else { Vec2::new(xy, half - (xx - yy) / 2.0) };
-        let (ratio, along) = if is_round { (1.0, Vec2::new(1.0, 0.0)) } else { (ratio, unit_or(along, Vec2::new(1.0, 0.0))) };
+        let radius = ((area.abs() + edge.area_cut_off()) / std::f64::consts::PI).sqrt();
+        let is_round = radius * (ratio - 1.0) < ROUND;
+        let along =
+            if xx >= yy { Vec2::new(half + (xx - yy) / 2.0, xy) } else { Vec2::new(xy, half - (xx - yy) / 2.0) };
+        let (ratio, along) =
+            if is_round { (1.0, Vec2::new(1.0, 0.0)) } else { (ratio, unit_or(along, Vec2::new(1.0, 0.0))) };
         let axes = [along * (radius * ratio), along.turn_90() * (radius / ratio).copysign(area)];
         let ellipse = Self { centre: centre.to_point(), axes };
-        let is_near = |index: usize| (ellipse.unit(samples.point(index)).length() - 1.0).abs() * radius / ratio < tolerance;
-        (0..samples.len()).step_by(samples.len().div_ceil(16)).all(is_near).then_some(ellipse)
+        let is_near =
+            |index: usize| (ellipse.unit(samples.point(index)).length() - 1.0).abs() * radius / ratio < tolerance;
+        (0..samples.len()).step_by(samples.len().div_ceil(PROBES)).all(is_near).then_some(ellipse)
     }
 
     /// A point in the frame in which the ellipse is the unit circle.
@@ -72,9 +83,9 @@ impl Ellipse {
 
     /// The fewest cubics, of 2, 4 and 8, that keep within `error` of the ellipse.
     pub fn pieces(&self, error: f64) -> usize {
-        if self.axes[1].length() * 0.012 < error {
+        if self.axes[1].length() * ERRORS_OF_PIECES[0] < error {
             2
-        } else if self.axes[0].length() * 2e-4 < error {
+        } else if self.axes[0].length() * ERRORS_OF_PIECES[1] < error {
             4
         } else {
             8
@@ -97,7 +108,8 @@ impl Ellipse {
         for index in 0..samples.len() {
             let now = self.unit(samples.point(index));
             for (piece, first) in firsts[..pieces].iter_mut().enumerate() {
-                if way(piece).cross(before) < 0.0 && way(piece).cross(now) >= 0.0 && way(piece).dot(now + before) > 0.0 {
+                if way(piece).cross(before) < 0.0 && way(piece).cross(now) >= 0.0 && way(piece).dot(now + before) > 0.0
+                {
                     *first = index;
                 }
             }
@@ -110,7 +122,8 @@ impl Ellipse {
         ring.extend((0..pieces).map(|piece| {
             let velocities = [piece, piece + 1].map(|end| place(way(end).turn_90()));
             let handles = velocities.map(|velocity| handle * velocity.length());
-            let mut node = Node { at: self.centre + place(way(piece)), first: firsts[piece], handles, ..Node::default() };
+            let mut node =
+                Node { at: self.centre + place(way(piece)), first: firsts[piece], handles, ..Node::default() };
             node.set_tangent(velocities[0].normalize());
             node
         }));

@@ -13,7 +13,7 @@ fn keeping_specks() -> Options {
 
 /// The opacity of the pixels in a band of rows.
 fn rendered(svg: &str, width: u32, rows: std::ops::Range<u32>) -> Vec<u8> {
-    let tree = usvg::Tree::from_str(svg, &usvg::Options::default()).unwrap();
+    let tree = usvg::Tree::from_str(svg, &usvg::Options::default(), &usvg::Resolvers::default()).unwrap();
     let mut picture = tiny_skia::Pixmap::new(width, rows.len() as u32).unwrap();
     resvg::render(&tree, tiny_skia::Transform::from_translate(0.0, -(rows.start as f32)), &mut picture.as_mut());
     picture.pixels().iter().map(|pixel| pixel.alpha()).collect()

@@ -46,11 +46,14 @@ fn the_area_method_keeps_each_objects_ink_to_a_thousandth() {
     for seed in 0..12 {
         let blots = blots(seed, 25.0 + 3.0 * seed as f64);
         // Bands along a level are thin for their area, which is the hard case.
-        let page = bilevel(200, |point| if seed % 2 == 0 { blots(point) > 1.0 } else { (0.5..1.6).contains(&blots(point)) });
+        let page =
+            bilevel(200, |point| if seed % 2 == 0 { blots(point) > 1.0 } else { (0.5..1.6).contains(&blots(point)) });
         let drawing = inkcurve::trace(&page, &Options::default().despeckle(0).method(Method::Area)).unwrap();
         let grey = image::GrayImage::from_fn(200, 200, |x, y| [page.luma(x, y).unwrap()].into());
         let labels = connected_components(&grey, Connectivity::Eight, [255].into());
-        let sizes: Vec<f64> = (1..=*labels.iter().max().unwrap()).map(|label| labels.iter().filter(|&&other| other == label).count() as f64).collect();
+        let sizes: Vec<f64> = (1..=*labels.iter().max().unwrap())
+            .map(|label| labels.iter().filter(|&&other| other == label).count() as f64)
+            .collect();
         for object in drawing.objects() {
             let area: f64 = object.paths().iter().map(|path| path.area()).sum();
             if area >= 500.0 {

@@ -110,12 +110,15 @@ pub fn assert_well_formed(drawing: &Drawing) {
         for (index, (&a, &b)) in points.iter().zip(points.iter().cycle().skip(1)).enumerate() {
             assert!(page.contains(a), "{a:?} is off the page");
             let line = Line::new(a, b);
-            let is_neighbour = |name: usize| (index > 0 && name + 1 == count) || (index + 1 == points.len() && name == first);
+            let is_neighbour =
+                |name: usize| (index > 0 && name + 1 == count) || (index + 1 == points.len() && name == first);
             let straddles = |one: Line, other: Line| {
                 let side = |point: Point| (one.p1 - one.p0).cross(point - one.p0);
                 side(other.p0) * side(other.p1) <= 0.0 && side(other.p0).abs() + side(other.p1).abs() > 1e-9
             };
-            let meets = |&(name, other): &(usize, Line)| !is_neighbour(name) && straddles(line, other) && straddles(other, line);
+            let meets = |&(name, other): &(usize, Line)| {
+                !is_neighbour(name) && straddles(line, other) && straddles(other, line)
+            };
             assert!(!lines.near(line, 0.0).any(meets), "paths meet at {a:?}");
             lines.add(count, line);
             count += 1;
@@ -153,7 +156,9 @@ pub fn pixel_topology(page: &Page) -> Option<(usize, usize)> {
     use imageproc::region_labelling::{Connectivity, connected_components};
     let luma = |x: u32, y: u32| [page.luma(x.wrapping_sub(1), y.wrapping_sub(1)).unwrap_or(255)].into();
     let framed = image::GrayImage::from_fn(page.width() + 2, page.height() + 2, luma);
-    let regions = |background: u8, connectivity| *connected_components(&framed, connectivity, [background].into()).iter().max().unwrap() as usize;
+    let regions = |background: u8, connectivity| {
+        *connected_components(&framed, connectivity, [background].into()).iter().max().unwrap() as usize
+    };
     let [four, eight] = [Connectivity::Four, Connectivity::Eight].map(|way| (regions(255, way), regions(0, way) - 1));
     (four == eight).then_some(four)
 }

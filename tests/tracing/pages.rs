@@ -19,7 +19,8 @@ pub fn bilevel(size: u32, inside: impl Fn(Point) -> bool) -> Page {
 
 fn coverage(size: u32, inside: impl Fn(Point) -> bool) -> Vec<f64> {
     // A Fibonacci lattice: every point has its own x and its own y.
-    let spots: Vec<_> = (0..144).map(|k| Vec2::new(f64::from(k) + 0.5, f64::from(k * 89 % 144) + 0.5) / 144.0).collect();
+    let spots: Vec<_> =
+        (0..144).map(|k| Vec2::new(f64::from(k) + 0.5, f64::from(k * 89 % 144) + 0.5) / 144.0).collect();
     let share = |corner: Point| spots.iter().filter(|&&spot| inside(corner + spot)).count() as f64 / 144.0;
     (0..size * size).map(|index| share(Point::new((index % size).into(), (index / size).into()))).collect()
 }

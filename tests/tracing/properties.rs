@@ -32,7 +32,7 @@ proptest! {
     #![proptest_config(config())]
 
     #[test]
-    fn bilevel_pages_keep_the_bound_and_their_topology(seed: u64, size in 1.5..30.0, grain in 0..3, options in options()) {
+    fn bilevel_pages_keep_the_bound_and_their_topology(seed: u64, size in 1.5..30.0_f64, grain in 0..3_u8, options in options()) {
         let mut field = field(seed, size, grain.into());
         let page = pixels(48, 40, |x, y| field(x, y) > 0.3);
         let drawing = inkcurve::trace(&page, &options).unwrap();
@@ -44,7 +44,7 @@ proptest! {
     }
 
     #[test]
-    fn grey_pages_are_well_formed(seed: u64, size in 1.5..30.0, grain in 0..3, contrast in 5.0..300.0, options in options()) {
+    fn grey_pages_are_well_formed(seed: u64, size in 1.5..30.0_f64, grain in 0..3_u8, contrast in 5.0..300.0_f64, options in options()) {
         let mut field = field(seed, size, grain.into());
         let luma = (0..48 * 40).map(|index| (128.0 + contrast * field(index % 48, index / 48)) as u8).collect();
         let drawing = inkcurve::trace(&Page::from_luma(48, 40, luma).unwrap(), &options).unwrap();
@@ -60,7 +60,9 @@ fn any_number_of_threads_gives_the_same_bytes() {
         let page = pixels(300, 300, |x, y| field(x, y) > 0.0);
         let svg = |threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            pool.install(|| export::to_svg(&inkcurve::trace(&page, &Options::default()).unwrap(), &export::Options::default()))
+            pool.install(|| {
+                export::to_svg(&inkcurve::trace(&page, &Options::default()).unwrap(), &export::Options::default())
+            })
         };
         let one = svg(1);
         assert!([2, 3, 8].into_iter().all(|threads| svg(threads) == one));
@@ -71,7 +73,8 @@ fn any_number_of_threads_gives_the_same_bytes() {
 fn a_larger_tolerance_gives_clearly_fewer_segments() {
     let blots = blots(5, 16.0);
     let page = bilevel(300, |point| blots(point) > 0.0 && point.distance((150.0, 150.0).into()) < 145.0);
-    let counts = [0.25, 1.0, 2.0, 5.0].map(|tolerance| segment_count(&inkcurve::trace(&page, &Options::default().tolerance(tolerance)).unwrap()));
+    let counts = [0.25, 1.0, 2.0, 5.0]
+        .map(|tolerance| segment_count(&inkcurve::trace(&page, &Options::default().tolerance(tolerance)).unwrap()));
     assert!(counts.windows(2).all(|pair| 10 * pair[1] <= 9 * pair[0]), "{counts:?}");
 }
 
@@ -79,7 +82,9 @@ fn a_larger_tolerance_gives_clearly_fewer_segments() {
 fn a_speck_beside_a_bend_stays_outside_it_at_any_tolerance() {
     // A loose path would cut across the notch, and take the speck in it for ink.
     let in_notch = |x: u32, y: u32| (38..45).contains(&x) && y < 25;
-    let page = pixels(90, 90, |x, y| (x, y) == (41, 22) || (10..80).contains(&x) && (20..80).contains(&y) && x + y < 140 && !in_notch(x, y));
+    let page = pixels(90, 90, |x, y| {
+        (x, y) == (41, 22) || (10..80).contains(&x) && (20..80).contains(&y) && x + y < 140 && !in_notch(x, y)
+    });
     for tolerance in [4.0, 10.0, 30.0] {
         let drawing = inkcurve::trace(&page, &Options::default().despeckle(0).tolerance(tolerance)).unwrap();
         let outer = kurbo::BezPath::from_path_segments(crate::oracle::segments(drawing.objects()[0].outer()));

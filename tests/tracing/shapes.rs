@@ -24,12 +24,17 @@ fn an_upright_rectangle_is_four_exact_lines() {
 #[test]
 fn a_tilted_polygon_has_one_line_for_each_edge() {
     let shapes: [(&[f64], usize); 5] = [(&[70.0], 3), (&[70.0], 4), (&[75.0], 5), (&[75.0], 6), (&[75.0, 36.0], 10)];
-    for ((radii, count), degrees) in shapes.into_iter().flat_map(|shape| (0..12).map(move |step| (shape, 1.0 + 7.7 * f64::from(step)))) {
+    for ((radii, count), degrees) in
+        shapes.into_iter().flat_map(|shape| (0..12).map(move |step| (shape, 1.0 + 7.7 * f64::from(step))))
+    {
         let truth = star(Point::new(80.3, 80.6), radii, count, f64::to_radians(degrees));
         let drawing = traced(&bilevel(160, |point| in_polygon(&truth, point)));
         assert!(is_all_lines(&drawing) && segment_count(&drawing) == count, "{count} corners at {degrees}°");
         let found = corners(drawing.objects()[0].outer());
-        assert!(truth.iter().all(|&corner| found.iter().any(|other| other.distance(corner) < 1.0)), "{count} at {degrees}°");
+        assert!(
+            truth.iter().all(|&corner| found.iter().any(|other| other.distance(corner) < 1.0)),
+            "{count} at {degrees}°"
+        );
     }
 }
 
@@ -50,11 +55,16 @@ fn a_disc_is_round_and_has_no_corner() {
     let centre = Point::new(60.3, 59.6);
     for radius in [4.0, 6.5, 11.0, 20.0, 37.3, 55.0] {
         let inside = |point: Point| point.distance(centre) < radius;
-        for (page, allowed) in [(bilevel(120, inside), 0.3), (anti_aliased(120, inside), 0.05), (scanned(120, inside), 0.15)] {
+        for (page, allowed) in
+            [(bilevel(120, inside), 0.3), (anti_aliased(120, inside), 0.05), (scanned(120, inside), 0.15)]
+        {
             let drawing = traced(&page);
             let path = drawing.objects()[0].outer();
             assert!(path.corners().count() == 0 && path.segments().len() <= 8, "radius {radius}");
-            assert!(points(path).iter().all(|point| (point.distance(centre) - radius).abs() < allowed), "radius {radius}");
+            assert!(
+                points(path).iter().all(|point| (point.distance(centre) - radius).abs() < allowed),
+                "radius {radius}"
+            );
         }
     }
 }
@@ -62,8 +72,11 @@ fn a_disc_is_round_and_has_no_corner() {
 #[test]
 fn discs_and_ellipses_are_as_symmetric_as_their_pixels() {
     let radii = (6..80).map(|half| f64::from(half) / 2.0).map(|radius| (radius, radius));
-    for ((across, down), centre) in radii.chain([(45.0, 20.0), (12.0, 30.0), (9.0, 5.0), (48.0, 8.0)]).zip([50.0, 50.5].into_iter().cycle()) {
-        let drawing = traced(&bilevel(101, |at| Vec2::new((at.x - centre) / across, (at.y - centre) / down).length() <= 1.0));
+    for ((across, down), centre) in
+        radii.chain([(45.0, 20.0), (12.0, 30.0), (9.0, 5.0), (48.0, 8.0)]).zip([50.0, 50.5].into_iter().cycle())
+    {
+        let drawing =
+            traced(&bilevel(101, |at| Vec2::new((at.x - centre) / across, (at.y - centre) / down).length() <= 1.0));
         let path = drawing.objects()[0].outer();
         assert_eq!(path.corners().count(), 0, "{across} by {down}");
         let mut mirrors = vec![Vec2::new(1.0, 0.0), Vec2::new(0.0, 1.0)];
@@ -77,7 +90,8 @@ fn discs_and_ellipses_are_as_symmetric_as_their_pixels() {
 #[test]
 fn a_rounded_rectangle_keeps_its_lines_and_gets_no_corner() {
     let frame = Affine::rotate_about(0.3, (80.0, 80.0));
-    let inside = |point| kurbo::Shape::contains(&kurbo::RoundedRect::new(25.0, 40.0, 135.0, 120.0, 12.0), frame * point);
+    let inside =
+        |point| kurbo::Shape::contains(&kurbo::RoundedRect::new(25.0, 40.0, 135.0, 120.0, 12.0), frame * point);
     for page in [bilevel(160, inside), anti_aliased(160, inside)] {
         let drawing = traced(&page);
         let path = drawing.objects()[0].outer();
@@ -110,9 +124,12 @@ fn a_page_all_ink_is_its_rectangle() {
 
 #[test]
 fn hairlines_and_gaps_survive_at_every_slope() {
-    for (slope, steep) in [0.0, 0.1, 0.33, 0.5, 0.8, 1.0].into_iter().flat_map(|slope| [(slope, false), (slope, true)]) {
-        let line: Vec<(u32, u32)> =
-            (10..70).map(|run| (run, 10 + (f64::from(run - 10) * slope).round() as u32)).map(|(x, y)| if steep { (y, x) } else { (x, y) }).collect();
+    for (slope, steep) in [0.0, 0.1, 0.33, 0.5, 0.8, 1.0].into_iter().flat_map(|slope| [(slope, false), (slope, true)])
+    {
+        let line: Vec<(u32, u32)> = (10..70)
+            .map(|run| (run, 10 + (f64::from(run - 10) * slope).round() as u32))
+            .map(|(x, y)| if steep { (y, x) } else { (x, y) })
+            .collect();
         for is_gap in [false, true] {
             let page = pixels(80, 80, |x, y| line.contains(&(x, y)) != is_gap);
             let drawing = inkcurve::trace(&page, &Options::default()).unwrap();
@@ -120,7 +137,9 @@ fn hairlines_and_gaps_survive_at_every_slope() {
             assert_eq!(topology(&drawing), (1, usize::from(is_gap)), "slope {slope}");
             let width = drawing.paths().last().unwrap().area().abs() / line.len() as f64;
             assert!((0.75..1.25).contains(&width), "slope {slope} has width {width}");
-            let is_kept = |&&(x, y): &&(u32, u32)| is_inked(&drawing, Point::new(f64::from(x) + 0.5, f64::from(y) + 0.5)) != is_gap;
+            let is_kept = |&&(x, y): &&(u32, u32)| {
+                is_inked(&drawing, Point::new(f64::from(x) + 0.5, f64::from(y) + 0.5)) != is_gap
+            };
             assert!(line.iter().filter(is_kept).count() >= 50, "slope {slope}");
             assert!(drawing.paths().last().unwrap().segments().len() <= 6, "slope {slope}");
         }

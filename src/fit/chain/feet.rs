@@ -56,7 +56,8 @@ impl<S: Simd> Curve<S> {
         let CubicBez { p0, p1, p2, p3 } = *cubic;
         let (a, b, c) = (p1 - p0, p2 - p1, p3 - p2);
         let terms = [p0 - Point::new(origin[0].into(), origin[1].into()), 3.0 * a, 3.0 * (b - a), c - 2.0 * b + a];
-        let powers = |a: f64, b: f64, c: f64, d: f64| [a as f32, b as f32, c as f32, d as f32, 2.0 * c as f32, 3.0 * d as f32];
+        let powers =
+            |a: f64, b: f64, c: f64, d: f64| [a as f32, b as f32, c as f32, d as f32, 2.0 * c as f32, 3.0 * d as f32];
         let [a, b, c, d] = terms;
         let powers = [powers(a.x, b.x, c.x, d.x), powers(a.y, b.y, c.y, d.y)];
         Self { simd, origin, powers, straight, first, count, share: 1.0 / count as f32 }

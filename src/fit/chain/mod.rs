@@ -12,7 +12,7 @@ mod solve;
 pub(crate) use self::feet::{Curve, LANES, dot, fused};
 pub(crate) use self::node::{Node, cubic_between, straighten, unit_or};
 pub(crate) use self::samples::Samples;
-pub(crate) use self::solve::{Solver, WORK};
+pub(crate) use self::solve::Solver;
 
 /// How the samples came about, and what a fit should look like where they say little.
 #[derive(Clone, Copy, Debug)]
@@ -23,8 +23,6 @@ pub(crate) struct Loss {
     pub gate: f32,
     /// The weight of the squared distance beyond the gate, where that to the target weighs 1.
     pub gate_weight: f32,
-    /// The weight of the squared distance by which a foot lies behind the one before, or far beyond it.
-    pub missteps: f32,
     /// The loss of a handle that differs from a circular arc's by the length of the chord.
     pub even_handles: f64,
     /// The loss of end tangents that lean a radian away from a circular arc's.
@@ -34,5 +32,5 @@ pub(crate) struct Loss {
     /// The distance from the samples that a corner should not pass.
     pub farthest_tip: f64,
     /// Where samples have less room than this, a corner must keep within it too.
-    pub full_room: f64,
+    pub full_room: f32,
 }

@@ -14,13 +14,28 @@ pub(super) const HANDLES: usize = 3;
 pub(super) const END_ANGLE: usize = 5;
 pub(super) const END: usize = 6;
 
-/// The share of a sample's limit at which the barrier starts, leaving room for it to give a little.
+/// The share of a sample's room at which the barrier starts, leaving room for it to give a little.
 const BARRIER_START: f32 = 0.85;
-/// In samples' weights.
+/// In samples' weights. Enough for one sample to hold a whole segment back.
 const BARRIER_WEIGHT: f32 = 40.0;
 
 /// Steps of each parameter toward its foot. The distance across the curve is off by only the square of what is left.
 const FOOT_STEPS: usize = 2;
+
+/// In blurs. How far the half level of a blurred wedge lies inside its tip, for each radian that it turns, and how far
+/// along its sides that is felt.
+const ROUNDING_DEPTH: f32 = 0.6;
+const ROUNDING_REACH: f32 = 2.2;
+/// An acute wedge is rounded farther along, by the inverse sine of its opening, but of no less than this.
+const NARROWEST_OPENING: f32 = 0.3;
+/// In squared blurs. Blur shrinks a gentle bend by half its curvature; a little less suits tight ones too.
+const SHRINKAGE: f32 = 0.4;
+/// In blurs. No bend is taken to have shrunk by more, or a tight one would feed on itself.
+const MOST_SHRINKAGE: f32 = 0.3;
+/// The cosine of half the turn of the widest arc that handles are compared with. Beyond it theirs grow without bound.
+const WIDEST_ARC: f64 = -0.4;
+/// Keeps divisions by a chord's length harmless.
+pub(super) const SHORTEST_CHORD: f64 = 0.5;
 
 /// The normal equations of a step of one segment's unknowns.
 #[derive(Clone, Copy)]
@@ -85,8 +100,9 @@ impl Rounding {
             return Self::default();
         }
         let is_acute = node.arriving.dot(node.leaving) < 0.0;
-        let opening = if is_acute { (node.arriving.cross(node.leaving).abs() as f32).max(0.3) } else { 1.0 };
-        Self { depth: t!("rdepth", 0.6) as f32 * blur * node.turn() as f32, fade: length * opening / (t!("rreach", 2.2) as f32 * blur) }
+        let opening =
+            if is_acute { (node.arriving.cross(node.leaving).abs() as f32).max(NARROWEST_OPENING) } else { 1.0 };
+        Self { depth: ROUNDING_DEPTH * blur * node.turn() as f32, fade: length * opening / (ROUNDING_REACH * blur) }
     }
 
     #[inline(always)]
@@ -114,9 +130,7 @@ pub(super) fn survey<S: Simd, const SLOPES: bool>(
     let chord = (to.at - from.at).length();
     let speeds = if from.straight { [chord; 2] } else { from.handles.map(|handle| 1.5 * handle + 0.5 * chord) };
     let roundings = [Rounding::new(from, loss.blur, speeds[0] as f32), Rounding::new(to, loss.blur, speeds[1] as f32)];
-    let (mut total, mut last_t, mut filled) = (zero, zero, 0);
-    let pace = speeds[0].midpoint(speeds[1]) as f32;
-    let spare = |node: &Node| if node.corner { loss.farthest_tip as f32 } else { 0.0 };
+    let mut total = zero;
     for skipped in (0..count).step_by(LANES) {
         let feet = curve.feet(samples, skipped, FOOT_STEPS);
         let (([nx, ny], slowness), [ex, ey], t, index) = (feet.normal(), feet.offset, feet.t, feet.index);
@@ -125,8 +139,8 @@ pub(super) fn survey<S: Simd, const SLOPES: bool>(
         let mut unblurred = across;
         if loss.blur > 0.0 {
             let curvature = dot([nx, ny], curve.acceleration(t)) * slowness * slowness;
-            let most = t!("cmost", 0.3) as f32 * loss.blur;
-            let shrinkage = (curvature * (t!("cgain", 0.4) as f32 * loss.blur * loss.blur)).max(-most).min(most);
+            let most = MOST_SHRINKAGE * loss.blur;
+            let shrinkage = (curvature * (SHRINKAGE * loss.blur * loss.blur)).max(-most).min(most);
             unblurred -= shrinkage + roundings[0].at(t) + roundings[1].at(s);
         }
         let noise_x = curve.load(&samples.target_x, index) - curve.load(&samples.x, index);
@@ -134,21 +148,17 @@ pub(super) fn survey<S: Simd, const SLOPES: bool>(
         let miss = fused(nx, noise_x, fused(ny, noise_y, unblurred));
         let gate = fused(nx - ny, curve.load(&samples.gate_is_x, index), ny).abs() * loss.gate;
         let past_gate = (unblurred.abs() - gate).max(zero);
-        let room = across.simd_gt(zero).select(curve.load(&samples.room[0], index), curve.load(&samples.room[1], index));
-        let past_limit = fused(room, -BARRIER_START, across.abs()).max(zero);
-        let (gate_pull, limit_pull) = (past_gate * loss.gate_weight, past_limit * BARRIER_WEIGHT);
-        let own = fused(miss, miss, fused(along, along, dot([past_gate, past_limit], [gate_pull, limit_pull])));
-        // Feet that run backward, or skip a stretch, belong to a curve that only happens to pass the samples.
-        let stride = (t - last_t.slide::<7>(t)) * pace;
-        let stride = if skipped == 0 { stride - (unit_row(simd, 0) * spare(from)).min(stride.max(zero)) } else { stride };
-        let misstep = (-stride).max((stride - t!("stride", 2.5) as f32) * t!("stridek", 0.5) as f32).max(zero);
-        total = fused(fused(misstep * loss.missteps, misstep, own), feet.valid, total);
-        (last_t, filled) = (t, feet.filled);
+        let room =
+            across.simd_gt(zero).select(curve.load(&samples.room[0], index), curve.load(&samples.room[1], index));
+        let past_room = fused(room, -BARRIER_START, across.abs()).max(zero);
+        let (gate_pull, room_pull) = (past_gate * loss.gate_weight, past_room * BARRIER_WEIGHT);
+        let own = fused(miss, miss, fused(along, along, dot([past_gate, past_room], [gate_pull, room_pull])));
+        total = fused(own, feet.valid, total);
 
         if SLOPES {
             let weight = past_gate.simd_gt(zero).select(one + loss.gate_weight, one)
-                + past_limit.simd_gt(zero).select(f32x8::splat(simd, BARRIER_WEIGHT), zero);
-            let pull = miss + gate_pull.copysign(unblurred) + limit_pull.copysign(across);
+                + past_room.simd_gt(zero).select(f32x8::splat(simd, BARRIER_WEIGHT), zero);
+            let pull = miss + gate_pull.copysign(unblurred) + room_pull.copysign(across);
             let slopes = if from.straight {
                 [nx * s, ny * s, zero, zero, zero, zero, nx * t, ny * t]
             } else {
@@ -163,13 +173,13 @@ pub(super) fn survey<S: Simd, const SLOPES: bool>(
             equations.add_samples(slopes, weight, pull, feet.filled);
         }
     }
-    let last_stride = (1.0 - last_t.to_array()[filled - 1]) * pace - spare(to);
-    let misstep = (last_stride - t!("stride", 2.5) as f32).max(0.0) * t!("stridek", 0.5) as f32;
-    let mut total = f64::from(total.reduce_sum() + misstep * misstep * loss.missteps);
+    let mut total = f64::from(total.reduce_sum());
     if !from.straight {
         total += unevenness::<S, SLOPES>(loss, [from, to], chord, equations);
     }
-    total + tip::<S, SLOPES>(samples, loss, from, START, equations) + tip::<S, SLOPES>(samples, loss, to, END, equations)
+    total
+        + tip::<S, SLOPES>(samples, loss, from, START, equations)
+        + tip::<S, SLOPES>(samples, loss, to, END, equations)
 }
 
 /// The loss of a cubic for being unlike a circular arc.
@@ -183,7 +193,7 @@ fn unevenness<S: Simd, const SLOPES: bool>(
     let inverse = 1.0 / chord.max(SHORTEST_CHORD);
     let along = (to.at - from.at) * inverse;
     let cosines = [along.dot(from.leaving), along.dot(to.arriving)];
-    let arc_handle = chord * 2.0 / (3.0 * (1.0 + cosines[0].midpoint(cosines[1]).max(-0.4)));
+    let arc_handle = chord * 2.0 / (3.0 * (1.0 + cosines[0].midpoint(cosines[1]).max(WIDEST_ARC)));
     let (handle_weight, lean) = (loss.even_handles * inverse * inverse, along.cross(from.leaving + to.arriving));
     let gaps = from.handles.map(|handle| arc_handle - handle);
     if SLOPES {
@@ -200,9 +210,6 @@ fn unevenness<S: Simd, const SLOPES: bool>(
     handle_weight * (gaps[0] * gaps[0] + gaps[1] * gaps[1]) + loss.even_bend * lean * lean
 }
 
-/// Keeps divisions by a chord's length harmless.
-pub(super) const SHORTEST_CHORD: f64 = 0.5;
-
 /// Half the loss of a corner for standing out from the samples. The segment on its other side has the other half.
 #[inline(always)]
 fn tip<S: Simd, const SLOPES: bool>(
@@ -217,8 +224,9 @@ fn tip<S: Simd, const SLOPES: bool>(
     }
     let back = samples.point(node.first).midpoint(samples.point(samples.before(node.first))) - node.at;
     let mut weight = loss.blunt_tips;
-    let room = f64::from(samples.room_before(node.first));
-    let (farthest, barrier) = if room < loss.full_room { (room, f64::from(BARRIER_WEIGHT)) } else { (loss.farthest_tip, 1.0) };
+    let room = samples.room_before(node.first);
+    let (farthest, barrier) =
+        if room < loss.full_room { (room.into(), BARRIER_WEIGHT.into()) } else { (loss.farthest_tip, 1.0) };
     if back.hypot2() > farthest * farthest {
         weight += barrier * (1.0 - farthest / back.length());
     }

@@ -13,10 +13,27 @@ const HOLD: f32 = 1e15;
 const RELATIVE_DAMPING: f32 = 1e-4;
 /// Radians. The largest turn of a tangent in one step, beyond which the linear model means nothing.
 const LARGEST_TURN: f64 = 0.5;
+/// In samples' weights, over the 0th to the 2nd power of a segment's samples. Nodes slide along the curve almost for
+/// free, which must be damped, but they may slide farther on a long segment.
+const DAMPING: [f32; 3] = [0.001, 0.5, 8.0];
+/// A smaller pivot is rounding error, as damping alone gives more.
+const LEAST_PIVOT: f32 = 1e-6;
+/// The longest move of a node in one step, and how much longer for each sample of its segment.
+const FARTHEST_MOVE: [f64; 2] = [1.5, 0.3];
+/// The shortest handle as a share of the chord, and the longest as a share of the samples: no cusp, and no loop.
+const HANDLE_SHARES: [f64; 2] = [0.08, 0.8];
+/// A shorter handle would lose its direction when it is rounded.
+const SHORTEST_HANDLE: f64 = 0.3;
+/// The share of its length that a handle may lose in one step.
+const MOST_SHORTENING: f64 = 0.6;
+/// The least cosine between a tangent and the way that the samples run there.
+const ONWARD: f64 = 0.5;
+/// How much farther from a node, in squared distance, a stair can put a sample that is nearer along the curve.
+const STAIR: f64 = 1.0;
 
 /// Fits chains to one loop of samples at a time, and keeps its buffers between them.
+#[derive(Default)]
 pub(crate) struct Solver {
-    level: Level,
     pivots: Vec<Pivots>,
 }
 
@@ -27,26 +44,19 @@ struct Pivots {
     sides: [f32; 8],
 }
 
-pub static WORK: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(0);
-
 impl Solver {
-    pub fn new() -> Self {
-        Self { level: Level::new(), pivots: Vec::new() }
-    }
-
     /// Stores each segment's loss in its node, and returns their sum.
     pub fn measure(&self, samples: &Samples, loss: &Loss, nodes: &mut [Node]) -> f64 {
-        dispatch!(self.level, simd => measure(simd, samples, loss, nodes))
+        dispatch!(Level::new(), simd => measure(simd, samples, loss, nodes))
     }
 
     /// Moves the nodes toward the samples, all but the first and the last, which keep their place and any smooth
     /// tangent. Returns the loss before the step, and the loss that it predicts for afterwards.
     pub fn step(&mut self, samples: &Samples, loss: &Loss, nodes: &mut [Node]) -> [f64; 2] {
-        if t!("work", 0) > 0.0 { WORK.fetch_add(nodes.windows(2).map(|p| 2 + samples.between(p[0].first, p[1].first).div_ceil(8)).sum(), std::sync::atomic::Ordering::Relaxed); }
         if self.pivots.len() < nodes.len() {
             self.pivots.resize(nodes.len(), Pivots::default());
         }
-        dispatch!(self.level, simd => step(simd, samples, loss, nodes, &mut self.pivots))
+        dispatch!(Level::new(), simd => step(simd, samples, loss, nodes, &mut self.pivots))
     }
 
     /// Gives each sample near an inner node to the segment on whose side of the node it lies.
@@ -60,15 +70,21 @@ impl Solver {
             let (at, forward) = (node.at, node.arriving + node.leaving);
             let offset = |sample: usize| samples.point(sample) - at;
             // A sample that is farther than the last one lies on the other side of a hairpin.
-            let is_near = |next: Vec2, last: Vec2| next.hypot2() < last.hypot2() + t!("stair", 1.0);
+            let is_near = |next: Vec2, last: Vec2| next.hypot2() < last.hypot2() + STAIR;
             let (mut ahead, mut behind) = (offset(node.first), offset(samples.before(node.first)));
             if ahead.dot(forward) > 0.0 {
-                while behind.dot(forward) > 0.0 && is_near(behind, ahead) && samples.between(before.first, node.first) > 1 {
+                while behind.dot(forward) > 0.0
+                    && is_near(behind, ahead)
+                    && samples.between(before.first, node.first) > 1
+                {
                     node.first = samples.before(node.first);
                     (ahead, behind) = (behind, offset(samples.before(node.first)));
                 }
             } else {
-                while ahead.dot(forward) <= 0.0 && is_near(ahead, behind) && samples.between(node.first, after.first) > 1 {
+                while ahead.dot(forward) <= 0.0
+                    && is_near(ahead, behind)
+                    && samples.between(node.first, after.first) > 1
+                {
                     node.first = samples.after(node.first, 1);
                     (ahead, behind) = (offset(node.first), ahead);
                 }
@@ -132,12 +148,12 @@ fn restrain<S: Simd>(samples: &Samples, nodes: &[Node], index: usize, equations:
     let (simd, from, to) = (equations.pull.simd, &nodes[index], &nodes[index + 1]);
     let (is_first, is_last) = (index == 0, index + 2 == nodes.len());
     let count = samples.between(from.first, to.first) as f32;
-    // Nodes slide along the curve almost for free, and may slide farther on a long segment.
-    let damping = t!("damp0", 0.01) as f32 * 0.1 + (t!("damp", 0.5) as f32 + t!("damp2", 8) as f32 / (count + 1.0)) / (count + 1.0);
+    let damping = DAMPING[0] + (DAMPING[1] + DAMPING[2] / (count + 1.0)) / (count + 1.0);
     let [start_angle, end_angle] = from.handles.map(|handle| damping * (handle * handle + 0.1) as f32);
     let held = |is_held: bool, otherwise: f32| if is_held { HOLD } else { otherwise };
     let (start, end) = (held(is_first || from.pinned, damping), held(is_last || to.pinned, damping));
-    let (start_angle, end_angle) = (held(is_first && !from.corner, start_angle), held(is_last && !to.corner, end_angle));
+    let (start_angle, end_angle) =
+        (held(is_first && !from.corner, start_angle), held(is_last && !to.corner, end_angle));
     let diagonal = f32x8::load_array(simd, [start, start, start_angle, damping, damping, end_angle, end, end]);
     for (place, row) in equations.rows.iter_mut().enumerate() {
         *row = fused(unit_row(simd, place), fused(*row, RELATIVE_DAMPING, diagonal), *row);
@@ -154,7 +170,8 @@ fn restrain<S: Simd>(samples: &Samples, nodes: &[Node], index: usize, equations:
             equations.ask([x, y, 1.0, 0.0, 0.0, 0.0, -x, -y], 0.0, stiffness(neighbour));
         }
         if !to.corner {
-            let neighbour = nodes.get(index + 2).map_or(2 * count as usize, |next| samples.between(to.first, next.first));
+            let neighbour =
+                nodes.get(index + 2).map_or(2 * count as usize, |next| samples.between(to.first, next.first));
             equations.ask([x, y, 0.0, 0.0, 0.0, 1.0, -x, -y], 0.0, stiffness(neighbour));
         }
     }
@@ -168,7 +185,7 @@ fn eliminate<S: Simd>(equations: &mut Equations<S>, count: usize, pivots: &mut P
         if place < count {
             let (entries, pull) = (equations.rows[place].to_array(), equations.pull.to_array()[place]);
             // Rounding can eat a pivot. That unknown then stays where it is.
-            let inverse = if entries[place] > 1e-6 { 1.0 / entries[place] } else { 0.0 };
+            let inverse = if entries[place] > LEAST_PIVOT { 1.0 / entries[place] } else { 0.0 };
             let row = equations.rows[place] * inverse;
             for other in place + 1..8 {
                 equations.rows[other] = fused(row, -entries[other], equations.rows[other]);
@@ -208,14 +225,16 @@ fn apply(samples: &Samples, nodes: &mut [Node], index: usize, steps: &[f32; 8]) 
     let [from, to] = &mut nodes[index..=index + 1] else { unreachable!() };
     let count = samples.between(from.first, to.first) as f64;
     if index > 0 && !from.pinned {
-        let (shift, farthest) = (Vec2::new(steps[START].into(), steps[START + 1].into()), t!("far0", 1.5) + t!("far1", 0.3) * count);
+        let (shift, farthest) =
+            (Vec2::new(steps[START].into(), steps[START + 1].into()), FARTHEST_MOVE[0] + FARTHEST_MOVE[1] * count);
         from.at += if shift.hypot2() > farthest * farthest { shift * (farthest / shift.length()) } else { shift };
     }
     let turned = |tangent: Vec2, angle: f32| {
         unit_or(tangent + tangent.turn_90() * f64::from(angle).clamp(-LARGEST_TURN, LARGEST_TURN), tangent)
     };
     if from.corner {
-        from.leaving = onward(turned(from.leaving, steps[START_ANGLE]), samples, from.first, [0, 2.min(count as usize)]);
+        from.leaving =
+            onward(turned(from.leaving, steps[START_ANGLE]), samples, from.first, [0, 2.min(count as usize)]);
     } else if index > 0 {
         from.set_tangent(onward(turned(from.leaving, steps[START_ANGLE]), samples, from.first, [2, 1]));
     }
@@ -223,11 +242,18 @@ fn apply(samples: &Samples, nodes: &mut [Node], index: usize, steps: &[f32; 8]) 
         return;
     }
     if to.corner {
-        to.arriving = onward(turned(to.arriving, steps[END_ANGLE]), samples, samples.before(to.first), [2.min(count as usize), 0]);
+        to.arriving = onward(
+            turned(to.arriving, steps[END_ANGLE]),
+            samples,
+            samples.before(to.first),
+            [2.min(count as usize), 0],
+        );
     }
-    let shortest = (0.08 * (to.at - from.at).length()).max(0.3_f64.min(0.2 * count));
+    let shortest = (HANDLE_SHARES[0] * (to.at - from.at).length()).max(SHORTEST_HANDLE.min(0.2 * count));
+    let longest = SHORTEST_CHORD + HANDLE_SHARES[1] * count;
     for (end, handle) in from.handles.iter_mut().enumerate() {
-        *handle = (*handle + f64::from(steps[HANDLES + end]).max(-0.6 * *handle)).min(0.5 + 0.8 * count).max(shortest);
+        *handle =
+            (*handle + f64::from(steps[HANDLES + end]).max(-MOST_SHORTENING * *handle)).min(longest).max(shortest);
     }
 }
 
@@ -238,10 +264,9 @@ fn onward(tangent: Vec2, samples: &Samples, sample: usize, reach: [usize; 2]) ->
     let from = samples.after(sample, samples.len() - reach[0]);
     let chord = samples.target(samples.after(sample, reach[1])) - samples.target(from);
     let (along, squared) = (tangent.dot(chord), chord.hypot2());
-    if along > 0.0 && along * along >= t!("onward", 0.25) * squared {
+    if along > 0.0 && along * along >= ONWARD * ONWARD * squared {
         return tangent;
     }
     let way = unit_or(chord, tangent);
-    let cosine = t!("onward", 0.25).sqrt();
-    way * cosine + way.turn_90() * (1.0 - cosine * cosine).sqrt().copysign(way.cross(tangent))
+    way * ONWARD + way.turn_90() * (1.0 - ONWARD * ONWARD).sqrt().copysign(way.cross(tangent))
 }

@@ -8,7 +8,7 @@ mod piece;
 use kurbo::{CubicBez, ParamCurve, ParamCurveExtrema, Point};
 use rayon::prelude::*;
 
-use super::fitter::Fitted;
+use super::fitted::Fitted;
 use crate::Path;
 use crate::contour::Contours;
 use crate::drawing::GRID;
@@ -57,7 +57,8 @@ pub(super) fn find(paths: &[Fitted], contours: &Contours, is_new: &[bool], heigh
         }
     }
     let page = Page { paths, contours, is_new, reach: (2.0 * reach * GRID) as i32 };
-    let search = |pieces: &mut Vec<Piece>, (index, band): (usize, &Band)| page.search(band, index as i32 * BAND, pieces);
+    let search =
+        |pieces: &mut Vec<Piece>, (index, band): (usize, &Band)| page.search(band, index as i32 * BAND, pieces);
     let bands = bands.par_iter().enumerate().filter(|(_, band)| band.has_news);
     let mut contacts: Vec<Contact> = bands.map_init(Vec::new, search).flatten_iter().collect();
     contacts.sort_by_key(|contact| (contact.path, contact.segment));
@@ -85,20 +86,28 @@ impl Page<'_> {
     fn search(&self, band: &Band, top: i32, pieces: &mut Vec<Piece>) -> Vec<Contact> {
         pieces.clear();
         for &[path, segment] in &band.segments {
-            self.cut(path, segment, |piece| pieces.extend((piece.bottom >= top && piece.top < top + BAND).then_some(piece)));
+            self.cut(path, segment, |piece| {
+                pieces.extend((piece.bottom >= top && piece.top < top + BAND).then_some(piece))
+            });
         }
         pieces.sort_unstable_by_key(|piece| (piece.left, piece.path, piece.segment, piece.part));
         let mut contacts = Vec::new();
-        let mut report = |piece: &Piece, at| contacts.push(Contact { path: piece.path as usize, segment: piece.segment as usize, at });
+        let mut report = |piece: &Piece, at| {
+            contacts.push(Contact { path: piece.path as usize, segment: piece.segment as usize, at })
+        };
         for (index, one) in pieces.iter().enumerate() {
             let (cubic, is_new) = (self.cubic(one), self.is_new[one.path as usize]);
             // Each piece, and each pair, is looked at in the first band that holds it.
-            if is_new && one.top.max(0) >= top && let Some(at) = piece::within(&cubic, 0) {
+            if is_new
+                && one.top.max(0) >= top
+                && let Some(at) = piece::within(&cubic, 0)
+            {
                 report(one, Some(at));
             }
             for other in pieces[index + 1..].iter().take_while(|other| other.left <= one.right) {
                 let overlap = one.top.max(other.top);
-                if overlap <= one.bottom.min(other.bottom) && overlap.max(0) >= top
+                if overlap <= one.bottom.min(other.bottom)
+                    && overlap.max(0) >= top
                     && (is_new || self.is_new[other.path as usize])
                     && let Some(at) = self.meeting(one, &cubic, other)
                 {
@@ -123,9 +132,16 @@ impl Page<'_> {
             let mut piece = Piece { left, right, top, bottom, path, segment, part, parts };
             if parts > 1 {
                 let CubicBez { p0, p1, p2, p3 } = self.cubic(&piece);
-                [piece.left, piece.right, piece.top, piece.bottom] = bounds([p0, p1, p2, p3].map(super::bound::on_grid));
+                [piece.left, piece.right, piece.top, piece.bottom] =
+                    bounds([p0, p1, p2, p3].map(super::bound::on_grid));
             }
-            keep(Piece { left: piece.left - MARGIN, right: piece.right + MARGIN, top: piece.top - MARGIN, bottom: piece.bottom + MARGIN, ..piece });
+            keep(Piece {
+                left: piece.left - MARGIN,
+                right: piece.right + MARGIN,
+                top: piece.top - MARGIN,
+                bottom: piece.bottom + MARGIN,
+                ..piece
+            });
         }
     }
 
@@ -160,13 +176,17 @@ impl Page<'_> {
             if f64::from(piece.left + WIDEST_PIECE) < beyond * GRID {
                 break;
             }
-            if (piece.top..=piece.bottom).contains(&y) && f64::from(piece.right) > beyond * GRID && piece.path as usize != path {
+            if (piece.top..=piece.bottom).contains(&y)
+                && f64::from(piece.right) > beyond * GRID
+                && piece.path as usize != path
+            {
                 let found = piece::crossing_left(&self.cubic(piece), from, beyond, 0);
                 nearest = found.map(|(x, heads_up)| (x, heads_up, piece.path)).or(nearest);
             }
         }
         // Ink lies to the right of the way.
-        let ink = nearest.filter(|&(_, heads_up, _)| heads_up).map(|(.., other)| self.contours.get(other as usize).object);
+        let ink =
+            nearest.filter(|&(_, heads_up, _)| heads_up).map(|(.., other)| self.contours.get(other as usize).object);
         let own = self.contours.get(path);
         ink == (own.area < 0).then_some(own.object)
     }
@@ -174,7 +194,8 @@ impl Page<'_> {
     /// The segments that may have put a path on the wrong side: all its own, and those near its leftmost point.
     fn around(&self, path: usize, pieces: &[Piece]) -> Vec<Contact> {
         let ([x, y], reach) = (self.paths[path].leftmost, self.reach);
-        let is_near = |piece: &&Piece| (piece.left - x).max(x - piece.right).max(piece.top - y).max(y - piece.bottom) <= reach;
+        let is_near =
+            |piece: &&Piece| (piece.left - x).max(x - piece.right).max(piece.top - y).max(y - piece.bottom) <= reach;
         let near = pieces.iter().filter(is_near).map(|piece| (piece.path as usize, piece.segment as usize));
         let own = (0..self.paths[path].path.nodes.len()).map(|segment| (path, segment));
         own.chain(near).map(|(path, segment)| Contact { path, segment, at: None }).collect()
@@ -205,7 +226,11 @@ fn control_points(path: &Path, segment: usize) -> [[i32; 2]; 4] {
 
 fn segment_cubic(path: &Path, segment: usize) -> CubicBez {
     let [a, b, c, d] = control_points(path, segment).map(point);
-    if path.nodes[segment].handles.is_some() { CubicBez::new(a, b, c, d) } else { CubicBez::new(a, a.lerp(d, 1.0 / 3.0), a.lerp(d, 2.0 / 3.0), d) }
+    if path.nodes[segment].handles.is_some() {
+        CubicBez::new(a, b, c, d)
+    } else {
+        CubicBez::new(a, a.lerp(d, 1.0 / 3.0), a.lerp(d, 2.0 / 3.0), d)
+    }
 }
 
 /// The left, right, top and bottom of a segment's control points.
@@ -214,6 +239,7 @@ fn grid_box(path: &Path, segment: usize) -> [i32; 4] {
 }
 
 fn bounds([a, b, c, d]: [[i32; 2]; 4]) -> [i32; 4] {
-    let [low, high] = [i32::min, i32::max].map(|pick| [0, 1].map(|axis| pick(pick(a[axis], b[axis]), pick(c[axis], d[axis]))));
+    let [low, high] =
+        [i32::min, i32::max].map(|pick| [0, 1].map(|axis| pick(pick(a[axis], b[axis]), pick(c[axis], d[axis]))));
     [low[0], high[0], low[1], high[1]]
 }
