@@ -10,6 +10,8 @@ use crate::fit::chain::Samples;
 const RAMP: f32 = 0.9;
 /// Likewise, the least length of a ramp that a corner cuts short: it goes on at the slope that it had.
 const CUT_RAMP: f32 = 0.6;
+/// Pixels. A shorter tread before a corner is part of its rounding, and not of a slope.
+const SHORTEST_CUT: u32 = 4;
 /// In lengths of the next treads. A longer crest is a level line between two curves.
 const LONGEST_CREST: f32 = 4.5;
 /// Pixels. A crest passes a row of pixel centres, but not the next; this keeps clear of both.
@@ -32,7 +34,7 @@ pub(super) fn treads(steps: &[Step], treads: &mut Vec<Tread>) {
 struct Riser {
     /// 1 if the next tread lies toward the ink, else -1.
     side: f32,
-    /// The next tread's length.
+    /// The next tread's length, or more if a corner cut it short.
     reach: f32,
 }
 
@@ -49,7 +51,8 @@ fn riser(treads: &[Tread], index: usize, forward: bool) -> Option<Riser> {
         return None;
     }
     let side = if (riser.step == own.step.turned(1)) == forward { 1.0 } else { -1.0 };
-    Some(Riser { side, reach: next.length as f32 })
+    let is_cut_short = next.length >= SHORTEST_CUT && at(3).length > 1;
+    Some(Riser { side, reach: if is_cut_short { next.length.max(own.length) } else { next.length } as f32 })
 }
 
 /// Moves the targets from the treads toward the ramps, by `strength` of the way.

@@ -81,8 +81,8 @@ impl Fitted {
                 straight: node.handles.is_none(),
                 exact: mark.exact,
                 handles: [leaving.length(), last.length()],
-                loss: 0.0,
                 settled: true,
+                ..Node::default()
             }
         })
     }

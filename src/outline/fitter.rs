@@ -7,10 +7,10 @@ use super::repair::{self, Repair};
 use super::ring::Ring;
 use super::search::Search;
 use super::shapes::{self, Ellipse};
-use super::{area, methods, parting};
+use super::{area, methods, parting, straight};
 use crate::contour::{Contour, Crossings, Edge, Quality};
 use crate::corner::Splitter;
-use crate::fit::chain::{Solver, straighten};
+use crate::fit::chain::{Loss, Solver, straighten};
 use crate::{Method, Options};
 
 /// Solver steps for a whole ring before the search, and after a thorough one. More gain under a percent.
@@ -56,7 +56,7 @@ impl<'a> Fitter<'a> {
         self.ring.nodes.extend(shapes::rectilinear(&self.edge, self.setting.quality).into_iter().flatten());
         let mut refitted = 0;
         if self.ring.len() == 0 {
-            let is_ellipse = self.fit_curves(&model);
+            let is_ellipse = self.fit_curves(contour, &model);
             if !is_ellipse || method != Method::Auto {
                 refitted = methods::refit(&mut self.ring, &mut self.solver, &self.edge.samples, &model, method);
             }
@@ -95,14 +95,13 @@ impl<'a> Fitter<'a> {
     }
 
     /// Returns whether the result is an ellipse.
-    fn fit_curves(&mut self, model: &Model) -> bool {
-        let explained = model.noise_floor * self.edge.samples.len() as f64 + model.prices.line;
+    fn fit_curves(&mut self, contour: &Contour, model: &Model) -> bool {
         let is_ellipse = match self.fit_ellipse(model) {
-            Some(loss) if loss <= explained => true,
-            loss => {
-                let chain = self.fit_chain(model);
+            Some((_, true)) => true,
+            found => {
+                let chain = self.fit_chain(contour, model);
                 let cost = |loss: f64| loss + ELLIPSE_DISCOUNT * self.ellipse.price(&model.prices);
-                loss.is_some_and(|loss| cost(loss) < chain + self.ring.price(&model.prices))
+                found.is_some_and(|(loss, _)| cost(loss) < chain + self.ring.price(&model.prices))
             }
         };
         if is_ellipse {
@@ -111,20 +110,28 @@ impl<'a> Fitter<'a> {
         is_ellipse
     }
 
-    /// Returns the loss, if the contour is near enough to an ellipse to have one.
-    fn fit_ellipse(&mut self, model: &Model) -> Option<f64> {
+    /// If the contour is near an ellipse, returns its loss, and whether that leaves nothing for a chain to explain.
+    fn fit_ellipse(&mut self, model: &Model) -> Option<(f64, bool)> {
         let (samples, ellipse) = (&self.edge.samples, Ellipse::of(&self.edge, model.tolerance)?);
         self.ellipse.nodes.clear();
-        let pieces = ellipse.pieces(ELLIPSE_ERROR * model.prices.line.sqrt());
-        let has_nodes = ellipse.nodes(samples, pieces, &mut self.ellipse.nodes);
-        has_nodes.then(|| self.ellipse.along(|nodes| self.solver.measure(samples, &model.loss, nodes)))
+        if !ellipse.nodes(samples, ellipse.pieces(ELLIPSE_ERROR * model.prices.line.sqrt()), &mut self.ellipse.nodes) {
+            return None;
+        }
+        // An ellipse from moments has the area of the ink as it was scanned, so no blur is to be undone.
+        let unblurred = Loss { blur: 0.0, even_handles: 0.0, ..model.loss };
+        let loss = self.ellipse.along(|nodes| self.solver.measure(samples, &unblurred, nodes));
+        let is_noise = loss <= model.noise_floor * samples.len() as f64 + model.prices.line;
+        Some((loss, is_noise || self.setting.crossings.is_none() && ellipse.explains_pixels(&self.edge)))
     }
 
     /// Returns the loss.
-    fn fit_chain(&mut self, model: &Model) -> f64 {
+    fn fit_chain(&mut self, contour: &Contour, model: &Model) -> f64 {
         let (samples, solver, ring) = (&self.edge.samples, &mut self.solver, &mut self.ring);
         let mut nodes = Vec::from(std::mem::take(&mut ring.nodes));
         self.splitter.split(&self.edge, &model.first_prices, &mut nodes);
+        if self.setting.crossings.is_none() && model.levelling == 1.0 {
+            straight::prove_lines(&mut nodes, samples, contour.steps);
+        }
         ring.nodes = nodes.into();
         ring.along(|nodes| {
             straighten(nodes);

@@ -18,6 +18,7 @@ mod ring;
 mod schedule;
 mod search;
 mod shapes;
+mod straight;
 mod taste;
 
 use self::fitted::Fitted;

@@ -7,11 +7,19 @@ use super::{bound, edits};
 use crate::fit::chain::{Node, Samples, Solver, cubic_between, straighten};
 
 /// The cosines of the largest and the least turn that a short segment may be a rounded corner of.
-const CORNER_TURNS: std::ops::Range<f64> = -0.97..0.8;
+const CORNER_TURNS: std::ops::Range<f64> = -0.97..0.9;
 /// The cosine of the sharpest corner that a merge may remove, unless a segment there is tiny.
 const MERGED_TURN: f64 = 0.7;
 /// In tolerances. A segment of no more samples is tiny.
 const TINY: f64 = 4.0;
+/// Samples, and the cosine of a turn. Even a quick search tries one cubic for so long and gentle a sweep, which the
+/// first split cuts too often.
+const LONG_SWEEP: usize = 100;
+const SWEEP_TURN: f64 = -0.5;
+/// Samples. Even a quick search tries a line for so long a cubic, as a wave in it would show.
+const LONG_EDGE: usize = 24;
+/// Between two lines, a segment this many times as long as a rounded corner may still be one: a blunt one.
+const BLUNT_CORNER: f64 = 3.0;
 /// In prices of a line. A line is tried only if its loss would grow by less than about this.
 const NEARLY_STRAIGHT: f64 = 3.0;
 /// Solver steps for a rival, in a quick and in a thorough search.
@@ -52,7 +60,8 @@ impl Search<'_> {
 
     /// The loss of a segment that noise does not explain, in prices of a line.
     fn excess(&self, segment: isize) -> f64 {
-        (self.ring.node(segment).loss - self.model.noise_floor * self.count(segment) as f64) / self.model.prices.line
+        let (node, noise) = (self.ring.node(segment), self.model.noise_floor * self.count(segment) as f64);
+        if node.proven && node.straight { 0.0 } else { (node.loss - noise) / self.model.prices.line }
     }
 
     /// A short segment may be a corner that blur has rounded, or its neighbours may share it out.
@@ -62,7 +71,8 @@ impl Search<'_> {
         if from.pinned || to.pinned || self.ring.len() <= 2 {
             return false;
         }
-        let is_corner = count as f64 <= effort.rounded_corner && CORNER_TURNS.contains(&from.arriving.dot(to.leaving));
+        let longest = effort.rounded_corner * if self.ring.node(-1).straight && to.straight { BLUNT_CORNER } else { 1.0 };
+        let is_corner = count as f64 <= longest && CORNER_TURNS.contains(&from.arriving.dot(to.leaving));
         let is_spare = effort.is_thorough
             && !(from.corner || to.corner || self.ring.node(-1).straight && to.straight)
             && count <= self.count(-1) + self.count(1);
@@ -74,9 +84,9 @@ impl Search<'_> {
         let (from, to) = (self.ring.node(0), self.ring.node(1));
         if from.straight {
             let excess = self.excess(0) + self.excess(-1).max(self.excess(1)).max(0.0) / 2.0;
-            return excess > self.model.effort.worth_bending && self.attempt(0, 1, |nodes, at| edits::bend(nodes, at));
+            return !from.proven && excess > self.model.effort.worth_bending && self.attempt(0, 1, |nodes, at| edits::bend(nodes, at));
         }
-        if !self.model.effort.is_thorough || self.ring.len() <= 2 {
+        if self.ring.len() <= 2 || !(self.model.effort.is_thorough || self.count(0) >= LONG_EDGE) {
             return false;
         }
         // The variance of the cubic's height over its chord, from its even and its odd part.
@@ -106,19 +116,16 @@ impl Search<'_> {
     /// Removes the node at the cursor.
     fn merge(&mut self) -> bool {
         let (before, node, after) = (self.ring.node(-1), self.ring.node(0), self.ring.node(1));
-        let (counts, is_thorough) = ([self.count(-1), self.count(0)], self.model.effort.is_thorough);
+        let counts = [self.count(-1), self.count(0)];
         let is_tiny = counts[0].min(counts[1]) as f64 <= TINY * self.model.tolerance;
-        let is_gentle = node.arriving.dot(node.leaving) > MERGED_TURN;
-        if node.pinned
-            || self.ring.len() <= 2
-            || !(is_gentle || is_tiny)
-            || !(is_thorough || before.straight || node.straight)
-        {
+        if node.pinned || self.ring.len() <= 2 || !(is_tiny || node.arriving.dot(node.leaving) > MERGED_TURN) {
             return false;
         }
+        let is_sweep = counts[0] + counts[1] >= LONG_SWEEP && before.leaving.dot(after.arriving) > SWEEP_TURN;
+        let is_thorough = self.model.effort.is_thorough || (is_sweep && !node.corner);
         let chord = after.at - before.at;
         let variance = chord.cross(node.at - before.at).powi(2) / chord.hypot2() / 12.0;
-        let is_line = self.ring.len() > 3 && self.is_nearly_straight(variance, counts[0] + counts[1]);
+        let is_line = (is_thorough || before.straight || node.straight) && self.ring.len() > 3 && self.is_nearly_straight(variance, counts[0] + counts[1]);
         (is_line && self.attempt(1, 2, |nodes, at| edits::merge(nodes, at + 1, true)))
             || (is_thorough && self.attempt(1, 2, |nodes, at| edits::merge(nodes, at + 1, false)))
     }

@@ -11,6 +11,9 @@ const SHORTEST_SIDE: [u32; 2] = [3, 5];
 const SMALLEST_ROUGH_RECTANGLE: usize = 40;
 /// Pixels. An ellipse whose half axes differ from its mean radius by less is a circle.
 const ROUND: f64 = 0.04;
+/// Pixels. About how far an ellipse from moments can be off the one that the pixels were drawn from. Where a half
+/// turn leaves the pixels as they are, more is allowed, as a chain would lose that symmetry.
+const ALMOST: [f64; 2] = [0.03, 0.2];
 /// This many samples, evenly spread, tell a loop that is plainly no ellipse.
 const PROBES: usize = 16;
 /// The largest error of an ellipse drawn with two cubics and with four, as a share of its radius.
@@ -79,6 +82,18 @@ impl Ellipse {
     fn unit(&self, point: Point) -> Vec2 {
         let [x, y] = self.axes.map(|axis| (point - self.centre).dot(axis) / axis.hypot2());
         Vec2::new(x, y)
+    }
+
+    /// Whether every pixel beside a 1-bit edge lies on its proper side of the ellipse, or very nearly.
+    pub fn explains_pixels(&self, edge: &Edge) -> bool {
+        let (samples, (first, second)) = (&edge.samples, edge.treads.split_at(edge.treads.len() / 2));
+        let is_symmetric = first.iter().zip(second).all(|(one, other)| one.length == other.length);
+        let margin = ALMOST[usize::from(is_symmetric)] / self.axes[1].length();
+        (0..samples.len()).all(|index| {
+            let gate = if samples.gate_is_x[index] == 1.0 { Vec2::new(0.5, 0.0) } else { Vec2::new(0.0, 0.5) };
+            let [a, b] = [gate, -gate].map(|way| self.unit(samples.point(index) + way).length() - 1.0);
+            a.min(b) < margin && a.max(b) > -margin
+        })
     }
 
     /// The fewest cubics, of 2, 4 and 8, that keep within `error` of the ellipse.

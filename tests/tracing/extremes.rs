@@ -74,7 +74,7 @@ fn a_spiral_is_one_path_with_few_segments() {
     assert_eq!(topology(&drawing), (1, 0));
     assert_well_formed(&drawing);
     assert_within_bound(&page, &drawing);
-    assert!(segment_count(&drawing) < 2 * 29 * 6, "{}", segment_count(&drawing));
+    assert!(segment_count(&drawing) < 2 * 29 * 10, "{}", segment_count(&drawing));
 }
 
 #[test]

@@ -18,6 +18,8 @@ pub(crate) struct Node {
     pub straight: bool,
     /// The segment is a line between pinned nodes that is right by construction.
     pub exact: bool,
+    /// The segment is a line that its samples are known to allow, whatever its loss.
+    pub proven: bool,
     /// The lengths of a cubic's two handles.
     pub handles: [f64; 2],
     /// The segment's loss when it was last measured.

@@ -21,7 +21,7 @@ const LEAST_PIVOT: f32 = 1e-6;
 /// The longest move of a node in one step, and how much longer for each sample of its segment.
 const FARTHEST_MOVE: [f64; 2] = [1.5, 0.3];
 /// The shortest handle as a share of the chord, and the longest as a share of the samples: no cusp, and no loop.
-const HANDLE_SHARES: [f64; 2] = [0.08, 0.8];
+const HANDLE_SHARES: [f64; 2] = [0.02, 0.8];
 /// A shorter handle would lose its direction when it is rounded.
 const SHORTEST_HANDLE: f64 = 0.3;
 /// The share of its length that a handle may lose in one step.
