@@ -37,6 +37,8 @@ const NEARLY_PARALLEL: f64 = 0.1;
 const SHORTEST_EDGE: f64 = 0.05;
 /// Samples to each side over which a turn is measured: enough to see past one stair.
 const TURN_REACH: usize = 3;
+/// Pixels. The two sides of a hairline are nearer than this.
+const HAIRLINE: f64 = 1.2;
 
 impl Splitter {
     /// Fills `ring` with at least two nodes.
@@ -174,5 +176,7 @@ fn sharpest(samples: &Samples) -> usize {
             best = (dx * dx + dy * dy, index);
         }
     }
-    samples.after(best.1, reach)
+    // The end of a hairline is one segment, which should not be cut in two.
+    let is_hairline = samples.point(best.1).distance(samples.point(best.1 + 2 * reach)) < HAIRLINE && reach == TURN_REACH;
+    samples.after(best.1, reach - usize::from(is_hairline))
 }

@@ -13,6 +13,8 @@ use super::moments::{Block, Spans};
 const LINE: usize = 0;
 const CUBIC: usize = 1;
 const NEVER: f32 = 1e30;
+/// Pixels. How far beyond a candidate two spans may run to meet.
+const TIP_REACH: f32 = 2.0;
 /// In prices of a line, for each pixel that a span is too long. It only loses, so that there always is an answer.
 const OVERLONG: f32 = 1e3;
 
@@ -43,6 +45,8 @@ struct Starts {
     tangent: [[[f32; 8]; 2]; 2],
     play: [[f32; 8]; 2],
     length: [[f32; 8]; 2],
+    offset: [[f32; 8]; 2],
+    shift: [[f32; 8]; 2],
     /// 0 at the first candidate, where there is no joint to pay for.
     has_joint: [f32; 8],
 }
@@ -69,7 +73,7 @@ impl Programme {
         longest: f32,
     ) {
         self.beam.clear();
-        self.beam.resize(width, Starts { cost: [[NEVER; 8]; 2], play: [[1.0; 8]; 2], ..Starts::default() });
+        self.beam.resize(width, Starts { cost: [[NEVER; 8]; 2], play: [[1.0; 8]; 2], shift: [[1.0; 8]; 2], ..Starts::default() });
         self.beam[0].cost[CUBIC][0] = 0.0;
         self.best.clear();
         self.best.push([Span::default(); 2]);
@@ -133,6 +137,10 @@ impl Starts {
                     squared_turn,
                     shorter * shorter,
                 );
+                // The two sides of a hairline do not meet in a corner, unless they are pinched together.
+                let opening = (-squared_turn + 4.0).max(zero).sqrt();
+                let gap = ((fit.offsets[0] + f32x8::load_array(simd, self.offset[before])).abs() - opening * TIP_REACH).max(zero);
+                let corner = corner + gap * gap / (fit.shift + f32x8::load_array(simd, self.shift[before]));
                 let smooth = if kind == LINE && before == LINE {
                     f32x8::splat(simd, NEVER)
                 } else {
@@ -173,7 +181,7 @@ impl Starts {
         (self.candidate[lane], self.has_joint[lane]) = (candidate, 1.0);
         for (kind, span) in arriving.iter().enumerate() {
             (self.cost[kind][lane], self.play[kind][lane]) = (costs[kind], span.play);
-            self.length[kind][lane] = span.length;
+            (self.length[kind][lane], self.offset[kind][lane], self.shift[kind][lane]) = (span.length, span.offsets[1], span.shift);
             self.tangent[kind][0][lane] = span.tangents[1].x as f32;
             self.tangent[kind][1][lane] = span.tangents[1].y as f32;
         }

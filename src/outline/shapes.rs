@@ -14,6 +14,9 @@ const ROUND: f64 = 0.04;
 /// Pixels. About how far an ellipse from moments can be off the one that the pixels were drawn from. Where a half
 /// turn leaves the pixels as they are, more is allowed, as a chain would lose that symmetry.
 const ALMOST: [f64; 2] = [0.03, 0.2];
+/// Pixels, as half axes. So thin an ellipse that is longer than a dash is a hairline, of even width.
+const THINNEST: f64 = 1.5;
+const LONGEST_DASH: f64 = 5.0;
 /// This many samples, evenly spread, tell a loop that is plainly no ellipse.
 const PROBES: usize = 16;
 /// The largest error of an ellipse drawn with two cubics and with four, as a share of its radius.
@@ -23,8 +26,13 @@ const ERRORS_OF_PIECES: [f64; 2] = [0.012, 2e-4];
 pub(super) fn rectilinear(edge: &Edge, quality: Quality) -> Option<impl Iterator<Item = Node>> {
     let Quality::Bilevel { roughness } = quality else { return None };
     let is_rough = roughness >= 0.5;
-    let is_meant = edge.treads.iter().all(|tread| tread.length >= SHORTEST_SIDE[usize::from(is_rough)])
-        || (edge.treads.len() == 4 && (!is_rough || edge.samples.len() >= SMALLEST_ROUGH_RECTANGLE));
+    let (treads, shortest) = (&edge.treads, SHORTEST_SIDE[usize::from(is_rough)]);
+    // The end of a thin rule is short, but no stair: the edge turns back there.
+    let is_side = |index: usize| {
+        let [before, own, after] = [treads.len() - 1, 0, 1].map(|offset| treads[(index + offset) % treads.len()]);
+        own.length >= shortest || (before.step != after.step && before.length.min(after.length) > shortest * own.length)
+    };
+    let is_meant = (0..treads.len()).all(is_side) || (treads.len() == 4 && (!is_rough || edge.samples.len() >= SMALLEST_ROUGH_RECTANGLE));
     let (mut at, mut first) = (Point::ZERO, 0);
     is_meant.then(|| {
         edge.treads.iter().map(move |tread| {
@@ -66,6 +74,9 @@ impl Ellipse {
         let (mean, half) = (xx.midpoint(yy), Vec2::new((xx - yy) / 2.0, xy).length());
         let ratio = ((mean + half) / (mean - half)).sqrt().sqrt();
         let radius = ((area.abs() + edge.area_cut_off()) / std::f64::consts::PI).sqrt();
+        if radius / ratio < THINNEST && radius * ratio > LONGEST_DASH {
+            return None;
+        }
         let is_round = radius * (ratio - 1.0) < ROUND;
         let along =
             if xx >= yy { Vec2::new(half + (xx - yy) / 2.0, xy) } else { Vec2::new(xy, half - (xx - yy) / 2.0) };

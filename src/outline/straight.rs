@@ -23,6 +23,10 @@ pub(super) fn prove_lines(ring: &mut Vec<Node>, samples: &Samples, steps: &[Step
         while end < count && !ring[end].pinned && kept + count - end >= 3 && length(end + 1) <= reach {
             end += 1;
         }
+        // A segment that lies within a doubtful end, such as the cap of a hairline, is not known to be on the line.
+        while end > index + 1 && length(index + 1).min(length(end) - length(end - 1)) <= 2 * DOUBTFUL_ENDS {
+            end -= 1;
+        }
         let is_own_run = from.straight || from.corner && ring[end % count].corner;
         if (SHORTEST..=reach).contains(&length(end)) && count > 2 && (end > index + 1 || is_own_run) {
             (from.straight, from.proven) = (true, true);
