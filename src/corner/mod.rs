@@ -27,6 +27,8 @@ pub(crate) struct Splitter {
 const TANGENT_TO_BORDER: f64 = 0.85;
 /// Samples. Above each of these the beam grows by eight starts, as long spans have more candidates along them.
 const WIDER_BEAM: [usize; 2] = [150, 600];
+/// Samples for each candidate. A busier edge, such as a halftone's, has no long spans.
+const CALM: usize = 3;
 /// No span takes more than this share of a loop, so that a loop has at least two.
 const LONGEST_SHARE: f32 = 0.7;
 /// How far first handles follow a span's speed at its ends, which is noisy, and not a third of its length.
@@ -38,7 +40,9 @@ const SHORTEST_EDGE: f64 = 0.05;
 /// Samples to each side over which a turn is measured: enough to see past one stair.
 const TURN_REACH: usize = 3;
 /// Pixels. The two sides of a hairline are nearer than this.
-const HAIRLINE: f64 = 1.2;
+const HAIRLINE: f64 = 1.6;
+/// Samples. A shorter loop is a speck.
+const SHORTEST_HAIRLINE: usize = 24;
 
 impl Splitter {
     /// Fills `ring` with at least two nodes.
@@ -52,7 +56,12 @@ impl Splitter {
     }
 
     fn split_closed(&mut self, samples: &Samples, prices: &Prices, ring: &mut Vec<Node>) {
-        self.cover(samples, sharpest(samples), samples.len() + 1, prices, ring);
+        let seam = sharpest(samples);
+        let arm = |steps: usize| samples.point(samples.after(seam, steps));
+        if samples.len() >= SHORTEST_HAIRLINE && arm(TURN_REACH).distance(arm(samples.len() - TURN_REACH)) < HAIRLINE {
+            return self.split_capped(samples, seam, prices, ring);
+        }
+        self.cover(samples, seam, samples.len() + 1, prices, ring);
         let spans = &self.programme.spans;
         let (before, after) = (spans[spans.len() - 1], spans[0]);
         let squared_turn = (before.tangents[1] - after.tangents[0]).hypot2();
@@ -63,6 +72,16 @@ impl Splitter {
         if let [one, other] = &mut ring[..] {
             (one.straight, other.straight) = (false, false);
         }
+    }
+
+    /// The programme does not see the joint at its seam, and would taper a hairline to a point there. It gets a cap.
+    fn split_capped(&mut self, samples: &Samples, tip: usize, prices: &Prices, ring: &mut Vec<Node>) {
+        self.cover(samples, samples.after(tip, 1), samples.len() - 1, prices, ring);
+        let (first, leaving) = (samples.before(tip), ring[0].leaving);
+        let mut cap = Node { at: samples.target(first), first, handles: [HAIRLINE / 3.0; 2], ..Node::default() };
+        cap.set_tangent(self.programme.spans.last().map_or(-leaving, |span| span.tangents[1]));
+        ring[0].set_tangent(leaving);
+        ring.push(cap);
     }
 
     fn split_between_borders(&mut self, edge: &Edge, prices: &Prices, ring: &mut Vec<Node>) {
@@ -102,7 +121,8 @@ impl Splitter {
             self.candidates.splice(.., (0..=4).map(|quarter| quarter * samples.len() / 4));
         }
         let longest = if is_closed { LONGEST_SHARE * self.lengths.iter().sum::<f64>() as f32 } else { f32::MAX };
-        let width = 1 + WIDER_BEAM.iter().filter(|&&least| count > least).count();
+        let is_calm = count >= CALM * self.candidates.len();
+        let width = 1 + WIDER_BEAM.iter().filter(|&&least| is_calm && count > least).count();
         let (edge, candidates, programme) =
             ((&self.points[..], &self.lengths[..]), &self.candidates, &mut self.programme);
         dispatch!(Level::new(), simd => programme.solve(simd, edge, candidates, prices, width, longest));
@@ -176,7 +196,5 @@ fn sharpest(samples: &Samples) -> usize {
             best = (dx * dx + dy * dy, index);
         }
     }
-    // The end of a hairline is one segment, which should not be cut in two.
-    let is_hairline = samples.point(best.1).distance(samples.point(best.1 + 2 * reach)) < HAIRLINE && reach == TURN_REACH;
-    samples.after(best.1, reach - usize::from(is_hairline))
+    samples.after(best.1, reach)
 }

@@ -103,14 +103,14 @@ impl Spans {
 
         let mut series = [[inverse; 4]; 2];
         for axis in 0..2 {
-            let own = block.powers.map(|power| [power.x, power.y][axis]);
+            let own = |power: usize| [block.powers[power].x, block.powers[power].y][axis];
             let (old, offset) = (&mut self.powers[axis], reach[axis] * h);
             let (a, b) = (f64x8::load_array(simd, old[0]), f64x8::load_array(simd, old[1]));
             let (c, d) = (f64x8::load_array(simd, old[2]), f64x8::load_array(simd, old[3]));
-            let d = d + c * (3.0 * h) + b * (3.0 * h * h) + (a + offset * 0.25) * (h * h * h) + own[3];
-            let c = c + b * (2.0 * h) + (a + offset * (1.0 / 3.0)) * (h * h) + own[2];
-            let b = b + (a + offset * 0.5) * h + own[1];
-            let a = a + offset + own[0];
+            let d = d + c * (3.0 * h) + b * (3.0 * h * h) + (a + offset * 0.25) * (h * h * h) + own(3);
+            let c = c + b * (2.0 * h) + (a + offset * (1.0 / 3.0)) * (h * h) + own(2);
+            let b = b + (a + offset * 0.5) * h + own(1);
+            let a = a + offset + own(0);
             *old = [a.to_array(), b.to_array(), c.to_array(), d.to_array()];
             self.reach[axis] = (reach[axis] + [block.reach.x, block.reach.y][axis]).to_array();
             let squared = inverse * inverse;

@@ -73,7 +73,10 @@ impl Programme {
         longest: f32,
     ) {
         self.beam.clear();
-        self.beam.resize(width, Starts { cost: [[NEVER; 8]; 2], play: [[1.0; 8]; 2], shift: [[1.0; 8]; 2], ..Starts::default() });
+        self.beam.resize(
+            width,
+            Starts { cost: [[NEVER; 8]; 2], play: [[1.0; 8]; 2], shift: [[1.0; 8]; 2], ..Starts::default() },
+        );
         self.beam[0].cost[CUBIC][0] = 0.0;
         self.best.clear();
         self.best.push([Span::default(); 2]);
@@ -139,7 +142,8 @@ impl Starts {
                 );
                 // The two sides of a hairline do not meet in a corner, unless they are pinched together.
                 let opening = (-squared_turn + 4.0).max(zero).sqrt();
-                let gap = ((fit.offsets[0] + f32x8::load_array(simd, self.offset[before])).abs() - opening * TIP_REACH).max(zero);
+                let gap = ((fit.offsets[0] + f32x8::load_array(simd, self.offset[before])).abs() - opening * TIP_REACH)
+                    .max(zero);
                 let corner = corner + gap * gap / (fit.shift + f32x8::load_array(simd, self.shift[before]));
                 let smooth = if kind == LINE && before == LINE {
                     f32x8::splat(simd, NEVER)
@@ -181,7 +185,8 @@ impl Starts {
         (self.candidate[lane], self.has_joint[lane]) = (candidate, 1.0);
         for (kind, span) in arriving.iter().enumerate() {
             (self.cost[kind][lane], self.play[kind][lane]) = (costs[kind], span.play);
-            (self.length[kind][lane], self.offset[kind][lane], self.shift[kind][lane]) = (span.length, span.offsets[1], span.shift);
+            (self.length[kind][lane], self.offset[kind][lane], self.shift[kind][lane]) =
+                (span.length, span.offsets[1], span.shift);
             self.tangent[kind][0][lane] = span.tangents[1].x as f32;
             self.tangent[kind][1][lane] = span.tangents[1].y as f32;
         }

@@ -18,23 +18,29 @@ const CRAMPED_TIP: f32 = 0.15;
 /// The step of the coordinate grid that a position is rounded to.
 #[inline(always)]
 pub(super) fn on_grid(point: Point) -> [i32; 2] {
-    [point.x, point.y].map(|value| (value * GRID + 0.5_f64.copysign(value)) as i32)
+    let round = |value: f64| (value * GRID + 0.5_f64.copysign(value)) as i32;
+    [round(point.x), round(point.y)]
+}
+
+#[inline(always)]
+pub(super) fn off_grid([x, y]: [i32; 2]) -> Point {
+    Point::new(f64::from(x) * (1.0 / GRID), f64::from(y) * (1.0 / GRID))
 }
 
 /// A segment's control points on the grid. Handles are rounded from their node, which keeps tangents truest.
 #[inline(always)]
 pub(super) fn rounded(from: &Node, to: &Node) -> [[i32; 2]; 4] {
     let (start, end) = (on_grid(from.at), on_grid(to.at));
-    let [out, back] =
-        [from.leaving * from.handles[0], to.arriving * -from.handles[1]].map(|way| on_grid(way.to_point()));
+    let out = on_grid((from.leaving * from.handles[0]).to_point());
+    let back = on_grid((to.arriving * -from.handles[1]).to_point());
     [start, [start[0] + out[0], start[1] + out[1]], [end[0] + back[0], end[1] + back[1]], end]
 }
 
 /// A segment with its control points on the grid.
 #[inline(always)]
 pub(super) fn as_written(from: &Node, to: &Node) -> CubicBez {
-    let [p0, p1, p2, p3] =
-        rounded(from, to).map(|[x, y]| Point::new(f64::from(x) * (1.0 / GRID), f64::from(y) * (1.0 / GRID)));
+    let [p0, p1, p2, p3] = rounded(from, to);
+    let (p0, p1, p2, p3) = (off_grid(p0), off_grid(p1), off_grid(p2), off_grid(p3));
     if from.straight {
         CubicBez::new(p0, p0.lerp(p3, 1.0 / 3.0), p0.lerp(p3, 2.0 / 3.0), p3)
     } else {
@@ -83,16 +89,8 @@ fn distances<S: Simd>(
 ) -> Result<f32, usize> {
     let count = samples.between(from.first, to.first);
     let curve = Curve::new(simd, cubic, from.straight, samples, from.first, count);
-    let end_distances = [(cubic.p0, from), (cubic.p3, to)].map(|(point, node)| {
-        let (a, b) = (samples.point(samples.before(node.first)), samples.point(node.first));
-        let share = ((point - a).dot(b - a) / (b - a).hypot2()).clamp(0.0, 1.0);
-        let (distance, room) = (point.distance(a.lerp(b, share)) as f32, samples.room_before(node.first));
-        match node.corner {
-            true if room < tolerance && distance > room + CRAMPED_TIP && !node.pinned => f32::MAX,
-            true => distance - TIP_ALLOWANCE as f32,
-            false => distance,
-        }
-    });
+    let end_distances =
+        [end_distance(samples, cubic.p0, from, tolerance), end_distance(samples, cubic.p3, to, tolerance)];
     let zero = f32x8::splat(simd, 0.0);
     let (mut last_t, mut last_distance, mut largest) = (zero, f32x8::splat(simd, end_distances[0]), zero);
     let (mut worst, mut filled) = ((0.0, 0), 0);
@@ -120,6 +118,20 @@ fn distances<S: Simd>(
         return Err(count - 1);
     }
     if worst.0 > 0.0 { Err(worst.1) } else { Ok(largest.reduce_max()) }
+}
+
+/// The distance of a node, as written at `point`, from the edge between its two samples, less what a tip is allowed.
+#[inline(always)]
+fn end_distance(samples: &Samples, point: Point, node: &Node, tolerance: f32) -> f32 {
+    let (a, b) = (samples.point(samples.before(node.first)), samples.point(node.first));
+    let share = ((point - a).dot(b - a) / (b - a).hypot2()).clamp(0.0, 1.0);
+    let distance = point.distance(a.lerp(b, share)) as f32;
+    if !node.corner {
+        return distance;
+    }
+    let room = samples.room_before(node.first);
+    let is_in_the_way = room < tolerance && distance > room + CRAMPED_TIP && !node.pinned;
+    if is_in_the_way { f32::MAX } else { distance - TIP_ALLOWANCE as f32 }
 }
 
 /// A bound on how far a cubic strays from its chord between two parameters.

@@ -3,7 +3,7 @@
 use kurbo::Vec2;
 use rayon::prelude::*;
 
-use super::contacts::{self, Contact};
+use super::contacts::{Contact, Watch};
 use super::fitted::Fitted;
 use super::fitter::{Fitter, Setting};
 use super::model::TIP_ALLOWANCE;
@@ -37,21 +37,22 @@ pub(super) fn remedy(round: usize) -> Remedy {
 
 /// Mends paths until none is in contact. That ends: the last resort is polygons through the samples, which never are.
 pub(super) fn part(paths: &mut [Fitted], contours: &Contours, setting: &Setting) {
-    let (mut is_new, reach) = (vec![true; paths.len()], setting.options.tolerance + TIP_ALLOWANCE);
+    let mut watch = Watch::new(setting.size, setting.options.tolerance + TIP_ALLOWANCE);
     for round in 0.. {
-        let contacts = contacts::find(paths, contours, &is_new, setting.size[1], reach);
+        let contacts = watch.find(paths, contours);
         let by_path: Vec<&[Contact]> = contacts.chunk_by(|one, other| one.path == other.path).collect();
         let mend = |fitter: &mut Fitter, contacts: &&[Contact]| {
             let index = contacts[0].path;
             (index, fitter.mend(&contours.get(index), &paths[index], contacts, round))
         };
         let mended: Vec<(usize, Fitted)> = by_path.par_iter().map_init(|| Fitter::new(setting), mend).collect();
-        is_new.fill(false);
-        for (index, fitted) in mended {
-            is_new[index] = !matches!(remedy(round), Remedy::Polygon) || fitted.path != paths[index].path;
+        let mut can_change = false;
+        for (contacts, (index, fitted)) in by_path.iter().zip(mended) {
+            can_change |= !matches!(remedy(round), Remedy::Polygon) || fitted.path != paths[index].path;
+            watch.note(&paths[index].path, &fitted.path, contacts);
             paths[index] = fitted;
         }
-        if !is_new.contains(&true) {
+        if !can_change {
             break;
         }
     }

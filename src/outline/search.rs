@@ -22,6 +22,8 @@ const LONG_EDGE: usize = 24;
 const BLUNT_CORNER: f64 = 3.0;
 /// In prices of a line. A line is tried only if its loss would grow by less than about this.
 const NEARLY_STRAIGHT: f64 = 3.0;
+/// Squared pixels. The most loss that each sample of a proven line can owe to its stairs.
+const STAIRS_OF_A_LINE: f64 = 0.15;
 /// Solver steps for a rival, in a quick and in a thorough search.
 const TRIAL_STEPS: [usize; 2] = [3, 4];
 /// In prices of a line. A rival is given up when it is predicted to lose by this much after its first step.
@@ -60,8 +62,9 @@ impl Search<'_> {
 
     /// The loss of a segment that noise does not explain, in prices of a line.
     fn excess(&self, segment: isize) -> f64 {
-        let (node, noise) = (self.ring.node(segment), self.model.noise_floor * self.count(segment) as f64);
-        if node.proven && node.straight { 0.0 } else { (node.loss - noise) / self.model.prices.line }
+        let node = self.ring.node(segment);
+        let floor = if node.proven && node.straight { STAIRS_OF_A_LINE } else { self.model.noise_floor };
+        (node.loss - floor * self.count(segment) as f64) / self.model.prices.line
     }
 
     /// A short segment may be a corner that blur has rounded, or its neighbours may share it out.
@@ -71,7 +74,8 @@ impl Search<'_> {
         if from.pinned || to.pinned || self.ring.len() <= 2 {
             return false;
         }
-        let longest = effort.rounded_corner * if self.ring.node(-1).straight && to.straight { BLUNT_CORNER } else { 1.0 };
+        let longest =
+            effort.rounded_corner * if self.ring.node(-1).straight && to.straight { BLUNT_CORNER } else { 1.0 };
         let is_corner = count as f64 <= longest && CORNER_TURNS.contains(&from.arriving.dot(to.leaving));
         let is_spare = effort.is_thorough
             && !(from.corner || to.corner || self.ring.node(-1).straight && to.straight)
@@ -84,7 +88,9 @@ impl Search<'_> {
         let (from, to) = (self.ring.node(0), self.ring.node(1));
         if from.straight {
             let excess = self.excess(0) + self.excess(-1).max(self.excess(1)).max(0.0) / 2.0;
-            return !from.proven && excess > self.model.effort.worth_bending && self.attempt(0, 1, |nodes, at| edits::bend(nodes, at));
+            return !from.proven
+                && excess > self.model.effort.worth_bending
+                && self.attempt(0, 1, |nodes, at| edits::bend(nodes, at));
         }
         if self.ring.len() <= 2 || !(self.model.effort.is_thorough || self.count(0) >= LONG_EDGE) {
             return false;
@@ -125,7 +131,9 @@ impl Search<'_> {
         let is_thorough = self.model.effort.is_thorough || (is_sweep && !node.corner);
         let chord = after.at - before.at;
         let variance = chord.cross(node.at - before.at).powi(2) / chord.hypot2() / 12.0;
-        let is_line = (is_thorough || before.straight || node.straight) && self.ring.len() > 3 && self.is_nearly_straight(variance, counts[0] + counts[1]);
+        let is_line = (is_thorough || before.straight || node.straight)
+            && self.ring.len() > 3
+            && self.is_nearly_straight(variance, counts[0] + counts[1]);
         (is_line && self.attempt(1, 2, |nodes, at| edits::merge(nodes, at + 1, true)))
             || (is_thorough && self.attempt(1, 2, |nodes, at| edits::merge(nodes, at + 1, false)))
     }

@@ -32,7 +32,8 @@ pub(super) fn rectilinear(edge: &Edge, quality: Quality) -> Option<impl Iterator
         let [before, own, after] = [treads.len() - 1, 0, 1].map(|offset| treads[(index + offset) % treads.len()]);
         own.length >= shortest || (before.step != after.step && before.length.min(after.length) > shortest * own.length)
     };
-    let is_meant = (0..treads.len()).all(is_side) || (treads.len() == 4 && (!is_rough || edge.samples.len() >= SMALLEST_ROUGH_RECTANGLE));
+    let is_meant = (0..treads.len()).all(is_side)
+        || (treads.len() == 4 && (!is_rough || edge.samples.len() >= SMALLEST_ROUGH_RECTANGLE));
     let (mut at, mut first) = (Point::ZERO, 0);
     is_meant.then(|| {
         edge.treads.iter().map(move |tread| {

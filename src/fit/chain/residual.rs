@@ -164,7 +164,8 @@ pub(super) fn survey<S: Simd, const SLOPES: bool>(
             } else {
                 let (near, far) = (s * t * 3.0 * s, s * t * 3.0 * t);
                 let (start, end) = (fused(s * s, s, near), fused(t * t, t, far));
-                let [(ux, uy), (vx, vy)] = [from.leaving, -to.arriving].map(|way| (way.x as f32, way.y as f32));
+                let (ux, uy, vx, vy) =
+                    (from.leaving.x as f32, from.leaving.y as f32, -to.arriving.x as f32, -to.arriving.y as f32);
                 let start_angle = fused(ny, ux, nx * -uy) * near * from.handles[0] as f32;
                 let end_angle = fused(ny, vx, nx * -vy) * far * from.handles[1] as f32;
                 let handles = [fused(nx, ux, ny * uy) * near, fused(nx, vx, ny * vy) * far];

@@ -14,7 +14,8 @@ fn points(cubic: &CubicBez) -> [Point; 4] {
 }
 
 fn extent(cubic: &CubicBez, axis: Vec2) -> (f64, f64) {
-    let [a, b, c, d] = points(cubic).map(|point| point.to_vec2().dot(axis));
+    let along = |point: Point| point.to_vec2().dot(axis);
+    let (a, b, c, d) = (along(cubic.p0), along(cubic.p1), along(cubic.p2), along(cubic.p3));
     let (low, high) = (|x: f64, y: f64| if x < y { x } else { y }, |x: f64, y: f64| if x > y { x } else { y });
     (low(low(a, b), low(c, d)), high(high(a, b), high(c, d)))
 }
