@@ -27,6 +27,11 @@
 //!
 //! Work runs on the current [rayon](https://docs.rs/rayon) pool, and gives the same result with any number of threads.
 
+/// The README's example must compile.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
 mod binarise;
 mod bitmap;
 mod contour;
@@ -70,8 +75,20 @@ fn run_stages(page: Cow<raster::Page>, options: &Options) -> Result<Drawing, Err
     let mut drawing = Drawing::new(page.width(), page.height(), page.resolution(), Vec::new());
     let (size, stats) = ([page.width(), page.height()].map(|side| side as i32), &mut drawing.stats);
 
-    let ink = stats.time("binarise", || binarise::binarise(&page, options.threshold, options.invert));
-    let contours = stats.time("contour", || contour::find(&ink.bitmap, options.despeckle, options.max_contours))?;
+    let find_contours = |ink: &binarise::Ink| contour::find(&ink.bitmap, options.despeckle, options.max_contours);
+
+    let mut ink = stats.time("binarise", || binarise::binarise(&page, options.threshold, options.invert));
+    let mut contours = stats.time("contour", || find_contours(&ink))?;
+    if options.threshold == Threshold::Auto
+        && let Some(shade) = &ink.shade
+        && let Some(restored) = stats.time("restore", || match contour::Quality::of(&contours, Some(shade)) {
+            contour::Quality::Grey { noise, blur } => ink.restored(noise, blur),
+            contour::Quality::Bilevel { .. } => None,
+        })
+    {
+        ink = restored;
+        contours = stats.time("contour", || find_contours(&ink))?;
+    }
     drawing.warnings.extend((contours.len() == 0).then_some(Warning::Blank));
     drawing.warnings.extend(ink.light_on_dark.then_some(Warning::LightOnDark));
     drawing.objects = if let Some(shade) = &ink.shade {

@@ -15,11 +15,14 @@ pub struct Stats {
 }
 
 impl Stats {
-    /// Runs a stage, and notes its time.
+    /// Runs a stage, and adds to its time.
     pub(crate) fn time<T>(&mut self, stage: &'static str, work: impl FnOnce() -> T) -> T {
         let start = Instant::now();
         let result = work();
-        self.stages.push((stage, start.elapsed()));
+        match self.stages.iter_mut().find(|(name, _)| *name == stage) {
+            Some((_, time)) => *time += start.elapsed(),
+            None => self.stages.push((stage, start.elapsed())),
+        }
         result
     }
 }

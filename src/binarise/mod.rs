@@ -10,6 +10,7 @@ mod levels;
 mod local;
 mod mask;
 mod regions;
+mod restore;
 mod solids;
 mod strokes;
 mod survey;

@@ -43,6 +43,8 @@ const TURN_REACH: usize = 3;
 const HAIRLINE: f64 = 1.6;
 /// Samples. A shorter loop is a speck.
 const SHORTEST_HAIRLINE: usize = 24;
+/// Samples. About the longest loop of a letter of body text.
+const LONGEST_LETTER: usize = 300;
 
 impl Splitter {
     /// Fills `ring` with at least two nodes.
@@ -58,7 +60,10 @@ impl Splitter {
     fn split_closed(&mut self, samples: &Samples, prices: &Prices, ring: &mut Vec<Node>) {
         let seam = sharpest(samples);
         let arm = |steps: usize| samples.point(samples.after(seam, steps));
-        if samples.len() >= SHORTEST_HAIRLINE && arm(TURN_REACH).distance(arm(samples.len() - TURN_REACH)) < HAIRLINE {
+        let width = |steps: usize| arm(steps).distance(arm(samples.len() - steps));
+        // The tip of a wedge is as narrow, but widens. In a letter that is no sign that it was sharp.
+        let stays_narrow = || samples.len() < LONGEST_LETTER || width(2 * TURN_REACH) - 0.5 < HAIRLINE;
+        if samples.len() >= SHORTEST_HAIRLINE && width(TURN_REACH) < HAIRLINE && stays_narrow() {
             return self.split_capped(samples, seam, prices, ring);
         }
         self.cover(samples, seam, samples.len() + 1, prices, ring);

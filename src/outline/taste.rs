@@ -9,29 +9,29 @@ use crate::contour::Quality;
 pub(super) type ByKind = [f64; 4];
 
 /// Squared pixels of residual that a line has to save. It follows the noise of the samples.
-pub(super) const LINE: ByKind = [1.03, 1.15, 0.029, 0.15];
+pub(super) const LINE: ByKind = [0.95, 1.15, 0.029, 0.15];
 /// A cubic has more freedom to follow noise, or to mimic a corner.
 pub(super) const CUBIC: ByKind = [1.7, 1.9, 1.25, 1.8];
 /// A corner between two lines. Below zero, as long lines seldom meet in any other way.
 pub(super) const CORNER_OF_LINES: ByKind = [-0.45, -0.7, -0.3, -0.46];
 /// A corner between a line and a cubic.
-pub(super) const CORNER_OF_BOTH: ByKind = [0.15, 0.058, -0.0024, -0.17];
+pub(super) const CORNER_OF_BOTH: ByKind = [0.08, 0.058, -0.0024, -0.17];
 /// A corner between two cubics, whose tangents are the least certain.
 pub(super) const CORNER_OF_CUBICS: ByKind = [0.6, 0.3, 0.36, 0.18];
 /// Added for a corner that hardly turns: more likely a curve.
 pub(super) const SHALLOW_CORNER: ByKind = [1.9, 2.2, 1.8, 2.0];
 /// Added for a corner beside a very short segment: too few samples speak for it.
-pub(super) const CRAMPED_CORNER: ByKind = [0.9, 1.8, 0.6, 0.5];
+pub(super) const CRAMPED_CORNER: ByKind = [0.85, 1.8, 0.6, 0.5];
 /// For a cubic's change of curvature, while a loop is first split.
 pub(super) const UNEVEN_SPAN: ByKind = [0.49, 0.19, 0.05, 0.2];
 /// For handles unlike a circular arc's. Designers seldom draw them; noise often does.
-pub(super) const UNEVEN_HANDLES: ByKind = [12.5, 2.27, 3.14, 1.34];
+pub(super) const UNEVEN_HANDLES: ByKind = [12.5, 2.27, 3.1, 1.34];
 /// For end tangents unlike a circular arc's, likewise.
-pub(super) const UNEVEN_BEND: ByKind = [0.19, 0.4, 0.61, 0.47];
+pub(super) const UNEVEN_BEND: ByKind = [0.25, 0.4, 0.61, 0.47];
 /// For each squared pixel that a corner stands out from the samples, which keeps spikes off.
 pub(super) const TIP: ByKind = [0.18, 0.03, 0.03, 0.03];
 /// A factor on all prices while a loop is first split, which underrates what a span will cost.
-pub(super) const FIRST_SPLIT: ByKind = [0.8, 0.9, 1.0, 1.0];
+pub(super) const FIRST_SPLIT: ByKind = [0.68, 0.9, 1.0, 1.0];
 /// The unexplained loss above which a segment is tried as two.
 pub(super) const WORTH_SPLITTING: ByKind = [2.7, 3.9, 1.2, 1.2];
 /// The unexplained loss above which a line is tried as a cubic.
@@ -40,7 +40,7 @@ pub(super) const WORTH_BENDING: ByKind = [0.9, 0.77, 0.5, 0.5];
 /// Pixels. Wiggles smaller than this are noise, and offer no place for a node.
 pub(super) const WIGGLE: ByKind = [0.19, 0.28, 0.14, 0.23];
 /// Pixels of blur, besides any that was measured. A grey pixel blurs by its own width.
-pub(super) const BLUR: ByKind = [0.25, 0.7, 0.36, 0.36];
+pub(super) const BLUR: ByKind = [0.3, 0.7, 0.36, 0.36];
 /// Pixels. The edge passes between two pixel centres, half a pixel to each side; this leaves a margin.
 pub(super) const GATE: ByKind = [0.32, 0.29, 0.5, 0.5];
 /// In samples' weights, for passing outside the gate. Grey samples are exact enough without.
@@ -51,19 +51,19 @@ pub(super) const NOISE_FLOOR: ByKind = [0.033, 0.03, 0.0001, 0.0012];
 pub(super) const ROUNDED_CORNER: ByKind = [5.0, 1.63, 9.0, 6.72];
 
 /// A factor on all prices in small print, where a pixel is a large part of a stroke.
-pub(super) const THIN_PRICES: ByKind = [0.65, 0.42, 0.16, 0.3];
+pub(super) const THIN_PRICES: ByKind = [0.72, 0.42, 0.16, 0.3];
 /// Added for a corner in small print, whose round ends look just like corners.
-pub(super) const THIN_CORNER: ByKind = [0.7, 0.4, 0.36, 0.46];
+pub(super) const THIN_CORNER: ByKind = [0.7, 0.4, 0.36, 0.6];
 /// Added for an acute corner in small print, which would look like a thorn.
 pub(super) const THIN_ACUTE_CORNER: ByKind = [0.46, 0.3, 0.1, 0.2];
 /// A factor on the blur in small print, where the blur of nearby edges overlaps.
-pub(super) const THIN_BLUR: ByKind = [1.0, 0.41, 1.2, 0.7];
+pub(super) const THIN_BLUR: ByKind = [0.6, 0.41, 1.2, 0.7];
 /// A factor on the prices of unevenness in small print, where one cubic stands for several of the designer's.
 pub(super) const THIN_UNEVEN: ByKind = [0.08, 0.027, 1.0, 0.078];
 /// A factor on `TIP` in small print.
-pub(super) const THIN_TIP: ByKind = [3.9, 2.07, 2.0, 0.5];
+pub(super) const THIN_TIP: ByKind = [2.0, 2.07, 2.0, 0.5];
 /// A factor on `FIRST_SPLIT` in small print.
-pub(super) const THIN_FIRST_SPLIT: ByKind = [0.84, 0.76, 1.0, 1.0];
+pub(super) const THIN_FIRST_SPLIT: ByKind = [1.05, 0.76, 1.0, 1.0];
 
 /// Pixels. The noise and the blur from which a grey page counts as wholly soft.
 const SOFT_NOISE: f32 = 0.045;

@@ -77,8 +77,8 @@ impl<S: Simd> Equations<S> {
         // Seen as memory, so that each factor is a broadcast load and no shuffle.
         let weighted = std::hint::black_box(&weighted);
         for lane in 0..filled.min(LANES) {
-            for place in 0..8 {
-                self.rows[place] = fused(by_sample[lane], weighted[place][lane], self.rows[place]);
+            for (place, row) in self.rows.iter_mut().enumerate() {
+                *row = fused(by_sample[lane], weighted[place][lane], *row);
             }
             self.pull = fused(by_sample[lane], weighted[8][lane], self.pull);
         }

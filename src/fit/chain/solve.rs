@@ -187,8 +187,10 @@ fn eliminate<S: Simd>(equations: &mut Equations<S>, count: usize, pivots: &mut P
             // Rounding can eat a pivot. That unknown then stays where it is.
             let inverse = if entries[place] > LEAST_PIVOT { 1.0 / entries[place] } else { 0.0 };
             let row = equations.rows[place] * inverse;
-            for other in place + 1..8 {
-                equations.rows[other] = fused(row, -entries[other], equations.rows[other]);
+            for (other, later) in equations.rows.iter_mut().enumerate() {
+                if other > place {
+                    *later = fused(row, -entries[other], *later);
+                }
             }
             equations.pull = fused(row, -pull, equations.pull);
             (pivots.rows[place], pivots.sides[place]) = (row.to_array(), pull * inverse);
