@@ -1,6 +1,6 @@
 //! Fits smooth runs again by a method other than the iterative Bézier, whose nodes give it its ends and tangents.
 
-use kurbo::{CubicBez, Point};
+use kurbo::{CubicBez, Point, Vec2};
 
 use super::edits;
 use super::model::Model;
@@ -24,6 +24,8 @@ const AIM: f64 = 0.8;
 const DENSE_AIM: f64 = 3.0;
 /// A method also aims to stay within this many of the page's wiggles, so that it is as true as the page allows.
 const WIGGLES_ALLOWED: f64 = 2.2;
+/// The spline of a dense run is fitted to the means of this many samples, as refinement sees them all.
+const DENSE_STRIDE: usize = 4;
 /// Steps of joint refinement for a dense run's spans.
 const DENSE_STEPS: usize = 5;
 /// The price of such a span, in cubics. At this the splines that are kept lower the error on average.
@@ -84,17 +86,19 @@ fn refitted(
         Method::Area => run::area(&run),
         Method::Interpolate => run::interpolate(&run),
         Method::Nurbs => run::nurbs(&run),
-        Method::Auto | Method::Bezier | Method::BSpline => {
-            let offset = |index: usize| {
-                if index + 1 == curve.len() { count } else { samples.between(start.first, curve[index].first) }
-            };
-            let (density, aim) = if method == Method::Auto { (DENSE_KNOTS, DENSE_AIM) } else { (FORCED_KNOTS, AIM) };
-            let spans = (cubics as f64 * density).round() as usize;
-            let knot = |span: usize| {
-                let (index, rest) = (span * cubics / spans, span * cubics % spans);
-                offset(index) + (offset(index + 1) - offset(index)) * rest / spans
-            };
-            run::bspline(&Run { tolerance: aim * model.tolerance, ..run }, &(1..spans).map(knot).collect::<Vec<_>>())
+        Method::Bezier | Method::BSpline => {
+            let knots = knots(curve, samples, FORCED_KNOTS);
+            run::bspline(&Run { tolerance: AIM * model.tolerance, ..run }, &knots.collect::<Vec<_>>())
+        }
+        Method::Auto => {
+            let mean =
+                |few: &[Point]| (few.iter().map(|point| point.to_vec2()).sum::<Vec2>() / few.len() as f64).to_point();
+            let means: Vec<Point> = points.chunks(DENSE_STRIDE).map(mean).collect();
+            let knots = knots(curve, samples, DENSE_KNOTS).map(|offset| offset / DENSE_STRIDE);
+            run::bspline(
+                &Run { samples: &means, tolerance: DENSE_AIM * model.tolerance, ..run },
+                &knots.collect::<Vec<_>>(),
+            )
         }
     };
     let mut nodes = as_nodes(&cubics, [start, end], &points, samples)?;
@@ -108,6 +112,18 @@ fn refitted(
     let spline =
         solver.measure(samples, &model.loss, &mut nodes) + KNOT_PRICE * model.prices.cubic * cubics.len() as f64;
     (spline < bezier).then_some(nodes)
+}
+
+/// The offsets of the samples at which a spline has its knots: spread as the curve's nodes are, `density` for each.
+fn knots(curve: &[Node], samples: &Samples, density: f64) -> impl Iterator<Item = usize> {
+    let cubics = curve.len() - 1;
+    let spans = (cubics as f64 * density).round() as usize;
+    (1..spans).map(move |span| {
+        let (index, rest) = (span * cubics / spans, span * cubics % spans);
+        let [before, own] =
+            [[0, index], [index, index + 1]].map(|[from, to]| samples.between(curve[from].first, curve[to].first));
+        before + own * rest / spans
+    })
 }
 
 /// The nodes of a chain of cubics, each with its share of the run's `points`. None if there are too few for that.
