@@ -15,7 +15,7 @@ const RUNS: usize = 3;
 
 type Kind = (&'static str, fn(u32) -> Page);
 
-const KINDS: [Kind; 6] = [
+const KINDS: [Kind; 8] = [
     ("print", |side| bilevel(side, side, |x, y| print(x, y, 1.0) < 0.0)),
     ("grey print", grey_print),
     ("halftone", |side| bilevel(side, side, halftone)),
@@ -24,6 +24,8 @@ const KINDS: [Kind; 6] = [
     }),
     ("checkerboard", |side| bilevel(side, side, |x, y| (x + y) % 2.0 == 0.0)),
     ("noise", |side| bilevel(side, side, |x, y| grain(x, y) < 0.5)),
+    ("tall bar", |side| bilevel(1, side * side / 10, |_, _| true)),
+    ("wide noise", |side| bilevel(side * side / 10, 3, |x, y| grain(x, y) < 0.5)),
 ];
 
 fn main() {
@@ -39,7 +41,7 @@ fn main() {
             let page = make(side);
             let total = |stages: &Vec<(&str, Duration)>| stages.iter().map(|(_, time)| *time).sum::<Duration>();
             let best = (0..RUNS).map(|_| stages(&page)).min_by_key(total).unwrap_or_default();
-            println!("{name}, {side} px square: {best:.1?}");
+            println!("{name}, {} by {}: {best:.1?}", page.width(), page.height());
             total(&best).as_secs_f64()
         });
         println!("{name}: ten times the pixels take {:.1} times as long\n", totals[1] / totals[0]);

@@ -74,17 +74,12 @@ fn run_stages(page: Cow<raster::Page>, options: &Options) -> Result<Drawing, Err
     options.validate()?;
     let mut drawing = Drawing::new(page.width(), page.height(), page.resolution(), Vec::new());
     let (size, stats) = ([page.width(), page.height()].map(|side| side as i32), &mut drawing.stats);
-
     let find_contours = |ink: &binarise::Ink| contour::find(&ink.bitmap, options.despeckle, options.max_contours);
 
     let mut ink = stats.time("binarise", || binarise::binarise(&page, options.threshold, options.invert));
     let mut contours = stats.time("contour", || find_contours(&ink))?;
     if options.threshold == Threshold::Auto
-        && let Some(shade) = &ink.shade
-        && let Some(restored) = stats.time("restore", || match contour::Quality::of(&contours, Some(shade)) {
-            contour::Quality::Grey { noise, blur } => ink.restored(noise, blur),
-            contour::Quality::Bilevel { .. } => None,
-        })
+        && let Some(restored) = stats.time("restore", || restore(&ink, &contours))
     {
         ink = restored;
         contours = stats.time("contour", || find_contours(&ink))?;
@@ -100,4 +95,12 @@ fn run_stages(page: Cow<raster::Page>, options: &Options) -> Result<Drawing, Err
     };
     drawing.tolerance = options.tolerance;
     Ok(drawing)
+}
+
+/// A grey page's blur is measured along its first contours, so restoring its thin strokes has to wait for them.
+fn restore(ink: &binarise::Ink, contours: &contour::Contours) -> Option<binarise::Ink<'static>> {
+    match contour::Quality::of(contours, Some(ink.shade.as_ref()?)) {
+        contour::Quality::Grey { noise, blur } => ink.restored(noise, blur),
+        contour::Quality::Bilevel { .. } => None,
+    }
 }

@@ -2,9 +2,9 @@
 
 use kurbo::{ParamCurveArea, Vec2};
 
-use super::bound;
 use super::ring::Ring;
-use crate::fit::chain::{Node, straighten, unit_or};
+use super::{bound, edits};
+use crate::fit::chain::{Node, Samples, straighten, unit_or};
 
 /// Square pixels. A tenth of what an object of 500 may be off by.
 const CLOSE_ENOUGH: f64 = 0.05;
@@ -21,11 +21,13 @@ pub(super) fn of(ring: &Ring) -> f64 {
 }
 
 /// Moves nodes until the ring encloses `wanted`, and unsettles it. False if it did so already.
-pub(super) fn keep(ring: &mut Ring, wanted: f64) -> bool {
+pub(super) fn keep(ring: &mut Ring, samples: &Samples, wanted: f64) -> bool {
     let mut missing = wanted - of(ring);
     if missing.abs() < CLOSE_ENOUGH {
         return false;
     }
+    free_a_node(ring, samples);
+    missing = wanted - of(ring);
     let count = ring.len();
     for round in 0..OFFSETS + NUDGES {
         let before = ring.nodes.clone();
@@ -53,6 +55,18 @@ pub(super) fn keep(ring: &mut Ring, wanted: f64) -> bool {
     }
     ring.unsettle();
     true
+}
+
+/// A path between two places on the page's border may have no node that can move. Its longest segment gets one.
+fn free_a_node(ring: &mut Ring, samples: &Samples) {
+    let count = |ring: &Ring, at: isize| samples.between(ring.node(at).first, ring.node(at + 1).first);
+    let longest = (0..ring.len() as isize).filter(|&at| !ring.node(at).exact).max_by_key(|&at| count(ring, at));
+    if let Some(longest) = longest.filter(|&at| count(ring, at) >= 2 && ring.nodes.iter().all(|node| node.pinned)) {
+        ring.nodes.rotate_left(longest as usize);
+        let (middle, at) = (count(ring, 0) / 2, ring.open(0, 1));
+        edits::split(&mut ring.window, samples, at, middle);
+        ring.commit();
+    }
 }
 
 /// What the handles on either side add to the gain of a polygon's vertex.

@@ -157,7 +157,7 @@ impl<'a> Fitter<'a> {
         if self.setting.options.method == Method::Area {
             let ink = self.edge.ink_area();
             for _ in 0..AREA_ROUNDS {
-                if !area::keep(&mut self.ring, ink) {
+                if !area::keep(&mut self.ring, &self.edge.samples, ink) {
                     break;
                 }
                 max_error = max_error.max(self.repair(model).run());

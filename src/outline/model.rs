@@ -9,8 +9,11 @@ use crate::fit::chain::Loss;
 pub(super) const TIP_ALLOWANCE: f64 = 2.0;
 /// The share of that allowance at which a tip is held back, so that it seldom fails the check.
 const TIP_HELD_AT: f64 = 0.7;
-/// Pixels. A larger tolerance is treated as this, which keeps the prices within single precision.
-const LARGEST_TOLERANCE: f64 = 1e3;
+/// A contour uses no more tolerance than this share of its stroke's width. More would collapse it, and the repair
+/// would cost more segments than were saved.
+const STROKE_SHARE: f64 = 0.5;
+/// Pixels. That limit is at least the first, and at most the second, which keeps prices within single precision.
+const LOOSEST: [f64; 2] = [2.5, 1e3];
 /// Pixels. At this tolerance the prices follow the noise alone. Each pixel more buys fewer segments.
 const NATURAL_TOLERANCE: f64 = 1.0;
 /// Squared pixels. Scales what tolerance beyond that adds to the price of a line: its square, times the length that
@@ -49,9 +52,10 @@ pub(super) struct Effort {
 
 impl Model {
     pub fn new(quality: Quality, tolerance: f64, contour: &Contour) -> Self {
-        let (taste, tolerance) = (Taste::of(quality), tolerance.min(LARGEST_TOLERANCE));
+        let taste = Taste::of(quality);
         let mix = |values: &ByKind| taste.mix(values);
         let stroke = 2.0 * contour.area.abs() as f64 / contour.steps.len() as f64;
+        let tolerance = tolerance.min((STROKE_SHARE * stroke).clamp(LOOSEST[0], LOOSEST[1]));
         let thinness = ((THIN_STROKES[1] - stroke) / (THIN_STROKES[1] - THIN_STROKES[0])).clamp(0.0, 1.0);
         let if_thin = |factors: &ByKind| 1.0 + thinness * (mix(factors) - 1.0);
 

@@ -19,6 +19,8 @@ const ROOMS: [f32; 3] = [0.3, 0.15, 0.05];
 const PINNING_ROUNDS: usize = 8;
 /// Pixels. Samples at most this much farther from a contact than the nearest get less room too.
 const CONTACT_REACH: f64 = 1.2;
+/// Pixels. The most room that the rest of a segment in contact keeps.
+const LOOSEST_IN_CONTACT: f32 = 2.0;
 
 pub(super) enum Remedy {
     Narrow(f32),
@@ -70,6 +72,10 @@ pub(super) fn narrow(ring: &mut Ring, samples: &mut Samples, contour: &Contour, 
         let Some(&(nearest, least)) = own.iter().min_by(|a, b| a.1.total_cmp(&b.1)) else { continue };
         let way = samples.point(nearest + 1) - samples.point(samples.before(nearest));
         let sides = at.map_or(0..2, |at| if way.cross(at - samples.point(nearest)) > 0.0 { 1..2 } else { 0..1 });
+        // A loose segment that is held in one place would only meet the other path in the next.
+        for &(index, _) in &own {
+            samples.room.iter_mut().for_each(|side| side[index] = side[index].min(LOOSEST_IN_CONTACT));
+        }
         for (index, _) in own.into_iter().filter(|&(_, distance)| distance <= least + CONTACT_REACH) {
             samples.room[sides.clone()].iter_mut().for_each(|side| side[index] = side[index].min(room));
         }

@@ -76,15 +76,21 @@ impl Ring {
         segments + inner + ends
     }
 
-    /// Writes the window back, unsettled, and puts the cursor at its start.
+    /// Writes the window back, unsettled, and puts the cursor at the first segment that changed.
     pub fn commit(&mut self) {
         let count = self.len();
         self.nodes.rotate_right(self.behind % count);
+        // A line at the window's start turns the tangent that it shares with the segment before.
+        let has_turned = self.nodes[0].arriving != self.window[0].arriving;
         self.nodes.drain(..self.opened);
         let [inner @ .., last] = &self.window[..] else { return };
         inner.iter().rev().for_each(|node| self.nodes.push_front(Node { settled: false, ..*node }));
         let end = inner.len() % self.len();
         rejoin(&mut self.nodes[end], last, inner[inner.len() - 1].straight);
+        if has_turned {
+            self.nodes.rotate_right(1);
+            self.nodes[0].settled = false;
+        }
     }
 
     /// Works on the whole ring as a chain that ends with a copy of its first node. The seam then moves half way round.
@@ -118,5 +124,21 @@ fn rejoin(node: &mut Node, copy: &Node, after_line: bool) {
         node.arriving = copy.arriving;
     } else if after_line {
         node.set_tangent(copy.arriving);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_turned_tangent_unsettles_the_segment_before_the_window() {
+        let nodes = (0..6).map(|first| Node { first, settled: true, ..Node::default() }).collect();
+        let mut ring = Ring { nodes, ..Ring::default() };
+        ring.open(0, 1);
+        ring.window[0].set_tangent(kurbo::Vec2::new(0.0, 1.0));
+        ring.commit();
+        let unsettled: Vec<usize> = ring.nodes.iter().filter(|node| !node.settled).map(|node| node.first).collect();
+        assert_eq!(unsettled, [4, 5, 0, 1, 2]);
     }
 }

@@ -51,15 +51,15 @@ pub(super) const NOISE_FLOOR: ByKind = [0.033, 0.03, 0.0001, 0.0012];
 pub(super) const ROUNDED_CORNER: ByKind = [5.0, 1.63, 9.0, 6.72];
 
 /// A factor on all prices in small print, where a pixel is a large part of a stroke.
-pub(super) const THIN_PRICES: ByKind = [0.72, 0.42, 0.16, 0.3];
+pub(super) const THIN_PRICES: ByKind = [0.72, 0.42, 0.11, 0.3];
 /// Added for a corner in small print, whose round ends look just like corners.
 pub(super) const THIN_CORNER: ByKind = [0.7, 0.4, 0.36, 0.6];
 /// Added for an acute corner in small print, which would look like a thorn.
 pub(super) const THIN_ACUTE_CORNER: ByKind = [0.46, 0.3, 0.1, 0.2];
 /// A factor on the blur in small print, where the blur of nearby edges overlaps.
-pub(super) const THIN_BLUR: ByKind = [0.6, 0.41, 1.2, 0.7];
+pub(super) const THIN_BLUR: ByKind = [0.6, 0.41, 1.05, 0.7];
 /// A factor on the prices of unevenness in small print, where one cubic stands for several of the designer's.
-pub(super) const THIN_UNEVEN: ByKind = [0.08, 0.027, 1.0, 0.078];
+pub(super) const THIN_UNEVEN: ByKind = [0.08, 0.027, 0.4, 0.078];
 /// A factor on `TIP` in small print.
 pub(super) const THIN_TIP: ByKind = [2.0, 2.07, 2.0, 0.5];
 /// A factor on `FIRST_SPLIT` in small print.

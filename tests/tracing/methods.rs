@@ -64,3 +64,13 @@ fn the_area_method_keeps_each_objects_ink_to_a_thousandth() {
     }
     assert!(measured > 30);
 }
+
+#[test]
+fn the_area_method_keeps_the_ink_of_shapes_cut_by_the_border() {
+    for (centre, tolerance) in [((0.0, 0.0), 1.0), ((0.0, 0.0), 8.0), ((40.0, 0.0), 1.0), ((40.0, 0.0), 4.0)] {
+        let page = bilevel(80, |point| point.distance(centre.into()) < 27.0);
+        let ink = (0..80 * 80).filter(|index| page.luma(index % 80, index / 80) == Some(0)).count() as f64;
+        let drawing = inkcurve::trace(&page, &Options::default().method(Method::Area).tolerance(tolerance)).unwrap();
+        assert!((drawing.objects()[0].outer().area() / ink - 1.0).abs() <= 1e-3, "{centre:?} at {tolerance}");
+    }
+}

@@ -91,3 +91,11 @@ fn a_speck_beside_a_bend_stays_outside_it_at_any_tolerance() {
         assert!(!kurbo::Shape::contains(&outer, (41.5, 22.5).into()), "tolerance {tolerance}");
     }
 }
+
+#[test]
+fn a_huge_tolerance_does_not_collapse_small_shapes_into_more_segments() {
+    let blots = blots(2, 7.0);
+    let page = bilevel(200, |point| blots(point) > 0.8);
+    let count = |tolerance| segment_count(&inkcurve::trace(&page, &Options::default().tolerance(tolerance)).unwrap());
+    assert!([10.0, 100.0, 1e9].into_iter().all(|tolerance| count(tolerance) < count(1.0)));
+}

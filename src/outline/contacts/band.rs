@@ -35,18 +35,40 @@ impl Piece {
         Contact { path: self.path as usize, segment: self.segment as usize, at }
     }
 
+    /// Appends those of the parts from this one up to `end` that reach the rows. Its box is that of them all.
+    fn cut(self, end: u32, paths: &[Fitted], rows: &Range<i32>, pieces: &mut Vec<Self>) {
+        let (left, right) = (self.left - MARGIN, self.right + MARGIN);
+        let (top, bottom) = (self.top - MARGIN, self.bottom + MARGIN);
+        if bottom < rows.start || top >= rows.end {
+            return;
+        }
+        if self.part + 1 == end {
+            return pieces.push(Self { left, right, top, bottom, ..self });
+        }
+        let (whole, middle) =
+            (segment_cubic(&paths[self.path as usize].path, self.segment as usize), self.part.midpoint(end));
+        for (part, end) in [(self.part, middle), (middle, end)] {
+            let CubicBez { p0, p1, p2, p3 } = whole.subsegment(self.share(part)..self.share(end));
+            let [left, right, top, bottom] = bounds([p0, p1, p2, p3].map(on_grid));
+            Self { left, right, top, bottom, part, ..self }.cut(end, paths, rows, pieces);
+        }
+    }
+
+    fn share(&self, part: u32) -> f64 {
+        f64::from(part) / f64::from(self.parts)
+    }
+
     #[inline(always)]
     fn cubic(&self, paths: &[Fitted]) -> CubicBez {
         let whole = segment_cubic(&paths[self.path as usize].path, self.segment as usize);
-        let share = |part: u32| f64::from(part) / f64::from(self.parts);
-        if self.parts == 1 { whole } else { whole.subsegment(share(self.part)..share(self.part + 1)) }
+        if self.parts == 1 { whole } else { whole.subsegment(self.share(self.part)..self.share(self.part + 1)) }
     }
 }
 
 pub(super) struct Band<'a> {
     paths: &'a [Fitted],
     pieces: &'a [Piece],
-    top: i32,
+    rows: Range<i32>,
 }
 
 impl<'a> Band<'a> {
@@ -56,22 +78,10 @@ impl<'a> Band<'a> {
         for &[path, segment] in segments {
             let [left, right, top, bottom] = bounds(control_points(&paths[path as usize].path, segment as usize));
             let parts = ((right - left).max(bottom - top) / LONGEST_PIECE + 1) as u32;
-            for part in 0..parts {
-                let piece = Piece { left, right, top, bottom, path, segment, part, parts };
-                let [left, right, top, bottom] = if parts == 1 {
-                    [left, right, top, bottom]
-                } else {
-                    let CubicBez { p0, p1, p2, p3 } = piece.cubic(paths);
-                    bounds([p0, p1, p2, p3].map(on_grid))
-                };
-                let (left, right, top, bottom) = (left - MARGIN, right + MARGIN, top - MARGIN, bottom + MARGIN);
-                if bottom >= rows.start && top < rows.end {
-                    pieces.push(Piece { left, right, top, bottom, ..piece });
-                }
-            }
+            Piece { left, right, top, bottom, path, segment, part: 0, parts }.cut(parts, paths, &rows, pieces);
         }
         pieces.sort_unstable_by_key(|piece| piece.left);
-        Self { paths, pieces, top: rows.start }
+        Self { paths, pieces, rows }
     }
 
     /// Where pieces cross or touch. Each piece, and each pair, is looked at in the first band that holds it.
@@ -79,14 +89,14 @@ impl<'a> Band<'a> {
         let mut contacts = Vec::new();
         for (index, one) in self.pieces.iter().enumerate() {
             let cubic = one.cubic(self.paths);
-            if one.top.max(0) >= self.top
+            if one.top.max(0) >= self.rows.start
                 && let Some(at) = piece::within(&cubic, 0)
             {
                 contacts.push(one.contact(Some(at)));
             }
             for other in self.pieces[index + 1..].iter().take_while(|other| other.left <= one.right) {
                 let overlap = one.top.max(other.top);
-                if (self.top..=one.bottom.min(other.bottom)).contains(&overlap.max(0))
+                if (self.rows.start..=one.bottom.min(other.bottom)).contains(&overlap.max(0))
                     && let Some(at) = self.meeting(one, &cubic, other)
                 {
                     contacts.extend([one.contact(Some(at)), other.contact(Some(at))]);
@@ -115,6 +125,8 @@ impl<'a> Band<'a> {
     /// Whether the first thing left of a path is what should be: paper for an object, and its own ink for a hole.
     pub fn is_in_place(&self, path: usize, contours: &Contours) -> bool {
         let [x, y] = self.paths[path].leftmost;
+        // Nothing crosses the page's bottom border, so a look along it would never stop.
+        let y = y.min(self.rows.end - 1);
         let (from, mut beyond, mut nearest) = (off_grid([x, y]), -1.0, None);
         let mut least = 0;
         for piece in self.pieces[..self.pieces.partition_point(|piece| piece.left < x)].iter().rev() {
@@ -140,7 +152,9 @@ impl<'a> Band<'a> {
         let is_near = move |piece: &&Piece| {
             (piece.left - x).max(x - piece.right).max(piece.top - y).max(y - piece.bottom) <= reach
         };
+        let [first, end] =
+            [x - WIDEST_PIECE - reach, x + reach + 1].map(|x| self.pieces.partition_point(|piece| piece.left < x));
         let own = (0..self.paths[path].path.nodes.len()).map(move |segment| Contact { path, segment, at: None });
-        own.chain(self.pieces.iter().filter(is_near).map(|piece| piece.contact(None)))
+        own.chain(self.pieces[first..end].iter().filter(is_near).map(|piece| piece.contact(None)))
     }
 }

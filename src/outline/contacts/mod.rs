@@ -32,6 +32,8 @@ pub(super) struct Contact {
 /// What is still to be looked at on a page.
 pub(super) struct Watch {
     columns: usize,
+    /// Grid steps.
+    height: i32,
     /// The cells in which paths may meet.
     cells: Vec<bool>,
     /// The bands in which a path may be on the wrong side of another.
@@ -43,12 +45,13 @@ pub(super) struct Watch {
 impl Watch {
     /// `stray` is the farthest, in pixels, that a path can lie from its samples.
     pub fn new(size: [i32; 2], stray: f64) -> Self {
-        let [columns, bands] = size.map(|side| (side * GRID as i32 / CELL + 1) as usize);
+        let [columns, bands] = size.map(|side| (side as usize * GRID as usize).div_ceil(CELL as usize));
         Self {
             columns,
+            height: size[1] * GRID as i32,
             cells: vec![true; columns * bands],
             unsure: vec![true; bands],
-            reach: (2.0 * stray * GRID) as i32,
+            reach: (2.0 * stray.min(size[0].max(size[1]).into()) * GRID) as i32,
         }
     }
 
@@ -101,7 +104,8 @@ impl Watch {
         }
         let bands = members.par_iter().zip(self.cells.par_chunks_mut(self.columns)).zip(&mut self.unsure).enumerate();
         let found = bands.map_init(Vec::new, |pieces, (index, (((segments, leftmost), cells), unsure))| {
-            let band = Band::new(paths, segments, index as i32 * CELL..(index as i32 + 1) * CELL, pieces);
+            let band =
+                Band::new(paths, segments, index as i32 * CELL..self.height.min((index as i32 + 1) * CELL), pieces);
             let mut contacts = if cells.contains(&true) { band.meetings() } else { Vec::new() };
             // Which side a path is on means nothing while it crosses another.
             if sides && *unsure && contacts.is_empty() {
