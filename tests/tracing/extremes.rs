@@ -22,7 +22,7 @@ fn rendered(svg: &str, width: u32, rows: std::ops::Range<u32>) -> Vec<u8> {
 #[test]
 fn thousands_of_nested_rings_look_the_same_under_both_fill_rules() {
     const SIZE: u32 = 4004;
-    let is_ink = |x: u32, y: u32| x.min(y).min(SIZE - 1 - x).min(SIZE - 1 - y) % 2 == 0;
+    let is_ink = |x: u32, y: u32| x.min(y).min(SIZE - 1 - x).min(SIZE - 1 - y).is_multiple_of(2);
     let drawing = traced(&pixels(SIZE, SIZE, is_ink));
     assert_eq!(topology(&drawing), (1001, 1001));
     let svg = to_svg(&drawing, &export::Options::default());
