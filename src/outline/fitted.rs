@@ -8,6 +8,9 @@ use crate::drawing::{self, GRID, GridPoint};
 use crate::fit::chain::{Node, unit_or};
 use crate::{Method, Path};
 
+/// Pixels. The farthest that rounding both ends of a handle can move one across the other.
+const ROUNDING: f64 = 0.015;
+
 /// A path, with what it takes to go on fitting it.
 #[derive(Clone)]
 pub(super) struct Fitted {
@@ -30,6 +33,19 @@ fn shifted([x, y]: GridPoint, pixels: [i32; 2]) -> GridPoint {
     [x + pixels[0] * GRID as i32, y + pixels[1] * GRID as i32]
 }
 
+/// Whether a joint that should be smooth turns by more than rounding explains. A tangent that was read back from a
+/// tiny handle can be off, and shows it if mending then lengthens the handle.
+fn has_kink(ring: &Ring, index: isize) -> bool {
+    let node = ring.node(index);
+    if node.arriving == node.leaving {
+        return false;
+    }
+    let (before, after) =
+        (bound::as_written(ring.node(index - 1), node), bound::as_written(node, ring.node(index + 1)));
+    let (back, ahead) = (before.p3 - before.p2, after.p1 - after.p0);
+    back.dot(ahead) <= 0.0 || back.cross(ahead).abs() > ROUNDING * (back.length() + ahead.length())
+}
+
 impl Fitted {
     /// `origin` is the pixel corner that the ring's positions are relative to.
     pub fn new(ring: &mut Ring, origin: [i32; 2], method: Method, max_error: f32, dense_runs: u32) -> Self {
@@ -40,7 +56,7 @@ impl Fitted {
             let from = ring.node(index);
             let [at, one, two, _] = bound::rounded(from, ring.node(index + 1));
             let handles = (!from.straight).then_some([shifted(one, origin), shifted(two, origin)]);
-            drawing::Node { at: shifted(at, origin), handles, corner: from.corner }
+            drawing::Node { at: shifted(at, origin), handles, corner: from.corner || has_kink(ring, index) }
         });
         let path = Path { nodes: nodes.collect(), method, max_error };
         let mark = |node: &Node| Mark { first: node.first as u32, pinned: node.pinned, exact: node.exact };

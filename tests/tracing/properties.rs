@@ -99,3 +99,10 @@ fn a_huge_tolerance_does_not_collapse_small_shapes_into_more_segments() {
     let count = |tolerance| segment_count(&inkcurve::trace(&page, &Options::default().tolerance(tolerance)).unwrap());
     assert!([10.0, 100.0, 1e9].into_iter().all(|tolerance| count(tolerance) < count(1.0)));
 }
+
+#[test]
+fn a_joint_that_mending_has_turned_is_marked_as_a_corner() {
+    let mut field = field(622_190_234_346_558_105, 7.186_460_642_014_156, 2.0);
+    let page = pixels(48, 40, |x, y| field(x, y) > 0.3);
+    assert_well_formed(&inkcurve::trace(&page, &Options::default().despeckle(0).tolerance(6.0)).unwrap());
+}
