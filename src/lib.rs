@@ -100,7 +100,7 @@ fn run_stages(page: Cow<raster::Page>, options: &Options) -> Result<Drawing, Err
 /// A grey page's blur is measured along its first contours, so restoring its thin strokes has to wait for them.
 fn restore(ink: &binarise::Ink, contours: &contour::Contours) -> Option<binarise::Ink<'static>> {
     match contour::Quality::of(contours, Some(ink.shade.as_ref()?)) {
-        contour::Quality::Grey { noise, blur } => ink.restored(noise, blur),
+        quality @ contour::Quality::Grey { noise, blur } => ink.restored(noise, blur, quality.is_crisp()),
         contour::Quality::Bilevel { .. } => None,
     }
 }

@@ -8,8 +8,6 @@ use rayon::prelude::*;
 use super::{Ink, Shade, Tones, mask};
 use crate::grey::Grey;
 
-/// Pixels. With less blur a page is anti-aliased.
-const CRISP: f32 = 0.3;
 /// Pixels. Less blur hides no stroke, and more cannot be undone in a few rounds.
 const BLURS: std::ops::Range<f32> = 0.5..2.0;
 /// Pixels. Undoing the blur of edges that are noisier than this would grow specks.
@@ -28,12 +26,13 @@ const BESIDE_HAIRLINE: f32 = 0.15;
 const JUST_INK: f32 = 0.53;
 
 impl Ink<'_> {
-    /// `noise` and `blur` are those of the page's edges, in pixels. None if there is nothing to restore.
-    pub fn restored(&self, noise: f32, blur: f32) -> Option<Ink<'static>> {
+    /// `noise` and `blur` are those of the page's edges, in pixels; a crisp page is anti-aliased.
+    /// None if there is nothing to restore.
+    pub fn restored(&self, noise: f32, blur: f32, is_crisp: bool) -> Option<Ink<'static>> {
         let Shade { grey, level, tones } = self.shade.as_ref()?;
         let tones = tones.filter(|_| noise < NOISIEST)?;
         let grey = match blur {
-            blur if blur < CRISP => with_hairlines(grey, tones)?,
+            _ if is_crisp => with_hairlines(grey, tones)?,
             blur if BLURS.contains(&blur) => sharpened(grey, tones, blur),
             _ => return None,
         };

@@ -59,11 +59,12 @@ pub(super) fn keep(ring: &mut Ring, samples: &Samples, wanted: f64) -> bool {
 
 /// A path between two places on the page's border may have no node that can move. Its longest segment gets one.
 fn free_a_node(ring: &mut Ring, samples: &Samples) {
-    let count = |ring: &Ring, at: isize| samples.between(ring.node(at).first, ring.node(at + 1).first);
-    let longest = (0..ring.len() as isize).filter(|&at| !ring.node(at).exact).max_by_key(|&at| count(ring, at));
-    if let Some(longest) = longest.filter(|&at| count(ring, at) >= 2 && ring.nodes.iter().all(|node| node.pinned)) {
+    let longest = (0..ring.len() as isize).filter(|&at| !ring.node(at).exact).max_by_key(|&at| ring.count(samples, at));
+    if let Some(longest) =
+        longest.filter(|&at| ring.count(samples, at) >= 2 && ring.nodes.iter().all(|node| node.pinned))
+    {
         ring.nodes.rotate_left(longest as usize);
-        let (middle, at) = (count(ring, 0) / 2, ring.open(0, 1));
+        let (middle, at) = (ring.count(samples, 0) / 2, ring.open(0, 1));
         edits::split(&mut ring.window, samples, at, middle);
         ring.commit();
     }

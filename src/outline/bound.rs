@@ -39,9 +39,14 @@ pub(super) fn rounded(from: &Node, to: &Node) -> [[i32; 2]; 4] {
 /// A segment with its control points on the grid.
 #[inline(always)]
 pub(super) fn as_written(from: &Node, to: &Node) -> CubicBez {
-    let [p0, p1, p2, p3] = rounded(from, to);
+    grid_cubic(rounded(from, to), from.straight)
+}
+
+/// The segment with these control points. A line ignores the inner two, and becomes a cubic of even speed.
+#[inline(always)]
+pub(super) fn grid_cubic([p0, p1, p2, p3]: [[i32; 2]; 4], straight: bool) -> CubicBez {
     let (p0, p1, p2, p3) = (off_grid(p0), off_grid(p1), off_grid(p2), off_grid(p3));
-    if from.straight {
+    if straight {
         CubicBez::new(p0, p0.lerp(p3, 1.0 / 3.0), p0.lerp(p3, 2.0 / 3.0), p3)
     } else {
         CubicBez::new(p0, p1, p2, p3)

@@ -26,12 +26,10 @@ pub(super) fn merge(nodes: &mut Vec<Node>, index: usize, straight: bool) {
     (nodes[index - 1].straight, nodes[index - 1].handles) = (straight, [total * (1.0 / 3.0 + 0.25 * bend); 2]);
 }
 
-/// Makes the segment at `index` a cubic, if it is a line.
+/// Makes the line at `index` a cubic.
 pub(super) fn bend(nodes: &mut [Node], index: usize) {
-    if nodes[index].straight {
-        let third = (nodes[index + 1].at - nodes[index].at).length() / 3.0;
-        (nodes[index].straight, nodes[index].handles) = (false, [third.max(SHORTEST_HANDLE); 2]);
-    }
+    let third = (nodes[index + 1].at - nodes[index].at).length() / 3.0;
+    (nodes[index].straight, nodes[index].handles) = (false, [third.max(SHORTEST_HANDLE); 2]);
 }
 
 /// Cuts the segment at `index` in two before its `offset`th sample, with a smooth node. Both parts are cubics.

@@ -87,14 +87,13 @@ pub(super) fn narrow(ring: &mut Ring, samples: &mut Samples, contour: &Contour, 
 /// Replaces each segment in contact with lines through its samples.
 pub(super) fn pin(mut repair: Repair, contacts: &[Contact]) {
     let samples = &repair.edge.samples;
-    let count = |ring: &Ring, at: isize| samples.between(ring.node(at).first, ring.node(at + 1).first);
     // Pinning renumbers the segments, so each is found again by its middle sample.
     let segments = contacts.iter().map(|contact| contact.segment as isize).filter(|&at| !repair.ring.node(at).exact);
     let mut middles: Vec<usize> =
-        segments.map(|at| samples.after(repair.ring.node(at).first, count(repair.ring, at) / 2)).collect();
+        segments.map(|at| samples.after(repair.ring.node(at).first, repair.ring.count(samples, at) / 2)).collect();
     middles.dedup();
     for middle in middles {
-        while samples.between(repair.ring.node(0).first, middle) >= count(repair.ring, 0) {
+        while samples.between(repair.ring.node(0).first, middle) >= repair.ring.count(samples, 0) {
             repair.ring.nodes.rotate_left(1);
         }
         repair.pin();

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::corner::Prices;
-use crate::fit::chain::Node;
+use crate::fit::chain::{Node, Samples};
 
 /// The cursor is the front of the queue, so that moving on and splicing there take constant time.
 #[derive(Default)]
@@ -33,6 +33,12 @@ impl Ring {
             index -= count;
         }
         &self.nodes[index as usize]
+    }
+
+    /// The number of samples of the segment some places from the cursor.
+    #[inline(always)]
+    pub fn count(&self, samples: &Samples, offset: isize) -> usize {
+        samples.between(self.node(offset).first, self.node(offset + 1).first)
     }
 
     /// Moves the cursor to the next node that is not settled, and settles it. False if there is none.

@@ -57,7 +57,7 @@ impl Search<'_> {
     }
 
     fn count(&self, segment: isize) -> usize {
-        self.samples.between(self.ring.node(segment).first, self.ring.node(segment + 1).first)
+        self.ring.count(self.samples, segment)
     }
 
     /// The loss of a segment that noise does not explain, in prices of a line.

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use self::band::{Band, MARGIN};
-use super::bound::{off_grid, on_grid};
+use super::bound::{grid_cubic, on_grid};
 use super::fitted::Fitted;
 use crate::Path;
 use crate::contour::Contours;
@@ -154,12 +154,7 @@ fn control_points(path: &Path, segment: usize) -> [GridPoint; 4] {
 
 #[inline(always)]
 fn segment_cubic(path: &Path, segment: usize) -> CubicBez {
-    let [a, b, c, d] = control_points(path, segment);
-    let (a, d) = (off_grid(a), off_grid(d));
-    match path.nodes[segment].handles {
-        Some(_) => CubicBez::new(a, off_grid(b), off_grid(c), d),
-        None => CubicBez::new(a, a.lerp(d, 1.0 / 3.0), a.lerp(d, 2.0 / 3.0), d),
-    }
+    grid_cubic(control_points(path, segment), path.nodes[segment].handles.is_none())
 }
 
 /// The left, right, top and bottom of some points.
