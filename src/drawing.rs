@@ -56,7 +56,7 @@ pub(crate) type GridPoint = [i32; 2];
 
 /// A node of a path, with the segment that leaves it for the next node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Node {
+pub(crate) struct GridNode {
     pub at: GridPoint,
     /// The handles of a cubic, or none for a line.
     pub handles: Option<[GridPoint; 2]>,
@@ -68,7 +68,7 @@ pub(crate) struct Node {
 /// An outer path runs clockwise as seen on the page (its shoelace area is positive), and a hole the other way.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Path {
-    pub(crate) nodes: Box<[Node]>,
+    pub(crate) nodes: Box<[GridNode]>,
     pub(crate) method: Method,
     pub(crate) max_error: f32,
 }

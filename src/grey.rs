@@ -20,3 +20,8 @@ impl Grey {
         self.pixels[y * self.width + x]
     }
 }
+
+/// 0 at and before `from`, 1 at and past `to`, and linear between.
+pub(crate) fn ramp(value: f32, (from, to): (f32, f32)) -> f32 {
+    ((value - from) / (to - from)).clamp(0.0, 1.0)
+}

@@ -36,16 +36,24 @@ mod binarise;
 mod bitmap;
 mod contour;
 mod corner;
+mod cost;
 pub mod describe;
 mod drawing;
+mod edge;
 mod error;
 pub mod export;
 pub mod fit;
 mod grey;
 mod options;
 mod outline;
+mod pipeline;
 pub mod raster;
 mod stats;
+#[cfg(feature = "tuning")]
+#[doc(hidden)]
+pub mod tuning;
+mod vector;
+mod verify;
 
 use std::borrow::Cow;
 
@@ -59,7 +67,7 @@ pub use stats::{Stats, Warning};
 /// # Errors
 /// If the options are invalid, or the page has more contours than they allow.
 pub fn trace(page: &raster::Page, options: &Options) -> Result<Drawing, Error> {
-    run_stages(Cow::Borrowed(page), options)
+    pipeline::trace(Cow::Borrowed(page), options, &cost::Weights::FITTED)
 }
 
 /// Like [`trace`], but frees the page's pixels as soon as it can, which lowers the peak of memory.
@@ -67,40 +75,5 @@ pub fn trace(page: &raster::Page, options: &Options) -> Result<Drawing, Error> {
 /// # Errors
 /// As for [`trace`].
 pub fn trace_owned(page: raster::Page, options: &Options) -> Result<Drawing, Error> {
-    run_stages(Cow::Owned(page), options)
-}
-
-fn run_stages(page: Cow<raster::Page>, options: &Options) -> Result<Drawing, Error> {
-    options.validate()?;
-    let mut drawing = Drawing::new(page.width(), page.height(), page.resolution(), Vec::new());
-    let (size, stats) = ([page.width(), page.height()].map(|side| side as i32), &mut drawing.stats);
-    let find_contours = |ink: &binarise::Ink| contour::find(&ink.bitmap, options.despeckle, options.max_contours);
-
-    let mut ink = stats.time("binarise", || binarise::binarise(&page, options.threshold, options.invert));
-    let mut contours = stats.time("contour", || find_contours(&ink))?;
-    if options.threshold == Threshold::Auto
-        && let Some(restored) = stats.time("restore", || restore(&ink, &contours))
-    {
-        ink = restored;
-        contours = stats.time("contour", || find_contours(&ink))?;
-    }
-    drawing.warnings.extend((contours.len() == 0).then_some(Warning::Blank));
-    drawing.warnings.extend(ink.light_on_dark.then_some(Warning::LightOnDark));
-    drawing.objects = if let Some(shade) = &ink.shade {
-        outline::objects(&contours, size, Some(shade), options, stats)
-    } else {
-        drop(ink);
-        drop(page);
-        outline::objects(&contours, size, None, options, stats)
-    };
-    drawing.tolerance = options.tolerance;
-    Ok(drawing)
-}
-
-/// A grey page's blur is measured along its first contours, so restoring its thin strokes has to wait for them.
-fn restore(ink: &binarise::Ink, contours: &contour::Contours) -> Option<binarise::Ink<'static>> {
-    match contour::Quality::of(contours, Some(ink.shade.as_ref()?)) {
-        quality @ contour::Quality::Grey { noise, blur } => ink.restored(noise, blur, quality.is_crisp()),
-        contour::Quality::Bilevel { .. } => None,
-    }
+    pipeline::trace(Cow::Owned(page), options, &cost::Weights::FITTED)
 }

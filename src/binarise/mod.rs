@@ -24,7 +24,7 @@ use self::histogram::Histogram;
 use self::survey::Survey;
 use crate::Threshold;
 use crate::bitmap::Bitmap;
-use crate::grey::Grey;
+use crate::grey::{Grey, ramp};
 use crate::raster::{Page, Pixels};
 
 /// Pixels. Less work than this does not repay a thread's waking.
@@ -40,13 +40,13 @@ const NEARLY_HALFWAY: f32 = 1.5;
 /// Which pixels are ink, and for grey input where between them the edge lies.
 pub(crate) struct Ink<'page> {
     pub bitmap: Cow<'page, Bitmap>,
-    pub shade: Option<Shade<'page>>,
+    pub levels: Option<GreyLevels<'page>>,
     /// The page looks like light marks on a dark ground.
     pub light_on_dark: bool,
 }
 
 /// The grey levels behind a bitmap, with ink dark: a pixel is ink exactly when its luma is below `level`.
-pub(crate) struct Shade<'page> {
+pub(crate) struct GreyLevels<'page> {
     pub grey: Cow<'page, Grey>,
     /// The luma at which the edge lies. Never a whole number, so that no pixel lies on it.
     pub level: f32,
@@ -71,14 +71,14 @@ impl Tones {
 }
 
 pub(crate) fn binarise(page: &Page, threshold: Threshold, invert: bool) -> Ink<'_> {
-    let (bitmap, shade) = match &page.pixels {
+    let (bitmap, levels) = match &page.pixels {
         Pixels::Bilevel(bitmap) => (two_levels(bitmap, page.levels, threshold, invert), None),
         Pixels::Grey(grey) => {
-            let shade = shade(grey, threshold, invert);
-            (Cow::Owned(mask::below(&shade.grey, shade.level)), Some(shade))
+            let levels = levels(grey, threshold, invert);
+            (Cow::Owned(mask::below(&levels.grey, levels.level)), Some(levels))
         }
     };
-    Ink { light_on_dark: !invert && mask::is_mostly_set(&bitmap), bitmap, shade }
+    Ink { light_on_dark: !invert && mask::is_mostly_set(&bitmap), bitmap, levels }
 }
 
 /// The ink of a page whose set and clear bits have these lumas.
@@ -96,7 +96,7 @@ fn two_levels(bitmap: &Bitmap, lumas: [u8; 2], threshold: Threshold, invert: boo
     }
 }
 
-fn shade(grey: &Grey, threshold: Threshold, invert: bool) -> Shade<'_> {
+fn levels(grey: &Grey, threshold: Threshold, invert: bool) -> GreyLevels<'_> {
     let grey = if invert { Cow::Owned(filter::negative(grey)) } else { Cow::Borrowed(grey) };
     let histogram = Histogram::of(&grey.pixels);
     let split = global::split(&histogram);
@@ -109,12 +109,12 @@ fn shade(grey: &Grey, threshold: Threshold, invert: bool) -> Shade<'_> {
         (Threshold::Otsu, _) => split.unwrap_or(one_tone),
         (_, Some(tones)) => tones.halfway(),
         (_, None) => match levelled(&grey, split) {
-            Some(levelled) => return Shade { grey: Cow::Owned(levelled), level: MID_GREY, tones: None },
+            Some(levelled) => return GreyLevels { grey: Cow::Owned(levelled), level: MID_GREY, tones: None },
             None if split.is_some() => NO_INK,
             None => one_tone,
         },
     };
-    Shade { grey, level, tones: tones.filter(|tones| (tones.halfway() - level).abs() <= NEARLY_HALFWAY) }
+    GreyLevels { grey, level, tones: tones.filter(|tones| (tones.halfway() - level).abs() <= NEARLY_HALFWAY) }
 }
 
 /// The page with its edges at [`MID_GREY`] by the local method. None if it has no marks.
@@ -146,9 +146,4 @@ fn surveyed(grey: &Grey) -> Option<(Grey, Survey)> {
 /// The luma that is as far from [`MID_GREY`] as this one is from its level.
 fn redrawn(luma: u8, level: f32) -> u8 {
     (f32::from(luma) - level + MID_GREY + 0.5) as u8
-}
-
-/// 0 at and before `from`, 1 at and past `to`, and linear between.
-fn ramp(value: f32, (from, to): (f32, f32)) -> f32 {
-    ((value - from) / (to - from)).clamp(0.0, 1.0)
 }

@@ -5,9 +5,11 @@ use std::borrow::Cow;
 
 use rayon::prelude::*;
 
-use super::{Ink, Shade, Tones, mask};
+use super::{GreyLevels, Ink, Tones, mask};
 use crate::grey::Grey;
 
+/// Pixels. A page with less blur is anti-aliased.
+const CRISP: f32 = 0.3;
 /// Pixels. Less blur hides no stroke, and more cannot be undone in a few rounds.
 const BLURS: std::ops::Range<f32> = 0.5..2.0;
 /// Pixels. Undoing the blur of edges that are noisier than this would grow specks.
@@ -26,19 +28,18 @@ const BESIDE_HAIRLINE: f32 = 0.15;
 const JUST_INK: f32 = 0.53;
 
 impl Ink<'_> {
-    /// `noise` and `blur` are those of the page's edges, in pixels; a crisp page is anti-aliased.
-    /// None if there is nothing to restore.
-    pub fn restored(&self, noise: f32, blur: f32, is_crisp: bool) -> Option<Ink<'static>> {
-        let Shade { grey, level, tones } = self.shade.as_ref()?;
+    /// `noise` and `blur` are those of the page's edges, in pixels. None if there is nothing to restore.
+    pub fn restored(&self, noise: f32, blur: f32) -> Option<Ink<'static>> {
+        let GreyLevels { grey, level, tones } = self.levels.as_ref()?;
         let tones = tones.filter(|_| noise < NOISIEST)?;
         let grey = match blur {
-            _ if is_crisp => with_hairlines(grey, tones)?,
+            ..CRISP => with_hairlines(grey, tones)?,
             blur if BLURS.contains(&blur) => sharpened(grey, tones, blur),
             _ => return None,
         };
         let bitmap = Cow::Owned(mask::below(&grey, *level));
-        let shade = Shade { grey: Cow::Owned(grey), level: *level, tones: Some(tones) };
-        Some(Ink { bitmap, shade: Some(shade), light_on_dark: self.light_on_dark })
+        let levels = GreyLevels { grey: Cow::Owned(grey), level: *level, tones: Some(tones) };
+        Some(Ink { bitmap, levels: Some(levels), light_on_dark: self.light_on_dark })
     }
 }
 

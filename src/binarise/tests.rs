@@ -50,18 +50,18 @@ fn assert_score(sheet: &Sheet, least: f32) {
 fn assert_restored(sheet: &Sheet, least: f32) {
     let global = f_measure(&ink(sheet, Threshold::Otsu, false), &sheet.truth);
     assert!(global < 80.0, "Otsu's level scores {global}");
-    assert!(binarise(&page(sheet), Threshold::Auto, false).shade.unwrap().tones.is_none());
+    assert!(binarise(&page(sheet), Threshold::Auto, false).levels.unwrap().tones.is_none());
     assert_score(sheet, least);
 }
 
 #[track_caller]
 fn assert_left_alone(sheet: &Sheet, most_error: f32) {
     let page = page(sheet);
-    let shade = binarise(&page, Threshold::Auto, false).shade.unwrap();
-    assert!(matches!(shade.grey, Cow::Borrowed(_)));
-    let tones = shade.tones.unwrap();
+    let levels = binarise(&page, Threshold::Auto, false).levels.unwrap();
+    assert!(matches!(levels.grey, Cow::Borrowed(_)));
+    let tones = levels.tones.unwrap();
     assert!((tones.ink - INK).abs() <= most_error && (tones.paper - PAPER).abs() <= most_error.min(0.2), "{tones:?}");
-    assert!((shade.level - tones.ink.midpoint(tones.paper)).abs() < 0.02);
+    assert!((levels.level - tones.ink.midpoint(tones.paper)).abs() < 0.02);
 }
 
 #[test]
@@ -235,7 +235,7 @@ fn counts_past_32_bits_do_not_overflow() {
 }
 
 #[test]
-fn the_bitmap_is_the_shade_below_its_level_on_any_page() {
+fn the_bitmap_is_the_grey_page_below_its_level_on_any_page() {
     let mut random = fastrand::Rng::with_seed(3);
     for _ in 0..400 {
         let [width, height] = [(); 2].map(|()| if random.bool() { random.usize(1..8) } else { random.usize(1..140) });
@@ -246,11 +246,11 @@ fn the_bitmap_is_the_shade_below_its_level_on_any_page() {
         let page = Page::from_luma(width as u32, height as u32, lumas).unwrap();
         for threshold in [Threshold::Auto, Threshold::Otsu, Threshold::Adaptive] {
             let ink = binarise(&page, threshold, random.bool());
-            let Some(shade) = ink.shade else { continue };
-            assert!(shade.level.fract().abs() > 0.0);
-            let below: Vec<bool> = shade.grey.pixels.iter().map(|&luma| f32::from(luma) < shade.level).collect();
+            let Some(levels) = ink.levels else { continue };
+            assert!(levels.level.fract().abs() > 0.0);
+            let below: Vec<bool> = levels.grey.pixels.iter().map(|&luma| f32::from(luma) < levels.level).collect();
             assert_eq!(flags(&ink.bitmap), below);
-            assert!(shade.tones.is_none_or(|tones| tones.ink < shade.level && shade.level < tones.paper));
+            assert!(levels.tones.is_none_or(|tones| tones.ink < levels.level && levels.level < tones.paper));
         }
     }
 }
@@ -262,7 +262,7 @@ fn threads_change_nothing() {
     let page = page(&sheet.lit(|x, y| lamp(x / 2.0, y)).scanned());
     let [one, many] = [1, 5].map(|threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| binarise(&page, Threshold::Auto, false).shade.unwrap().grey)
+        pool.install(|| binarise(&page, Threshold::Auto, false).levels.unwrap().grey)
     });
     assert!(one == many);
 }

@@ -1,13 +1,9 @@
-//! Closed loops of edge samples, nested as objects and holes.
+//! Closed loops of pixel sides, nested as objects and holes.
 
-mod crossings;
-mod edge;
 mod follow;
-mod quality;
 mod scan;
-mod stairs;
 
-pub(crate) use self::{crossings::Crossings, edge::Edge, quality::Quality, scan::find};
+pub(crate) use self::scan::find;
 
 /// A move along one pixel side, with ink on the right as seen on the page.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -29,13 +25,13 @@ impl Step {
 
     /// This step after some quarter turns toward the ink.
     #[inline]
-    fn turned(self, quarters: u8) -> Self {
+    pub fn turned(self, quarters: u8) -> Self {
         Self((self.0 + quarters) & 3)
     }
 
     /// The pixels on the ink's and on the paper's side of this step when it leaves `corner`.
     #[inline]
-    fn sides(self, [x, y]: [i32; 2]) -> [[i32; 2]; 2] {
+    pub fn sides(self, [x, y]: [i32; 2]) -> [[i32; 2]; 2] {
         const AROUND: [[i32; 2]; 4] = [[0, 0], [-1, 0], [-1, -1], [0, -1]];
         [self, self.turned(3)].map(|step| AROUND[usize::from(step.0 & 3)]).map(|[dx, dy]| [x + dx, y + dy])
     }
@@ -54,6 +50,11 @@ pub(crate) struct Contour<'a> {
 }
 
 impl Contour<'_> {
+    /// Pixels. Twice the area over the perimeter: the width of a stroke, or the radius of a disc.
+    pub fn stroke_width(&self) -> f64 {
+        2.0 * self.area.abs() as f64 / self.steps.len() as f64
+    }
+
     /// Each step with the pixel corner that it leaves.
     pub fn walk(&self) -> impl ExactSizeIterator<Item = ([i32; 2], Step)> {
         let mut at = self.start;

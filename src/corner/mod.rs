@@ -2,26 +2,15 @@
 
 mod candidates;
 mod moments;
-mod prices;
-mod programme;
+mod partition;
 
 use fearless_simd::{Level, dispatch};
 use kurbo::{Point, Vec2};
 
-pub(crate) use self::prices::Prices;
-use self::programme::{Programme, Span};
-use crate::contour::Edge;
-use crate::fit::chain::{Node, Samples, unit_or};
-
-/// Splits one loop at a time, and keeps its buffers between them.
-#[derive(Default)]
-pub(crate) struct Splitter {
-    points: Vec<Point>,
-    lengths: Vec<f64>,
-    candidates: Vec<usize>,
-    pending: Vec<usize>,
-    programme: Programme,
-}
+use self::partition::{Partition, Span};
+use crate::cost::FirstSplit;
+use crate::edge::{Edge, Samples};
+use crate::vector::unit_or;
 
 /// The cosine of the largest turn at which a curve that leaves the page's border is taken to be tangent to it.
 const TANGENT_TO_BORDER: f64 = 0.85;
@@ -46,106 +35,167 @@ const SHORTEST_HAIRLINE: usize = 24;
 /// Samples. About the longest loop of a letter of body text.
 const LONGEST_LETTER: usize = 300;
 
-impl Splitter {
-    /// Fills `ring` with at least two nodes.
-    pub fn split(&mut self, edge: &Edge, prices: &Prices, ring: &mut Vec<Node>) {
-        ring.clear();
-        if edge.borders.is_empty() {
-            self.split_closed(&edge.samples, prices, ring);
+/// A stretch of samples that one line or cubic explains. A run is the pieces from one corner to the next.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Piece {
+    pub shape: Shape,
+    /// Its first sample. Its last is the one before the next piece's.
+    pub first: usize,
+    pub start: Point,
+    /// Unit tangents at the start: of the piece before, and of this one.
+    pub tangents: [Vec2; 2],
+    pub starts_run: bool,
+    pub starts_on_border: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Shape {
+    Line,
+    /// With the lengths of its handles.
+    Cubic([f64; 2]),
+    /// A line along the page's border.
+    Border,
+}
+
+impl Piece {
+    fn new(shape: Shape, first: usize, start: Point) -> Self {
+        Self { shape, first, start, tangents: [Vec2::ZERO; 2], starts_run: true, starts_on_border: false }
+    }
+
+    fn smooth(&mut self, tangent: Vec2) {
+        (self.tangents, self.starts_run) = ([tangent; 2], false);
+    }
+
+    /// Takes the tangents of two spans, or if the joint is smooth their mean, weighed by how sure each is.
+    fn join(&mut self, before: &Span, after: &Span, is_corner: bool) {
+        let ([arriving, leaving], offsets) =
+            ([before.tangents[1], after.tangents[0]], [before.offsets[1], after.offsets[0]].map(f64::from));
+        (self.tangents, self.starts_run) = ([arriving, leaving], true);
+        if is_corner {
+            // Where the two curves meet, unless they are too nearly parallel to tell.
+            let sine = arriving.cross(leaving);
+            self.start += (leaving * offsets[0] - arriving * offsets[1]) * (sine / (sine * sine + NEARLY_PARALLEL));
         } else {
-            self.split_between_borders(edge, prices, ring);
+            let share = |own: f32, other: f32| f64::from(own / (own + other));
+            let shifts = [arriving.turn_90() * offsets[0], leaving.turn_90() * offsets[1]];
+            self.start += shifts[0].lerp(shifts[1], share(before.offset_variance, after.offset_variance));
+            self.smooth(unit_or(arriving.lerp(leaving, share(before.angle_variance, after.angle_variance)), leaving));
         }
     }
 
-    fn split_closed(&mut self, samples: &Samples, prices: &Prices, ring: &mut Vec<Node>) {
+    /// Puts the start on the border, which runs in `direction`. `curve` is the tangent of the cubic there, if any.
+    fn meet_border(&mut self, curve: Option<Vec2>, direction: Vec2) {
+        self.starts_on_border = true;
+        if curve.is_some_and(|tangent| tangent.dot(direction) > TANGENT_TO_BORDER) {
+            self.smooth(direction);
+        }
+    }
+}
+
+/// Splits one loop at a time, and keeps its buffers between them.
+#[derive(Default)]
+pub(crate) struct Splitter {
+    points: Vec<Point>,
+    lengths: Vec<f64>,
+    candidates: Vec<usize>,
+    pending: Vec<usize>,
+    partition: Partition,
+    pieces: Vec<Piece>,
+}
+
+impl Splitter {
+    /// At least two pieces, in order around the loop.
+    pub fn split(&mut self, edge: &Edge, cost: &FirstSplit) -> &[Piece] {
+        self.pieces.clear();
+        if edge.borders.is_empty() {
+            self.split_closed(&edge.samples, cost);
+        } else {
+            self.split_between_borders(edge, cost);
+        }
+        &self.pieces
+    }
+
+    fn split_closed(&mut self, samples: &Samples, cost: &FirstSplit) {
         let seam = sharpest(samples);
         let arm = |steps: usize| samples.point(samples.after(seam, steps));
         let width = |steps: usize| arm(steps).distance(arm(samples.len() - steps));
         // The tip of a wedge is as narrow, but widens. In a letter that is no sign that it was sharp.
         let stays_narrow = || samples.len() < LONGEST_LETTER || width(2 * TURN_REACH) - 0.5 < HAIRLINE;
         if samples.len() >= SHORTEST_HAIRLINE && width(TURN_REACH) < HAIRLINE && stays_narrow() {
-            return self.split_capped(samples, seam, prices, ring);
+            return self.split_capped(samples, seam, cost);
         }
-        self.cover(samples, seam, samples.len() + 1, prices, ring);
-        let spans = &self.programme.spans;
+        self.split_open(samples, seam, samples.len() + 1, cost);
+        let spans = &self.partition.spans;
         let (before, after) = (spans[spans.len() - 1], spans[0]);
         let squared_turn = (before.tangents[1] - after.tangents[0]).hypot2();
         let cubics = usize::from(!before.straight) + usize::from(!after.straight);
-        let corner = prices.corner(cubics, squared_turn, f64::from(before.length.min(after.length)).powi(2));
-        let is_corner = corner < squared_turn / f64::from(before.play + after.play);
-        join(&mut ring[0], &before, &after, is_corner || before.straight && after.straight);
-        if let [one, other] = &mut ring[..] {
-            (one.straight, other.straight) = (false, false);
+        let corner = cost.penalties.corner(cubics, squared_turn, f64::from(before.length.min(after.length)).powi(2));
+        let is_corner = corner < squared_turn / f64::from(before.angle_variance + after.angle_variance);
+        self.pieces[0].join(&before, &after, is_corner || cubics == 0);
+        if spans.len() == 2 {
+            self.pieces.iter_mut().zip(spans).for_each(|(piece, span)| piece.shape = as_cubic(span));
         }
     }
 
-    /// The programme does not see the joint at its seam, and would taper a hairline to a point there. It gets a cap.
-    fn split_capped(&mut self, samples: &Samples, tip: usize, prices: &Prices, ring: &mut Vec<Node>) {
-        self.cover(samples, samples.after(tip, 1), samples.len() - 1, prices, ring);
-        let (first, leaving) = (samples.before(tip), ring[0].leaving);
-        let mut cap = Node { at: samples.target(first), first, handles: [HAIRLINE / 3.0; 2], ..Node::default() };
-        cap.set_tangent(self.programme.spans.last().map_or(-leaving, |span| span.tangents[1]));
-        ring[0].set_tangent(leaving);
-        ring.push(cap);
+    /// The partition does not see the joint at its seam, and would taper a hairline to a point there. It gets a cap.
+    fn split_capped(&mut self, samples: &Samples, tip: usize, cost: &FirstSplit) {
+        self.split_open(samples, samples.after(tip, 1), samples.len() - 1, cost);
+        let (first, leaving) = (samples.before(tip), self.pieces[0].tangents[1]);
+        let mut cap = Piece::new(Shape::Cubic([HAIRLINE / 3.0; 2]), first, samples.target(first));
+        cap.smooth(self.partition.spans.last().map_or(-leaving, |span| span.tangents[1]));
+        self.pieces[0].smooth(leaving);
+        self.pieces.push(cap);
     }
 
-    fn split_between_borders(&mut self, edge: &Edge, prices: &Prices, ring: &mut Vec<Node>) {
-        let samples = &edge.samples;
-        let mut arriving = None;
+    fn split_between_borders(&mut self, edge: &Edge, cost: &FirstSplit) {
+        let (samples, mut arriving) = (&edge.samples, None);
+        let arrive = |piece: &mut Piece, span: Option<Span>| {
+            piece.tangents[0] = span.map_or(Vec2::ZERO, |span| span.tangents[1]);
+            piece.meet_border(span.filter(|span| !span.straight).map(|span| span.tangents[1]), piece.tangents[1]);
+        };
         for (border, next) in edge.borders.iter().zip(edge.borders.iter().cycle().skip(1)) {
             let direction = unit_or(border.ends[1] - border.ends[0], Vec2::ZERO);
-            ring.push(Node { leaving: direction, ..Node::exact(border.ends[0], border.first) });
-            meet_border(ring.last_mut(), arriving.take(), direction);
+            let mut along =
+                Piece { tangents: [direction; 2], ..Piece::new(Shape::Border, border.first, border.ends[0]) };
+            arrive(&mut along, arriving.take());
+            self.pieces.push(along);
             let first = samples.after(border.first, border.count);
-            let (count, start) = (samples.between(first, next.first), ring.len());
+            let (count, index) = (samples.between(first, next.first), self.pieces.len());
             if count > 0 {
-                self.cover(samples, first, count, prices, ring);
-                let node = &mut ring[start];
-                (node.at, node.pinned, node.arriving) = (border.ends[1], true, direction);
-                if !node.straight && node.leaving.dot(direction) > TANGENT_TO_BORDER {
-                    node.set_tangent(direction);
-                }
-                arriving = self.programme.spans.last().copied();
+                self.split_open(samples, first, count, cost);
+                let piece = &mut self.pieces[index];
+                (piece.start, piece.tangents[0]) = (border.ends[1], direction);
+                piece.meet_border((piece.shape != Shape::Line).then_some(piece.tangents[1]), direction);
+                arriving = self.partition.spans.last().copied();
             }
         }
-        let direction = ring[0].leaving;
-        meet_border(ring.first_mut(), arriving, direction);
+        arrive(&mut self.pieces[0], arriving);
     }
 
-    /// Appends a node for each span of the `count` samples from `first` on. The first is a corner.
-    fn cover(&mut self, samples: &Samples, first: usize, count: usize, prices: &Prices, ring: &mut Vec<Node>) {
+    /// Appends the pieces of the open chain of `count` samples from `first` on. The first starts a run.
+    fn split_open(&mut self, samples: &Samples, first: usize, count: usize, cost: &FirstSplit) {
         self.points.clear();
-        self.points.extend((0..count).map(|offset| samples.target(samples.after(first, offset))));
-        if count == 1 {
-            self.points.push(samples.target(samples.after(first, 1)));
-        }
+        self.points.extend((0..count.max(2)).map(|offset| samples.target(samples.after(first, offset))));
         self.measure_lengths();
         let is_closed = count > samples.len();
-        candidates::candidates(&self.points, prices.wiggle, &mut self.candidates, &mut self.pending);
+        candidates::candidates(&self.points, cost.wiggle, &mut self.candidates, &mut self.pending);
         if is_closed && self.candidates.len() < 4 {
             self.candidates.splice(.., (0..=4).map(|quarter| quarter * samples.len() / 4));
         }
         let longest = if is_closed { LONGEST_SHARE * self.lengths.iter().sum::<f64>() as f32 } else { f32::MAX };
         let is_calm = count >= CALM * self.candidates.len();
         let width = 1 + WIDER_BEAM.iter().filter(|&&least| is_calm && count > least).count();
-        let (edge, candidates, programme) =
-            ((&self.points[..], &self.lengths[..]), &self.candidates, &mut self.programme);
-        dispatch!(Level::new(), simd => programme.solve(simd, edge, candidates, prices, width, longest));
+        let (edge, candidates, partition) =
+            ((&self.points[..], &self.lengths[..]), &self.candidates, &mut self.partition);
+        dispatch!(Level::new(), simd => partition.solve(simd, edge, candidates, cost, width, longest));
 
         let mut before = None;
-        for span in &self.programme.spans {
-            let offset = self.candidates[span.start];
-            let mut node = Node {
-                at: self.points[offset],
-                first: samples.after(first, offset),
-                straight: span.straight,
-                handles: span
-                    .speeds
-                    .map(|speed| f64::from(span.length) / 3.0 * (1.0 + TRUST_IN_SPEED * (f64::from(speed) - 1.0))),
-                ..Node::default()
-            };
-            join(&mut node, before.unwrap_or(span), span, span.after_corner || before.is_none());
-            ring.push(node);
+        for span in &self.partition.spans {
+            let (offset, shape) =
+                (self.candidates[span.start], if span.straight { Shape::Line } else { as_cubic(span) });
+            let mut piece = Piece::new(shape, samples.after(first, offset), self.points[offset]);
+            piece.join(before.unwrap_or(span), span, span.after_corner || before.is_none());
+            self.pieces.push(piece);
             before = Some(span);
         }
     }
@@ -162,32 +212,9 @@ impl Splitter {
     }
 }
 
-fn meet_border(node: Option<&mut Node>, arriving: Option<Span>, direction: Vec2) {
-    if let (Some(node), Some(span)) = (node, arriving) {
-        node.arriving = span.tangents[1];
-        if !span.straight && node.arriving.dot(direction) > TANGENT_TO_BORDER {
-            node.set_tangent(direction);
-        }
-    }
-}
-
-/// Gives a node the tangents of its two spans, or if it is smooth their mean, weighed by how sure each is.
-fn join(node: &mut Node, before: &Span, after: &Span, is_corner: bool) {
-    (node.arriving, node.leaving, node.corner) = (before.tangents[1], after.tangents[0], true);
-    let offsets = [before.offsets[1], after.offsets[0]].map(f64::from);
-    let normals = [node.arriving.turn_90(), node.leaving.turn_90()];
-    if is_corner {
-        // Where the two curves meet, unless they are too nearly parallel to tell.
-        let sine = node.arriving.cross(node.leaving);
-        node.at += (node.leaving * offsets[0] - node.arriving * offsets[1]) * (sine / (sine * sine + NEARLY_PARALLEL));
-    } else {
-        node.at += (normals[0] * (offsets[0] * f64::from(after.shift))
-            + normals[1] * (offsets[1] * f64::from(before.shift)))
-            / f64::from(before.shift + after.shift);
-        let mean = node.arriving * f64::from(after.play / (before.play + after.play))
-            + node.leaving * f64::from(before.play / (before.play + after.play));
-        node.set_tangent(unit_or(mean, node.leaving));
-    }
+fn as_cubic(span: &Span) -> Shape {
+    let third = f64::from(span.length) / 3.0;
+    Shape::Cubic(span.speeds.map(|speed| third * (1.0 + TRUST_IN_SPEED * (f64::from(speed) - 1.0))))
 }
 
 /// The sample at which the loop turns most, where a node is surest to be wanted.

@@ -8,12 +8,12 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, f64x8};
 use kurbo::{Point, Vec2};
 
-use crate::fit::chain::dot;
+use crate::vector::dot;
 
 /// The variance of a least-squares line at its end, for unit noise: of its slope times the cubed length, and of its
 /// offset times the length. Then the same for a cubic.
-const LINE_PLAY: [f32; 2] = [12.0, 4.0];
-const CUBIC_PLAY: [f32; 2] = [1200.0, 16.0];
+const LINE_VARIANCES: [f32; 2] = [12.0, 4.0];
+const CUBIC_VARIANCES: [f32; 2] = [1200.0, 16.0];
 /// A cubic's residual grows by about this factor once its ends have to meet its neighbours'.
 const LOOSE_ENDS: f32 = 1.4;
 /// Caps the squared third term of a cubic's velocity, so that a true hairpin is not ruled out.
@@ -72,11 +72,11 @@ pub(super) struct Fits<S: Simd> {
     pub residual: f32x8<S>,
     /// Unit tangents at the start and the end.
     pub tangents: [[f32x8<S>; 2]; 2],
-    /// How far those can turn, in squared radians, for one unit more of residual.
-    pub play: f32x8<S>,
-    /// How far the curve's start and end lie to the right of the edge's, and how far they can shift likewise.
+    /// The variance of their angles, in squared radians, for one unit of residual.
+    pub angle_variance: f32x8<S>,
+    /// How far the curve's start and end lie to the right of the edge's, and the variance of that likewise.
     pub offsets: [f32x8<S>; 2],
-    pub shift: f32x8<S>,
+    pub offset_variance: f32x8<S>,
     /// The speed at the start and the end, where the edge's is 1.
     pub speeds: [f32x8<S>; 2],
 }
@@ -91,7 +91,7 @@ impl Spans {
     }
 
     /// Lengthens every span by a block. Returns their lengths, their lines and their cubics.
-    /// `uneven` is the price of a cubic's change of curvature.
+    /// `uneven` is the loss of a cubic's change of curvature.
     #[inline(always)]
     pub fn extend<S: Simd>(&mut self, simd: S, block: &Block, uneven: f32) -> (f32x8<S>, [Fits<S>; 2]) {
         let h = block.length;
@@ -150,13 +150,13 @@ impl Spans {
         let bend = (x2 * x2 + y2 * y2) * (1.0 / 3.0) + (x3 * x3 + y3 * y3) * (1.0 / 6.0);
         let direction = unit([x1, y1]);
         let inverse = narrow(inverse);
-        let play = inverse * inverse * inverse;
+        let per_cube = inverse * inverse * inverse;
         let line = Fits {
             residual: across(left[0], direction, bend),
             tangents: [direction; 2],
-            play: play * LINE_PLAY[0],
+            angle_variance: per_cube * LINE_VARIANCES[0],
             offsets: [offset(direction, gaps[0][0]), offset(direction, gaps[0][1])],
-            shift: inverse * LINE_PLAY[1],
+            offset_variance: inverse * LINE_VARIANCES[1],
             speeds: [f32x8::splat(simd, 1.0); 2],
         };
         let velocities = [[x1 + x2 + x3, y1 + y2 + y3], [x1 - x2 + x3, y1 - y2 + y3]];
@@ -165,9 +165,9 @@ impl Spans {
         let cubic = Fits {
             residual: across(left[1], direction, bend) * LOOSE_ENDS + unevenness,
             tangents,
-            play: play / (play * uneven + 1.0 / CUBIC_PLAY[0]),
+            angle_variance: per_cube / (per_cube * uneven + 1.0 / CUBIC_VARIANCES[0]),
             offsets: [offset(tangents[0], gaps[1][0]), offset(tangents[1], gaps[1][1])],
-            shift: inverse * CUBIC_PLAY[1],
+            offset_variance: inverse * CUBIC_VARIANCES[1],
             speeds: [dot(tangents[0], velocities[0]), dot(tangents[1], velocities[1])],
         };
         (narrow(length), [line, cubic])

@@ -11,16 +11,16 @@
 //! ```
 
 mod area;
-pub(crate) mod banded;
 pub(crate) mod basis;
-mod bezier;
+pub(crate) mod bezier;
 pub(crate) mod bspline;
-pub(crate) mod chain;
 mod curve;
 mod damped;
 mod differences;
 mod error;
 mod interpolate;
+pub(crate) mod kernel;
+pub(crate) mod node;
 mod nurbs;
 mod options;
 mod points;

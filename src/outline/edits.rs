@@ -1,59 +1,41 @@
 //! Changes to the structure of a chain. Each gives only a first guess at the geometry, for the solver to improve.
 
-use kurbo::{CubicBez, ParamCurve, ParamCurveDeriv};
+use kurbo::{ParamCurve, ParamCurveDeriv};
 
-use super::model::TIP_ALLOWANCE;
-use crate::fit::chain::{Node, Samples, cubic_between, unit_or};
-
-/// Pixels. A handle must be a few steps of the grid long to have a direction.
-pub(super) const SHORTEST_HANDLE: f64 = 0.1;
-
-/// The length of a segment, roughly.
-pub(super) fn length(from: &Node, to: &Node) -> f64 {
-    let chord = (to.at - from.at).length();
-    if from.straight {
-        return chord;
-    }
-    let CubicBez { p1, p2, .. } = cubic_between(from, to);
-    (chord + from.handles[0] + from.handles[1] + (p2 - p1).length()) / 2.0
-}
+use crate::cost::TIP_ALLOWANCE;
+use crate::edge::Samples;
+use crate::fit::kernel::project;
+use crate::fit::node::{Kind, Node, SHORTEST_HANDLE};
+use crate::vector::unit_or;
 
 /// Removes the node at `index`, so that its two segments become one.
-pub(super) fn merge(nodes: &mut Vec<Node>, index: usize, straight: bool) {
-    let total = length(&nodes[index - 1], &nodes[index]) + length(&nodes[index], &nodes[index + 1]);
+pub(super) fn merge(nodes: &mut Vec<Node>, index: usize, kind: Kind) {
+    let total = nodes[index - 1].length(&nodes[index]) + nodes[index].length(&nodes[index + 1]);
     nodes.remove(index);
     let bend = 1.0 - (nodes[index].at - nodes[index - 1].at).length() / total.max(1e-6);
-    (nodes[index - 1].straight, nodes[index - 1].handles) = (straight, [total * (1.0 / 3.0 + 0.25 * bend); 2]);
+    (nodes[index - 1].kind, nodes[index - 1].handles) = (kind, [total * (1.0 / 3.0 + 0.25 * bend); 2]);
 }
 
 /// Makes the line at `index` a cubic.
 pub(super) fn bend(nodes: &mut [Node], index: usize) {
     let third = (nodes[index + 1].at - nodes[index].at).length() / 3.0;
-    (nodes[index].straight, nodes[index].handles) = (false, [third.max(SHORTEST_HANDLE); 2]);
+    (nodes[index].kind, nodes[index].handles) = (Kind::Cubic, [third.max(SHORTEST_HANDLE); 2]);
 }
 
 /// Cuts the segment at `index` in two before its `offset`th sample, with a smooth node. Both parts are cubics.
-pub(super) fn split(nodes: &mut Vec<Node>, samples: &Samples, index: usize, offset: usize) {
-    let cubic = cubic_between(&nodes[index], &nodes[index + 1]);
+pub(crate) fn split(nodes: &mut Vec<Node>, samples: &Samples, index: usize, offset: usize) {
+    let cubic = nodes[index].cubic(&nodes[index + 1]);
     let first = samples.after(nodes[index].first, offset);
     let wanted = samples.target(first).midpoint(samples.target(samples.before(first)));
-    let mut t = offset as f64 / samples.between(nodes[index].first, nodes[index + 1].first) as f64;
-    for _ in 0..3 {
-        let velocity = cubic.deriv().eval(t).to_vec2();
-        let step = (wanted - cubic.eval(t)).dot(velocity) / (velocity.hypot2() + 1e-6);
-        t = (t + step.clamp(-0.25, 0.25)).clamp(0.01, 0.99);
-    }
-    let [before, after] = [cubic.subsegment(0.0..t), cubic.subsegment(t..1.0)];
-    let handles =
-        |part: CubicBez| [part.p1 - part.p0, part.p3 - part.p2].map(|handle| handle.length().max(SHORTEST_HANDLE));
-    let mut node = Node { at: after.p0, first, handles: handles(after), ..Node::default() };
-    node.set_tangent(unit_or(after.p1 - before.p2, nodes[index].leaving));
-    (nodes[index].straight, nodes[index].handles) = (false, handles(before));
+    let share = offset as f64 / nodes[index].count(&nodes[index + 1], samples) as f64;
+    let t = project(&cubic, wanted, share, 3).clamp(0.01, 0.99);
+    let node = Node::starting(&cubic.subsegment(t..1.0), first);
+    (nodes[index].kind, nodes[index].handles) = (Kind::Cubic, Node::starting(&cubic.subsegment(0.0..t), first).handles);
     nodes.insert(index + 1, node);
 }
 
 /// Forgets the shape of the segment at `index`, and lays a cubic along its samples again.
-pub(super) fn reseed(nodes: &mut [Node], samples: &Samples, index: usize) {
+pub(crate) fn reseed(nodes: &mut [Node], samples: &Samples, index: usize) {
     let count = samples.between(nodes[index].first, nodes[index + 1].first);
     let (last, reach) = (nodes.len() - 1, count.min(2));
     for end in [index, index + 1] {
@@ -74,11 +56,11 @@ pub(super) fn reseed(nodes: &mut [Node], samples: &Samples, index: usize) {
         }
     }
     let chord = nodes[index].at.distance(nodes[index + 1].at);
-    (nodes[index].straight, nodes[index].handles) = (false, [(chord / 3.0).max(0.25 * count as f64); 2]);
+    (nodes[index].kind, nodes[index].handles) = (Kind::Cubic, [(chord / 3.0).max(0.25 * count as f64); 2]);
 }
 
 /// Cuts the segment at `index` in two before its `offset`th sample, and lays both parts along their samples.
-pub(super) fn split_afresh(nodes: &mut Vec<Node>, samples: &Samples, index: usize, offset: usize) {
+pub(crate) fn split_afresh(nodes: &mut Vec<Node>, samples: &Samples, index: usize, offset: usize) {
     nodes.insert(
         index + 1,
         Node { first: samples.after(nodes[index].first, offset), leaving: nodes[index].leaving, ..Node::default() },
@@ -90,7 +72,7 @@ pub(super) fn split_afresh(nodes: &mut Vec<Node>, samples: &Samples, index: usiz
 /// Replaces the segment at `index` with one node: a corner where its neighbours meet, or a smooth one at its middle.
 pub(super) fn collapse(nodes: &mut Vec<Node>, samples: &Samples, index: usize, corner: bool) {
     let (from, to) = (nodes[index], nodes[index + 1]);
-    let (cubic, own) = (cubic_between(&from, &to), length(&from, &to));
+    let (cubic, own) = (from.cubic(&to), from.length(&to));
     let mut node = Node { at: cubic.eval(0.5), arriving: from.arriving, corner, ..to };
     node.first = samples.after(from.first, samples.between(from.first, to.first) / 2);
     if corner {

@@ -1,64 +1,109 @@
-//! Contours to checked paths.
+//! Chooses the lines and curves that draw an edge, by one cost, and joins them into a loop.
 //!
-//! `fitter` leads each contour through the steps: whole `shapes`, a first split at corners, the solver, a `search`
-//! among nearby structures, other `methods`, and `repair` to the `bound`. Then `parting` removes `contacts` between
-//! paths. `model` and `taste` say what a good outline is.
+//! An edge is drawn by its pixels' sides, by an `ellipse`, or by a chain of Béziers. The chain starts from the pieces
+//! between corners, and a `search` among nearby structures improves it. Its `dense` runs then become B-splines.
 
-mod area;
-mod bound;
-mod contacts;
-mod edits;
-mod fitted;
-mod fitter;
+mod dense;
+pub(crate) mod edits;
+mod ellipse;
+mod first_guess;
 mod methods;
-mod model;
-mod parting;
-mod repair;
 mod ring;
-mod schedule;
 mod search;
-mod shapes;
-mod straight;
-mod taste;
 
-use self::fitted::Fitted;
-use self::fitter::Setting;
-use crate::binarise::Shade;
-use crate::contour::{Contours, Crossings, Quality};
-use crate::{Method, Object, Options, Stats};
+use self::ellipse::Ellipse;
+pub(crate) use self::ring::Ring;
+use self::search::Search;
+use crate::Method;
+use crate::corner::Splitter;
+use crate::cost::{Cost, Loss};
+use crate::edge::Edge;
+use crate::fit::bezier::chain::Solver;
+use crate::fit::kernel::{Problem, Room};
+use crate::fit::node::{Node, assign_samples, straighten};
 
-/// Fits every contour in parallel, parts the paths that touch, and gathers them into objects.
-/// `shade` is none for a 1-bit page.
-pub(crate) fn objects(
-    contours: &Contours,
-    size: [i32; 2],
-    shade: Option<&Shade>,
-    options: &Options,
-    stats: &mut Stats,
-) -> Vec<Object> {
-    let quality = stats.time("estimate", || Quality::of(contours, shade));
-    let crossings = shade.map(|shade| Crossings::new(shade, quality.is_crisp()));
-    let setting = Setting { size, quality, crossings, options };
-    let mut paths = stats.time("fit", || schedule::fit_all(contours, &setting));
-    stats.time("check", || parting::part(&mut paths, contours, &setting));
-    (stats.samples, stats.runs) = (contours.sample_count(), runs(&paths, options.method));
+/// Solver steps for a whole ring before the search, and after a thorough one. More gain under a percent.
+const FIRST_STEPS: usize = 3;
+const LAST_STEPS: usize = 2;
+/// An ellipse has five unknowns however many cubics draw it, so it pays only this share of their penalty.
+const ELLIPSE_DISCOUNT: f64 = 0.5;
+/// The error, in roots of the penalty of a line, that drawing an ellipse with fewer cubics may add.
+const ELLIPSE_ERROR: f64 = 0.05;
 
-    let mut sizes = vec![0_u32; contours.object_count()];
-    contours.iter().for_each(|contour| sizes[contour.object] += 1);
-    let mut objects: Vec<Object> =
-        sizes.into_iter().map(|size| Object { paths: Vec::with_capacity(size as usize) }).collect();
-    paths
-        .into_iter()
-        .zip(contours.iter())
-        .for_each(|(fitted, contour)| objects[contour.object].paths.push(fitted.path));
-    objects
+/// A closed chain that is fitted to an edge, and not yet checked against it.
+#[derive(Clone, Copy)]
+pub(crate) struct Curves<'a>(&'a Ring);
+
+impl Curves<'_> {
+    pub fn nodes(&self) -> impl Iterator<Item = Node> {
+        self.0.nodes()
+    }
 }
 
-fn runs(paths: &[Fitted], method: Method) -> Vec<(Method, usize)> {
-    let all: usize = paths.iter().map(|fitted| fitted.path.corners().count().max(1)).sum();
-    let dense = paths.iter().map(|fitted| fitted.dense_runs as usize).sum();
-    match method {
-        Method::Auto => vec![(Method::Bezier, all.saturating_sub(dense)), (Method::BSpline, dense)],
-        forced => vec![(forced, all)],
+/// Fits one edge at a time, and keeps its buffers between them.
+#[derive(Default)]
+pub(crate) struct Fitter {
+    splitter: Splitter,
+    solver: Solver,
+    chain: Ring,
+    ellipse: Ring,
+}
+
+impl Fitter {
+    pub fn fit(&mut self, edge: &Edge, cost: &Cost, method: Method) -> Curves<'_> {
+        if let Some(corners) = edge.square_corners() {
+            self.chain.set(corners.map(|(at, first)| Node::exact(at, first)));
+            return Curves(&self.chain);
+        }
+        let problem = Problem { samples: &edge.samples, room: &Room::new(cost.tolerance), loss: &cost.loss };
+        let is_ellipse = match self.fit_ellipse(edge, &problem, cost) {
+            Some((_, true)) => true,
+            rival => {
+                let chain = self.fit_chain(edge, &problem, cost);
+                rival.is_some_and(|(ellipse, _)| ellipse < chain)
+            }
+        };
+        let ring = if is_ellipse { &mut self.ellipse } else { &mut self.chain };
+        match method {
+            Method::Auto if !is_ellipse => dense::fit_dense_runs(ring, &problem, cost),
+            Method::Auto | Method::Bezier => {}
+            Method::BSpline => dense::fit_all_curves(ring, &problem, cost),
+            Method::Area => methods::refit(ring, &edge.samples, cost, crate::fit::run::area),
+            Method::Interpolate => methods::refit(ring, &edge.samples, cost, crate::fit::run::interpolate),
+            Method::Nurbs => methods::refit(ring, &edge.samples, cost, crate::fit::run::nurbs),
+        }
+        Curves(ring)
+    }
+
+    /// If the edge is near an ellipse, returns its cost, and whether it leaves nothing for a chain to explain.
+    fn fit_ellipse(&mut self, edge: &Edge, problem: &Problem, cost: &Cost) -> Option<(f64, bool)> {
+        let (ellipse, line) = (Ellipse::of(edge, cost.tolerance)?, cost.penalties.line);
+        self.ellipse.set(ellipse.nodes(&edge.samples, ellipse.pieces(ELLIPSE_ERROR * line.sqrt()))?);
+        // An ellipse from moments has the area of the ink as it was scanned, so no blur is to be undone.
+        let unblurred = Loss { blur: 0.0, uneven_handles: 0.0, ..cost.loss };
+        let loss = self.ellipse.measure(&mut self.solver, &Problem { loss: &unblurred, ..*problem });
+        let is_enough = loss <= cost.noise_floor * edge.samples.len() as f64 + line
+            || edge.model.has_only_stairs() && ellipse.passes_intervals(edge);
+        Some((loss + ELLIPSE_DISCOUNT * self.ellipse.penalty(&cost.penalties), is_enough))
+    }
+
+    /// Returns the chain's cost.
+    fn fit_chain(&mut self, edge: &Edge, problem: &Problem, cost: &Cost) -> f64 {
+        let (solver, ring) = (&mut self.solver, &mut self.chain);
+        first_guess::fill(ring, self.splitter.split(edge, &cost.first_split), edge);
+        ring.along(|nodes| {
+            straighten(nodes);
+            assign_samples(&edge.samples, nodes);
+        });
+        let refine = |ring: &mut Ring, solver: &mut Solver, steps: usize| {
+            (0..steps).for_each(|_| _ = ring.along(|nodes| solver.step(problem, nodes)));
+            ring.measure(solver, problem);
+        };
+        refine(ring, solver, FIRST_STEPS);
+        Search { ring, solver, problem, cost }.run();
+        if search::is_thorough(cost) {
+            refine(ring, solver, LAST_STEPS);
+        }
+        ring.losses().sum::<f64>() + ring.penalty(&cost.penalties)
     }
 }

@@ -2,13 +2,16 @@
 
 use std::collections::VecDeque;
 
-use crate::corner::Prices;
-use crate::fit::chain::{Node, Samples};
+use crate::cost::Penalties;
+use crate::edge::Samples;
+use crate::fit::bezier::chain::Solver;
+use crate::fit::kernel::Problem;
+use crate::fit::node::Node;
 
 /// The cursor is the front of the queue, so that moving on and splicing there take constant time.
 #[derive(Default)]
-pub(super) struct Ring {
-    pub nodes: VecDeque<Node>,
+pub(crate) struct Ring {
+    entries: VecDeque<Entry>,
     /// A copy of some nodes, to be changed and perhaps written back.
     pub window: Vec<Node>,
     /// How many segments before the cursor the window starts, and how many it was opened on.
@@ -16,41 +19,86 @@ pub(super) struct Ring {
     opened: usize,
 }
 
+#[derive(Clone, Copy)]
+struct Entry {
+    node: Node,
+    /// The segment's loss when it was last measured.
+    loss: f64,
+    /// The segment has been looked at since it last changed.
+    is_visited: bool,
+}
+
+impl Entry {
+    fn new(node: Node, loss: f64) -> Self {
+        Self { node, loss, is_visited: false }
+    }
+}
+
 impl Ring {
-    pub fn len(&self) -> usize {
-        self.nodes.len()
+    /// Replaces all nodes. None is visited or measured.
+    pub fn set(&mut self, nodes: impl IntoIterator<Item = Node>) {
+        self.entries.clear();
+        self.entries.extend(nodes.into_iter().map(|node| Entry::new(node, 0.0)));
     }
 
-    /// The node some places from the cursor.
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// From the cursor on.
+    pub fn nodes(&self) -> impl ExactSizeIterator<Item = Node> {
+        self.entries.iter().map(|entry| entry.node)
+    }
+
+    pub fn losses(&self) -> impl Iterator<Item = f64> {
+        self.entries.iter().map(|entry| entry.loss)
+    }
+
     #[inline(always)]
-    pub fn node(&self, offset: isize) -> &Node {
-        let count = self.nodes.len() as isize;
-        let mut index = offset;
+    fn entry(&self, offset: isize) -> &Entry {
+        let (count, mut index) = (self.len() as isize, offset);
         while index < 0 {
             index += count;
         }
         while index >= count {
             index -= count;
         }
-        &self.nodes[index as usize]
+        &self.entries[index as usize]
     }
 
-    /// The number of samples of the segment some places from the cursor.
+    /// The node some places from the cursor.
+    #[inline(always)]
+    pub fn node(&self, offset: isize) -> &Node {
+        &self.entry(offset).node
+    }
+
+    /// The loss of the segment that leaves it.
+    pub fn loss(&self, offset: isize) -> f64 {
+        self.entry(offset).loss
+    }
+
+    /// The number of that segment's samples.
     #[inline(always)]
     pub fn count(&self, samples: &Samples, offset: isize) -> usize {
-        samples.between(self.node(offset).first, self.node(offset + 1).first)
+        self.node(offset).count(self.node(offset + 1), samples)
     }
 
-    /// Moves the cursor to the next node that is not settled, and settles it. False if there is none.
-    pub fn next_unsettled(&mut self) -> bool {
-        let Some(offset) = self.nodes.iter().position(|node| !node.settled) else { return false };
-        self.nodes.rotate_left(offset);
-        self.nodes[0].settled = true;
+    /// Moves the cursor forward.
+    pub fn advance(&mut self, nodes: usize) {
+        self.entries.rotate_left(nodes);
+    }
+
+    /// Moves the cursor to the next segment that is not visited, and marks it. False if there is none.
+    pub fn visit_next(&mut self) -> bool {
+        let Some(offset) = self.entries.iter().position(|entry| !entry.is_visited) else { return false };
+        self.advance(offset);
+        self.entries[0].is_visited = true;
         true
     }
 
-    pub fn unsettle(&mut self) {
-        self.nodes.iter_mut().for_each(|node| node.settled = false);
+    /// Leaves to be visited just the segments whose offsets from the cursor `is_due` picks.
+    pub fn revisit(&mut self, is_due: impl Fn(usize) -> bool) {
+        self.entries.iter_mut().enumerate().for_each(|(offset, entry)| entry.is_visited = !is_due(offset));
     }
 
     /// Opens the window on `count` segments, from `behind` before the cursor, and on one more at each side
@@ -67,68 +115,119 @@ impl Ring {
         lead
     }
 
-    /// The price of the window's segments, and of all its joints.
-    pub fn window_price(&self, prices: &Prices) -> f64 {
-        let (window, last) = (&self.window, self.window.len() - 1);
-        let segments: f64 = window[..last].iter().map(|node| prices.segment(node)).sum();
-        let inner: f64 = window.windows(3).map(|three| prices.joint(&three[0], &three[1], &three[2])).sum();
-        let ends = if self.opened == self.len() {
-            prices.joint(&window[last - 1], &Node { arriving: window[last].arriving, ..window[0] }, &window[1])
-        } else {
-            let start = -(self.behind as isize);
-            prices.joint(self.node(start - 1), &window[0], &window[1])
-                + prices.joint(&window[last - 1], &window[last], self.node(start + self.opened as isize + 1))
-        };
-        segments + inner + ends
+    /// The loss of the segments that the window was opened on.
+    pub fn opened_loss(&self) -> f64 {
+        (0..self.opened).map(|offset| self.loss(offset as isize - self.behind as isize)).sum()
     }
 
-    /// Writes the window back, unsettled, and puts the cursor at the first segment that changed.
-    pub fn commit(&mut self) {
-        let count = self.len();
-        self.nodes.rotate_right(self.behind % count);
+    /// The penalty of the window's segments, and of all its joints.
+    pub fn window_penalty(&self, penalties: &Penalties) -> f64 {
+        let (window, last) = (&self.window, self.window.len() - 1);
+        let ends = if self.opened == self.len() {
+            joint(penalties, &window[last - 1], &Node { arriving: window[last].arriving, ..window[0] }, &window[1])
+        } else {
+            let start = -(self.behind as isize);
+            joint(penalties, self.node(start - 1), &window[0], &window[1])
+                + joint(penalties, &window[last - 1], &window[last], self.node(start + self.opened as isize + 1))
+        };
+        chain_penalty(penalties, window) + ends
+    }
+
+    /// Writes the window back, to be visited, and puts the cursor at the first segment that changed. `losses` are
+    /// those of its segments, or empty if they are not needed.
+    pub fn commit(&mut self, losses: &[f64]) {
+        self.entries.rotate_right(self.behind % self.len());
         // A line at the window's start turns the tangent that it shares with the segment before.
-        let has_turned = self.nodes[0].arriving != self.window[0].arriving;
-        self.nodes.drain(..self.opened);
+        let has_turned = self.node(0).arriving != self.window[0].arriving;
+        self.entries.drain(..self.opened);
         let [inner @ .., last] = &self.window[..] else { return };
-        inner.iter().rev().for_each(|node| self.nodes.push_front(Node { settled: false, ..*node }));
+        for (index, &node) in inner.iter().enumerate().rev() {
+            self.entries.push_front(Entry::new(node, losses.get(index).copied().unwrap_or_default()));
+        }
         let end = inner.len() % self.len();
-        rejoin(&mut self.nodes[end], last, inner[inner.len() - 1].straight);
+        rejoin(&mut self.entries[end], last, &inner[inner.len() - 1]);
         if has_turned {
-            self.nodes.rotate_right(1);
-            self.nodes[0].settled = false;
+            self.entries.rotate_right(1);
+            self.entries[0].is_visited = false;
         }
     }
 
     /// Works on the whole ring as a chain that ends with a copy of its first node. The seam then moves half way round.
     #[inline(always)]
     pub fn along<T>(&mut self, work: impl FnOnce(&mut [Node]) -> T) -> T {
-        let mut nodes = Vec::from(std::mem::take(&mut self.nodes));
-        let count = nodes.len();
-        nodes.push(nodes[0]);
-        let result = work(&mut nodes);
-        let (last, after_line) = (nodes[count], nodes[count - 1].straight);
-        nodes.truncate(count);
-        rejoin(&mut nodes[0], &last, after_line);
-        nodes.rotate_left(count / 2);
-        self.nodes = nodes.into();
+        self.open(0, self.len());
+        let (result, count) = (work(&mut self.window), self.len());
+        self.entries.iter_mut().zip(&self.window).for_each(|(entry, &node)| entry.node = node);
+        rejoin(&mut self.entries[0], &self.window[count], &self.window[count - 1]);
+        self.advance(count / 2);
         result
     }
 
-    /// The sum of the prices of all segments and joints.
-    pub fn price(&self, prices: &Prices) -> f64 {
-        (0..self.len() as isize)
-            .map(|at| prices.segment(self.node(at)) + prices.joint(self.node(at - 1), self.node(at), self.node(at + 1)))
-            .sum()
+    /// Measures each segment's loss, and returns their sum.
+    pub fn measure(&mut self, solver: &mut Solver, problem: &Problem) -> f64 {
+        self.open(0, self.len());
+        let total = solver.measure(problem, &self.window);
+        self.entries.iter_mut().zip(&solver.losses).for_each(|(entry, &loss)| entry.loss = loss);
+        total
+    }
+
+    /// The penalty of all segments and joints.
+    pub fn penalty(&mut self, penalties: &Penalties) -> f64 {
+        self.open(0, self.len());
+        self.window_penalty(penalties)
+    }
+
+    /// Cuts the ring into stretches at each node that `is_cut` picks, given the node before it. `refit` is shown each
+    /// stretch with its losses and whether it is the whole uncut ring, and may give another with the same ends.
+    pub fn refit(
+        &mut self,
+        is_cut: impl Fn(&Node, &Node) -> bool,
+        mut refit: impl FnMut(&[Node], &[f64], bool) -> Option<(Vec<Node>, Vec<f64>)>,
+    ) {
+        let count = self.len();
+        let first_cut = (0..count).find(|&at| is_cut(self.node(at as isize - 1), self.node(at as isize)));
+        self.advance(first_cut.unwrap_or(0));
+        let (mut old, losses): (Vec<Node>, Vec<f64>) = (self.nodes().collect(), self.losses().collect());
+        old.push(old[0]);
+        self.entries.clear();
+        let mut from = 0;
+        for to in 1..=count {
+            if to < count && !is_cut(&old[to - 1], &old[to]) {
+                continue;
+            }
+            let new = refit(&old[from..=to], &losses[from..to], first_cut.is_none());
+            let (nodes, losses) = new.as_ref().map_or((&old[from..=to], &losses[from..to]), |new| (&new.0, &new.1));
+            let segments = nodes[..nodes.len() - 1].iter().enumerate();
+            self.entries
+                .extend(segments.map(|(at, &node)| Entry::new(node, losses.get(at).copied().unwrap_or_default())));
+            (old[to].arriving, from) = (nodes[nodes.len() - 1].arriving, to);
+        }
+        self.entries[0].node.arriving = old[count].arriving;
     }
 }
 
+/// The penalty of a chain's segments and inner joints.
+pub(super) fn chain_penalty(penalties: &Penalties, nodes: &[Node]) -> f64 {
+    let segments = nodes.windows(2).map(|pair| if pair[0].is_line() { penalties.line } else { penalties.cubic });
+    segments.sum::<f64>() + nodes.windows(3).map(|three| joint(penalties, &three[0], &three[1], &three[2])).sum::<f64>()
+}
+
+fn joint(penalties: &Penalties, before: &Node, node: &Node, after: &Node) -> f64 {
+    if !node.corner {
+        return 0.0;
+    }
+    let shorter = node.at.distance_squared(before.at).min(node.at.distance_squared(after.at));
+    let cubics = usize::from(!before.is_line()) + usize::from(!node.is_line());
+    penalties.corner(cubics, (node.arriving - node.leaving).hypot2(), shorter)
+}
+
 /// Gives a node the arriving side of its copy at the end of a chain.
-fn rejoin(node: &mut Node, copy: &Node, after_line: bool) {
-    node.settled = false;
-    node.corner |= copy.corner || (after_line && node.straight);
+fn rejoin(Entry { node, is_visited, .. }: &mut Entry, copy: &Node, before: &Node) {
+    *is_visited = false;
+    node.corner |= copy.corner || (before.is_line() && node.is_line());
     if node.corner {
         node.arriving = copy.arriving;
-    } else if after_line {
+    } else if before.is_line() {
         node.set_tangent(copy.arriving);
     }
 }
@@ -138,13 +237,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_turned_tangent_unsettles_the_segment_before_the_window() {
-        let nodes = (0..6).map(|first| Node { first, settled: true, ..Node::default() }).collect();
-        let mut ring = Ring { nodes, ..Ring::default() };
+    fn a_turned_tangent_makes_the_segment_before_the_window_due() {
+        let mut ring = Ring::default();
+        ring.set((0..6).map(|first| Node { first, ..Node::default() }));
+        ring.revisit(|_| false);
         ring.open(0, 1);
         ring.window[0].set_tangent(kurbo::Vec2::new(0.0, 1.0));
-        ring.commit();
-        let unsettled: Vec<usize> = ring.nodes.iter().filter(|node| !node.settled).map(|node| node.first).collect();
-        assert_eq!(unsettled, [4, 5, 0, 1, 2]);
+        ring.commit(&[]);
+        let due: Vec<usize> = std::iter::from_fn(|| ring.visit_next().then(|| ring.node(0).first)).collect();
+        assert_eq!(due, [4, 5, 0, 1, 2]);
     }
 }

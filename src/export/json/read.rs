@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::{KIND, VERSION};
-use crate::drawing::{GRID, GridPoint, Node};
+use crate::drawing::{GRID, GridNode, GridPoint};
 use crate::export::Error;
 use crate::raster::Resolution;
 use crate::{Drawing, Object, Path};
@@ -113,7 +113,7 @@ impl TryFrom<StoredPath> for CheckedPath {
                 StoredSegment::Line([start, end]) => (start, None, end),
                 StoredSegment::Cubic([start, one, two, end]) => (start, Some([on_grid(one)?, on_grid(two)?]), end),
             };
-            nodes.push(Node { at: on_grid(start)?, handles, corner: false });
+            nodes.push(GridNode { at: on_grid(start)?, handles, corner: false });
             ends.push(on_grid(end)?);
         }
         if nodes.is_empty() {

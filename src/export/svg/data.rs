@@ -1,9 +1,9 @@
 //! Path data in the fewest bytes. The steps are differences of whole hundredths, so no rounding accumulates.
 
-use crate::drawing::{GridPoint, Node};
+use crate::drawing::{GridNode, GridPoint};
 
 /// The node at which a loop is begun: after a line if it has one, since `z` draws a closing line for nothing.
-pub(super) fn first_node(nodes: &[Node]) -> usize {
+pub(super) fn first_node(nodes: &[GridNode]) -> usize {
     match nodes.iter().rposition(|node| node.handles.is_none()) {
         Some(line) if line + 1 < nodes.len() => line + 1,
         _ => 0,
@@ -11,7 +11,7 @@ pub(super) fn first_node(nodes: &[Node]) -> usize {
 }
 
 /// Appends a closed subpath, which moves from `pen` to the loop's [`first_node`] and leaves the pen there.
-pub(super) fn append_loop(buffer: &mut Vec<u8>, nodes: &[Node], pen: GridPoint) {
+pub(super) fn append_loop(buffer: &mut Vec<u8>, nodes: &[GridNode], pen: GridPoint) {
     let (tail, head) = nodes.split_at(first_node(nodes));
     let mut data = Data { buffer, command: b'z', after_number: false, after_fraction: false };
     data.command(b'm');
@@ -42,7 +42,7 @@ struct Data<'a> {
 impl Data<'_> {
     /// Takes and returns the first handle that an `s` command would imply.
     #[inline(always)]
-    fn segment(&mut self, from: &Node, end: GridPoint, implied_handle: GridPoint) -> GridPoint {
+    fn segment(&mut self, from: &GridNode, end: GridPoint, implied_handle: GridPoint) -> GridPoint {
         let start = from.at;
         let Some([one, two]) = from.handles else {
             if start[1] == end[1] {

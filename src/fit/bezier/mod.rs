@@ -1,5 +1,9 @@
 //! Vishnevsky, Rytsov and Volzheva, "An iterative algorithm for constructing a Bézier curve from given points".
+//!
+//! It alternates between projecting the points on the curve and least squares for the control points. `descent` does
+//! that for one curve of any degree, and `chain` for the lines and cubics of an outline.
 
+pub(crate) mod chain;
 mod descent;
 mod probe;
 

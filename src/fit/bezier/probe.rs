@@ -1,12 +1,13 @@
 //! A Bézier curve of any degree and dimension, seen from one point at a time.
 
 use crate::fit::basis::bernstein;
+use crate::fit::kernel::toward_foot;
 use crate::fit::points::dot;
 
 /// Evaluations in the search for a foot. The next iteration goes on from there.
 const FOOT_TRIALS: usize = 5;
 /// The longest step toward a foot, in the parameter: a longer one could jump to another branch of the curve.
-const LONGEST_STEP: f64 = 0.1;
+const LONGEST_STEP: f32 = 0.1;
 /// A step that promises less than this share of the squared distance is not worth an evaluation.
 const NEGLIGIBLE_GAIN: f64 = 1e-12;
 /// Halvings of the interval between two neighbours' parameters.
@@ -60,17 +61,17 @@ impl<'a> Probe<'a> {
 
     /// A parameter near `t` that is at least as close to `point`, by Gauss–Newton steps.
     pub fn foot(&mut self, mut t: f64, point: &[f64]) -> f64 {
-        let newton = |probe: &Self| (-probe.slope() / probe.speed_squared()).clamp(-LONGEST_STEP, LONGEST_STEP);
+        let newton = |probe: &Self, t: f64| toward_foot(t, -probe.slope(), probe.speed_squared(), LONGEST_STEP) - t;
         let mut least = self.at(t, point);
-        let mut step = newton(self);
+        let mut step = newton(self, t);
         for _ in 0..FOOT_TRIALS {
             if step * step * self.speed_squared() <= NEGLIGIBLE_GAIN * least {
                 break;
             }
-            let trial = (t + step).clamp(0.0, 1.0);
+            let trial = t + step;
             let squared = self.at(trial, point);
             if squared < least {
-                (t, least, step) = (trial, squared, newton(self));
+                (t, least, step) = (trial, squared, newton(self, trial));
             } else {
                 step /= 2.0;
             }

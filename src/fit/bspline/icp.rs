@@ -4,8 +4,8 @@
 //! pass; a [`solve`](Icp::solve) moves the control points. Neither can raise the error.
 
 use super::knots::Knots;
-use crate::fit::banded::Banded;
 use crate::fit::basis::{cubic_bernstein, span_to_bezier};
+use crate::fit::kernel::Banded;
 
 /// The least ε, as a share of the span: a shorter chord's direction is lost to rounding.
 const LEAST_REACH: f64 = 1e-6;
@@ -20,7 +20,7 @@ const FEWEST_POINTS: f64 = 2.0;
 
 /// How a sweep looks for closer parameters.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Closest {
+pub(super) enum Closest {
     /// It leaves them alone.
     Keep,
     /// By projection on the chord C(t − ε)C(t + ε).
@@ -31,7 +31,7 @@ pub(crate) enum Closest {
 
 /// What a sweep found among the points of one span.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Span {
+pub(super) struct Span {
     /// The products of the Bernstein polynomials, summed over the points.
     gram: [[f64; 4]; 4],
     /// The reciprocal of the length of its Bézier polygon, which is roughly its own.
@@ -50,24 +50,24 @@ impl Span {
 }
 
 /// A spline on its way to a list of points. Coordinates are interleaved.
-pub(crate) struct Icp<'a> {
+pub(super) struct Icp<'a> {
     points: &'a [f64],
     dimension: usize,
     pub knots: Knots,
     pub controls: Vec<f64>,
     pub parameters: Vec<f64>,
     /// The Bézier coefficients of each span and axis, as of the last sweep.
-    pub pieces: Vec<[f64; 4]>,
+    pieces: Vec<[f64; 4]>,
     conversions: Vec<[[f64; 4]; 4]>,
     spans: Vec<Span>,
     /// The residuals times the Bernstein polynomials, summed for each span and axis.
     pulls: Vec<[f64; 4]>,
-    pub matrix: Banded,
+    matrix: Banded<f64, 8>,
 }
 
 impl<'a> Icp<'a> {
     /// Starts with the control points on the polyline. `parameters` never fall.
-    pub(crate) fn new(points: &'a [f64], dimension: usize, parameters: Vec<f64>, knots: Knots) -> Self {
+    pub(super) fn new(points: &'a [f64], dimension: usize, parameters: Vec<f64>, knots: Knots) -> Self {
         let mut controls = Vec::with_capacity(knots.controls() * dimension);
         for index in 0..knots.controls() {
             let site = knots.confine(knots.arguments(index).iter().sum::<f64>() / 3.0);
@@ -82,7 +82,7 @@ impl<'a> Icp<'a> {
     }
 
     /// Updates the parameters, and returns the sum of the squared errors.
-    pub(crate) fn sweep(&mut self, closest: Closest) -> f64 {
+    pub(super) fn sweep(&mut self, closest: Closest) -> f64 {
         let (spans, count) = (self.knots.spans(), self.knots.controls());
         if self.conversions.len() != spans {
             self.conversions.clear();
@@ -135,24 +135,24 @@ impl<'a> Icp<'a> {
     }
 
     /// One span's share of the normal matrix, over its four control points.
-    pub(crate) fn normal_block(&self, span: usize) -> [[f64; 4]; 4] {
+    fn normal_block(&self, span: usize) -> [[f64; 4]; 4] {
         let conversion = &self.conversions[span];
         let half = self.spans[span].gram.map(|row| combine(conversion, &row));
         [0, 1, 2, 3].map(|column| combine(&half, &conversion.map(|row| row[column])))
     }
 
     /// One span's share of the right-hand side for one axis.
-    pub(crate) fn normal_side(&self, span: usize, axis: usize) -> [f64; 4] {
+    fn normal_side(&self, span: usize, axis: usize) -> [f64; 4] {
         combine(&self.conversions[span], &self.pulls[span * self.dimension + axis])
     }
 
     /// Moves the control points to the least-squares solution for the last sweep's parameters.
     ///
     /// `damping`, in points' weights, holds back those that few points determine. Being on the step, it adds no bias.
-    pub(crate) fn solve(&mut self, damping: f64) {
+    pub(super) fn solve(&mut self, damping: f64) {
         let count = self.knots.controls();
         let mut steps = vec![0.0; self.controls.len()];
-        self.matrix.reset(count, 3, self.knots.closed);
+        self.matrix.reset(count, self.knots.closed);
         for span in 0..self.knots.spans() {
             let block = self.normal_block(span);
             self.matrix.add_block(span, &block);
@@ -162,7 +162,7 @@ impl<'a> Icp<'a> {
                 }
             }
         }
-        self.matrix.damp(0.0, damping);
+        self.matrix.damp(damping);
         if self.matrix.factor() {
             self.matrix.solve(&mut steps);
             self.controls.iter_mut().zip(steps).for_each(|(control, step)| *control += step);
@@ -170,12 +170,12 @@ impl<'a> Icp<'a> {
     }
 
     /// The largest error of the last sweep.
-    pub(crate) fn worst(&self) -> f64 {
+    pub(super) fn worst(&self) -> f64 {
         self.spans.iter().fold(0.0, |worst, span| span.worst_squared.max(worst)).sqrt()
     }
 
     /// New knots that would share the last sweep's errors evenly, each span's being `aim`.
-    pub(crate) fn even_errors(&self, aim: f64) -> Knots {
+    pub(super) fn even_errors(&self, aim: f64) -> Knots {
         let wanted = |span: &Span| {
             let points: f64 = span.gram.as_flattened().iter().sum();
             // A cubic's error grows with the fourth power of its span.
@@ -185,10 +185,9 @@ impl<'a> Icp<'a> {
         self.knots.redivided(&self.spans.iter().map(wanted).collect::<Vec<_>>())
     }
 
-    /// Adds knots where the last sweep found errors above `tolerance`, leaving the curve as it is. Only spans whose
-    /// points cover more than `narrowest` of the parameter are split, or with 0 any span if need be. False if none
-    /// was; otherwise sweep again.
-    pub(crate) fn refine(&mut self, tolerance: f64, narrowest: f64) -> bool {
+    /// Adds knots where the last sweep found errors above `tolerance`, leaving the curve as it is. False if no span
+    /// was split; otherwise sweep again.
+    pub(super) fn refine(&mut self, tolerance: f64) -> bool {
         let spans = &self.spans;
         let mut failing: Vec<_> = (0..spans.len()).filter(|&s| spans[s].worst_squared > tolerance.powi(2)).collect();
         failing.sort_by(|&a, &b| spans[b].worst_squared.total_cmp(&spans[a].worst_squared));
@@ -196,11 +195,9 @@ impl<'a> Icp<'a> {
         for span in failing {
             let near = [span, span.saturating_sub(1), (span + 1).min(spans.len() - 1)];
             let far_off = spans[span].worst_squared > (GAIN_OF_A_KNOT * tolerance).powi(2);
-            let roomy = near.into_iter().find(|&s| spans[s].highest - spans[s].lowest > narrowest);
-            if (far_off || !near.iter().any(|&s| split[s]))
-                && let Some(chosen) = roomy.or((narrowest == 0.0).then_some(span))
-            {
-                split[chosen] = true;
+            let roomy = near.into_iter().find(|&s| spans[s].highest > spans[s].lowest);
+            if far_off || !near.iter().any(|&s| split[s]) {
+                split[roomy.unwrap_or(span)] = true;
             }
         }
         let inner = spans.iter().enumerate().flat_map(|(index, span)| {

@@ -1,7 +1,8 @@
 //! Non-uniform cubic B-splines by iterated closest points, with a set number of control points or to a tolerance.
 
-pub(crate) mod icp;
-pub(crate) mod knots;
+mod icp;
+mod knots;
+pub(crate) mod run;
 mod uniform;
 
 use icp::{Closest, Icp};
@@ -119,7 +120,7 @@ impl Descent<'_> {
             if self.icp.worst() <= target {
                 return true;
             }
-            if !self.icp.refine(target, 0.0) || self.icp.knots.controls() >= most {
+            if !self.icp.refine(target) || self.icp.knots.controls() >= most {
                 break;
             }
             self.icp.sweep(Closest::Keep);

@@ -2,8 +2,8 @@
 
 use kurbo::Point;
 
-use crate::fit::banded::Banded;
 use crate::fit::basis::uniform_cubic;
+use crate::fit::kernel::Banded;
 
 /// A fit of one size. Its matrix does not depend on the points, so it is factored once and serves every outline.
 #[derive(Clone, Debug)]
@@ -11,7 +11,7 @@ pub(crate) struct ClosedUniform {
     controls: usize,
     /// For each point, the first of its four control points and their weights.
     rows: Vec<(usize, [f64; 4])>,
-    factors: Banded,
+    factors: Banded<f64, 8>,
 }
 
 impl ClosedUniform {
@@ -26,7 +26,7 @@ impl ClosedUniform {
         };
         let rows: Vec<_> = (0..points).map(row).collect();
         let mut factors = Banded::default();
-        factors.reset(controls, 3, true);
+        factors.reset(controls, true);
         for (first, weights) in &rows {
             factors.add_block(*first, &weights.map(|a| weights.map(|b| a * b)));
         }

@@ -2,9 +2,10 @@
 
 use kurbo::{CubicBez, ParamCurve, ParamCurveDeriv, Point, Vec2};
 
+use super::Run;
 use super::guide::{self, HandleEquations, Stretch};
-use super::{Run, unit_or};
 use crate::fit::basis::{cubic_bernstein, cubic_bernstein_slope};
+use crate::vector::unit_or;
 
 /// The paper's 2n = 6 parameters without the ends, where y = 0 in the chord's frame.
 const INNER_PARAMETERS: [f64; 4] = [0.2, 0.4, 0.6, 0.8];
@@ -22,14 +23,14 @@ const SHORT: usize = 2;
 /// So does each cubic for its own samples. A cubic is free to turn the tangent at its end, unless it ends the run;
 /// if the handles alone cannot keep the area there, as on a straight stretch, two cubics keep it together.
 pub(crate) fn area(run: &Run) -> Vec<CubicBez> {
-    let mut nodes = guide::nodes(run);
+    let mut points = guide::points(run);
     let (mut cubics, mut from, mut guess) = (Vec::new(), 0, usize::MAX);
-    while from + 1 < nodes.len() {
-        let (to, found) = guide::longest(&nodes, from, &mut guess, |stretch| attempt(stretch, run.tolerance));
-        let stretch = Stretch { nodes: &nodes[from..=to], is_last: to + 1 == nodes.len() };
+    while from + 1 < points.len() {
+        let (to, found) = guide::longest(&points, from, &mut guess, |stretch| attempt(stretch, run.tolerance));
+        let stretch = Stretch { points: &points[from..=to], is_last: to + 1 == points.len() };
         let (first, second) = found.unwrap_or_else(|| bent_pair(stretch, stretch.closest_cubic()));
         if second.is_none() {
-            nodes[to].tangent = unit_or(first.p3 - first.p2, nodes[to].tangent);
+            points[to].tangent = unit_or(first.p3 - first.p2, points[to].tangent);
         }
         cubics.push(first);
         cubics.extend(second);
@@ -45,7 +46,7 @@ fn attempt(stretch: Stretch, tolerance: f64) -> Option<OneOrTwo> {
     if let Some(single) = corrected(stretch, cubic).filter(|single| stretch.accepts(single, tolerance)) {
         return Some((single, None));
     }
-    if !stretch.is_last && stretch.nodes.len() > SHORT + 1 {
+    if !stretch.is_last && stretch.points.len() > SHORT + 1 {
         return None;
     }
     let (first, second) = bent_pair(stretch, cubic);
@@ -56,8 +57,8 @@ fn attempt(stretch: Stretch, tolerance: f64) -> Option<OneOrTwo> {
 /// The handles that match y·x′ to the smooth curve's.
 fn least_squares(stretch: Stretch) -> CubicBez {
     let ((first, last), length) = (stretch.ends(), stretch.length());
-    let along = unit_or(last.point - first.point, first.tangent);
-    let height = |point: Point| along.cross(point - first.point);
+    let along = unit_or(last.foot - first.foot, first.tangent);
+    let height = |point: Point| along.cross(point - first.foot);
     let targets = INNER_PARAMETERS.map(|t| stretch.at(t)).map(|(point, tangent)| height(point) * along.dot(tangent));
     let mut cubic = stretch.cubic([length / 3.0; 2]);
     for _ in 0..FITTING_STEPS {
@@ -74,11 +75,11 @@ fn least_squares(stretch: Stretch) -> CubicBez {
     cubic
 }
 
-/// The signed area that the stretch's samples sweep as seen from its start. The links between the end nodes and
+/// The signed area that the stretch's samples sweep as seen from its start. The links between the end points and
 /// their samples count too: they cancel between neighbouring stretches.
 fn sampled_area(stretch: Stretch) -> f64 {
     let (first, last) = stretch.ends();
-    let corners = stretch.nodes.iter().map(|node| node.sample).chain([last.point]).map(|point| point - first.point);
+    let corners = stretch.points.iter().map(|point| point.sample).chain([last.foot]).map(|point| point - first.foot);
     corners.fold((0.0, Vec2::ZERO), |(sum, before), corner| (sum + before.cross(corner) / 2.0, corner)).0
 }
 
@@ -119,6 +120,6 @@ fn bent_pair(stretch: Stretch, cubic: CubicBez) -> OneOrTwo {
     let before = shifted(Vec2::ZERO).0;
     let gradient = Vec2::new(shifted(Vec2::new(1.0, 0.0)).0 - before, shifted(Vec2::new(0.0, 1.0)).0 - before);
     let shift = gradient * ((sampled_area(stretch) - before) / gradient.hypot2());
-    // Between nodes that nearly coincide no small shift has any effect, and there is next to no area to keep.
+    // Between points that nearly coincide no small shift has any effect, and there is next to no area to keep.
     if shift.length() <= stretch.length().max(1.0) { shifted(shift).1 } else { (cubic, None) }
 }

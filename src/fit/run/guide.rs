@@ -1,75 +1,61 @@
 //! A run's samples with the noise taken off, and the search for the longest spans that a method can fit.
 //!
 //! The papers' interpolating and area methods assume exact points and tangents. Pixel stairs are neither, so those
-//! are read off the run's B-spline; distances and areas are still measured against the samples themselves.
+//! are read off a smooth curve through the run; distances and areas are still measured against the samples themselves.
 
-use kurbo::{CubicBez, ParamCurve, ParamCurveDeriv, Point, Vec2};
+use kurbo::{CubicBez, ParamCurve, Point, Vec2};
 
-use super::spline::Spline;
-use super::{Run, unit_or};
+use super::Run;
 use crate::fit::basis::cubic_bernstein;
+use crate::fit::kernel::project;
+use crate::vector::unit_or;
 
 /// Samples. A cap on one span bounds the search for its end, which keeps the time linear.
 const LONGEST_SPAN: usize = 1024;
 /// The search for a span's end stops within this share of its length.
 const SEARCH_PRECISION: usize = 16;
-/// Pixels. Keeps handles from vanishing between nodes that coincide.
+/// Pixels. Keeps handles from vanishing between points that coincide.
 const LEAST_LENGTH: f64 = 1e-3;
 /// The limits of a handle, as shares of its span's length. A third gives even speed.
 pub(super) const HANDLE_RANGE: (f64, f64) = (0.05, 0.9);
-/// The spline is fitted within this share of the tolerance, to leave room for the method that follows it.
-const SPLINE_SHARE: f64 = 0.9;
 /// Rounds of least squares and closest points for a cubic's two handles.
 const HANDLE_ROUNDS: usize = 3;
 
-/// A sample, and its place on the smooth curve.
+/// A sample, and its foot on the smooth curve.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Node {
+pub(crate) struct GuidePoint {
     pub sample: Point,
-    pub point: Point,
-    pub tangent: Vec2,
+    pub(super) foot: Point,
+    pub(super) tangent: Vec2,
     /// The length of the smooth curve up to here.
-    pub arc: f64,
+    pub(super) arc: f64,
 }
 
-/// One node for each point of the run's polyline, so at least two.
-pub(super) fn nodes(run: &Run) -> Vec<Node> {
-    let spline = Spline::fit(&Run { tolerance: SPLINE_SHARE * run.tolerance, ..*run }, &[]);
-    let (mut span, mut reached) = (0, 0.0_f64);
-    let node = |(sample, &t): (Point, &f64)| {
-        reached = reached.max(t);
-        span = spline.knots.locate(reached, span);
-        let (low, high) = (spline.knots.breaks[span], spline.knots.breaks[span + 1]);
-        let (cubic, local) = (spline.cubics[span], (reached - low) / (high - low));
-        let tangent = unit_or(cubic.deriv().eval(local).to_vec2(), run.start_tangent);
-        Node { sample, point: cubic.eval(local), tangent, arc: 0.0 }
-    };
-    let mut nodes: Vec<_> = run.polyline().zip(&spline.parameters).map(node).collect();
-    let last = nodes.len() - 1;
-    (nodes[0].point, nodes[0].tangent) = (run.start, run.start_tangent);
-    (nodes[last].point, nodes[last].tangent) = (run.end, run.end_tangent);
-    measure_arcs(&mut nodes);
-    nodes
+/// The run's points, with their arcs.
+pub(super) fn points(run: &Run) -> Vec<GuidePoint> {
+    let mut points = run.points.to_vec();
+    measure_arcs(&mut points);
+    points
 }
 
-pub(super) fn measure_arcs(nodes: &mut [Node]) {
-    for index in 1..nodes.len() {
-        let step = (nodes[index].point - nodes[index - 1].point).length();
-        nodes[index].arc = nodes[index - 1].arc + step.max(LEAST_LENGTH);
+pub(super) fn measure_arcs(points: &mut [GuidePoint]) {
+    for index in 1..points.len() {
+        let step = (points[index].foot - points[index - 1].foot).length();
+        points[index].arc = points[index - 1].arc + step.max(LEAST_LENGTH);
     }
 }
 
-/// Consecutive nodes, at least two.
+/// Consecutive points, at least two.
 #[derive(Clone, Copy)]
 pub(super) struct Stretch<'a> {
-    pub nodes: &'a [Node],
+    pub points: &'a [GuidePoint],
     /// Whether it ends the run.
     pub is_last: bool,
 }
 
 impl Stretch<'_> {
-    pub(super) fn ends(&self) -> (Node, Node) {
-        (self.nodes[0], self.nodes[self.nodes.len() - 1])
+    pub(super) fn ends(&self) -> (GuidePoint, GuidePoint) {
+        (self.points[0], self.points[self.points.len() - 1])
     }
 
     pub(super) fn length(&self) -> f64 {
@@ -77,25 +63,25 @@ impl Stretch<'_> {
         last.arc - first.arc
     }
 
-    /// How far along the stretch a node lies, from 0 to 1.
-    pub(super) fn share(&self, node: &Node) -> f64 {
-        (node.arc - self.nodes[0].arc) / self.length()
+    /// How far along the stretch a point lies, from 0 to 1.
+    pub(super) fn share(&self, point: &GuidePoint) -> f64 {
+        (point.arc - self.points[0].arc) / self.length()
     }
 
     /// The smooth curve's point and tangent at a share of the length.
     pub(super) fn at(&self, share: f64) -> (Point, Vec2) {
-        let arc = self.nodes[0].arc + share * self.length();
-        let above = self.nodes.partition_point(|node| node.arc < arc).clamp(1, self.nodes.len() - 1);
-        let (low, high) = (self.nodes[above - 1], self.nodes[above]);
+        let arc = self.points[0].arc + share * self.length();
+        let above = self.points.partition_point(|point| point.arc < arc).clamp(1, self.points.len() - 1);
+        let (low, high) = (self.points[above - 1], self.points[above]);
         let between = (arc - low.arc) / (high.arc - low.arc);
-        (low.point.lerp(high.point, between), unit_or(low.tangent.lerp(high.tangent, between), low.tangent))
+        (low.foot.lerp(high.foot, between), unit_or(low.tangent.lerp(high.tangent, between), low.tangent))
     }
 
     /// The cubic between the ends with handles of these lengths, brought within their limits.
     pub(super) fn cubic(&self, handles: [f64; 2]) -> CubicBez {
         let ((first, last), length) = (self.ends(), self.length());
         let [a, b] = handles.map(|handle| handle.max(HANDLE_RANGE.0 * length).min(HANDLE_RANGE.1 * length));
-        CubicBez::new(first.point, first.point + a * first.tangent, last.point - b * last.tangent, last.point)
+        CubicBez::new(first.foot, first.foot + a * first.tangent, last.foot - b * last.tangent, last.foot)
     }
 
     /// The cubic between the ends that comes closest to the smooth curve.
@@ -107,7 +93,7 @@ impl Stretch<'_> {
         for _ in 0..HANDLE_ROUNDS {
             let mut equations = HandleEquations::default();
             for (t, (point, tangent)) in &mut targets {
-                *t = toward_foot(&cubic, *t, *point);
+                *t = project(&cubic, *point, *t, 1);
                 let (basis, miss) = (cubic_bernstein(*t), *point - cubic.eval(*t));
                 // Sliding along the curve costs little, so the handles settle in a few rounds.
                 for direction in [tangent.turn_90(), 0.1 * *tangent] {
@@ -123,27 +109,25 @@ impl Stretch<'_> {
     /// Whether every sample between the ends is within `tolerance` of the cubic, or as close as the smooth curve is.
     pub(super) fn accepts(&self, cubic: &CubicBez, tolerance: f64) -> bool {
         let mut drift = 0.0;
-        self.nodes[1..self.nodes.len() - 1].iter().all(|node| {
-            let share = self.share(node);
-            let t = toward_foot(cubic, (share + drift).clamp(0.0, 1.0), node.sample);
+        self.points[1..self.points.len() - 1].iter().all(|point| {
+            let share = self.share(point);
+            let t = project(cubic, point.sample, (share + drift).clamp(0.0, 1.0), 1);
             drift = t - share;
-            node.accepts(cubic.eval(t), tolerance)
+            point.accepts(cubic.eval(t), tolerance)
         })
     }
 }
 
-impl Node {
+impl GuidePoint {
+    /// `tangent` is a unit vector, in the direction of travel.
+    pub fn new(sample: Point, foot: Point, tangent: Vec2) -> Self {
+        Self { sample, foot, tangent, arc: 0.0 }
+    }
+
     pub(super) fn accepts(&self, point: Point, tolerance: f64) -> bool {
         let squared = self.sample.distance_squared(point);
-        squared <= tolerance * tolerance || squared <= self.sample.distance_squared(self.point)
+        squared <= tolerance * tolerance || squared <= self.sample.distance_squared(self.foot)
     }
-}
-
-/// One Gauss–Newton step from `t` toward the foot of `point`.
-fn toward_foot(cubic: &CubicBez, t: f64, point: Point) -> f64 {
-    let velocity = cubic.deriv().eval(t).to_vec2();
-    let step = (point - cubic.eval(t)).dot(velocity) / velocity.hypot2();
-    if step.is_finite() { (t + step).clamp(0.0, 1.0) } else { t }
 }
 
 /// The normal equations for the changes of a cubic's two handle lengths.
@@ -173,20 +157,20 @@ impl HandleEquations {
     }
 }
 
-/// The longest stretch from node `from` that `attempt` fits: its last node, and the fit. If none does, the next node.
+/// The longest stretch from point `from` that `attempt` fits: its last point, and the fit. If none does, the next point.
 ///
 /// `guess` is the length to try first, and is updated.
 pub(super) fn longest<T>(
-    nodes: &[Node],
+    points: &[GuidePoint],
     from: usize,
     guess: &mut usize,
     mut attempt: impl FnMut(Stretch) -> Option<T>,
 ) -> (usize, Option<T>) {
-    let left = nodes.len() - 1 - from;
+    let left = points.len() - 1 - from;
     let (mut fits, mut fails, mut best) = (0, left.min(LONGEST_SPAN) + 1, None);
     let mut trial = guess.saturating_mul(2).clamp(1, fails - 1);
     while fails - fits > 1 + fits / SEARCH_PRECISION || (fails > left && fits < left) {
-        match attempt(Stretch { nodes: &nodes[from..=from + trial], is_last: trial == left }) {
+        match attempt(Stretch { points: &points[from..=from + trial], is_last: trial == left }) {
             Some(found) => (fits, best) = (trial, Some(found)),
             None => fails = trial,
         }
@@ -197,12 +181,16 @@ pub(super) fn longest<T>(
 }
 
 /// A chain of the longest cubics that `shape` can make within `tolerance`.
-pub(super) fn chain(nodes: &[Node], tolerance: f64, shape: impl Fn(Stretch) -> Option<CubicBez>) -> Vec<CubicBez> {
+pub(super) fn chain(
+    points: &[GuidePoint],
+    tolerance: f64,
+    shape: impl Fn(Stretch) -> Option<CubicBez>,
+) -> Vec<CubicBez> {
     let (mut cubics, mut from, mut guess) = (Vec::new(), 0, usize::MAX);
-    while from + 1 < nodes.len() {
+    while from + 1 < points.len() {
         let attempt = |stretch: Stretch| shape(stretch).filter(|cubic| stretch.accepts(cubic, tolerance));
-        let (to, found) = longest(nodes, from, &mut guess, attempt);
-        let stretch = Stretch { nodes: &nodes[from..=to], is_last: to + 1 == nodes.len() };
+        let (to, found) = longest(points, from, &mut guess, attempt);
+        let stretch = Stretch { points: &points[from..=to], is_last: to + 1 == points.len() };
         cubics.push(found.unwrap_or_else(|| stretch.closest_cubic()));
         from = to;
     }

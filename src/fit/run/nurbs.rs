@@ -2,9 +2,10 @@
 
 use kurbo::{CubicBez, Point};
 
+use super::Run;
 use super::guide::{self, Stretch};
-use super::{Run, unit_or};
 use crate::fit::nurbs::{Interpolation, Rational};
+use crate::vector::unit_or;
 
 /// The parameters of a quartic's nodes, crowded toward the ends as Chebyshev's are.
 const NODES: [f64; 5] = [0.0, 0.18, 0.5, 0.82, 1.0];
@@ -19,23 +20,23 @@ const TANGENT_STEP: f64 = 1e-4;
 
 /// The nodes and tangents of the cubics lie on the rational curves, and their handles are fitted to those.
 pub(crate) fn nurbs(run: &Run) -> Vec<CubicBez> {
-    let mut nodes = guide::nodes(run);
+    let mut points = guide::points(run);
     let (mut from, mut guess) = (0, usize::MAX);
-    while from + 1 < nodes.len() {
+    while from + 1 < points.len() {
         let attempt = |stretch: Stretch| rational(stretch, RATIONAL_SHARE * run.tolerance);
-        let (to, found) = guide::longest(&nodes, from, &mut guess, attempt);
+        let (to, found) = guide::longest(&points, from, &mut guess, attempt);
         if let Some(curve) = found {
-            let (start, length) = (nodes[from].arc, nodes[to].arc - nodes[from].arc);
-            for node in &mut nodes[from + 1..to] {
-                let t = (node.arc - start) / length;
-                node.point = point_at(&curve, t);
-                node.tangent = unit_or(point_at(&curve, t + TANGENT_STEP) - node.point, node.tangent);
+            let (start, length) = (points[from].arc, points[to].arc - points[from].arc);
+            for point in &mut points[from + 1..to] {
+                let t = (point.arc - start) / length;
+                point.foot = point_at(&curve, t);
+                point.tangent = unit_or(point_at(&curve, t + TANGENT_STEP) - point.foot, point.tangent);
             }
         }
         from = to;
     }
-    guide::measure_arcs(&mut nodes);
-    guide::chain(&nodes, run.tolerance, |stretch| Some(stretch.closest_cubic()))
+    guide::measure_arcs(&mut points);
+    guide::chain(&points, run.tolerance, |stretch| Some(stretch.closest_cubic()))
 }
 
 fn rational(stretch: Stretch, tolerance: f64) -> Option<Rational> {
@@ -43,8 +44,8 @@ fn rational(stretch: Stretch, tolerance: f64) -> Option<Rational> {
     let (through, near): ([[f64; 2]; 5], [[f64; 2]; 6]) = (NODES.map(coordinates), BETWEEN.map(coordinates));
     let problem = Interpolation::new(&NODES, through.as_flattened(), &BETWEEN, near.as_flattened())?;
     let curve = problem.optimise(vec![0.0; NODES.len() - 1], ITERATIONS).0;
-    let inner = &stretch.nodes[1..stretch.nodes.len() - 1];
-    inner.iter().all(|node| node.accepts(point_at(&curve, stretch.share(node)), tolerance)).then_some(curve)
+    let inner = &stretch.points[1..stretch.points.len() - 1];
+    inner.iter().all(|point| point.accepts(point_at(&curve, stretch.share(point)), tolerance)).then_some(curve)
 }
 
 fn point_at(curve: &Rational, t: f64) -> Point {

@@ -1,0 +1,42 @@
+//! What the segments and corners of an outline cost, in the squared pixels of residual that each has to save.
+
+use fearless_simd::f32x8;
+use fearless_simd::prelude::*;
+
+/// Turns are measured as the squared distance between two unit tangents. A corner is shallow below 48°.
+const SHALLOW_TURN: f64 = 2.0 / 3.0;
+/// A corner is acute above 90°.
+const ACUTE_TURN: f64 = 2.0;
+/// Squared pixels. A corner beside a segment of this length, about 7 pixels, is half cramped.
+const CRAMPED: f64 = 50.0;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Penalties {
+    pub line: f64,
+    pub cubic: f64,
+    /// A corner, by the number of cubics that meet in it.
+    pub corner: [f64; 3],
+    /// Added for a corner that hardly turns, that has a very short segment beside it, or that is acute.
+    pub shallow: f64,
+    pub cramped: f64,
+    pub acute: f64,
+}
+
+impl Penalties {
+    /// `shorter` is the squared length of the shorter segment beside the corner.
+    pub fn corner(&self, cubics: usize, turn: f64, shorter: f64) -> f64 {
+        self.corner[cubics]
+            + self.shallow * (1.0 - turn * (1.0 / SHALLOW_TURN)).max(0.0)
+            + self.acute * (turn - ACUTE_TURN).max(0.0)
+            + self.cramped * CRAMPED / (shorter + CRAMPED)
+    }
+
+    /// The same for eight corners.
+    #[inline(always)]
+    pub fn corners<S: Simd>(&self, cubics: usize, turn: f32x8<S>, shorter: f32x8<S>) -> f32x8<S> {
+        (turn * (-1.0 / SHALLOW_TURN) as f32 + 1.0).max(0.0) * self.shallow as f32
+            + (turn - ACUTE_TURN as f32).max(0.0) * self.acute as f32
+            + f32x8::splat(turn.simd, (self.cramped * CRAMPED) as f32) / (shorter + CRAMPED as f32)
+            + self.corner[cubics] as f32
+    }
+}

@@ -1,0 +1,99 @@
+//! The fitted weights of the cost. They are the same for every page.
+//!
+//! `cargo bench --bench quality --features tuning -- tune` fits them again, and rewrites the numbers in this file.
+
+macro_rules! weights {
+    ($($(#[$doc:meta])* $name:ident = $value:expr;)*) => {
+        #[derive(Clone, Copy, Debug)]
+        pub(crate) struct Weights {
+            $($(#[$doc])* pub $name: f64,)*
+        }
+
+        impl Weights {
+            pub const FITTED: Self = Self { $($name: $value,)* };
+
+            /// Each weight with its name.
+            #[cfg(feature = "tuning")]
+            pub fn named(&mut self) -> Vec<(&'static str, &mut f64)> {
+                vec![$((stringify!($name), &mut self.$name),)*]
+            }
+        }
+    };
+}
+
+weights! {
+    // The penalty of a line is the squared distance that it has to save. It has a part for each source of error.
+
+    /// Squared pixels, for stairs one pixel high. They stay to one side of the edge for many samples.
+    stairs = 0.92;
+    /// Pixels. Lower stairs are not levelled, so their part falls only with their height, and not with its square.
+    low_stairs = 0.5;
+    /// For each squared pixel of noise times its correlation length.
+    noise = 25.0;
+    /// Squared pixels. The noise's part levels off here: more is texture, which a higher penalty would not remove.
+    texture = 1.5;
+    /// Squared pixels, for wholly rough stairs. Their errors are noise.
+    roughness = 1.12;
+    /// Squared pixels, for exact samples: what a cubic may miss of the curve that was drawn.
+    approximation = 0.029;
+    /// The growth of that part for each squared pixel of blur, which hides detail.
+    blurred = 3.0;
+    /// Factors on those three parts in small print, where the same error is a larger share of a stroke.
+    thin_stairs = 0.72;
+    thin_noise = 0.4;
+    thin_approximation = 0.11;
+
+    // In penalties of a line.
+
+    /// Added for a cubic, which has more unknowns.
+    cubic = 0.25;
+    /// Added again where stairs or noise make the error, as a cubic can follow them.
+    overfitting = 0.55;
+    /// Taken off for a corner between two lines, as long lines seldom meet in any other way.
+    line_corner = 0.48;
+    /// Added for each cubic that ends in a corner, as its tangent there is uncertain.
+    cubic_corner = 0.45;
+    /// Added for a corner that hardly turns, which is more likely a curve.
+    shallow_corner = 2.0;
+    /// Added for a corner beside a very short segment, for which few samples speak.
+    cramped_corner = 0.6;
+    /// The growth of that on rough stairs, whose bumps look like short segments.
+    rough_cramped = 1.5;
+    /// Added for a corner in small print, whose round ends look like corners.
+    thin_corner = 0.5;
+    /// Added for an acute corner in small print, which would look like a thorn.
+    thin_acute = 0.3;
+    /// For a cubic's change of curvature while a loop is first split, as one that imitates a corner has much.
+    uneven_span = 0.12;
+    /// For handles unlike a circular arc's. Designers seldom draw them; noise often does.
+    uneven_handles = 2.2;
+    /// For end tangents unlike a circular arc's, likewise.
+    uneven_bend = 0.42;
+    /// A factor on those three in small print, where one cubic stands for several of the designer's.
+    thin_uneven = 0.08;
+    /// For each squared pixel that a corner stands out from the samples, which keeps spikes off.
+    tip = 0.03;
+    /// The growth of `uneven_span`, `uneven_handles` and `tip` on clean stairs, whose intervals pull hard on a curve.
+    clean_stiffness = 4.0;
+    /// Stairs make the first split underrate what a span will cost. It divides their penalties by 1 plus this.
+    first_split = 0.4;
+
+    /// In samples' weights. The squared distance by which a curve misses a sample's interval.
+    interval_weight = 8.0;
+    /// Rough stairs divide that by 1 plus this, as noise puts some of their pixels on the wrong side.
+    rough_interval = 2.2;
+    /// The share of the interval that is free. The rest is a margin, without which curves would graze its ends.
+    free_interval = 0.62;
+
+    /// Pixels. A grey pixel blurs by its own width, and a 1-bit pixel cuts corners by about as much.
+    pixel_blur = 0.33;
+    /// Pixels. The blur of a scanner whose stairs are wholly rough. It cannot be measured on them.
+    rough_blur = 0.62;
+    /// A factor on the blur in small print, where that of nearby edges overlaps.
+    thin_blur = 0.5;
+
+    /// Pixels. Smaller wiggles of exact samples offer no place for a node.
+    wiggle = 0.15;
+    /// Pixels. The growth of that for each pixel in the root of the noise's part of the penalty.
+    noisy_wiggle = 0.13;
+}

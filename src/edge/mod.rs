@@ -1,0 +1,116 @@
+//! Where the edge lies, and how surely. This is the last stage that knows of pixels.
+//!
+//! An [`EdgeModel`] is measured once for a page. With it a [`Sampler`] turns each contour into an [`Edge`].
+
+mod crossings;
+mod model;
+mod sampler;
+mod samples;
+mod stairs;
+mod straight;
+
+use kurbo::{Point, Rect, Vec2};
+
+pub(crate) use self::model::EdgeModel;
+pub(crate) use self::sampler::{Frame, Sampler};
+pub(crate) use self::samples::Samples;
+use self::stairs::Tread;
+use crate::contour::Step;
+use crate::drawing::{GRID, GridPoint};
+
+/// Pixels, on a clean and on a rough page. A shorter side is more likely a stair of a slope or a curve.
+const SHORTEST_SIDE: [u32; 2] = [3, 5];
+/// Samples. On a rough page a smaller rectangle is a dot that happens to fill its box.
+const SMALLEST_ROUGH_RECTANGLE: usize = 40;
+
+/// A stretch of a contour that runs along the page's border.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Border {
+    pub first: usize,
+    pub count: usize,
+    pub ends: [Point; 2],
+}
+
+/// The samples of one contour, relative to its start. Reuse allocates nothing once the buffers have grown.
+#[derive(Default)]
+pub(crate) struct Edge {
+    pub samples: Samples,
+    pub borders: Vec<Border>,
+    /// The page's model, with this contour's own share of stairs.
+    pub model: EdgeModel,
+    pub is_hole: bool,
+    /// Pixels.
+    pub stroke_width: f64,
+    /// Pixels. The checked bound.
+    pub tolerance: f64,
+    /// The page, in the samples' coordinates.
+    pub page: Rect,
+    /// Where their origin lies on the output grid, and the steps of that grid in their unit.
+    pub anchor: GridPoint,
+    pub scale: Vec2,
+    steps: Vec<Step>,
+    treads: Vec<Tread>,
+    /// Where each tread starts.
+    corners: Vec<Point>,
+}
+
+impl Edge {
+    /// A point of the page, in the samples' coordinates.
+    pub fn from_page(&self, point: Point) -> Point {
+        let [x, y] = self.anchor.map(f64::from);
+        Point::new((point.x * GRID - x) / self.scale.x, (point.y * GRID - y) / self.scale.y)
+    }
+
+    /// A distance from the samples, in the page's pixels. Enlarging also widens the interval that each sample stands
+    /// for, and the distance counts from there.
+    pub fn on_page(&self, distance: f32) -> f32 {
+        let enlargement = (self.scale.x.max(self.scale.y) / GRID) as f32;
+        (distance * enlargement - (enlargement - 1.0) * self.model.half_interval()).max(0.0)
+    }
+
+    /// The area inside the edge: positive for the outside of an object.
+    pub fn ink_area(&self) -> f64 {
+        let point = |index: usize| self.samples.point(index).to_vec2();
+        let polygon = (0..self.samples.len()).map(|index| point(index).cross(point(index + 1))).sum::<f64>() / 2.0;
+        polygon + self.area_cut_off().copysign(polygon)
+    }
+
+    /// Square pixels. What the polygon through the samples cuts off any loop: of stairs, exactly four eighths.
+    pub fn area_cut_off(&self) -> f64 {
+        0.4 + 0.1 * f64::from(self.model.stairs)
+    }
+
+    /// Whether the contour is not much longer than the sides of its box, as a convex one is even with some noise.
+    pub fn is_nearly_convex(&self) -> bool {
+        let bounds = self.corners.iter().fold(Rect::ZERO, |bounds, &corner| bounds.union_pt(corner));
+        self.samples.len() as f64 * 3.0 <= 8.0 * (bounds.width() + bounds.height())
+    }
+
+    /// Whether a half turn leaves the pixels as they are.
+    pub fn is_point_symmetric(&self) -> bool {
+        let (first, second) = self.treads.split_at(self.treads.len() / 2);
+        first.iter().zip(second).all(|(one, other)| one.length == other.length)
+    }
+
+    /// How many samples from `first` on are the stairs of one straight line.
+    pub fn straight_from(&self, first: usize) -> usize {
+        let (before, after) = self.steps.split_at(first);
+        straight::straight_steps(after.iter().chain(before).copied())
+    }
+
+    /// If the pixels' sides are the true outline, each of its corners with the first sample after it.
+    pub fn square_corners(&self) -> Option<impl Iterator<Item = (Point, usize)>> {
+        let is_rough = self.model.roughness >= 0.5;
+        let (treads, shortest) = (&self.treads, SHORTEST_SIDE[usize::from(is_rough)]);
+        // The end of a thin rule is short, but no stair: the edge turns back there.
+        let is_side = |index: usize| {
+            let [before, own, after] = [treads.len() - 1, 0, 1].map(|offset| treads[(index + offset) % treads.len()]);
+            own.length >= shortest
+                || (before.step != after.step && before.length.min(after.length) > shortest * own.length)
+        };
+        let is_rectangle = treads.len() == 4 && (!is_rough || self.samples.len() >= SMALLEST_ROUGH_RECTANGLE);
+        let firsts = treads.iter().scan(0, |next, tread| Some(std::mem::replace(next, *next + tread.length as usize)));
+        (self.model.has_only_stairs() && (is_rectangle || (0..treads.len()).all(is_side)))
+            .then(|| self.corners.iter().copied().zip(firsts))
+    }
+}

@@ -1,0 +1,105 @@
+//! A ring rounded to a path, and read back from it.
+
+use kurbo::{CubicBez, Vec2};
+
+use super::contacts;
+use super::rounding::{as_written, grid_cubic, rounded};
+use crate::drawing::{GridNode, GridPoint};
+use crate::edge::Edge;
+use crate::fit::node::{Kind, Node};
+use crate::outline::Ring;
+use crate::vector::unit_or;
+use crate::{Method, Path};
+
+/// Steps of the grid. The farthest that rounding both ends of a handle can move one across the other.
+const ROUNDING: f64 = 1.5;
+
+/// A path that keeps the bound, with what it takes to go on mending it.
+#[derive(Clone)]
+pub(crate) struct Checked {
+    pub path: Path,
+    marks: Box<[Mark]>,
+    pub(super) leftmost: GridPoint,
+}
+
+/// What a path does not tell about one of its nodes.
+#[derive(Clone, Copy)]
+struct Mark {
+    first: u32,
+    pinned: bool,
+    kind: Kind,
+}
+
+fn shifted([x, y]: GridPoint, by: GridPoint) -> GridPoint {
+    [x + by[0], y + by[1]]
+}
+
+/// Whether a joint that should be smooth turns by more than rounding explains. A tangent that was read back from a
+/// tiny handle can be off, and shows it if mending then lengthens the handle.
+fn has_kink(ring: &Ring, index: isize, edge: &Edge) -> bool {
+    let node = ring.node(index);
+    if node.arriving == node.leaving {
+        return false;
+    }
+    let (before, after) = (as_written(ring.node(index - 1), node, edge), as_written(node, ring.node(index + 1), edge));
+    let (back, ahead) = (before.p3 - before.p2, after.p1 - after.p0);
+    back.dot(ahead) <= 0.0 || back.cross(ahead).abs() * edge.scale.x > ROUNDING * (back.length() + ahead.length())
+}
+
+impl Checked {
+    pub(super) fn new(ring: &mut Ring, edge: &Edge, method: Method, max_error: f32) -> Self {
+        // Paths start at the same place, however the ring was turned on the way.
+        ring.advance((0..ring.len()).min_by_key(|&index| ring.node(index as isize).first).unwrap_or(0));
+        let nodes = (0..ring.len() as isize).map(|index| {
+            let from = ring.node(index);
+            let [at, one, two, _] = rounded(from, ring.node(index + 1), edge).map(|point| shifted(point, edge.anchor));
+            let corner = from.corner || has_kink(ring, index, edge);
+            GridNode { at, handles: (!from.is_line()).then_some([one, two]), corner }
+        });
+        let marks: Box<[Mark]> =
+            ring.nodes().map(|node| Mark { first: node.first as u32, pinned: node.pinned, kind: node.kind }).collect();
+        let method = match method {
+            Method::Auto if marks.iter().any(|mark| mark.kind == Kind::Spline) => Method::BSpline,
+            Method::Auto => Method::Bezier,
+            forced => forced,
+        };
+        let path = Path { nodes: nodes.collect(), method, max_error };
+        Self { leftmost: contacts::leftmost(&path), path, marks }
+    }
+
+    /// The number of smooth runs, and of those among them that a B-spline draws, in whole or between their lines.
+    pub fn runs(&self) -> [usize; 2] {
+        let (count, start) = (self.marks.len(), self.path.corners().next().unwrap_or(0));
+        let (mut splines, mut is_counted) = (0, false);
+        for index in (start..count).chain(0..start) {
+            is_counted &= !self.path.nodes[index].corner;
+            splines += usize::from(self.marks[index].kind == Kind::Spline && !std::mem::replace(&mut is_counted, true));
+        }
+        [self.path.corners().count().max(1), splines]
+    }
+
+    /// The same path, some steps of the grid away.
+    pub fn moved(&self, by: GridPoint) -> Self {
+        let mut copy = Self { leftmost: shifted(self.leftmost, by), ..self.clone() };
+        for node in &mut copy.path.nodes {
+            node.at = shifted(node.at, by);
+            node.handles.iter_mut().flatten().for_each(|handle| *handle = shifted(*handle, by));
+        }
+        copy
+    }
+
+    /// The ring's nodes again.
+    pub(super) fn nodes(&self, edge: &Edge) -> impl Iterator<Item = Node> {
+        let (nodes, count, back) = (&self.path.nodes, self.marks.len(), edge.anchor.map(|steps| -steps));
+        let cubic = move |index: usize| {
+            let points = contacts::control_points(&self.path, index).map(|point| shifted(point, back));
+            grid_cubic(points, nodes[index].handles.is_none(), edge.scale)
+        };
+        self.marks.iter().enumerate().map(move |(index, &Mark { first, pinned, kind })| {
+            let (CubicBez { p0: at, p1, p2, p3 }, before) = (cubic(index), cubic((index + count - 1) % count));
+            let [arriving, leaving] = [at - before.p2, p1 - at].map(|handle| unit_or(handle, Vec2::new(1.0, 0.0)));
+            let (corner, handles) = (nodes[index].corner, [at.distance(p1), p2.distance(p3)]);
+            Node { at, arriving, leaving, corner, pinned, kind, first: first as usize, handles }
+        })
+    }
+}
