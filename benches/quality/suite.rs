@@ -1,0 +1,111 @@
+//! The generated cases, and the table of their scores.
+
+use inkcurve::Drawing;
+use inkcurve::raster::Page;
+use rayon::prelude::*;
+
+use crate::drawings;
+use crate::imaging::Imaging;
+use crate::render::coverage;
+use crate::score::{Case, Score, Truth, score};
+
+/// Enough for about twenty cases in the smallest row, and few enough to trace in a second.
+const CASES: u64 = 300;
+
+/// Each case is in one of the first two rows, by its drawing, and in one of the others, by its imaging.
+const ROWS: [&str; 9] = [
+    "art",
+    "small print",
+    "1-bit clean",
+    "1-bit noisy",
+    "few levels",
+    "grey sharp",
+    "grey blurred or noisy",
+    "JPEG",
+    "enlarged",
+];
+
+pub struct Entry {
+    pub case: Case,
+    pub rows: [&'static str; 2],
+}
+
+pub fn generate(seed: u64) -> Vec<Entry> {
+    (0..CASES)
+        .into_par_iter()
+        .map(|index| entry(index, &mut fastrand::Rng::with_seed(seed << 32 | index).fork()))
+        .collect()
+}
+
+fn entry(index: u64, rng: &mut fastrand::Rng) -> Entry {
+    let (drawn, drawing) = match index % 4 {
+        0 => ("small print", drawings::print(rng)),
+        1 => ("art", drawings::letter(rng)),
+        _ => ("art", drawings::figures(rng)),
+    };
+    let (drawing, side) = drawings::place(drawing, rng);
+    let (truth, imaging) = (Truth::merged(&[drawing], |winding| winding > 0), Imaging::random(rng));
+    let image = imaging.apply(&coverage(truth.lines(), side), side, rng);
+    let imaged = match imaging {
+        Imaging { enlargement: Some(_), .. } => "enlarged",
+        Imaging { jpeg_quality: Some(_), .. } => "JPEG",
+        Imaging { levels: 2, noise: 0.0, .. } => "1-bit clean",
+        Imaging { levels: 2, .. } => "1-bit noisy",
+        Imaging { levels: ..256, .. } => "few levels",
+        Imaging { blur: 0.0, .. } => "grey sharp",
+        _ => "grey blurred or noisy",
+    };
+    let scale = f64::from(image.width()) / side as f64;
+    // Like the decoders, this makes a 1-bit page of an image with two levels.
+    let page = Page::from_luma(image.width(), image.height(), image.into_raw()).expect("the image has a valid size");
+    Entry { case: Case { page, truth, scale }, rows: [drawn, imaged] }
+}
+
+/// The scores of some cases.
+pub struct Row {
+    name: &'static str,
+    scores: Vec<Score>,
+}
+
+impl Row {
+    pub fn total(&self, count: impl Fn(&Score) -> usize) -> f64 {
+        self.scores.iter().map(count).sum::<usize>() as f64
+    }
+
+    pub fn mean(&self, figure: impl Fn(&Score) -> f64) -> f64 {
+        self.scores.iter().map(figure).sum::<f64>() / self.scores.len() as f64
+    }
+}
+
+/// Traces and scores every case.
+pub fn table(
+    entries: &[Entry],
+    trace: impl Fn(&Page) -> Result<Drawing, inkcurve::Error> + Sync,
+) -> Result<Vec<Row>, inkcurve::Error> {
+    let scores = entries.par_iter().map(|entry| Ok(score(&trace(&entry.case.page)?, &entry.case)));
+    let scores = scores.collect::<Result<Vec<_>, inkcurve::Error>>()?;
+    let row = |name| {
+        let members = entries.iter().zip(&scores).filter(|(entry, _)| entry.rows.contains(&name));
+        Row { name, scores: members.map(|(_, score)| *score).collect() }
+    };
+    Ok(ROWS.map(row).into())
+}
+
+pub fn print(table: &[Row]) {
+    println!("{:21} cases  error px  worst px  angle °  segments  designed  corners %  kinks  wrong topology", "");
+    for row in table {
+        println!(
+            "{:21} {:5} {:9.4} {:9.3} {:8.2} {:9} {:9} {:10.1} {:6} {:15}",
+            row.name,
+            row.scores.len(),
+            row.mean(|score| score.error),
+            row.mean(|score| score.worst),
+            row.mean(|score| score.angle),
+            row.total(|score| score.segments),
+            row.total(|score| score.designed),
+            100.0 * row.total(|score| score.corners_found) / row.total(|score| score.corners).max(1.0),
+            row.total(|score| score.kinks),
+            row.total(|score| score.wrong_topology.into()),
+        );
+    }
+}

@@ -1,0 +1,93 @@
+//! Fits the tracer's weights to generated cases, and writes them into its source.
+
+use std::error::Error;
+
+use inkcurve::{Options, tuning};
+
+use crate::search::minimise;
+use crate::suite::{self, Entry, Row};
+
+/// The weights are fitted to other cases than the table's, so that the table shows any overfitting.
+const SEED: u64 = crate::SEED + 1;
+/// About a hundred generations for a few dozen weights.
+const DEFAULT_EVALUATIONS: usize = 1500;
+/// The first standard deviation of a weight's logarithm. It is small because the search starts from good values.
+const STEP: f64 = 0.15;
+const WEIGHTS_FILE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/src/cost/weights.rs");
+
+// The objective sums logarithms, so each of these says what one percent of a figure is worth.
+/// The mean distance is the main measure of fidelity, and the unit of the others.
+const ERROR: f64 = 1.0;
+/// One place in each case decides the worst distance, which makes it noisy.
+const WORST: f64 = 0.5;
+/// The angle shows wobble, which the eye sees sooner than an offset.
+const ANGLE: f64 = 1.0;
+/// More segments buy every other figure, so they must cost as much as the error.
+const SEGMENTS: f64 = 1.0;
+/// A rounded corner is easy to see, but the distances and the angle count it too.
+const MISSED_CORNERS: f64 = 0.4;
+/// Kinks are few, so their number changes by more percent than any other figure.
+const KINKS: f64 = 0.25;
+/// Faults added to either count for each case of a row, so that the last few do not outweigh everything else.
+const SMOOTHING: f64 = 0.5;
+
+fn objective(table: &[Row]) -> f64 {
+    let of_row = |row: &Row| {
+        ERROR * row.mean(|score| score.error).ln()
+            + WORST * row.mean(|score| score.worst).ln()
+            + ANGLE * row.mean(|score| score.angle).ln()
+            + SEGMENTS * row.mean(|score| score.segments.max(1) as f64).ln()
+            + MISSED_CORNERS * row.mean(|score| (score.corners - score.corners_found) as f64 + SMOOTHING).ln()
+            + KINKS * row.mean(|score| score.kinks as f64 + SMOOTHING).ln()
+    };
+    table.iter().map(of_row).sum::<f64>() / table.len() as f64
+}
+
+pub fn run(evaluations: Option<usize>) -> Result<(), Box<dyn Error>> {
+    let (names, start): (Vec<_>, Vec<_>) = tuning::weights().into_iter().unzip();
+    let rewritten = |weights: &[f64]| -> Result<String, Box<dyn Error>> {
+        let source = std::fs::read_to_string(WEIGHTS_FILE).map_err(|error| format!("{WEIGHTS_FILE}: {error}"))?;
+        Ok(names.iter().zip(weights).try_fold(source, |source, (name, &weight)| replace(&source, name, weight))?)
+    };
+    // A file that cannot take the result should stop the search before it starts.
+    rewritten(&start)?;
+
+    let (shown, fitted, options) = (suite::generate(crate::SEED), suite::generate(SEED), Options::default());
+    let table =
+        |entries: &[Entry], weights: &[f64]| suite::table(entries, |page| tuning::trace(page, &options, weights));
+    let report = |title: &str, weights: &[f64]| -> Result<(), inkcurve::Error> {
+        let (rows, on_fitted) = (table(&shown, weights)?, objective(&table(&fitted, weights)?));
+        println!("{title}: objective {:.4} on the table's cases, {on_fitted:.4} on the fitted ones", objective(&rows));
+        suite::print(&rows);
+        Ok(())
+    };
+    report("Before", &start)?;
+
+    let (evaluations, mut done, mut best) = (evaluations.unwrap_or(DEFAULT_EVALUATIONS), 0, f64::INFINITY);
+    let logarithms: Vec<_> = start.iter().map(|weight| weight.ln()).collect();
+    let mean = minimise(&logarithms, STEP, evaluations, |logarithms| {
+        let weights: Vec<_> = logarithms.iter().map(|logarithm| logarithm.exp()).collect();
+        let value = table(&fitted, &weights).map_or(f64::INFINITY, |rows| objective(&rows));
+        (done, best) = (done + 1, best.min(value));
+        if done % 50 == 0 {
+            eprintln!("{done} of {evaluations}: objective {value:.4}, best {best:.4}");
+        }
+        value
+    });
+    let weights = mean.iter().map(|logarithm| literal(logarithm.exp()).parse()).collect::<Result<Vec<f64>, _>>()?;
+    std::fs::write(WEIGHTS_FILE, rewritten(&weights)?)?;
+    Ok(report("After", &weights)?)
+}
+
+/// Three significant digits, with a decimal point.
+fn literal(weight: f64) -> String {
+    let rounded: f64 = format!("{weight:.2e}").parse().expect("a printed number parses");
+    format!("{rounded:.*}", (2.0 - rounded.log10().floor()).max(1.0) as usize)
+}
+
+fn replace(source: &str, name: &str, weight: f64) -> Result<String, String> {
+    let start = format!("\n    {name} = ");
+    let parts = source.split_once(&start).and_then(|(before, rest)| Some((before, rest.split_once(';')?.1)));
+    let (before, after) = parts.ok_or_else(|| format!("{WEIGHTS_FILE} has no line for {name}"))?;
+    Ok(format!("{before}{start}{};{after}", literal(weight)))
+}
