@@ -2,6 +2,9 @@
 
 use crate::raster::ReadError;
 
+/// Pixels. It is defined here because a message names it, and the options import this module.
+pub(crate) const MIN_TOLERANCE: f64 = 0.01;
+
 /// Why a trace failed.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -10,7 +13,7 @@ pub enum Error {
     #[error(transparent)]
     Read(#[from] ReadError),
     /// The tolerance is not a finite number of at least [`Options::MIN_TOLERANCE`](crate::Options::MIN_TOLERANCE).
-    #[error("the tolerance must be a number of at least {least} pixels, not {0}", least = crate::Options::MIN_TOLERANCE)]
+    #[error("the tolerance must be a number of at least {MIN_TOLERANCE} pixels, not {0}")]
     Tolerance(f64),
     /// The text names no [`Threshold`](crate::Threshold).
     #[error("the threshold must be auto, otsu, adaptive or a whole number from 0 to 255, not {0:?}")]

@@ -62,8 +62,8 @@ pub struct Options {
 impl Options {
     /// Pixels. No reader sees less, and the usual error is a tenth of it.
     pub const DEFAULT_TOLERANCE: f64 = 1.0;
-    /// Pixels. Coordinates are rounded to a hundredth, so no finer bound can be kept.
-    pub const MIN_TOLERANCE: f64 = 0.01;
+    /// A hundredth of a pixel. Coordinates are rounded to that, so no finer bound can be kept by a fitted path.
+    pub const MIN_TOLERANCE: f64 = crate::error::MIN_TOLERANCE;
     /// Pixels of area. Removes scanner dust, and keeps the full stops of small print.
     pub const DEFAULT_DESPECKLE: u32 = 2;
     /// An A0 sheet filled with a halftone of 150 lines an inch has 35 million dots.
