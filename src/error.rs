@@ -12,8 +12,11 @@ pub enum Error {
     /// The image could not be read.
     #[error(transparent)]
     Read(#[from] ReadError),
-    /// The tolerance is not a finite number of at least [`Options::MIN_TOLERANCE`](crate::Options::MIN_TOLERANCE).
-    #[error("the tolerance must be a number of at least {MIN_TOLERANCE} pixels, not {0}")]
+    /// The tolerance is neither 0 nor a finite number of at least
+    /// [`Options::MIN_TOLERANCE`](crate::Options::MIN_TOLERANCE).
+    #[error(
+        "the tolerance must be 0, for the pixels' own sides, or a number of at least {MIN_TOLERANCE} pixels, not {0}"
+    )]
     Tolerance(f64),
     /// The text names no [`Threshold`](crate::Threshold).
     #[error("the threshold must be auto, otsu, adaptive or a whole number from 0 to 255, not {0:?}")]

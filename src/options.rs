@@ -46,6 +46,10 @@ pub enum Method {
 #[non_exhaustive]
 pub struct Options {
     /// The checked bound on the distance between edge and path, in pixels.
+    ///
+    /// With 0 the paths are the sides of the ink's pixels: only lines, with a corner at every node, whatever the
+    /// method. Such paths touch where two pixels meet only at a corner. Set 0 with
+    /// [`tolerance`](Self::tolerance()), which also turns despeckling off; assigning to this field does not.
     pub tolerance: f64,
     /// How ink is told from paper.
     pub threshold: Threshold,
@@ -57,6 +61,17 @@ pub struct Options {
     pub method: Method,
     /// A page with more contours than this, after despeckling, is refused.
     pub max_contours: usize,
+    despeckle_given: Given,
+}
+
+/// Whether the caller has chosen a setting. It changes no trace, so it has no part in the equality of options.
+#[derive(Clone, Copy, Debug)]
+struct Given(bool);
+
+impl PartialEq for Given {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 impl Options {
@@ -70,9 +85,25 @@ impl Options {
     pub const DEFAULT_MAX_CONTOURS: usize = 50_000_000;
 
     /// Sets [`tolerance`](Self#structfield.tolerance).
+    ///
+    /// A tolerance of 0 asks for every pixel, so the default of [`despeckle`](Self#structfield.despeckle) is then 0.
+    /// A value given to [`despeckle`](Self::despeckle()) is kept, in either order of the calls.
+    ///
+    /// ```
+    /// use inkcurve::Options;
+    ///
+    /// assert_eq!(Options::default().tolerance(0.0).despeckle, 0);
+    /// assert_eq!(Options::default().despeckle(2).tolerance(0.0).despeckle, 2);
+    /// assert_eq!(Options::default().tolerance(0.0).tolerance(1.0), Options::default());
+    /// ```
     #[must_use]
     pub fn tolerance(self, tolerance: f64) -> Self {
-        Self { tolerance, ..self }
+        let default_despeckle = |tolerance: f64| if tolerance == 0.0 { 0 } else { Self::DEFAULT_DESPECKLE };
+        // The field is public, so a value may have been given without the setter.
+        let given = self.despeckle_given.0 || self.despeckle != default_despeckle(self.tolerance);
+        let despeckle = if given { self.despeckle } else { default_despeckle(tolerance) };
+        // Adding zero turns -0 into 0.
+        Self { tolerance: tolerance + 0.0, despeckle, despeckle_given: Given(given), ..self }
     }
 
     /// Sets [`threshold`](Self#structfield.threshold).
@@ -90,7 +121,7 @@ impl Options {
     /// Sets [`despeckle`](Self#structfield.despeckle).
     #[must_use]
     pub fn despeckle(self, despeckle: u32) -> Self {
-        Self { despeckle, ..self }
+        Self { despeckle, despeckle_given: Given(true), ..self }
     }
 
     /// Sets [`method`](Self#structfield.method).
@@ -107,11 +138,16 @@ impl Options {
 
     /// Checks the settings before any work is done. Tracing does so too.
     pub fn validate(&self) -> Result<(), Error> {
-        if self.tolerance.is_finite() && self.tolerance >= Self::MIN_TOLERANCE {
+        if self.is_exact() || self.tolerance.is_finite() && self.tolerance >= Self::MIN_TOLERANCE {
             Ok(())
         } else {
             Err(Error::Tolerance(self.tolerance))
         }
+    }
+
+    /// Whether the paths are to be the pixels' own sides.
+    pub(crate) fn is_exact(&self) -> bool {
+        self.tolerance == 0.0
     }
 }
 
@@ -124,6 +160,7 @@ impl Default for Options {
             despeckle: Self::DEFAULT_DESPECKLE,
             method: Method::Auto,
             max_contours: Self::DEFAULT_MAX_CONTOURS,
+            despeckle_given: Given(false),
         }
     }
 }

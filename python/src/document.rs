@@ -105,9 +105,14 @@ fn resolution(given: &Keywords<'_>) -> PyResult<Option<Resolution>> {
 
 fn options(given: &Keywords<'_>) -> PyResult<Options> {
     let mut options = Options::default();
-    given.set("tolerance", &mut options.tolerance)?;
+    // Through the setters, since the default of `despeckle` depends on the tolerance.
+    if let Some(tolerance) = given.get("tolerance")? {
+        options = options.tolerance(tolerance);
+    }
+    if let Some(area) = given.get("despeckle")? {
+        options = options.despeckle(area);
+    }
     given.set("invert", &mut options.invert)?;
-    given.set("despeckle", &mut options.despeckle)?;
     given.set("max_contours", &mut options.max_contours)?;
     options.threshold = given.parse("threshold")?.unwrap_or_default();
     options.method = given.parse("fit")?.unwrap_or_default();

@@ -72,6 +72,10 @@ fn distance(line: Line, point: Point) -> f64 {
 
 /// The vertices of every path in [`Drawing::paths`], the first not repeated.
 pub(super) fn flatten(drawing: &Drawing) -> Vec<Vec<Point>> {
+    if drawing.tolerance() == 0.0 {
+        // The pixels' sides are polygons already.
+        return drawing.paths().map(|path| path.segments().map(|line| line.to_kurbo().start()).collect()).collect();
+    }
     let flatness = drawing.tolerance() * SHARE_OF_TOLERANCE - ROUNDING;
     let paths: Vec<&Path> = drawing.paths().collect();
     let mut rings: Vec<Vec<Piece>> = paths.par_iter().map(|path| pieces(path, flatness)).collect();

@@ -51,7 +51,7 @@ fn a_wrong_value_is_a_wrong_call_that_names_its_flag() {
     let scratch = Scratch::new();
     scratch.write("a.png", squares(1));
     let wrong = [
-        ("--tolerance", "0 -1 NaN inf wide"),
+        ("--tolerance", "0.001 -1 NaN inf wide"),
         ("--threshold", "256 -1 dark"),
         ("--despeckle", "-1 1.5"),
         ("--fit", "spline"),
@@ -131,4 +131,21 @@ fn each_limit_names_the_flag_that_raises_it() {
         scratch.run(&format!("a.tif {flag} {enough} -o done/ --force")).exits(0);
     }
     assert_eq!(scratch.files("."), ["a.tif", "done/a-001.svg", "done/a-002.svg"]);
+}
+
+#[test]
+fn a_tolerance_of_zero_keeps_every_pixel_unless_despeckle_is_given() {
+    let scratch = Scratch::new();
+    scratch.write("a.png", png(9, 9, |x, y| (x, y) == (1, 1) || (4..7).contains(&x) && (4..7).contains(&y)));
+    let traced = |flags: &str| scratch.run(&format!("a.png {flags} -o -")).exits(0).text().to_owned();
+    assert_eq!(objects(&traced("")), 1);
+    assert_eq!(objects(&traced("--tolerance 0")), 2);
+    assert_eq!(objects(&traced("--tolerance 0 --despeckle 2")), 1);
+    assert_eq!(objects(&traced("--despeckle 2 --tolerance 0")), 1);
+    assert_eq!(traced("--tolerance -0.0 --format json"), traced("--tolerance 0 --format json"));
+    scratch.run("a.png --tolerance 0.001").exits(2).says("must be 0");
+
+    let all = "a.png --tolerance 0 --stats --preview look.png --descriptors a.jsonl";
+    scratch.run(all).exits(0).says("8 lines, 0 cubics");
+    assert!(scratch.run("match a.png --gallery a.jsonl").exits(0).text().contains("o1"));
 }

@@ -60,6 +60,7 @@ def test_the_resolution_comes_from_the_image_unless_it_is_given():
     [
         ({}, ""),
         ({"tolerance": 2.5, "threshold": 90, "fit": "bspline"}, "--tolerance 2.5 --threshold 90 --fit bspline"),
+        ({"tolerance": 0}, "--tolerance 0"),
         ({"invert": True, "despeckle": 200, "dpi": (204, 98)}, "--invert --despeckle 200 --dpi 204x98"),
     ],
 )
@@ -70,6 +71,17 @@ def test_the_command_writes_the_same_bytes(command, keywords, flags):
         assert drawing.to_bytes(name) == command("grey.png", "--format", name, "-o", "-", *flags.split())
     command("grey.png", "-o", "out.svg", "--preview", "out.png", *flags.split())
     assert inkcurve.preview("grey.png", **keywords) == Path("out.png").read_bytes()
+
+
+def test_a_tolerance_of_zero_keeps_every_pixel_unless_despeckle_is_given():
+    ink = np.zeros((9, 9), bool)
+    ink[1, 1] = ink[4:7, 4:7] = True
+    drawing = inkcurve.trace(ink, tolerance=0)
+    assert [item.area for item in drawing.objects] == [1, 9]
+    assert all(path.is_line.all() and path.max_error == 0 for path in drawing.paths)
+    assert pickle.loads(pickle.dumps(drawing)) == drawing
+    assert inkcurve.trace(ink, tolerance=-0.0, despeckle=None).to_json() == drawing.to_json()
+    assert [item.area for item in inkcurve.trace(ink, tolerance=0, despeckle=2).objects] == [9]
 
 
 def test_pages_count_from_one(command):
@@ -148,7 +160,7 @@ def test_bad_images(image, error, cause):
 @pytest.mark.parametrize(
     ("keywords", "error"),
     [
-        *[({"tolerance": value}, ValueError) for value in (0, -1, float("nan"))],
+        *[({"tolerance": value}, ValueError) for value in (0.001, -1, float("nan"))],
         ({"tolerance": "fine"}, TypeError),
         ({"tolerence": 1}, TypeError),
         ({"threshold": 256}, ValueError),

@@ -12,7 +12,7 @@ fn keeping_specks() -> Options {
 }
 
 /// The opacity of the pixels in a band of rows.
-fn rendered(svg: &str, width: u32, rows: std::ops::Range<u32>) -> Vec<u8> {
+pub fn rendered(svg: &str, width: u32, rows: std::ops::Range<u32>) -> Vec<u8> {
     let tree = usvg::Tree::from_str(svg, &usvg::Options::default(), &usvg::Resolvers::default()).unwrap();
     let mut picture = tiny_skia::Pixmap::new(width, rows.len() as u32).unwrap();
     resvg::render(&tree, tiny_skia::Transform::from_translate(0.0, -(rows.start as f32)), &mut picture.as_mut());
@@ -89,7 +89,7 @@ fn despeckling_drops_specks_and_pinholes_up_to_its_area() {
 #[test]
 fn bad_settings_are_refused() {
     let page = pixels(20, 20, |x, y| x % 4 < 2 && y % 4 < 2);
-    for tolerance in [0.0, -1.0, f64::NAN, f64::INFINITY] {
+    for tolerance in [0.009, f64::MIN_POSITIVE, -0.001, -1.0, f64::NAN, f64::INFINITY] {
         assert!(matches!(inkcurve::trace(&page, &Options::default().tolerance(tolerance)), Err(Error::Tolerance(_))));
     }
     assert!(matches!(inkcurve::trace(&page, &Options::default().max_contours(24)), Err(Error::TooManyContours(24))));

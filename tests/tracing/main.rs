@@ -4,5 +4,6 @@ mod extremes;
 mod methods;
 mod oracle;
 mod pages;
+mod pixel_sides;
 mod properties;
 mod shapes;

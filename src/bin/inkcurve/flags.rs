@@ -86,10 +86,13 @@ pub struct InkFlags {
     /// Take light as ink
     #[arg(long, help_heading = "Ink")]
     invert: bool,
-    /// Drop specks and pinholes of at most this many pixels
-    #[arg(long, value_name = "AREA", help_heading = "Ink", default_value_t = Options::DEFAULT_DESPECKLE)]
-    #[arg(allow_negative_numbers = true)]
-    despeckle: u32,
+    // None when it is not given, since the default depends on the tolerance.
+    #[arg(long, value_name = "AREA", help_heading = "Ink", allow_negative_numbers = true)]
+    #[arg(help = format!(
+        "Drop specks and pinholes of at most this many pixels [default: {}]",
+        Options::DEFAULT_DESPECKLE
+    ))]
+    despeckle: Option<u32>,
     /// Refuse a page with more contours
     #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Options::DEFAULT_MAX_CONTOURS)]
     max_contours: usize,
@@ -97,8 +100,11 @@ pub struct InkFlags {
 
 impl InkFlags {
     pub fn options(&self) -> Options {
-        let options = Options::default().threshold(self.threshold).invert(self.invert);
-        options.despeckle(self.despeckle).max_contours(self.max_contours)
+        let options = Options::default().threshold(self.threshold).invert(self.invert).max_contours(self.max_contours);
+        match self.despeckle {
+            Some(area) => options.despeckle(area),
+            None => options,
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use super::{KIND, VERSION};
 use crate::drawing::{GRID, GridNode, GridPoint};
 use crate::export::Error;
 use crate::raster::Resolution;
-use crate::{Drawing, Object, Path};
+use crate::{Drawing, Object, Path, Segment};
 
 #[derive(Deserialize)]
 struct Header {
@@ -80,8 +80,16 @@ fn parse(text: &str) -> Result<Drawing, String> {
     let checked = |(index, stored)| object(stored, page).map_err(|cause| format!("object {index}: {cause}"));
     let objects = stored.objects.into_iter().enumerate().map(checked).collect::<Result<_, _>>()?;
     let mut drawing = Drawing::new(stored.width, stored.height, resolution, objects);
-    drawing.tolerance = stored.tolerance;
+    drawing.tolerance = stored.tolerance.abs(); // -0 is stored as 0.
+    if drawing.tolerance == 0.0 && !drawing.paths().flat_map(Path::segments).all(is_along_pixel_sides) {
+        return Err("with a tolerance of 0, every segment must be a line along the sides of pixels".to_owned());
+    }
     Ok(drawing)
+}
+
+fn is_along_pixel_sides(segment: Segment) -> bool {
+    let Segment::Line([from, to]) = segment else { return false };
+    (from.x == to.x) != (from.y == to.y) && from.x.fract() == 0.0 && from.y.fract() == 0.0
 }
 
 fn object(stored: StoredObject, page: [u32; 2]) -> Result<Object, &'static str> {

@@ -29,7 +29,8 @@ pub struct Args {
     #[arg(long, value_name = "FILE", help_heading = "Output", value_hint = ValueHint::FilePath)]
     pub descriptors: Option<PathBuf>,
 
-    /// The checked bound on the distance between the ink's edge and the curve; larger gives fewer nodes
+    /// The checked bound on the distance between the ink's edge and the curve; larger gives fewer nodes. 0 gives the
+    /// pixels' own sides, and drops no specks unless --despeckle is given
     #[arg(long, value_name = "PX", help_heading = "Curves", default_value_t = Options::DEFAULT_TOLERANCE)]
     #[arg(value_parser = parse_tolerance, allow_negative_numbers = true)]
     tolerance: f64,
