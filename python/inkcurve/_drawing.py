@@ -139,9 +139,15 @@ class Drawing:
 
     @property
     def __geo_interface__(self) -> dict[str, Any]:
-        """A MultiPolygon with a polygon for each object, in the coordinates of the GeoJSON output."""
-        features = json.loads(self.to_bytes("geojson"))["features"]
-        return {"type": "MultiPolygon", "coordinates": [feature["geometry"]["coordinates"] for feature in features]}
+        """A MultiPolygon with a polygon for each object, in the coordinates of the GeoJSON output.
+
+        With a tolerance of 0, an object has a polygon for each group of pixels that share sides.
+        """
+        polygons: list[Any] = []
+        for feature in json.loads(self.to_bytes("geojson"))["features"]:
+            geometry = feature["geometry"]
+            polygons += [geometry["coordinates"]] if geometry["type"] == "Polygon" else geometry["coordinates"]
+        return {"type": "MultiPolygon", "coordinates": polygons}
 
     def _repr_svg_(self) -> str:
         side = min(NOTEBOOK_SIDE, max(self.width, self.height))

@@ -1,41 +1,95 @@
-//! GeoJSON (RFC 7946): a polygon feature for each object.
+//! GeoJSON (RFC 7946): a feature for each object.
 
 use std::io::{self, Write};
 
-use kurbo::Affine;
+use kurbo::{Affine, Point};
 
 use super::flatten::flatten;
 use super::number::Coordinates;
-use super::stream::write_paths;
+use super::pixel_polygons::polygons;
+use super::stream::{Place, write_paths};
 use super::{Options, WorldFile, object_id};
 use crate::Drawing;
 
 pub(super) fn write(drawing: &Drawing, options: &Options, writer: &mut dyn Write) -> io::Result<()> {
     let map = options.world.map_or(Affine::IDENTITY, WorldFile::to_affine);
-    let coordinates = Coordinates::new(map);
     // An outer path has a positive area, as the RFC asks, until a map mirrors it.
-    let mirrored = map.determinant() < 0.0;
-    let rings = flatten(drawing);
+    let encoder = Encoder { coordinates: Coordinates::new(map), mirrored: map.determinant() < 0.0 };
 
     writer.write_all(br#"{"type":"FeatureCollection","features":["#)?;
-    write_paths(drawing, writer, |buffer, place| {
-        if place.serial > 0 {
+    if drawing.tolerance() == 0.0 {
+        write_paths(drawing, writer, |buffer, place| {
+            if place.opens_object() {
+                encoder.pixel_object(buffer, place);
+            }
+        })?;
+    } else {
+        let rings = flatten(drawing);
+        write_paths(drawing, writer, |buffer, place| encoder.path(buffer, place, &rings[place.serial]))?;
+    }
+    writer.write_all(b"\n]}\n")
+}
+
+struct Encoder {
+    coordinates: Coordinates,
+    mirrored: bool,
+}
+
+impl Encoder {
+    /// Appends a flattened path as one ring of its object's polygon.
+    fn path(&self, buffer: &mut Vec<u8>, place: Place<'_>, ring: &[Point]) {
+        if place.opens_object() {
+            open_feature(buffer, place.object_index, "Polygon");
+        }
+        buffer.push(if place.opens_object() { b'[' } else { b',' });
+        self.ring(buffer, ring);
+        if place.closes_object() {
+            buffer.extend_from_slice(b"]}}");
+        }
+    }
+
+    /// Appends a whole object whose paths are the pixels' sides, and so may touch.
+    fn pixel_object(&self, buffer: &mut Vec<u8>, place: Place<'_>) {
+        let polygon = |buffer: &mut Vec<u8>, rings: &Vec<Vec<Point>>| {
+            append_array(buffer, rings, |buffer, ring| self.ring(buffer, ring));
+        };
+        match &polygons(place.object)[..] {
+            [only] => {
+                open_feature(buffer, place.object_index, "Polygon");
+                polygon(buffer, only);
+            }
+            several => {
+                open_feature(buffer, place.object_index, "MultiPolygon");
+                append_array(buffer, several, polygon);
+            }
+        }
+        buffer.extend_from_slice(b"}}");
+    }
+
+    fn ring(&self, buffer: &mut Vec<u8>, ring: &[Point]) {
+        append_array(buffer, 0..=ring.len(), |buffer, step| {
+            let index = if self.mirrored { ring.len() - step } else { step };
+            self.coordinates.append_json(buffer, ring[index % ring.len()]);
+        });
+    }
+}
+
+/// Appends a feature up to the value of its coordinates.
+fn open_feature(buffer: &mut Vec<u8>, index: usize, kind: &str) {
+    let (separator, id) = (if index == 0 { "\n" } else { ",\n" }, object_id(index));
+    let feature = format!(r#"{separator}{{"type":"Feature","id":"{id}","properties":{{"object":{index}}},"#);
+    for text in [&feature, r#""geometry":{"type":""#, kind, r#"","coordinates":"#] {
+        buffer.extend_from_slice(text.as_bytes());
+    }
+}
+
+fn append_array<T>(buffer: &mut Vec<u8>, items: impl IntoIterator<Item = T>, append: impl Fn(&mut Vec<u8>, T)) {
+    buffer.push(b'[');
+    for (index, item) in items.into_iter().enumerate() {
+        if index > 0 {
             buffer.push(b',');
         }
-        if place.opens_object() {
-            let (id, index) = (object_id(place.object_index), place.object_index);
-            let feature = format!(r#"{{"type":"Feature","id":"{id}","properties":{{"object":{index}}},"#);
-            buffer.push(b'\n');
-            buffer.extend_from_slice(feature.as_bytes());
-            buffer.extend_from_slice(br#""geometry":{"type":"Polygon","coordinates":["#);
-        }
-        let ring = &rings[place.serial];
-        for step in 0..=ring.len() {
-            buffer.push(if step == 0 { b'[' } else { b',' });
-            let index = if mirrored { ring.len() - step } else { step };
-            coordinates.append_json(buffer, ring[index % ring.len()]);
-        }
-        buffer.extend_from_slice(if place.closes_object() { b"]]}}" } else { b"]" });
-    })?;
-    writer.write_all(b"\n]}\n")
+        append(buffer, item);
+    }
+    buffer.push(b']');
 }

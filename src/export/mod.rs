@@ -25,6 +25,7 @@ mod number;
 mod options;
 mod paint;
 mod pdf;
+mod pixel_polygons;
 mod preview;
 mod stream;
 mod svg;

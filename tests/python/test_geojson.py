@@ -38,6 +38,21 @@ def test_noise_gives_valid_polygons_within_a_tenth_of_the_tolerance(tolerance, s
         assert shapely.distance(ring, shapely.points(bernstein @ cubics)).max() <= tolerance / 10
 
 
+@pytest.mark.parametrize("despeckle", [None, 3])
+@pytest.mark.parametrize("share", [0.2, 0.4, 0.5, 0.6, 0.8])
+def test_pixel_sides_give_valid_polygons_that_cover_the_ink(share, despeckle):
+    ink = np.random.default_rng(1).random((70, 90)) < share
+    drawing = inkcurve.trace(ink, tolerance=0, despeckle=despeckle)
+    features = [shape(feature["geometry"]) for feature in json.loads(drawing.to_bytes("geojson"))["features"]]
+    assert [feature.area for feature in features] == [item.area for item in drawing.objects]
+    whole = shape(drawing)
+    assert shapely.is_valid_reason([whole, *features]).tolist() == ["Valid Geometry"] * (1 + len(features))
+    assert all(part.exterior.is_ccw and not any(hole.is_ccw for hole in part.interiors) for part in whole.geoms)
+    if despeckle is None:
+        y, x = np.indices(ink.shape) + 0.5
+        assert (shapely.contains_xy(whole, x, y) == ink).all()
+
+
 @pytest.mark.parametrize(
     ("world", "bounds"),
     [

@@ -1,5 +1,8 @@
 //! A tolerance of 0, which gives the pixels' own sides.
 
+use std::collections::HashSet;
+
+use imageproc::region_labelling::{Connectivity, connected_components};
 use inkcurve::describe::{self, Descriptor, Gallery, Search};
 use inkcurve::export::{self, Format};
 use inkcurve::raster::Page;
@@ -124,6 +127,45 @@ fn every_format_is_written_and_json_reads_back_equal() {
         let drawing = inkcurve::trace(&page, &exact()).unwrap();
         assert!(Format::ALL.iter().all(|&format| !written(&drawing, format).is_empty()));
         assert_eq!(export::from_json(written(&drawing, Format::Json)).unwrap(), drawing);
+    }
+}
+
+/// The sizes of the groups of ink pixels that share sides, in rising order.
+fn group_sizes(page: &Page) -> Vec<i64> {
+    let luma = image::GrayImage::from_fn(page.width(), page.height(), |x, y| [page.luma(x, y).unwrap()].into());
+    // The border keeps the labelling from running out of labels on the smallest pages.
+    let mut padded = image::GrayImage::from_pixel(page.width() + 1, page.height() + 1, [255].into());
+    image::imageops::replace(&mut padded, &luma, 0, 0);
+    let labels = connected_components(&padded, Connectivity::Four, [255].into());
+    let size = |label: u32| labels.iter().filter(|&&other| other == label).count() as i64;
+    let mut sizes: Vec<_> = (1..=*labels.iter().max().unwrap()).map(size).collect();
+    sizes.sort_unstable();
+    sizes
+}
+
+#[test]
+fn geojson_has_simple_rings_and_a_polygon_for_each_group_of_pixels_that_share_sides() {
+    type Polygon = Vec<Vec<[i64; 2]>>;
+    let area = |ring: &Vec<[i64; 2]>| ring.windows(2).map(|ends| ends[0][0] * (ends[1][1] - ends[0][1])).sum::<i64>();
+    for page in pages() {
+        let drawing = inkcurve::trace(&page, &exact()).unwrap();
+        let collection: serde_json::Value = serde_json::from_slice(&written(&drawing, Format::GeoJson)).unwrap();
+        let features = collection["features"].as_array().unwrap();
+        assert_eq!(features.len(), drawing.objects().len());
+        let mut areas = Vec::new();
+        for geometry in features.iter().map(|feature| &feature["geometry"]) {
+            let coordinates = geometry["coordinates"].clone();
+            let polygons = if geometry["type"] == "Polygon" { vec![coordinates].into() } else { coordinates };
+            for rings in serde_json::from_value::<Vec<Polygon>>(polygons).unwrap() {
+                for (index, ring) in rings.iter().enumerate() {
+                    assert_eq!((ring.first(), HashSet::<_>::from_iter(ring).len()), (ring.last(), ring.len() - 1));
+                    assert_eq!(area(ring) > 0, index == 0);
+                }
+                areas.push(rings.iter().map(area).sum::<i64>());
+            }
+        }
+        areas.sort_unstable();
+        assert_eq!(areas, group_sizes(&page));
     }
 }
 
