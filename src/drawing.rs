@@ -108,6 +108,38 @@ impl Path {
     }
 }
 
+/// One closed subpath, in pixels with y down.
+///
+/// ```
+/// use inkcurve::kurbo::{BezPath, PathEl, Shape};
+///
+/// let page = inkcurve::raster::Page::from_fn(8, 8, |x, y| (2..6).contains(&x) && (2..6).contains(&y))?;
+/// let drawing = inkcurve::trace(&page, &inkcurve::Options::default().tolerance(0.0))?;
+///
+/// let square = BezPath::from(drawing.objects()[0].outer());
+/// assert_eq!((square.area(), square.segments().count()), (16.0, 4));
+/// assert_eq!(square.elements().last(), Some(&PathEl::ClosePath));
+///
+/// // An object with its holes, which wind the other way.
+/// let object: BezPath = drawing.objects()[0].paths().iter().flat_map(BezPath::from).collect();
+/// assert!(object.contains((4.0, 4.0).into()));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+impl From<&Path> for kurbo::BezPath {
+    fn from(path: &Path) -> Self {
+        let start = path.segments().next().map(|first| kurbo::PathEl::MoveTo(first.points()[0].to_kurbo()));
+        let segments = path.segments().map(|segment| segment.to_kurbo().as_path_el());
+        start.into_iter().chain(segments).chain([kurbo::PathEl::ClosePath]).collect()
+    }
+}
+
+/// One closed subpath, as for a reference.
+impl From<Path> for kurbo::BezPath {
+    fn from(path: Path) -> Self {
+        Self::from(&path)
+    }
+}
+
 /// One connected piece of ink. Ink inside one of its holes is another object.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Object {

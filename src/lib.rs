@@ -59,6 +59,8 @@ use std::borrow::Cow;
 
 pub use drawing::{Drawing, Object, Path, Point, Segment};
 pub use error::Error;
+/// The release of kurbo whose `BezPath` a [`Path`] converts to.
+pub use kurbo;
 pub use options::{Method, Options, Threshold};
 pub use stats::{Stats, Warning};
 

@@ -58,3 +58,14 @@ fn rings_keep_their_winding_on_any_map() {
         assert!((area(&rings[1]) / pixel_area + 784.0).abs() < 0.01, "{world}");
     }
 }
+
+#[test]
+fn a_path_converts_to_a_closed_kurbo_path_with_the_same_segments() {
+    for path in sample().paths() {
+        let converted = kurbo::BezPath::from(path);
+        assert_eq!(converted, path.clone().into());
+        assert_eq!(converted.elements().last(), Some(&kurbo::PathEl::ClosePath));
+        assert_eq!(converted.segments().count(), path.segments().len());
+        assert!((kurbo::Shape::area(&converted) - path.area()).abs() < 1e-9);
+    }
+}
