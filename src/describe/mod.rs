@@ -35,7 +35,9 @@ pub use error::Error;
 pub use measures::Measures;
 pub use options::{Invariance, Options};
 pub use search::{Gallery, Match, Query, Search};
-pub use table::{Columns, Format, Record, Writer, read_json_lines, spreadsheet_safe};
+#[doc(hidden)]
+pub use table::spreadsheet_safe;
+pub use table::{Columns, Format, Record, Writer, read_json_lines};
 
 /// The version of the descriptor. It rises with any change to the numbers, and files record it.
 pub const VERSION: u32 = 1;

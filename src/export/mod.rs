@@ -33,6 +33,7 @@ mod world;
 
 use std::io::Write;
 
+#[doc(hidden)]
 pub use atomic::AtomicFile;
 pub use colour::Colour;
 pub use error::Error;
@@ -85,6 +86,7 @@ pub fn load(path: impl AsRef<std::path::Path>) -> Result<Drawing, Error> {
 }
 
 /// The id that files give to the object with this index in [`Drawing::objects`]: `o0`, `o1`, and so on.
+#[doc(hidden)]
 pub fn object_id(index: usize) -> String {
     format!("o{index}")
 }

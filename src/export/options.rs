@@ -23,7 +23,7 @@ pub struct Options {
     pub crop: bool,
     /// Writes DXF as polylines, within a tenth of the drawing's tolerance.
     pub flatten: bool,
-    /// Gives each SVG path its [`object_id`](super::object_id). JSON and GeoJSON always have them.
+    /// Gives each SVG path an id from its object's index: `o0`, `o1`, and so on. JSON and GeoJSON always have them.
     pub ids: bool,
     /// Places GeoJSON on a map.
     pub world: Option<WorldFile>,

@@ -35,6 +35,7 @@ use std::path::Path;
 
 pub use error::ReadError;
 use format::Format;
+#[doc(hidden)]
 pub use format::has_image_extension;
 pub use limits::Limits;
 pub(crate) use page::Pixels;

@@ -132,6 +132,7 @@ impl Gallery {
     }
 
     /// Whether the shape with this index is the one described, so that it can be searched for as a [`Query::Member`].
+    #[doc(hidden)]
     pub fn holds_at(&self, index: usize, descriptor: &Descriptor) -> bool {
         self.invariance == Some(descriptor.invariance) && self.shapes.get(index) == Some(&Shape::new(descriptor))
     }
