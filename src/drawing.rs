@@ -172,6 +172,11 @@ impl Object {
     }
 }
 
+/// The id that files give to the object with this index in [`Drawing::objects`]: `o0`, `o1`, and so on.
+pub fn object_id(index: usize) -> String {
+    format!("o{index}")
+}
+
 /// A traced page.
 #[derive(Clone, Debug)]
 pub struct Drawing {

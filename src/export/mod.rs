@@ -46,6 +46,8 @@ pub use preview::write_preview;
 pub use world::WorldFile;
 
 use crate::Drawing;
+#[doc(hidden)]
+pub use crate::drawing::object_id;
 
 /// Stands near the start of each PDF and preview, so that a search for scans can pass over them.
 const PRODUCER: &str = "inkcurve";
@@ -83,10 +85,4 @@ pub fn load(path: impl AsRef<std::path::Path>) -> Result<Drawing, Error> {
     let path = path.as_ref();
     let read = std::fs::read(path).and_then(|bytes| from_json(bytes).map_err(Error::into_invalid_data));
     read.map_err(|cause| Error::File { path: path.to_owned(), cause })
-}
-
-/// The id that files give to the object with this index in [`Drawing::objects`]: `o0`, `o1`, and so on.
-#[doc(hidden)]
-pub fn object_id(index: usize) -> String {
-    format!("o{index}")
 }

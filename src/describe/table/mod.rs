@@ -36,7 +36,7 @@ impl Record {
 
     /// The id of the object's path in a traced file.
     pub fn id(&self) -> Option<String> {
-        self.object.map(crate::export::object_id)
+        self.object.map(crate::drawing::object_id)
     }
 }
 
