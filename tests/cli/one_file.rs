@@ -47,7 +47,7 @@ fn a_bad_file_is_named_with_its_cause_and_leaves_no_output() {
 }
 
 #[test]
-fn a_wrong_value_is_a_wrong_call_that_names_its_flag() {
+fn a_wrong_value_is_a_usage_error_that_names_its_flag() {
     let scratch = Scratch::new();
     scratch.write("a.png", squares(1));
     let wrong = [

@@ -112,7 +112,7 @@ fn npy_comes_with_row_names_that_replace_only_their_like() {
 }
 
 #[test]
-fn wrong_calls_end_with_status_2_and_write_nothing() {
+fn usage_errors_end_with_status_2_and_write_nothing() {
     let scratch = scratch();
     scratch.run("describe g -o g.jsonl").exits(0);
     let before = (scratch.files("."), scratch.bytes("g.jsonl"), scratch.bytes("slant.png"));

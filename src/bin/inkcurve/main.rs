@@ -28,7 +28,7 @@ Examples:
   inkcurve logo.png --tolerance 2 --preview look.png   fewer nodes, and a picture of them
 
 Exit status:
-  0 when all went well, 1 when an input failed, 2 for a wrong call";
+  0 when all went well, 1 when an input failed, 2 for a usage error";
 
 /// Turns scanned black-and-white images into curves, and recognises their shapes
 #[derive(Parser)]

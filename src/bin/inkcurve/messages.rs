@@ -20,7 +20,7 @@ static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
 #[error("{0}")]
 struct Usage(String);
 
-/// An error for a wrong call, which ends the program with status 2.
+/// A usage error, which ends the program with status 2.
 pub fn usage(message: impl Display) -> anyhow::Error {
     Usage(message.to_string()).into()
 }

@@ -161,15 +161,15 @@ impl Sink {
 
 impl Write for Sink {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.writer().write(bytes).or_else(|error| forgive(error).map(|()| bytes.len()))
+        self.writer().write(bytes).or_else(|error| ignore_closed_pipe(error).map(|()| bytes.len()))
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.writer().flush().or_else(forgive)
+        self.writer().flush().or_else(ignore_closed_pipe)
     }
 }
 
-fn forgive(error: io::Error) -> io::Result<()> {
+fn ignore_closed_pipe(error: io::Error) -> io::Result<()> {
     let is_harmless = error.kind() == io::ErrorKind::BrokenPipe && OUTLIVE_READERS.load(Ordering::Relaxed);
     if is_harmless { Ok(()) } else { Err(error) }
 }

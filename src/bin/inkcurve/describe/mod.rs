@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 use clap::ValueHint;
 use inkcurve::describe::{Columns, Format, Invariance};
 
-pub use shapes::{Recipe, file_name};
+pub use shapes::{Describer, file_name};
 pub use table::{ObjectRows, ObjectTable, refuse_image_name};
 
 use crate::flags::{InkFlags, InputFlags, ReadFlags, RunFlags};
@@ -56,9 +56,10 @@ pub fn run(args: Args) -> Result<()> {
     let mut columns = Columns::default();
     (columns.objects, columns.labels) = (args.per_object, args.label);
     let mut table = Table::create(args.output.as_deref(), args.format, columns)?;
-    let recipe = Recipe { read: &args.read, ink: &args.ink, invariance: args.invariance, per_object: args.per_object };
+    let describer =
+        Describer { read: &args.read, ink: &args.ink, invariance: args.invariance, per_object: args.per_object };
     let mut pages = 0;
-    recipe.visit(&images, |place, mut records| {
+    describer.visit(&images, |place, mut records| {
         pages += 1;
         let label = args.label.then(|| shapes::label(&place.input.path));
         records.iter_mut().for_each(|record| record.label.clone_from(&label));

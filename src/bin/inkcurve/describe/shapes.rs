@@ -16,14 +16,14 @@ use crate::pages::{self, LONG_LEAD, Place, Undecoded};
 const SHORT_LEAD: usize = 2;
 
 /// How images become descriptors.
-pub struct Recipe<'a> {
+pub struct Describer<'a> {
     pub read: &'a ReadFlags,
     pub ink: &'a InkFlags,
     pub invariance: Invariance,
     pub per_object: bool,
 }
 
-impl<'a> Recipe<'a> {
+impl<'a> Describer<'a> {
     /// Gives `consume` the records of each page, in order. A page that fails is reported, and the rest go on.
     pub fn visit(
         &self,

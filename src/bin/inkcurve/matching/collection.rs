@@ -11,8 +11,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use inkcurve::describe::{self, Descriptor, Format, Gallery, Invariance, Query, Record, spreadsheet_safe};
 
-use super::preview::Sketch;
-use crate::describe::{Recipe, file_name};
+use super::preview::Thumbnail;
+use crate::describe::{Describer, file_name};
 use crate::files;
 use crate::inputs::{self, Input};
 use crate::messages::{shown, usage};
@@ -20,7 +20,7 @@ use crate::messages::{shown, usage};
 /// Saved descriptors that are held at once, before they shrink into the gallery.
 const BATCH: usize = 1024;
 /// Saved shapes with a query's file name whose paths are looked up on the disk, to see whether one is the query.
-const MAX_NAMESAKES: usize = 256;
+const MAX_SAME_NAME: usize = 256;
 
 /// Which shape of which file.
 pub struct Name {
@@ -119,33 +119,33 @@ pub struct Collection {
     pub gallery: Gallery,
     pub names: Vec<Name>,
     /// Empty unless they were asked for.
-    pub sketches: Vec<Sketch>,
+    pub thumbnails: Vec<Thumbnail>,
     /// The shapes of each image that was described here, by its resolved path, so that no query describes it again.
     /// One that failed has none, and has been reported.
     described: HashMap<PathBuf, Range<usize>>,
 }
 
 impl Collection {
-    pub fn load(sources: &mut Sources, recipe: &Recipe, with_sketches: bool) -> Result<Self> {
+    pub fn load(sources: &mut Sources, describer: &Describer, with_thumbnails: bool) -> Result<Self> {
         let mut all = Self::default();
-        sources.read_saved(recipe.invariance, |records| all.add(records, with_sketches))?;
+        sources.read_saved(describer.invariance, |records| all.add(records, with_thumbnails))?;
         let mut described: HashMap<_, _> = sources.images.iter().map(|image| (identity(image), 0..0)).collect();
         let mut start = (usize::MAX, 0);
-        recipe.visit(&sources.images, |place, records| {
+        describer.visit(&sources.images, |place, records| {
             if start.0 != place.input_index {
                 start = (place.input_index, all.names.len());
             }
-            all.add(records, with_sketches)?;
+            all.add(records, with_thumbnails)?;
             described.insert(identity(place.input), start.1..all.names.len());
             Ok(())
         })?;
         Ok(Self { described, ..all })
     }
 
-    fn add(&mut self, records: Vec<Record>, with_sketches: bool) -> Result<()> {
+    fn add(&mut self, records: Vec<Record>, with_thumbnails: bool) -> Result<()> {
         self.names.extend(records.iter().map(Name::of));
         let descriptors: Vec<_> = records.into_iter().map(|record| record.descriptor).collect();
-        self.sketches.extend(descriptors.iter().filter(|_| with_sketches).map(Sketch::of));
+        self.thumbnails.extend(descriptors.iter().filter(|_| with_thumbnails).map(Thumbnail::of));
         Ok(self.gallery.extend(&descriptors)?)
     }
 }
@@ -169,25 +169,21 @@ impl Wanted {
 pub struct Queries(pub Vec<(Name, Wanted)>);
 
 impl Queries {
-    pub fn load(sources: &mut Sources, recipe: &Recipe, collection: &Collection) -> Result<Self> {
-        let mut namesakes: HashMap<_, Vec<_>> = HashMap::new();
-        collection
-            .names
-            .iter()
-            .zip(0..)
-            .for_each(|(name, index)| namesakes.entry(name.short()).or_default().push(index));
+    pub fn load(sources: &mut Sources, describer: &Describer, collection: &Collection) -> Result<Self> {
+        let mut by_name: HashMap<_, Vec<_>> = HashMap::new();
+        collection.names.iter().zip(0..).for_each(|(name, index)| by_name.entry(name.short()).or_default().push(index));
         // A saved shape is the query itself only if it comes from the same file, and that has not changed since.
         let identify = |record: Record| {
             let (name, path) = (Name::of(&record), files::resolve(record.file.as_ref()));
-            let candidates = namesakes.get(&name.short()).map_or(&[][..], Vec::as_slice).iter().copied();
+            let candidates = by_name.get(&name.short()).map_or(&[][..], Vec::as_slice).iter().copied();
             let file = |index: usize| &collection.names[index].file;
             let member = (candidates.clone().filter(|&index| *file(index) == name.file))
-                .chain(candidates.take(MAX_NAMESAKES).filter(|&index| files::resolve(file(index).as_ref()) == path))
+                .chain(candidates.take(MAX_SAME_NAME).filter(|&index| files::resolve(file(index).as_ref()) == path))
                 .find(|&index| collection.gallery.holds_at(index, &record.descriptor));
             (name, member.map_or_else(|| Wanted::Outsider(Box::new(record.descriptor)), Wanted::Member))
         };
         let mut queries = Vec::new();
-        sources.read_saved(recipe.invariance, |records| {
+        sources.read_saved(describer.invariance, |records| {
             queries.extend(records.into_iter().map(identify));
             Ok(())
         })?;
@@ -203,7 +199,7 @@ impl Queries {
                 outsiders.push(image);
             }
         }
-        recipe.visit(&outsiders, |place, records| {
+        describer.visit(&outsiders, |place, records| {
             by_image[positions[place.input_index]].extend(records.into_iter().map(identify));
             Ok(())
         })?;

@@ -10,7 +10,7 @@ use anyhow::{Result, ensure};
 use clap::ValueHint;
 use inkcurve::describe::{Invariance, Match, Search};
 
-use crate::describe::{Recipe, refuse_image_name};
+use crate::describe::{Describer, refuse_image_name};
 use crate::files::has_extension;
 use crate::flags::{InkFlags, InputFlags, ReadFlags, RunFlags};
 use crate::inputs::is_dash;
@@ -81,10 +81,10 @@ pub fn run(args: Args) -> Result<()> {
     if args.invariance.is_none() && invariance != Invariance::default() {
         messages::note(format_args!("matching with {invariance} invariance, as the saved descriptors have it"));
     }
-    let recipe = Recipe { read: &args.read, ink: &args.ink, invariance, per_object: args.per_object };
-    let collection = Collection::load(&mut gallery, &recipe, preview.is_some())?;
+    let describer = Describer { read: &args.read, ink: &args.ink, invariance, per_object: args.per_object };
+    let collection = Collection::load(&mut gallery, &describer, preview.is_some())?;
     ensure!(!collection.gallery.is_empty(), "the gallery holds no shapes");
-    let queries = Queries::load(&mut queries, &recipe, &collection)?;
+    let queries = Queries::load(&mut queries, &describer, &collection)?;
     ensure!(!queries.0.is_empty(), "no query holds a shape");
 
     let in_parts = queries.0.iter().map(|(name, _)| name).chain(&collection.names).any(Name::is_part);

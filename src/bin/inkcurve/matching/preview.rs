@@ -31,9 +31,9 @@ const QUERY_PAPER: u8 = 224;
 
 /// A shape's control polygons as they lie on its page, scaled into a cell. The largest comes first.
 #[derive(Clone)]
-pub struct Sketch(Vec<Vec<[f32; 2]>>);
+pub struct Thumbnail(Vec<Vec<[f32; 2]>>);
 
-impl Sketch {
+impl Thumbnail {
     pub fn of(descriptor: &Descriptor) -> Self {
         let [least, most] = descriptor.measures().bounds;
         let bounds = Rect::new(least.x, least.y, most.x, most.y);
@@ -80,7 +80,7 @@ impl Sketch {
 }
 
 struct Cell {
-    sketch: Sketch,
+    thumbnail: Thumbnail,
     name: String,
     caption: String,
 }
@@ -107,16 +107,16 @@ impl Preview {
         if self.queries > MAX_QUERIES {
             return;
         }
-        let sketch = match query {
-            Wanted::Member(index) => collection.sketches[*index].clone(),
-            Wanted::Outsider(descriptor) => Sketch::of(descriptor),
+        let thumbnail = match query {
+            Wanted::Member(index) => collection.thumbnails[*index].clone(),
+            Wanted::Outsider(descriptor) => Thumbnail::of(descriptor),
         };
         let found = matches.iter().take(MAX_MATCHES).map(|found| Cell {
-            sketch: collection.sketches[found.index].clone(),
+            thumbnail: collection.thumbnails[found.index].clone(),
             name: title(&collection.names[found.index]),
             caption: format!("{:.3}", found.distance),
         });
-        let query = Cell { sketch, name: title(name), caption: "query".to_owned() };
+        let query = Cell { thumbnail, name: title(name), caption: "query".to_owned() };
         self.rows.push(std::iter::once(query).chain(found).collect());
     }
 
@@ -137,7 +137,7 @@ impl Preview {
     fn png(&self, columns: u32) -> Result<Vec<u8>> {
         let mut sheet = GrayImage::from_pixel(columns * CELL, self.rows.len() as u32 * CELL, Luma([u8::MAX]));
         for (column, row, cell) in self.cells() {
-            let mut picture = cell.sketch.raster(if column == 0 { QUERY_PAPER } else { u8::MAX });
+            let mut picture = cell.thumbnail.raster(if column == 0 { QUERY_PAPER } else { u8::MAX });
             draw_line_segment_mut(&mut picture, (0.0, 0.0), (CELL as f32, 0.0), Luma([QUERY_PAPER / 2]));
             imageops::replace(&mut sheet, &picture, (column * CELL).into(), (row * CELL).into());
         }
@@ -158,7 +158,7 @@ impl Preview {
             let paper = format!("#{0:02x}{0:02x}{0:02x}", if column == 0 { QUERY_PAPER } else { u8::MAX });
             let hidden = cell.name.chars().count().saturating_sub(NAME_WIDTH);
             let line = |text: String, number: u32| Text::new(text).set("x", CELL / 2).set("y", CELL + number * LINE);
-            let outline = BezPath::from_iter(cell.sketch.paths().flatten());
+            let outline = BezPath::from_iter(cell.thumbnail.paths().flatten());
             let group = Group::new()
                 .set("transform", format!("translate({} {})", column * CELL, row * pitch))
                 .add(Title::new(&cell.name))

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use super::outlet::{Outlet, Target};
+use super::output_plan::{OutputPlan, Target};
 use crate::files::{self, Identity};
 use crate::flags::ReadFlags;
 use crate::inputs::{Input, is_dash};
@@ -34,20 +34,20 @@ impl Keys {
 }
 
 /// Drops the repeats of one file that was reached under several names and has one output. They are no clash.
-pub fn drop_repeats(inputs: &mut Vec<Input>, outlet: &Outlet) {
+pub fn drop_repeats(inputs: &mut Vec<Input>, plan: &OutputPlan) {
     let (mut keys, mut seen) = (Keys::default(), HashSet::new());
     inputs.retain(|input| {
-        let target = outlet.numbered(input, None);
+        let target = plan.numbered(input, None);
         !target.derived || Identity::of(&input.path).is_none_or(|file| seen.insert((keys.of(&target.path), file)))
     });
 }
 
 /// Refuses every input that would share an output with another.
-pub fn refuse(inputs: &mut [Input], outlet: &Outlet, flags: &ReadFlags) {
+pub fn refuse(inputs: &mut [Input], plan: &OutputPlan, flags: &ReadFlags) {
     let mut keys = Keys::default();
     let mut claims: HashMap<Key, usize> = HashMap::new();
-    for index in suspects(inputs, outlet, &mut keys) {
-        for target in targets(&mut inputs[index], outlet, flags) {
+    for index in suspects(inputs, plan, &mut keys) {
+        for target in targets(&mut inputs[index], plan, flags) {
             let first = *claims.entry(keys.of(&target.path)).or_insert(index);
             for (one, other) in [(first, index), (index, first)] {
                 if one != other && inputs[one].refusal.is_none() {
@@ -60,10 +60,10 @@ pub fn refuse(inputs: &mut [Input], outlet: &Outlet, flags: &ReadFlags) {
 }
 
 /// The inputs that may clash, going by their names: `a.png` with `a.tif`, and `a-001.png` with `a.tif`.
-fn suspects(inputs: &[Input], outlet: &Outlet, keys: &mut Keys) -> BTreeSet<usize> {
+fn suspects(inputs: &[Input], plan: &OutputPlan, keys: &mut Keys) -> BTreeSet<usize> {
     let mut by_name: HashMap<Key, Vec<usize>> = HashMap::new();
     for (index, input) in inputs.iter().enumerate() {
-        let target = outlet.numbered(input, None);
+        let target = plan.numbered(input, None);
         if target.derived && input.refusal.is_none() {
             by_name.entry(keys.of(&target.path)).or_default().push(index);
         }
@@ -84,14 +84,14 @@ fn without_number(stem: &[u8]) -> Option<&[u8]> {
 }
 
 /// An input's outputs, which depend on its count of pages. A file that cannot be opened has none, and fails later.
-fn targets(input: &mut Input, outlet: &Outlet, flags: &ReadFlags) -> Vec<Target> {
+fn targets(input: &mut Input, plan: &OutputPlan, flags: &ReadFlags) -> Vec<Target> {
     if is_dash(&input.path) || input.path.metadata().is_ok_and(|file| !file.is_file()) {
         // A pipe can be read only once, so its pages cannot be counted ahead.
         input.refusal = Some("another input's output may get the same name; trace this one alone".to_owned());
     }
     match pages::open(input, flags) {
-        Ok((_, chosen)) if chosen.len() > 1 => chosen.map(|index| outlet.numbered(input, Some(index + 1))).collect(),
-        Ok(_) => vec![outlet.numbered(input, None)],
+        Ok((_, chosen)) if chosen.len() > 1 => chosen.map(|index| plan.numbered(input, Some(index + 1))).collect(),
+        Ok(_) => vec![plan.numbered(input, None)],
         Err(_) => Vec::new(),
     }
 }

@@ -7,9 +7,9 @@ use anyhow::Result;
 use inkcurve::export::{self, Format, PdfPage, WorldFile};
 use inkcurve::{Drawing, Options};
 
-use super::ledger::Outcome;
 use super::measures::Measures;
-use super::outlet::Outlet;
+use super::output_plan::OutputPlan;
+use super::reporter::Outcome;
 use crate::describe::ObjectRows;
 use crate::inputs::is_dash;
 use crate::pages::{Place, Undecoded};
@@ -18,8 +18,8 @@ pub struct Converter<'a> {
     pub options: Options,
     pub format: Format,
     pub style: export::Options,
-    pub drawings: &'a Outlet,
-    pub previews: Option<&'a Outlet>,
+    pub drawings: &'a OutputPlan,
+    pub previews: Option<&'a OutputPlan>,
     /// Whether anything needs the page's [`Measures`].
     pub measure: bool,
     /// Whether the descriptors of the page's objects are wanted. They are, even of a page that is skipped.
@@ -29,8 +29,8 @@ pub struct Converter<'a> {
 
 pub struct Converted {
     pub outcome: Outcome,
-    /// The page, if it still has to be bound into a document with others.
-    pub sheet: Option<PdfPage>,
+    /// The page, if it still has to be written into a document with others.
+    pub pdf_page: Option<PdfPage>,
     pub rows: Option<ObjectRows>,
 }
 
@@ -38,12 +38,12 @@ impl Converter<'_> {
     pub fn convert(&self, place: &Place, page: Undecoded) -> Result<Converted> {
         let target = self.drawings.target(place);
         let wanted = target.is_wanted()?;
-        let preview = match self.previews.map(|outlet| outlet.target(place)) {
+        let preview = match self.previews.map(|plan| plan.target(place)) {
             Some(preview) if preview.is_wanted()? => Some(preview),
             _ => None,
         };
         let outcome = Outcome { output: target.path.clone(), skipped: !wanted, warnings: Vec::new(), measures: None };
-        let mut converted = Converted { outcome, sheet: None, rows: None };
+        let mut converted = Converted { outcome, pdf_page: None, rows: None };
         if !wanted && preview.is_none() && !self.describe {
             return Ok(converted);
         }
@@ -63,8 +63,8 @@ impl Converter<'_> {
             inkcurve::trace_owned(page, &self.options)?
         };
 
-        if wanted && self.drawings.binds(place) {
-            converted.sheet = Some(timed("write", &mut later, || PdfPage::new(&drawing, &style)));
+        if wanted && self.drawings.shares_file(place) {
+            converted.pdf_page = Some(timed("write", &mut later, || PdfPage::new(&drawing, &style)));
         } else if wanted {
             timed("write", &mut later, || target.write(|output| export::write(&drawing, self.format, &style, output)))?;
         }

@@ -1,12 +1,12 @@
 //! The main command: images to drawings.
 
 mod args;
-mod binder;
 mod clashes;
 mod convert;
-mod ledger;
 mod measures;
-mod outlet;
+mod multipage;
+mod output_plan;
+mod reporter;
 
 use std::io::{self, IsTerminal};
 use std::path::Path;
@@ -22,10 +22,10 @@ use crate::messages::{self, shown, usage};
 use crate::output::{self, Output};
 use crate::pages::{self, Place};
 pub use args::Args;
-use binder::Binder;
 use convert::{Converted, Converter};
-use ledger::Ledger;
-use outlet::{Destination, IfTaken, Outlet};
+use multipage::MultipagePdf;
+use output_plan::{Destination, IfTaken, OutputPlan};
+use reporter::Reporter;
 
 /// Pages that a thread may run ahead of a slow one, when each holds its PDF page or descriptors until its turn.
 const SHORT_LEAD: usize = 2;
@@ -37,7 +37,7 @@ pub fn run(args: Args) -> Result<()> {
     let names = args.inputs.names()?;
     let is_folder = |name: &std::path::PathBuf| !is_dash(name) && name.is_dir();
     let is_batch = names.len() != 1 || args.inputs.files_from.is_some() || names.iter().any(is_folder);
-    let (format, drawings, previews) = outlets(&args, is_batch)?;
+    let (format, drawings, previews) = plans(&args, is_batch)?;
     // After `--report *.tif`, the forgotten value would cost the first scan.
     if let Some(path) = args.report.as_deref().filter(|path| has_image_extension(path)) {
         return Err(usage(format_args!("--report {} is named like an image; give it a name of its own", shown(path))));
@@ -46,12 +46,12 @@ pub fn run(args: Args) -> Result<()> {
     let Inputs { mut images, passed_over } = inputs::discover_except(&names, |path| {
         (has_extension(path, "pdf") || previews.is_some() && has_extension(path, "png")) && is_own_output(path)
     });
-    let outlets = || std::iter::once(&drawings).chain(&previews);
+    let plans = || std::iter::once(&drawings).chain(&previews);
     if is_batch {
         clashes::drop_repeats(&mut images, &drawings);
-        outlets().for_each(|outlet| clashes::refuse(&mut images, outlet, &args.read));
+        plans().for_each(|plan| clashes::refuse(&mut images, plan, &args.read));
     }
-    outlets().try_for_each(|outlet| outlet.prepare(&images))?;
+    plans().try_for_each(|plan| plan.prepare(&images))?;
     let report = args.report.as_deref().map(|path| Output::create(Some(path))).transpose()?;
     let mut table = args.descriptors.as_deref().map(ObjectTable::create).transpose()?;
 
@@ -69,34 +69,34 @@ pub fn run(args: Args) -> Result<()> {
         describe: table.is_some(),
         input_count: images.len(),
     };
-    let mut ledger = Ledger::new(report, args.stats, start);
-    let mut binder = Binder::new(&drawings);
+    let mut reporter = Reporter::new(report, args.stats, start);
+    let mut multipage = MultipagePdf::new(&drawings);
     let mut any_described = false;
     pages::visit_undecoded(
         &images,
         &args.read,
         if drawings.holds_pages || table.is_some() { SHORT_LEAD } else { pages::LONG_LEAD },
-        |file| outlets().try_for_each(|outlet| outlet.admit(file)),
+        |file| plans().try_for_each(|plan| plan.check_writable(file)),
         |place, page| converter.convert(place, page),
         |place: &Place, mut result| {
             if let (Some(table), Ok(Converted { rows, .. })) = (&mut table, &mut result) {
                 rows.take().map_or(Ok(()), |rows| table.add(place, rows))?;
                 any_described = true;
             }
-            if drawings.binds(place) {
-                binder.add(place, result, &mut ledger)
+            if drawings.shares_file(place) {
+                multipage.add(place, result, &mut reporter)
             } else {
-                ledger.enter(place, result.map(|converted| converted.outcome))
+                reporter.record(place, result.map(|converted| converted.outcome))
             }
         },
     )?;
     // If every page failed, an earlier table is worth more than an empty one.
     let described = table.filter(|_| any_described || images.is_empty()).map_or(Ok(()), ObjectTable::finish);
-    ledger.close(is_batch, passed_over).and(described)
+    reporter.close(is_batch, passed_over).and(described)
 }
 
 /// The format, where the drawings go, and where the previews go.
-fn outlets(args: &Args, is_batch: bool) -> Result<(Format, Outlet, Option<Outlet>)> {
+fn plans(args: &Args, is_batch: bool) -> Result<(Format, OutputPlan, Option<OutputPlan>)> {
     let if_taken = match (args.force, args.skip_existing) {
         (true, _) => IfTaken::Replace,
         (_, true) => IfTaken::Skip,
@@ -124,14 +124,15 @@ fn outlets(args: &Args, is_batch: bool) -> Result<(Format, Outlet, Option<Outlet
     if format == Format::Pdf && to_stdout && io::stdout().is_terminal() {
         return Err(usage("a PDF is not written to a terminal; name a file with -o"));
     }
-    let drawings = Outlet { destination, extension: format.extension(), holds_pages: format == Format::Pdf, if_taken };
+    let drawings =
+        OutputPlan { destination, extension: format.extension(), holds_pages: format == Format::Pdf, if_taken };
 
     let Some(preview) = args.preview.as_deref() else { return Ok((format, drawings, None)) };
     let destination = Destination::new("--preview", Some(preview), is_batch, looks_like_file)?;
     if destination.file().is_some_and(|file| !has_extension(file, "png")) {
         return Err(usage(format_args!("--preview {} must end in .png, or in / for a folder", shown(preview))));
     }
-    Ok((format, drawings, Some(Outlet { destination, extension: "png", holds_pages: false, if_taken })))
+    Ok((format, drawings, Some(OutputPlan { destination, extension: "png", holds_pages: false, if_taken })))
 }
 
 /// Whether a PDF or PNG is a drawing or preview of an earlier run, and so no scan.

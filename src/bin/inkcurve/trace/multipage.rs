@@ -1,20 +1,20 @@
-//! Binds the pages of one input into one PDF.
+//! Writes the pages of one input into one PDF.
 
 use anyhow::{Result, anyhow};
 use inkcurve::export::{PdfPage, PdfWriter};
 use inkcurve::raster::ReadError;
 
 use super::convert::Converted;
-use super::ledger::{Ledger, Outcome};
-use super::outlet::Outlet;
+use super::output_plan::OutputPlan;
+use super::reporter::{Outcome, Reporter};
 use crate::messages::{self, shown};
 use crate::output::Output;
 use crate::pages::Place;
 
-/// A page that is no scan is reported and left out. Any other failure costs the document, which would not be whole.
-pub struct Binder<'a> {
-    outlet: &'a Outlet,
-    /// Opened at the first sheet.
+/// A page that is no scan is reported and left out. Any other failure discards the incomplete document.
+pub struct MultipagePdf<'a> {
+    plan: &'a OutputPlan,
+    /// Opened at the first page.
     writer: Option<PdfWriter<Output>>,
     /// The number of the first page that failed.
     failed: Option<usize>,
@@ -22,15 +22,15 @@ pub struct Binder<'a> {
     pending: Vec<(Place<'a>, Result<Outcome>)>,
 }
 
-impl<'a> Binder<'a> {
-    pub fn new(outlet: &'a Outlet) -> Self {
-        Self { outlet, writer: None, failed: None, pending: Vec::new() }
+impl<'a> MultipagePdf<'a> {
+    pub fn new(plan: &'a OutputPlan) -> Self {
+        Self { plan, writer: None, failed: None, pending: Vec::new() }
     }
 
-    /// Takes the next page. At an input's last, it completes the document and enters all its pages.
-    pub fn add(&mut self, place: &Place<'a>, result: Result<Converted>, ledger: &mut Ledger) -> Result<()> {
-        let result = result.and_then(|Converted { outcome, sheet, .. }| {
-            sheet.filter(|_| self.failed.is_none()).map_or(Ok(()), |sheet| self.bind(place, sheet))?;
+    /// Takes the next page. At an input's last, it completes the document and records all its pages.
+    pub fn add(&mut self, place: &Place<'a>, result: Result<Converted>, reporter: &mut Reporter) -> Result<()> {
+        let result = result.and_then(|Converted { outcome, pdf_page, .. }| {
+            pdf_page.filter(|_| self.failed.is_none()).map_or(Ok(()), |pdf_page| self.write_page(place, pdf_page))?;
             Ok(outcome)
         });
         let result = self.finish_if_last(place, result);
@@ -38,14 +38,14 @@ impl<'a> Binder<'a> {
         if !place.is_last() {
             return Ok(());
         }
-        let path = self.outlet.target(place).path;
+        let path = self.plan.target(place).path;
         let loss = self.failed.take().map(|page| format!("{} is not written, since page {page} failed", shown(&path)));
         for (place, result) in self.pending.drain(..) {
             match (&loss, result) {
                 (Some(loss), Ok(outcome)) if !outcome.skipped => {
-                    ledger.enter_silently(&place, &Err(anyhow!("{loss}")))?
+                    reporter.record_silently(&place, &Err(anyhow!("{loss}")))?
                 }
-                (_, result) => ledger.enter(&place, result)?,
+                (_, result) => reporter.record(&place, result)?,
             }
         }
         if let Some(loss) = loss {
@@ -54,12 +54,12 @@ impl<'a> Binder<'a> {
         Ok(())
     }
 
-    fn bind(&mut self, place: &Place, sheet: PdfPage) -> Result<()> {
+    fn write_page(&mut self, place: &Place, pdf_page: PdfPage) -> Result<()> {
         let writer = match &mut self.writer {
             Some(writer) => writer,
-            unopened => unopened.insert(PdfWriter::new(self.outlet.target(place).open()?)?),
+            unopened => unopened.insert(PdfWriter::new(self.plan.target(place).open()?)?),
         };
-        Ok(writer.add(sheet)?)
+        Ok(writer.add(pdf_page)?)
     }
 
     /// Gives the document up if the page failed, and else completes it if the page is its last.

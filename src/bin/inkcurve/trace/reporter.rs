@@ -25,7 +25,7 @@ pub struct Outcome {
     pub measures: Option<Measures>,
 }
 
-pub struct Ledger {
+pub struct Reporter {
     report: Option<Output>,
     show_stats: bool,
     start: Instant,
@@ -34,13 +34,13 @@ pub struct Ledger {
     failed: usize,
 }
 
-impl Ledger {
+impl Reporter {
     pub fn new(report: Option<Output>, show_stats: bool, start: Instant) -> Self {
         Self { report, show_stats, start, written: 0, skipped: 0, failed: 0 }
     }
 
-    /// Enters a page. It fails only if the report cannot be written.
-    pub fn enter(&mut self, place: &Place, result: Result<Outcome>) -> Result<()> {
+    /// Records a page. It fails only if the report cannot be written.
+    pub fn record(&mut self, place: &Place, result: Result<Outcome>) -> Result<()> {
         match &result {
             Err(error) => messages::fail(place, error),
             Ok(outcome) => {
@@ -50,11 +50,11 @@ impl Ledger {
                 }
             }
         }
-        self.enter_silently(place, &result)
+        self.record_silently(place, &result)
     }
 
     /// Counts a page and adds it to the report, with no message.
-    pub fn enter_silently(&mut self, place: &Place, result: &Result<Outcome>) -> Result<()> {
+    pub fn record_silently(&mut self, place: &Place, result: &Result<Outcome>) -> Result<()> {
         match result {
             Err(_) => self.failed += 1,
             Ok(Outcome { skipped: true, .. }) => self.skipped += 1,

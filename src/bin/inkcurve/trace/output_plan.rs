@@ -58,7 +58,7 @@ pub enum IfTaken {
     Skip,
 }
 
-pub struct Outlet {
+pub struct OutputPlan {
     pub destination: Destination,
     pub extension: &'static str,
     /// Whether one file holds all the pages of an input.
@@ -66,7 +66,7 @@ pub struct Outlet {
     pub if_taken: IfTaken,
 }
 
-impl Outlet {
+impl OutputPlan {
     /// Creates the folder, or sets the name aside, so that a call that cannot work fails before any tracing.
     pub fn prepare(&self, inputs: &[Input]) -> Result<()> {
         match &self.destination {
@@ -78,7 +78,7 @@ impl Outlet {
     }
 
     /// Whether a page shares its file with others.
-    pub fn binds(&self, place: &Place) -> bool {
+    pub fn shares_file(&self, place: &Place) -> bool {
         self.holds_pages && place.chosen.len() > 1
     }
 
@@ -104,7 +104,7 @@ impl Outlet {
     }
 
     /// Refuses a file whose pages cannot be written, whatever they hold.
-    pub fn admit(&self, file: &Place) -> Result<()> {
+    pub fn check_writable(&self, file: &Place) -> Result<()> {
         if self.holds_pages {
             return self.target(file).is_wanted().map(drop);
         }
