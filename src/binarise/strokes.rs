@@ -40,7 +40,7 @@ const STRONG_SHARE: f64 = 0.12;
 /// Pixels. Noise lifts one or two over any slope.
 const FEWEST_STRONG: f64 = 3.0;
 /// Pixels. Shorter chains are grain, and say nothing about the page's marks.
-const SHORTEST_TELLING: f64 = 16.0;
+const SHORTEST_MARK: f64 = 16.0;
 /// Pixels. Shorter faint chains are specks, and their sharpness is uncertain.
 const SHORTEST_FAINT: f32 = 24.0;
 /// The share of the strong edges' sharpness that faint ink has.
@@ -70,19 +70,19 @@ pub(super) struct Strokes {
 impl Strokes {
     /// `flat` is `grey`, smoothed and whitened. `solid` covers the solid areas.
     pub fn find(grey: &Grey, flat: &Grey, solid: Option<&Bitmap>, survey: &Survey) -> Self {
-        let sieve = Sieve::new(grey, flat, survey);
-        let weak = sieve.slope(WEAK).clamp(LEAST_SLOPE, sieve.split);
-        let mut sifted = sieve.sift(weak);
+        let classifier = ChainClassifier::new(grey, flat, survey);
+        let weak = classifier.slope(WEAK).clamp(LEAST_SLOPE, classifier.split);
+        let mut kept = classifier.ink_edges(weak);
         // Where the back of the leaf shows all over, chains run on from the front's strokes into the back's.
-        let raised = ramp(sifted.rejected, CROWDED) * WEAK_WHEN_CROWDED * sieve.split;
+        let raised = ramp(kept.rejected, CROWDED) * WEAK_WHEN_CROWDED * classifier.split;
         if raised > weak {
-            drop(sifted);
-            sifted = sieve.sift(raised);
+            drop(kept);
+            kept = classifier.ink_edges(raised);
         }
-        let Sifted { mut rows, usual, .. } = sifted;
+        let InkEdges { mut rows, usual, .. } = kept;
         if let Some(solid) = solid {
             // Closing leaves pale slivers along their rims, which would lift the level into the paper's noise.
-            let is_sliver = |edge: &Edge, y| f32::from(edge.slope) <= sieve.strong && solid.get(edge.x as i32, y);
+            let is_sliver = |edge: &Edge, y| f32::from(edge.slope) <= classifier.strong && solid.get(edge.x as i32, y);
             (0..).zip(&mut rows).for_each(|(y, row)| row.retain(|edge| !is_sliver(edge, y)));
         }
         let darks: Histogram = rows.iter().flatten().map(|edge| edge.dark).collect();
@@ -91,7 +91,7 @@ impl Strokes {
 }
 
 /// A page, and the slopes by which its chains are judged.
-struct Sieve<'page> {
+struct ChainClassifier<'page> {
     grey: &'page Grey,
     flat: &'page Grey,
     survey: &'page Survey,
@@ -100,14 +100,14 @@ struct Sieve<'page> {
     strong: f32,
 }
 
-struct Sifted {
+struct InkEdges {
     rows: Vec<Vec<Edge>>,
     usual: Chain,
     /// The slope in long chains that are not ink, as a share of that in the ink's.
     rejected: f32,
 }
 
-impl<'page> Sieve<'page> {
+impl<'page> ChainClassifier<'page> {
     fn new(grey: &'page Grey, flat: &'page Grey, survey: &'page Survey) -> Self {
         let noise = survey.noise * 255.0 / survey.paper;
         let spacing = SAMPLE_SPACING.max(flat.pixels.len() / AMPLE_SAMPLE);
@@ -123,7 +123,7 @@ impl<'page> Sieve<'page> {
     }
 
     /// Chains the edges that are at least this steep, and keeps those of ink.
-    fn sift(&self, least: f32) -> Sifted {
+    fn ink_edges(&self, least: f32) -> InkEdges {
         let regions = Regions::new(edges::find(self.flat, 1, least, self.survey.reach()));
         let (mut chains, mut usual) = (vec![Chain::EMPTY; regions.count()], Chain::EMPTY);
         for (y, &edge, region) in regions.iter() {
@@ -135,9 +135,9 @@ impl<'page> Sieve<'page> {
             }
         }
         let is_dim = |chain: &Chain| chain.ground() < DIM * self.survey.paper;
-        let is_telling = |chain: &&Chain| chain.length > SHORTEST_TELLING;
+        let is_long = |chain: &&Chain| chain.length > SHORTEST_MARK;
         let sharp = usual.sharpness() - VERY_SHARP.1 * (usual.sharpness() - VERY_SHARP.0).max(0.0);
-        let faint = chains.iter().filter(is_telling).filter(|chain| !is_strong(chain) && !is_dim(chain));
+        let faint = chains.iter().filter(is_long).filter(|chain| !is_strong(chain) && !is_dim(chain));
         let lenience = lenience(faint.copied().fold(Chain::EMPTY, Chain::add), usual, sharp);
         let is_faint_ink = |chain: &Chain| {
             is_strong(&usual)
@@ -152,11 +152,10 @@ impl<'page> Sieve<'page> {
                 && chain.stretch_along_margin(self.grey, self.survey.stroke_width) > stretch
         };
         let is_ink = |chain: &Chain| (is_strong(chain) || is_faint_ink(chain)) && !is_leaf(chain);
-        let rejected: f64 =
-            chains.iter().filter(is_telling).filter(|chain| !is_ink(chain)).map(|chain| chain.slope).sum();
+        let rejected: f64 = chains.iter().filter(is_long).filter(|chain| !is_ink(chain)).map(|chain| chain.slope).sum();
         let kept: f64 = chains.iter().filter(|chain| is_ink(chain)).map(|chain| chain.slope).sum();
         let rows = regions.into_kept(|region| is_ink(&chains[region]));
-        Sifted { rows, usual, rejected: (rejected / kept.max(1.0)) as f32 }
+        InkEdges { rows, usual, rejected: (rejected / kept.max(1.0)) as f32 }
     }
 }
 

@@ -10,11 +10,11 @@ use crate::{Drawing, Path, Point};
 
 /// Shares of the largest piece's area, between which a piece's outline comes to count as much as that one's.
 /// Otherwise one pixel would decide which half of a pair is described.
-const RIVAL: [f64; 2] = [0.5, 1.0];
+const MAIN_PIECE_SHARE: [f64; 2] = [0.5, 1.0];
 /// Bounds the work on a page of like pieces.
-const MAX_RIVALS: usize = 8;
+const MAX_MAIN_PIECES: usize = 8;
 /// The share of a shape's area at which a hole or piece has half its full strength: the counter of a bold O has more.
-const TELLING_AREA: f64 = 0.15;
+const HALF_STRENGTH_AREA: f64 = 0.15;
 /// A hole or piece of less strength changes no digit that matters, and is not fitted.
 const NEGLIGIBLE: f64 = 1e-6;
 /// Holes and further pieces whose control points are kept.
@@ -71,12 +71,12 @@ impl Descriptor {
         let fit = |points: &[kurbo::Point], count| spline::fit(points, pose.whiten, count);
         let (outline, hull) = (fit(&largest.points, FINE), fit(&pose.hull, COARSE));
 
-        let mut rivals = vec![(Spline::new(&outline), 1.0)];
+        let mut main_pieces = vec![(Spline::new(&outline), 1.0)];
         let (mut holes, mut pieces, mut others) = (Vec::new(), Vec::new(), Vec::new());
         for other in &loops[1..] {
-            let rivalry = ramp(other.moments.area / largest.moments.area, RIVAL);
-            if rivalry > 0.0 && rivals.len() < MAX_RIVALS {
-                rivals.push((Spline::new(&fit(&other.points, FINE)), rivalry));
+            let weight = ramp(other.moments.area / largest.moments.area, MAIN_PIECE_SHARE);
+            if weight > 0.0 && main_pieces.len() < MAX_MAIN_PIECES {
+                main_pieces.push((Spline::new(&fit(&other.points, FINE)), weight));
             }
             let strength = strength(other, largest, &pose);
             if strength > NEGLIGIBLE {
@@ -95,7 +95,7 @@ impl Descriptor {
         Ok(Self {
             invariance: options.invariance,
             measures,
-            vector: vector::assemble(&rivals, &Spline::new(&hull), &holes, &pieces),
+            vector: vector::assemble(&main_pieces, &Spline::new(&hull), &holes, &pieces),
             to_canonical: (upright * pose.whiten).as_coeffs(),
             outline: stored(outline, upright),
             hull: stored(hull, upright),
@@ -144,7 +144,7 @@ impl Descriptor {
 
 /// How much a hole or piece counts, from 0 to 1. It starts with the square of the area, so that pinholes do not add up.
 fn strength(one: &Loop, largest: &Loop, pose: &Pose) -> f64 {
-    let size = (one.moments.area / pose.area / TELLING_AREA).powi(2);
+    let size = (one.moments.area / pose.area / HALF_STRENGTH_AREA).powi(2);
     size / (1.0 + size) * if one.is_hole() { 1.0 } else { one.presence(largest) }
 }
 

@@ -45,7 +45,7 @@ pub(super) fn assemble(outlines: &[Weighted], hull: &Spline, holes: &[Weighted],
 }
 
 fn outline_blocks(outline: &Spline) -> Vec<f64> {
-    const BAYS_TO_CAPES: ([f64; 2], usize) = ([-1.0, 1.0], 7);
+    const CONCAVE_TO_CONVEX: ([f64; 2], usize) = ([-1.0, 1.0], 7);
     let clearances: Vec<_> = outline.indices().map(|i| outline.clearance(i)).collect();
     let blocks = [
         block(0.55, magnitudes(&rings(outline, &[-2, -1, 0, 1, 2], 1..8))),
@@ -54,9 +54,9 @@ fn outline_blocks(outline: &Spline) -> Vec<f64> {
         block(1.1, REACHES.map(|reach| spectrum(|i| outline.chord(i, reach), FREQUENCIES)).concat()),
         block(1.1, [0, 1].map(|side| spectrum(|i| clearances[i][side], FREQUENCIES)).concat()),
         block(0.4, [1, 2, 4].map(|reach| bands(|i| outline.bend(i, reach))).concat()),
-        block(1.05, bends(outline, 2, BAYS_TO_CAPES, |i| direction(outline.points[i]), 0..8)),
-        block(0.77, bends(outline, 2, BAYS_TO_CAPES, |i| outline.tangents[i], 1..8)),
-        block(0.56, bends(outline, 8, BAYS_TO_CAPES, phase, 0..8)),
+        block(1.05, bends(outline, 2, CONCAVE_TO_CONVEX, |i| direction(outline.points[i]), 0..8)),
+        block(0.77, bends(outline, 2, CONCAVE_TO_CONVEX, |i| outline.tangents[i], 1..8)),
+        block(0.56, bends(outline, 8, CONCAVE_TO_CONVEX, phase, 0..8)),
     ]
     .concat();
     debug_assert_eq!(blocks.len(), OUTLINE_LENGTH);

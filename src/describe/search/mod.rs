@@ -22,7 +22,7 @@ const WHOLE_GRAPH: usize = 10_000;
 /// The shortlist of each shape within a query's shortlist.
 const LOCAL_SHORTLIST: usize = 32;
 /// What remains of a distance between shapes whose walks end alike, so that they keep their order among themselves.
-const KINSHIP: f32 = 0.05;
+const LEAST_DISTANCE_SHARE: f32 = 0.05;
 
 /// The settings of a search.
 #[derive(Clone, Debug, PartialEq)]
@@ -188,7 +188,7 @@ impl Gallery {
         let likeness: Vec<f32> = if let Some(graph) = self.whole_graph() {
             let likeness = graph.likeness(matches);
             // Walks also lead to relatives whose vectors are too far for the shortlist.
-            let mut missing: Vec<_> = likeness.iter().map(|&alike| alike > KINSHIP).collect();
+            let mut missing: Vec<_> = likeness.iter().map(|&alike| alike > LEAST_DISTANCE_SHARE).collect();
             matches.iter().for_each(|found| missing[found.index] = false);
             let relatives: Vec<_> = (0..self.len()).filter(|&index| missing[index]).collect();
             matches.extend(query.rank(&self.shapes, &relatives));
@@ -199,7 +199,7 @@ impl Gallery {
             Graph::new(&pool, LOCAL_SHORTLIST).likeness(&ranked)
         };
         for (found, alike) in matches.iter_mut().zip(likeness) {
-            found.distance *= 1.0 - (1.0 - KINSHIP) * alike.sqrt();
+            found.distance *= 1.0 - (1.0 - LEAST_DISTANCE_SHARE) * alike.sqrt();
         }
         matches.sort_by(Match::order);
     }

@@ -14,9 +14,9 @@ use crate::describe::spline::{self, Spline};
 /// Steps of the integers in one unit of a vector. Rounding moves a distance by less than 0.02.
 const VECTOR_SCALE: f32 = 2048.0;
 /// Shapes that are unlike in outline, as a slit makes them, still match by their hulls: at this multiple of the
-/// hulls' cost, since hulls differ less, and with this surcharge, so that a true likeness comes first.
+/// hulls' cost, since hulls differ less, and with this penalty, so that a true likeness comes first.
 const HULL_FACTOR: f32 = 5.0;
-const HULL_SURCHARGE: f32 = 0.1;
+const HULL_PENALTY: f32 = 0.1;
 /// The share of the vectors' distance that is added to the cost, so that equal outlines with different holes differ.
 const VECTOR_SHARE: f32 = 0.1;
 /// Shapes that one task scans, and that it matches: some hundred microseconds of work each.
@@ -70,7 +70,7 @@ impl Shape {
 
     #[inline(always)]
     fn distance<S: Simd>(&self, simd: S, outlines: &[Profile<8>; 2], hulls: &[Profile<4>; 2], other: &Self) -> f32 {
-        let cost = other.outline.cost(simd, outlines).min(HULL_SURCHARGE + HULL_FACTOR * other.hull.cost(simd, hulls));
+        let cost = other.outline.cost(simd, outlines).min(HULL_PENALTY + HULL_FACTOR * other.hull.cost(simd, hulls));
         let apart = (self.squared_distance(other) as f32).sqrt() / VECTOR_SCALE;
         (cost + VECTOR_SHARE * apart) * (apart * apart.sqrt()).sqrt()
     }

@@ -13,18 +13,18 @@ const MAX_LINKS: usize = 40;
 
 /// A buffered file that takes its name only when it is committed. Dropped before that, it leaves nothing behind.
 ///
-/// On Linux the draft has no name, where the file system allows it. Elsewhere it is `.inkcurve-XXXXXX.tmp` in the
-/// same folder, which only a killed process leaves there.
+/// On Linux the temporary file has no name, where the file system allows it. Elsewhere it is
+/// `.inkcurve-XXXXXX.tmp` in the same folder, which only a killed process leaves there.
 /// A symbolic link is followed, a replaced file keeps its permissions, and a device or pipe is written directly.
 #[derive(Debug)]
 pub struct AtomicFile {
     file: BufWriter<File>,
-    draft: Draft,
+    temporary: Temporary,
     target: PathBuf,
 }
 
 #[derive(Debug)]
-enum Draft {
+enum Temporary {
     /// The target is a device or pipe.
     None,
     Unnamed,
@@ -47,22 +47,22 @@ impl AtomicFile {
             ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|name| path.starts_with(name));
         if is_stream || present.as_ref().is_some_and(|metadata| !metadata.is_file()) {
             let file = File::options().append(true).open(path)?;
-            return Ok(Self { file: BufWriter::new(file), draft: Draft::None, target: path.to_owned() });
+            return Ok(Self { file: BufWriter::new(file), temporary: Temporary::None, target: path.to_owned() });
         }
         let target = link_target(path);
-        let (file, draft) = match create_unnamed(folder_of(&target)) {
-            Some(file) => (file, Draft::Unnamed),
+        let (file, temporary) = match create_unnamed(folder_of(&target)) {
+            Some(file) => (file, Temporary::Unnamed),
             None => {
                 // Opened here, the file gets the usual permissions and not tempfile's private ones.
-                let (file, name) = under_draft_name(&target, |name| File::create_new(name))?;
-                (file, Draft::Named(name))
+                let (file, name) = under_temporary_name(&target, |name| File::create_new(name))?;
+                (file, Temporary::Named(name))
             }
         };
         if let Some(metadata) = present {
             // Some file systems have no permissions to set, which is no reason to lose the output.
             let _ = file.set_permissions(metadata.permissions());
         }
-        Ok(Self { file: BufWriter::new(file), draft, target })
+        Ok(Self { file: BufWriter::new(file), temporary, target })
     }
 
     /// Gives the file its name, replacing any file that has it.
@@ -77,12 +77,12 @@ impl AtomicFile {
 
     fn finish(self, replace: bool) -> io::Result<()> {
         let file = self.file.into_inner().map_err(io::IntoInnerError::into_error)?;
-        let name = match self.draft {
-            Draft::None => return Ok(()),
-            Draft::Named(name) => name,
-            Draft::Unnamed => match unnamed::link(&file, &self.target) {
+        let name = match self.temporary {
+            Temporary::None => return Ok(()),
+            Temporary::Named(name) => name,
+            Temporary::Unnamed => match unnamed::link(&file, &self.target) {
                 Err(error) if replace && error.kind() == io::ErrorKind::AlreadyExists => {
-                    under_draft_name(&self.target, |name| unnamed::link(&file, name))?.1
+                    under_temporary_name(&self.target, |name| unnamed::link(&file, name))?.1
                 }
                 linked => return linked,
             },
@@ -104,9 +104,9 @@ fn folder_of(path: &Path) -> &Path {
 }
 
 /// Calls `create` with a free name beside the target.
-fn under_draft_name<T>(target: &Path, create: impl FnMut(&Path) -> io::Result<T>) -> io::Result<(T, TempPath)> {
-    let draft = tempfile::Builder::new().prefix(".inkcurve-").suffix(".tmp").make_in(folder_of(target), create);
-    draft.map(NamedTempFile::into_parts)
+fn under_temporary_name<T>(target: &Path, create: impl FnMut(&Path) -> io::Result<T>) -> io::Result<(T, TempPath)> {
+    let temporary = tempfile::Builder::new().prefix(".inkcurve-").suffix(".tmp").make_in(folder_of(target), create);
+    temporary.map(NamedTempFile::into_parts)
 }
 
 impl Write for AtomicFile {
@@ -124,20 +124,20 @@ mod tests {
     use super::*;
 
     #[test]
-    fn with_either_kind_of_draft_only_a_commit_replaces_a_file() {
+    fn with_either_kind_of_temporary_file_only_a_commit_replaces_a_file() {
         for create_unnamed in [unnamed::create, |_: &Path| None] {
             let folder = tempfile::tempdir().unwrap();
             let path = folder.path().join("a.svg");
-            let draft = |content: &str| {
+            let temporary = |content: &str| {
                 let mut file = AtomicFile::start(&path, create_unnamed).unwrap();
                 file.write_all(content.as_bytes()).and_then(|()| file.flush()).unwrap();
                 file
             };
-            draft("old").commit_new().unwrap();
-            drop(draft("new"));
-            assert_eq!(draft("new").commit_new().unwrap_err().kind(), io::ErrorKind::AlreadyExists);
+            temporary("old").commit_new().unwrap();
+            drop(temporary("new"));
+            assert_eq!(temporary("new").commit_new().unwrap_err().kind(), io::ErrorKind::AlreadyExists);
             assert_eq!(fs::read(&path).unwrap(), b"old");
-            draft("new").commit().unwrap();
+            temporary("new").commit().unwrap();
             assert_eq!(fs::read(&path).unwrap(), b"new");
             assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
         }

@@ -1,4 +1,4 @@
-//! Files that have no name until they are whole, so that not even a killed process leaves a draft behind.
+//! Files that have no name until they are whole, so that not even a killed process leaves one behind.
 
 use std::fs::File;
 use std::io;

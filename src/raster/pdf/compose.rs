@@ -23,7 +23,7 @@ const SLACK: f64 = 1.5;
 /// Radians by which the images of one page may differ in direction: a pixel across a page.
 const ANGLE_SLACK: f64 = 5e-4;
 /// Times that each pixel may be painted on average. It bounds the work; scans have up to three layers.
-const MOST_COATS: f64 = 64.0;
+const MOST_OVERDRAW: f64 = 64.0;
 
 /// `layers` holds at least one image.
 pub(super) fn page(mut layers: Vec<Layer>, limits: &Limits) -> Result<Page> {
@@ -34,14 +34,15 @@ pub(super) fn page(mut layers: Vec<Layer>, limits: &Limits) -> Result<Page> {
         [extent.width() * scale[0], extent.height() * scale[1]].map(|side| (side.round() as u64).max(1));
     let (width, height) = limits.check_size(width, height)?;
     let to_pixels = Affine::scale_non_uniform(scale[0], scale[1]) * Affine::translate(-extent.origin().to_vec2());
-    let mut coats: Vec<_> = layers.into_iter().map(|layer| Coat::new(layer, to_pixels, width, height)).collect();
-    coats.retain(|coat| !coat.columns.is_empty() && !coat.rows.is_empty());
-    let painted: f64 = coats.iter().map(|coat| coat.columns.len() as f64 * coat.rows.len() as f64).sum();
-    if painted > MOST_COATS * width as f64 * height as f64 {
+    let mut placed_layers: Vec<_> =
+        layers.into_iter().map(|layer| PlacedLayer::new(layer, to_pixels, width, height)).collect();
+    placed_layers.retain(|placed| !placed.columns.is_empty() && !placed.rows.is_empty());
+    let painted: f64 = placed_layers.iter().map(|placed| placed.columns.len() as f64 * placed.rows.len() as f64).sum();
+    if painted > MOST_OVERDRAW * width as f64 * height as f64 {
         return Err(ReadError::NotAScan("it is painted over many times".into()));
     }
-    let whole = if let [only] = &mut coats[..] { only.take_if_whole(width, height) } else { None };
-    let page = whole.map_or_else(|| paint(&coats, width, height), Ok)?;
+    let whole = if let [only] = &mut placed_layers[..] { only.take_if_whole(width, height) } else { None };
+    let page = whole.map_or_else(|| paint(&placed_layers, width, height), Ok)?;
     let [x, y] = scale.map(|scale| dots_per_inch(scale * POINTS_PER_INCH));
     Ok(page.at(Resolution::new(x, y)))
 }
@@ -133,7 +134,7 @@ fn pixels_per_point(layers: &[Layer]) -> [f64; 2] {
 }
 
 /// A layer on the grid.
-struct Coat {
+struct PlacedLayer {
     layer: Layer,
     /// Where the whole layer lies, in whole pixels.
     bounds: Rect,
@@ -142,7 +143,7 @@ struct Coat {
     rows: Range<usize>,
 }
 
-impl Coat {
+impl PlacedLayer {
     fn new(layer: Layer, to_pixels: Affine, width: usize, height: usize) -> Self {
         let exact = to_pixels.transform_rect_bbox(layer.bounds());
         let clip = to_pixels.transform_rect_bbox(layer.clip);
@@ -198,16 +199,17 @@ impl Coat {
     }
 }
 
-fn paint(coats: &[Coat], width: usize, height: usize) -> Result<Page> {
+fn paint(placed_layers: &[PlacedLayer], width: usize, height: usize) -> Result<Page> {
     let mut plane = Plane::new(width, height)?;
     let (mut row, mut lumas, mut transparencies) = (vec![0; width], Vec::new(), Vec::new());
     for y in 0..height {
         row.fill(255);
-        for coat in coats.iter().filter(|coat| coat.rows.contains(&y)) {
-            let layer = &coat.layer;
-            coat.sample(layer.pixels.as_ref(), layer.fill, y, &mut lumas);
-            coat.sample(layer.mask.as_ref(), 0, y, &mut transparencies);
-            for ((under, &luma), &transparency) in row[coat.columns.clone()].iter_mut().zip(&lumas).zip(&transparencies)
+        for placed in placed_layers.iter().filter(|placed| placed.rows.contains(&y)) {
+            let layer = &placed.layer;
+            placed.sample(layer.pixels.as_ref(), layer.fill, y, &mut lumas);
+            placed.sample(layer.mask.as_ref(), 0, y, &mut transparencies);
+            for ((under, &luma), &transparency) in
+                row[placed.columns.clone()].iter_mut().zip(&lumas).zip(&transparencies)
             {
                 let (luma, alpha) =
                     (if layer.darkens { luma.min(*under) } else { luma }, multiply(!transparency, layer.opacity));
