@@ -4,7 +4,7 @@ use kurbo::Affine;
 
 use super::mend::mend;
 use super::pose::{self, Loop, Pose, ramp};
-use super::spline::{self, COARSE, FINE, ROUGH, Spline};
+use super::spline::{self, COARSE, ControlPolygon, FINE, ROUGH};
 use super::{Error, Invariance, Measures, Options, polygon, vector};
 use crate::{Drawing, Path, Point};
 
@@ -71,31 +71,34 @@ impl Descriptor {
         let fit = |points: &[kurbo::Point], count| spline::fit(points, pose.whiten, count);
         let (outline, hull) = (fit(&largest.points, FINE), fit(&pose.hull, COARSE));
 
-        let mut main_pieces = vec![(Spline::new(&outline), 1.0)];
+        let mut main_pieces = vec![(ControlPolygon::new(&outline), 1.0)];
         let (mut holes, mut pieces, mut others) = (Vec::new(), Vec::new(), Vec::new());
         for other in &loops[1..] {
             let weight = ramp(other.moments.area / largest.moments.area, MAIN_PIECE_SHARE);
             if weight > 0.0 && main_pieces.len() < MAX_MAIN_PIECES {
-                main_pieces.push((Spline::new(&fit(&other.points, FINE)), weight));
+                main_pieces.push((ControlPolygon::new(&fit(&other.points, FINE)), weight));
             }
             let strength = strength(other, largest, &pose);
             if strength > NEGLIGIBLE {
                 let controls = fit(&other.points, ROUGH);
-                if other.is_hole() { &mut holes } else { &mut pieces }.push((Spline::new(&controls), strength));
+                if other.is_hole() { &mut holes } else { &mut pieces }.push((ControlPolygon::new(&controls), strength));
                 others.extend((others.len() < MAX_KEPT).then_some(controls));
             }
         }
         // Which piece is the largest may be a matter of chance, so all of them make up the arrangement.
         let brokenness = pieces.iter().map(|(_, strength)| strength).sum::<f64>().min(1.0);
         if brokenness > 0.0 {
-            pieces.push((Spline::new(&fit(&largest.points, ROUGH)), brokenness * strength(largest, largest, &pose)));
+            pieces.push((
+                ControlPolygon::new(&fit(&largest.points, ROUGH)),
+                brokenness * strength(largest, largest, &pose),
+            ));
         }
 
         let upright = pose::upright(&outline);
         Ok(Self {
             invariance: options.invariance,
             measures,
-            vector: vector::assemble(&main_pieces, &Spline::new(&hull), &holes, &pieces),
+            vector: vector::assemble(&main_pieces, &ControlPolygon::new(&hull), &holes, &pieces),
             to_canonical: (upright * pose.whiten).as_coeffs(),
             outline: stored(outline, upright),
             hull: stored(hull, upright),

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::spline::{Spline, length, share};
+use super::spline::{ControlPolygon, length, share};
 
 /// Nodes of the distance, which lie evenly on [`DISTANCES`].
 const RINGS: usize = 8;
@@ -16,7 +16,7 @@ const SKIPPED_RINGS: usize = 2;
 /// Of the 144 pairs of sectors, 43 differ by more than a swap or a mirror.
 pub(super) const LENGTH: usize = (RINGS - SKIPPED_RINGS) * 43;
 
-pub(super) fn histogram(spline: &Spline) -> Vec<f64> {
+pub(super) fn histogram(spline: &ControlPolygon) -> Vec<f64> {
     let in_sectors = |angle: f64| angle * (SECTORS as f64 / TAU);
     let headings: Vec<_> = spline.tangents.iter().map(|tangent| in_sectors(tangent.im.atan2(tangent.re))).collect();
     let mut cells = [[[0.0; SECTORS]; SECTORS]; RINGS];

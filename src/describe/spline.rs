@@ -38,7 +38,7 @@ fn solver(points: usize, controls: usize) -> ClosedUniform {
 }
 
 /// A closed control polygon in the canonical frame. Indices are cyclic.
-pub(super) struct Spline {
+pub(super) struct ControlPolygon {
     pub points: Vec<Complex>,
     /// Of unit length.
     pub tangents: Vec<Complex>,
@@ -48,7 +48,7 @@ pub(super) struct Spline {
     step: f64,
 }
 
-impl Spline {
+impl ControlPolygon {
     pub fn new(controls: &[Point]) -> Self {
         let points: Vec<_> = controls.iter().map(|point| Complex::new(point.x, point.y)).collect();
         let count = points.len();

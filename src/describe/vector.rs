@@ -6,7 +6,7 @@
 use std::f64::consts::TAU;
 use std::ops::Range;
 
-use super::spline::{FINE, Spline, length, share};
+use super::spline::{ControlPolygon, FINE, length, share};
 use super::{Complex, pairs};
 
 /// Canonical units: the first and last of the rings about the centre. A disc's edge lies at 1.41.
@@ -29,9 +29,14 @@ const OUTLINE_LENGTH: usize = 140 + pairs::LENGTH + 66 + 66 + 22 + 24 + 56 + 49 
 pub(super) const LENGTH: usize = OUTLINE_LENGTH + 96 + 36 + 48 + 48;
 
 /// A loop, and how much it counts.
-pub(super) type Weighted = (Spline, f64);
+pub(super) type Weighted = (ControlPolygon, f64);
 
-pub(super) fn assemble(outlines: &[Weighted], hull: &Spline, holes: &[Weighted], pieces: &[Weighted]) -> Vec<f32> {
+pub(super) fn assemble(
+    outlines: &[Weighted],
+    hull: &ControlPolygon,
+    holes: &[Weighted],
+    pieces: &[Weighted],
+) -> Vec<f32> {
     let mut vector = vec![0.0; OUTLINE_LENGTH];
     let total: f64 = outlines.iter().map(|(_, weight)| weight).sum();
     for (outline, weight) in outlines {
@@ -44,7 +49,7 @@ pub(super) fn assemble(outlines: &[Weighted], hull: &Spline, holes: &[Weighted],
     vector.into_iter().map(|entry| entry as f32).collect()
 }
 
-fn outline_blocks(outline: &Spline) -> Vec<f64> {
+fn outline_blocks(outline: &ControlPolygon) -> Vec<f64> {
     const CONCAVE_TO_CONVEX: ([f64; 2], usize) = ([-1.0, 1.0], 7);
     let clearances: Vec<_> = outline.indices().map(|i| outline.clearance(i)).collect();
     let blocks = [
@@ -83,7 +88,7 @@ fn arrangement(weight: f64, loops: &[Weighted]) -> Vec<f64> {
 
 /// The harmonics about the centre of the outline that lies in each ring, for each twist.
 /// A twist is a multiple of the angle between the normal and the radius.
-fn rings(spline: &Spline, twists: &[i32], harmonics: Range<usize>) -> Vec<Complex> {
+fn rings(spline: &ControlPolygon, twists: &[i32], harmonics: Range<usize>) -> Vec<Complex> {
     let mut sums = Harmonics::new(RINGS * twists.len(), harmonics);
     for i in spline.indices() {
         let outward = direction(spline.points[i]);
@@ -100,7 +105,7 @@ fn rings(spline: &Spline, twists: &[i32], harmonics: Range<usize>) -> Vec<Comple
 
 /// For each of some strengths of bend, the harmonics of the places where the outline has it.
 fn bends(
-    spline: &Spline,
+    spline: &ControlPolygon,
     reach: usize,
     (limits, nodes): ([f64; 2], usize),
     place: impl Fn(usize) -> Complex,

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::Match;
 use super::elastic::Profile;
 use crate::describe::Descriptor;
-use crate::describe::spline::{self, Spline};
+use crate::describe::spline::{self, ControlPolygon};
 
 /// Steps of the integers in one unit of a vector. Rounding moves a distance by less than 0.02.
 const VECTOR_SCALE: f32 = 2048.0;
@@ -34,8 +34,8 @@ pub(super) struct Shape {
 impl Shape {
     pub fn new(descriptor: &Descriptor) -> Self {
         let points = |stored: &[[f32; 2]]| Vec::from_iter(stored.iter().map(|&[x, y]| Point::new(x.into(), y.into())));
-        let outline = Spline::new(&spline::coarsen(&points(&descriptor.outline)));
-        let hull = Spline::new(&points(&descriptor.hull));
+        let outline = ControlPolygon::new(&spline::coarsen(&points(&descriptor.outline)));
+        let hull = ControlPolygon::new(&points(&descriptor.hull));
         Self {
             vector: std::array::from_fn(|i| (descriptor.vector[i] * VECTOR_SCALE).round() as i16),
             outline: Box::new(Profile::new(|i| outline_features(&outline, i))),
@@ -84,7 +84,7 @@ impl Shape {
 }
 
 /// The two that change sign in a mirror come first. The weights were tuned with those of the vector.
-fn outline_features(outline: &Spline, i: usize) -> [f64; 8] {
+fn outline_features(outline: &ControlPolygon, i: usize) -> [f64; 8] {
     let turn = outline.tangents[i].conj();
     let place = outline.points[i] * turn;
     let [behind, ahead] = outline.arms(i, 4).map(|arm| (arm * turn).im);
@@ -102,7 +102,7 @@ fn outline_features(outline: &Spline, i: usize) -> [f64; 8] {
 }
 
 /// The one that changes sign in a mirror comes first.
-fn hull_features(hull: &Spline, i: usize) -> [f64; 4] {
+fn hull_features(hull: &ControlPolygon, i: usize) -> [f64; 4] {
     let place = hull.points[i] * hull.tangents[i].conj();
     [0.7 * place.re, place.im, 0.6 * hull.bend(i, 2), 0.6 * hull.bend(i, 8)]
 }

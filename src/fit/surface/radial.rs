@@ -31,7 +31,7 @@ pub(super) struct Heights {
 }
 
 enum Part {
-    Spline(Spline),
+    Spline(ThinPlateSpline),
     /// The halves, and the stretch of an axis over which the first fades into the second.
     Blend {
         axis: usize,
@@ -40,7 +40,7 @@ enum Part {
     },
 }
 
-struct Spline {
+struct ThinPlateSpline {
     middle: Vector2<f64>,
     size: f64,
     /// About the middle, in units of the size.
@@ -58,7 +58,11 @@ impl Heights {
             points.iter().map(|point| Vector::new(share(point, 0), share(point, 1), point.z)).collect();
         let spread = moments(&points).1;
         let root = (spread.determinant() > THIN * spread.trace().powi(2)).then(|| {
-            if points.len() <= MOST_IN_ONE { Spline::new(&points).map(Part::Spline) } else { Part::new(points) }
+            if points.len() <= MOST_IN_ONE {
+                ThinPlateSpline::new(&points).map(Part::Spline)
+            } else {
+                Part::new(points)
+            }
         });
         Ok(Self { ranges, root: root.flatten().ok_or(Error::Collinear)? })
     }
@@ -106,7 +110,7 @@ impl Part {
     fn new(mut points: Vec<Vector>) -> Option<Self> {
         let count = points.len();
         if count <= MOST_IN_PART {
-            return Spline::new(&points).map(Self::Spline);
+            return ThinPlateSpline::new(&points).map(Self::Spline);
         }
         let spread = moments(&points).1;
         let wider = usize::from(spread.m22 > spread.m11);
@@ -134,7 +138,7 @@ impl Part {
     }
 }
 
-impl Spline {
+impl ThinPlateSpline {
     fn new(points: &[Vector]) -> Option<Self> {
         let (middle, spread) = moments(points);
         let (count, size) = (points.len(), spread.trace().sqrt().max(f64::EPSILON));
