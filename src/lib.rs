@@ -40,6 +40,7 @@ mod cost;
 pub mod describe;
 mod drawing;
 mod edge;
+mod enlargement;
 mod error;
 pub mod export;
 pub mod fit;
@@ -69,7 +70,7 @@ pub use stats::{Stats, Warning};
 /// # Errors
 /// If the options are invalid, or the page has more contours than they allow.
 pub fn trace(page: &raster::Page, options: &Options) -> Result<Drawing, Error> {
-    pipeline::trace(Cow::Borrowed(page), options, &cost::Weights::FITTED)
+    pipeline::trace(Cow::Borrowed(page), options)
 }
 
 /// Like [`trace`], but frees the page's pixels as soon as it can, which lowers the peak of memory.
@@ -77,5 +78,5 @@ pub fn trace(page: &raster::Page, options: &Options) -> Result<Drawing, Error> {
 /// # Errors
 /// As for [`trace`].
 pub fn trace_owned(page: raster::Page, options: &Options) -> Result<Drawing, Error> {
-    pipeline::trace(Cow::Owned(page), options, &cost::Weights::FITTED)
+    pipeline::trace(Cow::Owned(page), options)
 }

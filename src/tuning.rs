@@ -1,8 +1,7 @@
 //! Tracing with other weights, for the tuner in `benches/quality`. This is not part of the stable API.
 
-use std::borrow::Cow;
-
 use crate::cost::Weights;
+use crate::pipeline::{self, Contoured};
 use crate::raster::Page;
 use crate::{Drawing, Error, Options};
 
@@ -12,9 +11,24 @@ pub fn weights() -> Vec<(&'static str, f64)> {
     weights.named().into_iter().map(|(name, value)| (name, *value)).collect()
 }
 
-/// Like [`trace`](crate::trace), with these values in the order of [`weights`].
-pub fn trace(page: &Page, options: &Options, values: &[f64]) -> Result<Drawing, Error> {
-    let mut weights = Weights::FITTED;
-    weights.named().into_iter().zip(values).for_each(|((_, weight), value)| *weight = *value);
-    crate::pipeline::trace(Cow::Borrowed(page), options, &weights)
+/// A page that has been through the stages that no weight changes.
+pub struct Prepared<'page> {
+    contoured: Contoured<'page>,
+    blank: Drawing,
+}
+
+impl<'page> Prepared<'page> {
+    /// Prepares for the default options.
+    pub fn new(page: &'page Page) -> Result<Self, Error> {
+        let mut blank = Drawing::new(page.width(), page.height(), page.resolution(), Vec::new());
+        Ok(Self { contoured: pipeline::contours(page, &Options::default(), &mut blank)?, blank })
+    }
+
+    /// Like [`trace`](crate::trace), with these values in the order of [`weights`].
+    pub fn trace(&self, values: &[f64]) -> Drawing {
+        let (mut weights, mut drawing) = (Weights::FITTED, self.blank.clone());
+        weights.named().into_iter().zip(values).for_each(|((_, weight), value)| *weight = *value);
+        drawing.objects = pipeline::outlines(&self.contoured, &Options::default(), &weights, &mut drawing.stats);
+        drawing
+    }
 }

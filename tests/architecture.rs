@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 /// A module may name those of earlier rows, and no other of its own row. One that does not exist is skipped.
 const ORDER: &[&[&str]] = &[
-    &["bitmap"],
+    &["bitmap", "vector"],
     &["grey"],
     &["raster"],
     &["error"],
@@ -22,7 +22,8 @@ const ORDER: &[&[&str]] = &[
     &["fit"],
     &["outline"],
     &["verify"],
-    &["export", "describe"],
+    &["pipeline"],
+    &["export", "describe", "tuning"],
 ];
 
 fn row(module: &str) -> Option<usize> {

@@ -52,7 +52,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 fn measure(folder: Option<&Path>) -> Result<(), Box<dyn Error>> {
     let (entries, options) = (suite::generate(SEED), Options::default());
     let start = Instant::now();
-    suite::print(&suite::table(&entries, |page| inkcurve::trace(page, &options))?);
+    suite::print(&suite::table(&entries, |index| inkcurve::trace(&entries[index].case.page, &options))?);
     println!("Traced and scored {} cases in {:.2?}.", entries.len(), start.elapsed());
     if let Some(folder) = folder {
         std::fs::create_dir_all(folder)?;

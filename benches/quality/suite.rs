@@ -77,12 +77,12 @@ impl Row {
     }
 }
 
-/// Traces and scores every case.
+/// Scores every case. `trace` is given its index.
 pub fn table(
     entries: &[Entry],
-    trace: impl Fn(&Page) -> Result<Drawing, inkcurve::Error> + Sync,
+    trace: impl Fn(usize) -> Result<Drawing, inkcurve::Error> + Sync,
 ) -> Result<Vec<Row>, inkcurve::Error> {
-    let scores = entries.par_iter().map(|entry| Ok(score(&trace(&entry.case.page)?, &entry.case)));
+    let scores = entries.par_iter().enumerate().map(|(index, entry)| Ok(score(&trace(index)?, &entry.case)));
     let scores = scores.collect::<Result<Vec<_>, inkcurve::Error>>()?;
     let row = |name| {
         let members = entries.iter().zip(&scores).filter(|(entry, _)| entry.rows.contains(&name));

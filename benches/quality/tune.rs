@@ -2,7 +2,8 @@
 
 use std::error::Error;
 
-use inkcurve::{Options, tuning};
+use inkcurve::tuning::{self, Prepared};
+use rayon::prelude::*;
 
 use crate::search::minimise;
 use crate::suite::{self, Entry, Row};
@@ -43,6 +44,22 @@ fn objective(table: &[Row]) -> f64 {
     table.iter().map(of_row).sum::<f64>() / table.len() as f64
 }
 
+struct Cases<'a> {
+    entries: &'a [Entry],
+    pages: Vec<Prepared<'a>>,
+}
+
+impl<'a> Cases<'a> {
+    fn new(entries: &'a [Entry]) -> Result<Self, inkcurve::Error> {
+        let pages = entries.par_iter().map(|entry| Prepared::new(&entry.case.page)).collect::<Result<_, _>>()?;
+        Ok(Self { entries, pages })
+    }
+
+    fn table(&self, weights: &[f64]) -> Result<Vec<Row>, inkcurve::Error> {
+        suite::table(self.entries, |index| Ok(self.pages[index].trace(weights)))
+    }
+}
+
 pub fn run(evaluations: Option<usize>) -> Result<(), Box<dyn Error>> {
     let (names, start): (Vec<_>, Vec<_>) = tuning::weights().into_iter().unzip();
     let rewritten = |weights: &[f64]| -> Result<String, Box<dyn Error>> {
@@ -52,11 +69,10 @@ pub fn run(evaluations: Option<usize>) -> Result<(), Box<dyn Error>> {
     // A file that cannot take the result should stop the search before it starts.
     rewritten(&start)?;
 
-    let (shown, fitted, options) = (suite::generate(crate::SEED), suite::generate(SEED), Options::default());
-    let table =
-        |entries: &[Entry], weights: &[f64]| suite::table(entries, |page| tuning::trace(page, &options, weights));
+    let entries = [crate::SEED, SEED].map(suite::generate);
+    let (shown, fitted) = (Cases::new(&entries[0])?, Cases::new(&entries[1])?);
     let report = |title: &str, weights: &[f64]| -> Result<(), inkcurve::Error> {
-        let (rows, on_fitted) = (table(&shown, weights)?, objective(&table(&fitted, weights)?));
+        let (rows, on_fitted) = (shown.table(weights)?, objective(&fitted.table(weights)?));
         println!("{title}: objective {:.4} on the table's cases, {on_fitted:.4} on the fitted ones", objective(&rows));
         suite::print(&rows);
         Ok(())
@@ -67,7 +83,7 @@ pub fn run(evaluations: Option<usize>) -> Result<(), Box<dyn Error>> {
     let logarithms: Vec<_> = start.iter().map(|weight| weight.ln()).collect();
     let mean = minimise(&logarithms, STEP, evaluations, |logarithms| {
         let weights: Vec<_> = logarithms.iter().map(|logarithm| logarithm.exp()).collect();
-        let value = table(&fitted, &weights).map_or(f64::INFINITY, |rows| objective(&rows));
+        let value = fitted.table(&weights).map_or(f64::INFINITY, |rows| objective(&rows));
         (done, best) = (done + 1, best.min(value));
         if done % 50 == 0 {
             eprintln!("{done} of {evaluations}: objective {value:.4}, best {best:.4}");

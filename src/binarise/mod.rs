@@ -55,6 +55,12 @@ pub(crate) struct GreyLevels<'page> {
     pub tones: Option<Tones>,
 }
 
+impl GreyLevels<'_> {
+    pub fn into_owned(self) -> GreyLevels<'static> {
+        GreyLevels { grey: Cow::Owned(self.grey.into_owned()), ..self }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tones {
     pub ink: f32,

@@ -147,8 +147,8 @@ pub(super) fn fit(page: &Grey, lattices: [Lattice; 2], kernel: Kernel, ceiling: 
         let earlier = before;
         (before, error) = (error, errors.iter().map(|&sum| f64::from(sum)).sum());
         let gain = (earlier - error).abs().max((before - error).abs());
-        let is_hopeless = error - GAINS_TO_COME * gain > ceiling * f64::from(1 + (EARLY_ERROR >> step));
-        if step == MOST_STEPS || error == 0.0 || is_hopeless || gain <= LEAST_GAIN * error {
+        let stays_above = error - GAINS_TO_COME * gain > ceiling * f64::from(1 + (EARLY_ERROR >> step));
+        if step == MOST_STEPS || error == 0.0 || stays_above || gain <= LEAST_GAIN * error {
             break;
         }
         for (speeds, pulls) in speeds.chunks_mut(width).zip(pulls.chunks(page.width)) {

@@ -38,7 +38,7 @@ const ROUNDING: f64 = 0.008;
 const MISFIT_FLOOR: f64 = 0.03;
 /// How much better a later kernel or a lattice that is not round must fit. At a factor of 2, every bilinear
 /// enlargement is also a bicubic one of a softer original.
-const PRICE: f64 = 1.2;
+const SIMPLER_BIAS: f64 = 1.2;
 /// A multiple of the typical error along edges, and lumas. A tile with a larger error holds finer detail.
 const DETAIL: (f32, f32) = (3.0, 5.0);
 /// The share of the steps between ink and paper that pass through a grey. Anti-aliasing gives 0.25 to 0.6.
@@ -59,7 +59,7 @@ struct Effort {
 }
 
 /// Enough to pass over a page that is not enlarged. Its one cubic stands for the other smooth kernels.
-const GLANCE: Effort = Effort {
+const SCREENING: Effort = Effort {
     lines: 24,
     patch: 16.0,
     kernels: &[Kernel::Bilinear, Kernel::Nearest, Kernel::Cubic(0.0, 0.5)],
@@ -67,7 +67,7 @@ const GLANCE: Effort = Effort {
     most_ratio: 0.7,
 };
 /// JPEG at a quality of 75 leaves a misfit of up to 0.1. Blur and JPEG's own blocks give ratios of 0.5 and more.
-const STUDY: Effort = Effort {
+const FULL: Effort = Effort {
     lines: 256,
     patch: 40.0,
     kernels: &[
@@ -104,12 +104,12 @@ pub(crate) fn original(grey: &Grey) -> Option<Original> {
     if grey.width.min(grey.height) < SHORTEST_SIDE {
         return None;
     }
-    best_guess(grey, &GLANCE)?;
-    let (guess, misfit) = best_guess(grey, &STUDY)?;
+    best_guess(grey, &SCREENING)?;
+    let (guess, misfit) = best_guess(grey, &FULL)?;
     // Overshoot is clipped after each pass, and some programs enlarge the columns first.
     if misfit > ROUNDING && matches!(guess.kernel, Kernel::Cubic(..) | Kernel::Lanczos) {
         let turned = transposed(grey);
-        if let Some((guess, _)) = best_guess(&turned, &STUDY).filter(|other| other.1 < misfit)
+        if let Some((guess, _)) = best_guess(&turned, &FULL).filter(|other| other.1 < misfit)
             && let Some(Original { grey, scale: [y, x], origin: [top, left] }) = recovered(&turned, guess)
         {
             return Some(Original { grey: transposed(&grey), scale: [x, y], origin: [left, top] });
@@ -123,7 +123,7 @@ fn recovered(grey: &Grey, guess: Guess) -> Option<Original> {
     let scale = guess.lattices.map(|lattice| lattice.scale);
     let energies = energies(grey);
     let energy: f64 = energies.iter().sum();
-    let ceiling = STUDY.most_misfit * STUDY.most_misfit * spare(guess) * energy;
+    let ceiling = FULL.most_misfit * FULL.most_misfit * spare(guess) * energy;
     let whole = fit(grey, guess.lattices, guess.kernel, ceiling);
     let is_edge = |tile: &usize| energies[*tile] * energies.len() as f64 >= energy;
     let mut errors: Vec<f32> = (0..energies.len()).filter(is_edge).map(|tile| whole.errors[tile]).collect();
@@ -181,12 +181,12 @@ fn best_guess(grey: &Grey, effort: &Effort) -> Option<(Guess, f64)> {
             for &lattices in &seen[fresh..] {
                 let guess = Guess { lattices, kernel };
                 // A finer lattice can hold what a coarser one does, so the coarser one is preferred.
-                let worth = lattices[0].scale / if lattices == free { PRICE } else { 1.0 };
+                let worth = lattices[0].scale / if lattices == free { SIMPLER_BIAS } else { 1.0 };
                 let ceiling = most_misfit.min(bar * worth - MISFIT_FLOOR);
                 let misfit = if ceiling > 0.0 { patch.misfit(guess, 0.0, ceiling) } else { f64::INFINITY };
                 if misfit < ceiling {
                     (best, least) = (Some((guess, misfit)), 0.96 * (misfit + MISFIT_FLOOR) / worth);
-                    bar = (misfit + MISFIT_FLOOR) / worth / PRICE;
+                    bar = (misfit + MISFIT_FLOOR) / worth / SIMPLER_BIAS;
                 }
             }
         }

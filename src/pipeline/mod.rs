@@ -1,5 +1,6 @@
 //! The stages of a trace, in order.
 
+mod pixel_sides;
 mod schedule;
 
 use std::borrow::Cow;
@@ -9,76 +10,111 @@ use crate::contour::{self, Contour, Contours};
 use crate::cost::{Cost, Weights};
 use crate::edge::{Edge, EdgeModel, Frame, Sampler};
 use crate::outline::Fitter;
-use crate::raster::Page;
+use crate::raster::{Page, Pixels};
 use crate::verify::{self, Checked, Checker};
-use crate::{Drawing, Error, Method, Object, Options, Path, Stats, Threshold, Warning};
+use crate::{Drawing, Error, Method, Object, Options, Path, Stats, Threshold, Warning, enlargement};
 
-pub(crate) fn trace(page: Cow<Page>, options: &Options, weights: &Weights) -> Result<Drawing, Error> {
+/// The contours of a page, with what places the edge between their pixels.
+pub(crate) struct Contoured<'page> {
+    pub contours: Contours,
+    /// None for a 1-bit page.
+    pub levels: Option<GreyLevels<'page>>,
+    pub frame: Frame,
+}
+
+pub(crate) fn trace(page: Cow<Page>, options: &Options) -> Result<Drawing, Error> {
     options.validate()?;
     let mut drawing = Drawing::new(page.width(), page.height(), page.resolution(), Vec::new());
-    let (frame, stats) = (Frame::whole([page.width(), page.height()]), &mut drawing.stats);
-    let find_contours = |ink: &Ink| contour::find(&ink.bitmap, options.despeckle, options.max_contours);
-
-    let mut ink = stats.time("binarise", || binarise::binarise(&page, options.threshold, options.invert));
-    let mut contours = stats.time("contour", || find_contours(&ink))?;
-    if options.threshold == Threshold::Auto
-        && let Some(restored) = stats.time("restore", || restore(&ink, &contours))
-    {
-        ink = restored;
-        contours = stats.time("contour", || find_contours(&ink))?;
-    }
-    drawing.warnings.extend((contours.len() == 0).then_some(Warning::Blank));
-    drawing.warnings.extend(ink.light_on_dark.then_some(Warning::LightOnDark));
-    let paths = if let Some(levels) = &ink.levels {
-        paths(&contours, Some(levels), frame, (options, weights), stats)
-    } else {
-        // The contours say all that there is to a 1-bit page.
-        drop(ink);
-        drop(page);
-        paths(&contours, None, frame, (options, weights), stats)
+    let contoured = match contours(&page, options, &mut drawing)? {
+        Contoured { contours, levels: None, frame } => {
+            drop(page);
+            Contoured { contours, levels: None, frame }
+        }
+        grey => grey,
     };
-    (drawing.objects, drawing.tolerance) = (objects(paths, &contours), options.tolerance);
+    drawing.objects = outlines(&contoured, options, &Weights::FITTED, &mut drawing.stats);
+    // -0 is stored as 0.
+    drawing.tolerance = options.tolerance.abs();
     Ok(drawing)
 }
 
-/// A grey page's blur is measured along its first contours, so restoring its thin strokes has to wait for them.
-fn restore(ink: &Ink, contours: &Contours) -> Option<Ink<'static>> {
-    let model = EdgeModel::of(contours, Some(ink.levels.as_ref()?));
-    ink.restored(model.noise, model.blur)
+/// From pixels to contours: those of the page's original, if it was enlarged. Adds to the drawing's times and warnings.
+pub(crate) fn contours<'a>(page: &'a Page, options: &Options, drawing: &mut Drawing) -> Result<Contoured<'a>, Error> {
+    let frame = Frame::whole([page.width(), page.height()]);
+    let original = match &page.pixels {
+        Pixels::Grey(grey) if !options.is_exact() => drawing.stats.time("reduce", || enlargement::original(grey)),
+        _ => None,
+    };
+    let Some(enlargement::Original { grey, scale, origin }) = original else {
+        return contours_in(page, frame, options, drawing);
+    };
+    let frame = Frame { pixels: [grey.width as i32, grey.height as i32], origin, scale, ..frame };
+    let original = Page::new(Pixels::Grey(grey));
+    let Contoured { contours, levels, frame } = contours_in(&original, frame, options, drawing)?;
+    Ok(Contoured { contours, levels: levels.map(GreyLevels::into_owned), frame })
 }
 
-/// One checked path for each contour.
-fn paths(
-    contours: &Contours,
-    levels: Option<&GreyLevels>,
+fn contours_in<'a>(
+    page: &'a Page,
     frame: Frame,
-    (options, weights): (&Options, &Weights),
-    stats: &mut Stats,
-) -> Vec<Path> {
-    let sampler = stats.time("estimate", || Sampler::new(contours, levels, frame, options.tolerance));
+    options: &Options,
+    drawing: &mut Drawing,
+) -> Result<Contoured<'a>, Error> {
+    let (stats, despeckle) = (&mut drawing.stats, f64::from(options.despeckle) / (frame.scale[0] * frame.scale[1]));
+    let find = |ink: &Ink| contour::find(&ink.bitmap, despeckle as u32, options.max_contours);
+    let mut ink = stats.time("binarise", || binarise::binarise(page, options.threshold, options.invert));
+    let mut contours = stats.time("contour", || find(&ink))?;
+    // A grey page's blur is measured along its first contours, so restoring its thin strokes has to wait for them.
+    let restore = || {
+        let model = EdgeModel::of(&contours, Some(ink.levels.as_ref()?));
+        ink.restored(model.noise, model.blur)
+    };
+    if options.threshold == Threshold::Auto
+        && !options.is_exact()
+        && let Some(restored) = stats.time("restore", restore)
+    {
+        ink = restored;
+        contours = stats.time("contour", || find(&ink))?;
+    }
+    drawing.warnings.extend((contours.len() == 0).then_some(Warning::Blank));
+    drawing.warnings.extend(ink.light_on_dark.then_some(Warning::LightOnDark));
+    Ok(Contoured { contours, levels: ink.levels, frame })
+}
+
+/// From contours to checked paths, gathered into objects.
+pub(crate) fn outlines(contoured: &Contoured, options: &Options, weights: &Weights, stats: &mut Stats) -> Vec<Object> {
+    let (Contoured { contours, levels, frame }, method) = (contoured, options.method);
+    stats.samples = contours.sample_count();
+    if options.is_exact() {
+        // As in a fitted path, lines count with the Béziers, or with a method that was forced.
+        let method = if method == Method::Auto { Method::Bezier } else { method };
+        let paths = stats.time("fit", || pixel_sides::paths(contours, method));
+        stats.runs = vec![(method, paths.iter().map(|path| path.nodes.len()).sum())];
+        return objects(paths.into_iter(), contours);
+    }
+    let sampler = stats.time("estimate", || Sampler::new(contours, levels.as_ref(), *frame, options.tolerance));
     let trace = |(edge, fitter, checker): &mut (Edge, Fitter, Checker), contour: &Contour| {
         sampler.sample(contour, edge);
         let cost = Cost::new(edge, weights);
-        let curves = fitter.fit(edge, &cost, options.method);
-        checker.check(curves, edge, &cost, options.method)
+        let curves = fitter.fit(edge, &cost, method);
+        checker.check(curves, edge, &cost, method)
     };
     let mut paths = stats.time("fit", || schedule::each_contour(contours, &sampler, trace));
-    stats.time("check", || verify::separate(&mut paths, contours, &sampler, weights, options.method));
+    stats.time("check", || verify::separate(&mut paths, contours, &sampler, weights, method));
 
     let [all, dense] = paths.iter().map(Checked::runs).fold([0, 0], |sums, own| [sums[0] + own[0], sums[1] + own[1]]);
-    stats.samples = contours.sample_count();
-    stats.runs = match options.method {
+    stats.runs = match method {
         Method::Auto => vec![(Method::Bezier, all - dense), (Method::BSpline, dense)],
         forced => vec![(forced, all)],
     };
-    paths.into_iter().map(|checked| checked.path).collect()
+    objects(paths.into_iter().map(|checked| checked.path), contours)
 }
 
-fn objects(paths: Vec<Path>, contours: &Contours) -> Vec<Object> {
+fn objects(paths: impl Iterator<Item = Path>, contours: &Contours) -> Vec<Object> {
     let mut sizes = vec![0_u32; contours.object_count()];
     contours.iter().for_each(|contour| sizes[contour.object] += 1);
     let mut objects: Vec<Object> =
         sizes.into_iter().map(|size| Object { paths: Vec::with_capacity(size as usize) }).collect();
-    paths.into_iter().zip(contours.iter()).for_each(|(path, contour)| objects[contour.object].paths.push(path));
+    paths.zip(contours.iter()).for_each(|(path, contour)| objects[contour.object].paths.push(path));
     objects
 }

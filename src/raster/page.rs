@@ -79,7 +79,7 @@ impl Page {
     /// The longest side in pixels: 169 metres at 600 dpi.
     pub const MAX_SIDE: u32 = 4_000_000;
 
-    pub(super) fn new(pixels: Pixels) -> Self {
+    pub(crate) fn new(pixels: Pixels) -> Self {
         Self { pixels, levels: [0, 255], resolution: None }
     }
 
