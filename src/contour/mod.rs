@@ -2,6 +2,8 @@
 
 mod follow;
 mod scan;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use self::scan::find;
 

@@ -3,6 +3,8 @@
 mod candidates;
 mod moments;
 mod partition;
+#[cfg(test)]
+mod tests;
 
 use fearless_simd::{Level, dispatch};
 use kurbo::{Point, Vec2};

@@ -4,6 +4,8 @@
 //! loss in units of that uncertainty.
 
 mod penalties;
+#[cfg(test)]
+mod tests;
 mod weights;
 
 pub(crate) use self::{penalties::Penalties, weights::Weights};
@@ -102,7 +104,8 @@ impl Cost {
         let by_slack = SLACK_PENALTY * slack * (1.0 + slack) * (1.0 + 0.2 * slack);
         let line = thinned * tightness + by_slack;
 
-        let corner = (CORNER_STROKE - stroke).max(0.0) / 2.0 * w.thin_corner - w.line_corner;
+        let thin_corner = (CORNER_STROKE - stroke).max(0.0) / 2.0 * w.thin_corner;
+        let corner = thin_corner + clean * (w.clean_corner + thin_corner * w.clean_thin_corner) - w.line_corner;
         let penalties = |line: f64| Penalties {
             line,
             cubic: line * (1.0 + w.cubic + w.overfitting * (1.0 - approximation / total)),

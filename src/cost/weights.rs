@@ -50,7 +50,7 @@ weights! {
     /// Added again where stairs or noise make the error, as a cubic can follow them.
     overfitting = 0.55;
     /// Taken off for a corner between two lines, as long lines seldom meet in any other way.
-    line_corner = 0.48;
+    line_corner = 0.55;
     /// Added for each cubic that ends in a corner, as its tangent there is uncertain.
     cubic_corner = 0.45;
     /// Added for a corner that hardly turns, which is more likely a curve.
@@ -60,7 +60,11 @@ weights! {
     /// The growth of that on rough stairs, whose bumps look like short segments.
     rough_cramped = 1.5;
     /// Added for a corner in small print, whose round ends look like corners.
-    thin_corner = 0.5;
+    thin_corner = 0.38;
+    /// Added for a corner on clean stairs, on which any tight bend looks like one.
+    clean_corner = 0.15;
+    /// The growth of `thin_corner` there, likewise.
+    clean_thin_corner = 0.7;
     /// Added for an acute corner in small print, which would look like a thorn.
     thin_acute = 0.3;
     /// For a cubic's change of curvature while a loop is first split, as one that imitates a corner has much.

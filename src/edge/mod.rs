@@ -8,6 +8,8 @@ mod sampler;
 mod samples;
 mod stairs;
 mod straight;
+#[cfg(test)]
+pub(crate) mod tests;
 
 use kurbo::{Point, Rect, Vec2};
 

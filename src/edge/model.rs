@@ -31,7 +31,7 @@ const RISE_BY_BLUR: [(f32, f32); 9] = [
 ];
 /// Samples. Noise is measured on means of this many neighbours.
 const SCALES: [usize; 3] = [1, 2, 4];
-/// Differences. Fewer say nothing about the noise at a scale.
+/// Differences. Fewer say nothing about how the noise is correlated.
 const FEWEST_DIFFERENCES: usize = 40;
 /// The lower quartile of the absolute third difference of white noise, in its standard deviations: 0.319 √20.
 const NOISE_QUARTILE: f32 = 1.425;
@@ -163,8 +163,8 @@ fn noise(contours: &[Contour], crossings: &Crossings) -> (f32, f32) {
             found.push((a - 4.0 * b + 6.0 * c - 4.0 * d + e).abs() / (scale as f32).sqrt());
         }
     }
-    let spread = |found: Vec<f32>| (found.len() >= FEWEST_DIFFERENCES).then(|| quantile(found, 0.25)).flatten();
-    let spreads = differences.map(|found| spread(found).map_or(0.0, |quartile| quartile / NOISE_QUARTILE));
+    differences[1..].iter_mut().filter(|found| found.len() < FEWEST_DIFFERENCES).for_each(Vec::clear);
+    let spreads = differences.map(|found| quantile(found, 0.25).map_or(0.0, |quartile| quartile / NOISE_QUARTILE));
     let ratio = if spreads[0] > 0.0 { spreads.into_iter().fold(0.0, f32::max) / spreads[0] } else { 1.0 };
     (spreads[0], ratio * ratio)
 }

@@ -3,16 +3,17 @@
 use kurbo::{Point, Rect, Vec2};
 
 use super::crossings::Crossings;
-use super::{Border, Edge, EdgeModel, stairs};
+use super::stairs::{self, Tread};
+use super::{Border, Edge, EdgeModel, Samples};
 use crate::binarise::GreyLevels;
 use crate::contour::{Contour, Contours, Step};
 use crate::drawing::{GRID, GridPoint};
 use crate::grey::ramp;
 
-/// Pixels. The fitted curve of level stairs needs this much tolerance: none of them is levelled below the first.
+/// Pixels. Stairs are not levelled below the first tolerance, which leaves no room for it, and fully from the second.
 const ROOM_TO_LEVEL: (f32, f32) = (0.2, 0.6);
 /// Pixels. Noise of this size makes up half of a sample's variance. The rest does not depend on the gradient.
-const NOTABLE_NOISE: f32 = 0.05;
+const NOTABLE_NOISE: f32 = 0.03;
 /// No sample weighs less than this, so that a faint stroke still holds its outline.
 const LEAST_WEIGHT: f32 = 0.3;
 
@@ -36,6 +37,12 @@ impl Frame {
     pub fn anchor(&self, corner: [i32; 2]) -> GridPoint {
         let place = |axis: usize| (self.origin[axis] + self.scale[axis] * f64::from(corner[axis])) * GRID;
         [0, 1].map(|axis| (place(axis) + 0.5_f64.copysign(place(axis))) as i32)
+    }
+
+    /// Whether the side that `step` takes from `corner` lies on the page's border.
+    fn is_on_border(&self, corner: [i32; 2], step: Step) -> bool {
+        let across = usize::from(!step.is_upright());
+        corner[across] == 0 || corner[across] == self.pixels[across]
     }
 
     /// The longer side of a traced pixel.
@@ -68,51 +75,56 @@ impl<'a> Sampler<'a> {
 
     pub fn sample(&self, contour: &Contour, edge: &mut Edge) {
         self.place(contour, edge);
-        edge.steps.clear();
-        edge.steps.extend_from_slice(contour.steps);
-        stairs::treads(contour.steps, &mut edge.treads);
-        edge.samples.reset(contour.steps.len());
-        edge.corners.clear();
-        edge.borders.clear();
+        self.sample_sides(contour, edge);
+        if let Some(crossings) = self.crossings.filter(|_| !edge.model.has_only_stairs()) {
+            let is_inner = |&(_, (corner, step)): &(usize, ([i32; 2], Step))| !self.frame.is_on_border(corner, step);
+            for (index, (corner, step)) in contour.walk().enumerate().filter(is_inner) {
+                read_levels(&crossings, (corner, step), &edge.model, &mut edge.samples, index);
+            }
+        }
+        let samples = &mut edge.samples;
+        samples.target_x.copy_from_slice(&samples.x);
+        samples.target_y.copy_from_slice(&samples.y);
+        let levelling = edge.model.stairs * ramp(edge.tolerance as f32, ROOM_TO_LEVEL);
+        if levelling > 0.0 {
+            stairs::level(&edge.treads, levelling, samples);
+        }
+        samples.close();
+        align_borders(edge);
+    }
 
-        let (start, page) = (contour.start, edge.page);
-        let crossings = self.crossings.filter(|_| !edge.model.has_only_stairs());
-        let is_on_border = |at: [i32; 2], axis: usize| at[axis] == 0 || at[axis] == self.frame.pixels[axis];
-        let coordinate = |at: [i32; 2], axis: usize| match is_on_border(at, axis) {
-            true => [[page.x0, page.x1], [page.y0, page.y1]][axis][usize::from(at[axis] > 0)],
-            false => f64::from(at[axis] - start[axis]),
+    /// Puts each sample at the midpoint of its side. Its interval runs to the centre of the ink's pixel.
+    fn sample_sides(&self, contour: &Contour, edge: &mut Edge) {
+        let Edge { samples, borders, steps, treads, corners, page, .. } = edge;
+        contour.steps.clone_into(steps);
+        stairs::treads(steps, treads);
+        samples.reset(steps.len());
+        corners.clear();
+        borders.clear();
+        // The traced pixels of an enlarged page may end a little inside or outside its border.
+        let coordinate = |at: [i32; 2], axis: usize| match at[axis] {
+            0 => [page.x0, page.y0][axis],
+            far if far == self.frame.pixels[axis] => [page.x1, page.y1][axis],
+            inner => f64::from(inner - contour.start[axis]),
         };
         let point = |at: [i32; 2]| Point::new(coordinate(at, 0), coordinate(at, 1));
-        let (mut at, mut first) = (start, 0);
-        for tread in &edge.treads {
-            let ([dx, dy], count) = (tread.step.offset(), tread.length as usize);
-            let (end, across) = ([at[0] + dx * count as i32, at[1] + dy * count as i32], usize::from(dy == 0));
-            edge.corners.push(point(at));
-            if is_on_border(at, across) {
-                edge.borders.push(Border { first, count, ends: [point(at), point(end)] });
+        let (mut at, mut first) = (contour.start, 0);
+        for &Tread { step, length } in treads.iter() {
+            let ([dx, dy], count, corner) = (step.offset(), length as usize, point(at));
+            let end = [at[0] + dx * length as i32, at[1] + dy * length as i32];
+            corners.push(corner);
+            if self.frame.is_on_border(at, step) {
+                borders.push(Border { first, count, ends: [corner, point(end)] });
             }
-            let (line, normal) = (coordinate(at, across) as f32, [-dy as f32, dx as f32]);
-            for (done, index) in (0..).zip(first..first + count) {
-                let corner = [at[0] + dx * done, at[1] + dy * done];
-                let (inward, half_interval, weight) = match &crossings {
-                    Some(crossings) if !is_on_border(at, across) => measure(crossings, &edge.model, corner, tread.step),
-                    _ => (0.0, 0.5, 1.0),
-                };
-                let position = if dy == 0 {
-                    [(corner[0] - start[0]) as f32 + 0.5 * dx as f32, line + inward * normal[1]]
-                } else {
-                    [line + inward * normal[0], (corner[1] - start[1]) as f32 + 0.5 * dy as f32]
-                };
-                edge.samples.set(index, position, normal.map(|part| part * half_interval), weight);
+            let lattice = [at[0] - contour.start[0], at[1] - contour.start[1]].map(|pixels| pixels as f32);
+            let [x, y] = if dy == 0 { [lattice[0], corner.y as f32] } else { [corner.x as f32, lattice[1]] };
+            let (dx, dy, mut along) = (dx as f32, dy as f32, 0.5);
+            for index in first..first + count {
+                (samples.x[index], samples.y[index]) = (x + along * dx, y + along * dy);
+                (samples.interval_x[index], samples.interval_y[index], along) = (-0.5 * dy, 0.5 * dx, along + 1.0);
             }
             (at, first) = (end, first + count);
         }
-        let levelling = edge.model.stairs * ramp(edge.tolerance as f32, ROOM_TO_LEVEL);
-        if levelling > 0.0 {
-            stairs::level(&edge.treads, levelling, &mut edge.samples);
-        }
-        edge.samples.close();
-        align_borders(edge);
     }
 
     /// Sets what holds for the whole edge.
@@ -129,16 +141,27 @@ impl<'a> Sampler<'a> {
     }
 }
 
-/// A sample's offset toward the ink, half its interval, and its weight. An error in luma moves the edge by that error
-/// over the gradient.
+/// Moves a sample to where the grey levels put the edge, and gives it the uncertainty of its own pixels: an error in
+/// luma moves the edge by that error over the gradient.
 #[inline(always)]
-fn measure(crossings: &Crossings, model: &EdgeModel, corner: [i32; 2], step: Step) -> (f32, f32, f32) {
-    let ([ink, paper], grey) = (crossings.pair(corner, step), 1.0 - model.stairs);
-    let half_interval = 0.5 * (model.stairs + grey * (model.level_step / (paper - ink)).min(1.0));
+fn read_levels(
+    crossings: &Crossings,
+    (corner, step): ([i32; 2], Step),
+    model: &EdgeModel,
+    samples: &mut Samples,
+    index: usize,
+) {
+    let ([ink, paper], [dx, dy], grey) = (crossings.pair(corner, step), step.offset(), 1.0 - model.stairs);
+    let inward = grey * crossings.inward(corner, step);
+    samples.x[index] -= inward * dy as f32;
+    samples.y[index] += inward * dx as f32;
+    let width = model.stairs + grey * (model.level_step / (paper - ink)).min(1.0);
+    samples.interval_x[index] *= width;
+    samples.interval_y[index] *= width;
     let excess = model.gradient * model.gradient / crossings.squared_gradient(corner, step) - 1.0;
     let noise = grey * model.noise * model.noise;
-    let weight = 1.0 / (1.0 + excess.max(0.0) * noise / (noise + NOTABLE_NOISE * NOTABLE_NOISE));
-    (grey * crossings.inward(corner, step), half_interval, weight.max(LEAST_WEIGHT))
+    let variance = 1.0 + excess.max(0.0) * noise / (noise + NOTABLE_NOISE * NOTABLE_NOISE);
+    samples.weight[index] = variance.recip().max(LEAST_WEIGHT);
 }
 
 /// A border stretch ends in line with the sample beside it, which on grey input is off the pixel corner.

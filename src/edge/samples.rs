@@ -26,16 +26,11 @@ impl Samples {
         self.count
     }
 
-    /// Makes room for `count` samples. [`set`](Self::set) each, then [`close`](Self::close) the loop.
+    /// Makes room for `count` samples of weight 1. Fill the other arrays, then [`close`](Self::close) the loop.
     pub(super) fn reset(&mut self, count: usize) {
         self.count = count;
-        self.arrays().into_iter().for_each(|array| array.resize(count + LANES, 0.0));
-    }
-
-    #[inline(always)]
-    pub(super) fn set(&mut self, index: usize, [x, y]: [f32; 2], interval: [f32; 2], weight: f32) {
-        (self.x[index], self.y[index], self.target_x[index], self.target_y[index]) = (x, y, x, y);
-        (self.interval_x[index], self.interval_y[index], self.weight[index]) = (interval[0], interval[1], weight);
+        self.weight.clear();
+        self.arrays().into_iter().for_each(|array| array.resize(count + LANES, 1.0));
     }
 
     /// Repeats the start after the end.

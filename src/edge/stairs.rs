@@ -3,6 +3,8 @@
 //! Along a tread the edge may lie anywhere between two rows of pixel centres, but at a riser of one pixel it crosses a
 //! row. Ramps between those crossings are a far better guess at the edge than the midpoints of the pixel sides.
 
+use std::ops::Range;
+
 use super::Samples;
 use crate::contour::Step;
 
@@ -16,6 +18,11 @@ const SHORTEST_CUT: u32 = 4;
 const LONGEST_CREST: f32 = 4.5;
 /// Pixels. A crest passes a row of pixel centres, but not the next; this keeps clear of both.
 const CREST_HEIGHTS: [f32; 2] = [0.25, 0.85];
+/// Samples. A flat between ramps that is shorter than the first is left as it is. None weighs more than the second.
+const SHORTEST_FLAT: usize = 5;
+const FLAT_WEIGHT: f32 = 15.0;
+/// The share by which a long flat's intervals widen. That takes back the margin which the cost leaves at their ends.
+const FLAT_WIDENING: f32 = 0.5;
 
 /// A longest stretch of equal steps.
 #[derive(Clone, Copy, Debug)]
@@ -65,6 +72,7 @@ pub(super) fn level(treads: &[Tread], strength: f32, samples: &mut Samples) {
         if let [None, None] = risers {
             continue;
         }
+        loosen_flat(risers, places.clone(), samples);
         let [dx, dy] = tread.step.offset();
         let (targets, inward) =
             if dx == 0 { (&mut samples.target_x, -dy as f32) } else { (&mut samples.target_y, dx as f32) };
@@ -92,6 +100,23 @@ pub(super) fn level(treads: &[Tread], strength: f32, samples: &mut Samples) {
             let shifts = [0, 1].map(|end| ramps[end].0 * (1.0 - distances[end] * ramps[end].1).max(0.0));
             *target += gain * (shifts[0] + shifts[1]);
         }
+    }
+}
+
+/// Between its ramps, a long tread says only that the edge lies within the same interval all along. Its samples there
+/// weigh little together, and the curve may use more of that interval.
+#[inline(always)]
+fn loosen_flat(risers: [Option<Riser>; 2], places: Range<usize>, samples: &mut Samples) {
+    let [before, after] = risers.map(|riser| riser.map_or(0.0, |riser| RAMP * riser.reach) as usize);
+    let is_slope = matches!(risers, [Some(a), Some(b)] if a.side != b.side);
+    if is_slope || before + after + SHORTEST_FLAT > places.len() {
+        return;
+    }
+    let flat = places.start + before..places.end - after;
+    let weight = FLAT_WEIGHT / (FLAT_WEIGHT + flat.len() as f32);
+    samples.weight[flat.clone()].iter_mut().for_each(|own| *own *= weight);
+    for intervals in [&mut samples.interval_x, &mut samples.interval_y] {
+        intervals[flat.clone()].iter_mut().for_each(|own| *own *= 1.0 + FLAT_WIDENING * (1.0 - weight));
     }
 }
 

@@ -1,6 +1,6 @@
 //! Draws long smooth runs as B-splines, with as many spans as pay.
 
-use super::ring::{Ring, chain_penalty};
+use super::ring::{Ring, Stretch, chain_penalty};
 use crate::cost::Cost;
 use crate::fit::bspline::run::RunSpline;
 use crate::fit::kernel::Problem;
@@ -11,17 +11,17 @@ use crate::fit::node::{Kind, Node};
 const DENSE_CUBICS: usize = 4;
 const DENSE_SAMPLES: usize = 40;
 /// The penalty of a span, in cubics. It has three unknowns where a Bézier has five, and it gives continuous curvature.
-const SPAN_PENALTY: f64 = 0.55;
+const SPAN_PENALTY: f64 = 0.45;
+/// Pixels. Even on exact samples, a span has to save an error of this size along a whole Bézier.
+const INVISIBLE_ERROR: f64 = 0.021;
 /// The spans that are tried first, for each segment of the Béziers.
-const FIRST_SPANS: f64 = 1.15;
+const FIRST_SPANS: f64 = 1.45;
 /// The number of spans then changes by one part in this many at a time.
 const FINENESS: usize = 12;
 /// In penalties of a span. A first spline that costs this much more for each span than the Béziers will not win.
-const FAR_BEHIND: f64 = 1.0;
+const FAR_BEHIND: f64 = 0.5;
 /// In penalties of a span. A smaller gain for each span is not worth another iteration.
 const NEGLIGIBLE: f64 = 0.003;
-/// In penalties of a span, for each span. Knots are spread anew by the spans' losses, with this added to each.
-const EVEN_LOSS: f64 = 0.1;
 
 /// Replaces each dense run with a spline if that costs less; failing that, each dense stretch between its lines.
 /// The ring's losses must be up to date.
@@ -35,15 +35,13 @@ pub(super) fn fit_dense_runs(ring: &mut Ring, problem: &Problem, cost: &Cost) {
             let segments = run.windows(2).filter(|pair| kind(&pair[0]));
             segments.map(|pair| pair[0].count(&pair[1], problem.samples)).sum::<usize>()
         };
-        let (cubics, curved) =
-            (run[..losses.len()].iter().filter(|node| node.kind == Kind::Cubic), count(|node| !node.is_line()));
-        let is_dense =
-            cubics.count() >= DENSE_CUBICS && curved >= count(Node::is_line).max(DENSE_SAMPLES * losses.len());
+        let is_dense = run[..losses.len()].iter().filter(|node| node.kind == Kind::Cubic).count() >= DENSE_CUBICS
+            && count(|node| !node.is_line()) >= count(Node::is_line).max(DENSE_SAMPLES * losses.len());
         if !is_dense || tried.contains(&(run[0].first, run.len())) {
             return None;
         }
         tried.push((run[0].first, run.len()));
-        cheapest(problem, (run, is_closed), cost, losses.iter().sum::<f64>() + chain_penalty(&cost.penalties, run))
+        cheapest(problem, run, is_closed, cost, Some(losses.iter().sum()))
     };
     ring.refit(|before, node| node.corner || node.pinned || before.kind == Kind::Exact, &mut if_cheaper);
     ring.refit(starts_curve_or_line, &mut if_cheaper);
@@ -52,7 +50,7 @@ pub(super) fn fit_dense_runs(ring: &mut Ring, problem: &Problem, cost: &Cost) {
 /// Replaces every stretch of cubics with a spline.
 pub(super) fn fit_all_curves(ring: &mut Ring, problem: &Problem, cost: &Cost) {
     ring.refit(starts_curve_or_line, |run, _, is_closed| {
-        (run.len() > 2).then(|| cheapest(problem, (run, is_closed), cost, f64::INFINITY)).flatten()
+        (run.len() > 2).then(|| cheapest(problem, run, is_closed, cost, None)).flatten()
     });
 }
 
@@ -60,38 +58,29 @@ pub(super) fn starts_curve_or_line(before: &Node, node: &Node) -> bool {
     node.corner || node.pinned || node.is_line() || before.is_line()
 }
 
-/// The nodes and losses of the spline of least cost, if that is below `limit`.
-fn cheapest(problem: &Problem, run: (&[Node], bool), cost: &Cost, limit: f64) -> Option<(Vec<Node>, Vec<f64>)> {
-    let (penalty, segments, fewest) = (SPAN_PENALTY * cost.penalties.cubic, run.0.len() - 1, if run.1 { 4 } else { 1 });
+/// The nodes and losses of the spline of least cost, unless the run's Béziers have a `rival` loss and cost less.
+fn cheapest(problem: &Problem, run: &[Node], is_closed: bool, cost: &Cost, rival: Option<f64>) -> Option<Stretch> {
+    let (segments, fewest) = (run.len() - 1, if is_closed { 4 } else { 1 });
+    let samples: usize = run.windows(2).map(|pair| pair[0].count(&pair[1], problem.samples)).sum();
+    let usual = SPAN_PENALTY * cost.penalties.cubic;
+    let penalty = usual.max(INVISIBLE_ERROR * INVISIBLE_ERROR * samples as f64 / segments as f64);
+    let limit = rival.map_or(f64::INFINITY, |loss| loss + chain_penalty(&cost.penalties, run) * penalty / usual);
+
     let total = |spline: &RunSpline| spline.loss() + penalty * spline.spans() as f64;
+    let fit = |chain: &[Node], spans: usize, limit: f64| {
+        let spline = RunSpline::along(problem, chain, is_closed, spans)?;
+        spline.fitted(problem, NEGLIGIBLE * penalty * spans as f64, limit - penalty * spans as f64)
+    };
     let first = ((FIRST_SPANS * segments as f64).round() as usize).max(fewest);
-    let mut best = RunSpline::fit(problem, run, &vec![1.0; segments], first, NEGLIGIBLE * penalty)?;
-    if total(&best) > limit + FAR_BEHIND * penalty * first as f64 {
-        return None;
-    }
+    let mut best = fit(run, first, limit + FAR_BEHIND * penalty * first as f64)?;
     for way in [1, -1] {
         while let Some(spans) = best.spans().checked_add_signed(way * best.spans().div_ceil(FINENESS) as isize)
             && spans >= fewest
-            && let Some(rival) = RunSpline::fit(
-                problem,
-                (&best.nodes, run.1),
-                &shares(&best, problem, cost),
-                spans,
-                NEGLIGIBLE * penalty,
-            )
+            && let Some(rival) = fit(&best.nodes, spans, total(&best))
             && total(&rival) < total(&best)
         {
             best = rival;
         }
     }
-    (total(&best) < limit).then_some((best.nodes, best.losses))
-}
-
-/// The shares of new spans that would even out the loss. That of a cubic grows with about the eighth power of its length.
-fn shares(spline: &RunSpline, problem: &Problem, cost: &Cost) -> Vec<f64> {
-    let share = |(pair, loss): (&[Node], &f64)| {
-        let excess = loss - cost.noise_floor * pair[0].count(&pair[1], problem.samples) as f64;
-        (excess.max(0.0) + EVEN_LOSS * SPAN_PENALTY * cost.penalties.cubic).sqrt().sqrt().sqrt()
-    };
-    spline.nodes.windows(2).zip(&spline.losses).map(share).collect()
+    (total(&best) < limit).then_some(Stretch { nodes: best.nodes, losses: best.losses })
 }

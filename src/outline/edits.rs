@@ -89,3 +89,37 @@ pub(super) fn collapse(nodes: &mut Vec<Node>, samples: &Samples, index: usize, c
     nodes[index] = node;
     nodes.remove(index + 1);
 }
+
+/// Replaces the corner at `index` with a short arc over `reach` samples to each side.
+pub(super) fn round(nodes: &mut Vec<Node>, samples: &Samples, index: usize, reach: usize) {
+    let kinds = [nodes[index - 1].kind, nodes[index].kind];
+    split(nodes, samples, index, reach);
+    let count = nodes[index - 1].count(&nodes[index], samples);
+    split(nodes, samples, index - 1, count - reach);
+    merge(nodes, index + 1, Kind::Cubic);
+    (nodes[index - 1].kind, nodes[index + 1].kind) = (kinds[0], kinds[1]);
+}
+
+/// Makes the corner at `index` a smooth joint. Of two lines, the shorter becomes a cubic.
+pub(super) fn smooth(nodes: &mut [Node], index: usize) {
+    let [before, node, after] = [index - 1, index, index + 1].map(|index| nodes[index]);
+    if before.is_line() && node.is_line() {
+        bend(nodes, if node.at.distance(after.at) < node.at.distance(before.at) { index } else { index - 1 });
+    }
+    nodes[index].set_tangent(unit_or(node.arriving + node.leaving, node.leaving));
+}
+
+/// Makes corners of the picked `ends` of the cubic at `index`, near those of its control polygon, and makes it `kind`.
+pub(super) fn sharpen(nodes: &mut [Node], index: usize, ends: [bool; 2], kind: Kind) {
+    let cubic = nodes[index].cubic(&nodes[index + 1]);
+    let (middle, length) = (unit_or(cubic.p2 - cubic.p1, nodes[index].leaving), cubic.p1.distance(cubic.p2));
+    for (end, handle) in [cubic.p1, cubic.p2].into_iter().enumerate().filter(|&(end, _)| ends[end]) {
+        // A cubic with equal handles reaches three quarters of the way to the line between them.
+        let node = &mut nodes[index + end];
+        (node.at, node.corner) = (node.at.lerp(handle, 0.75), true);
+        *(if end == 0 { &mut node.leaving } else { &mut node.arriving }) = middle;
+        nodes[index].handles[1 - end] *= 2.0 / 3.0;
+        nodes[index].handles[end] = (0.5 * length).max(SHORTEST_HANDLE);
+    }
+    nodes[index].kind = kind;
+}

@@ -2,8 +2,8 @@
 
 use kurbo::{CubicBez, ParamCurve, ParamCurveDeriv, Point};
 
-use super::Ring;
 use super::dense::starts_curve_or_line;
+use super::ring::{Ring, Stretch};
 use crate::cost::Cost;
 use crate::edge::Samples;
 use crate::fit::kernel::project;
@@ -24,7 +24,7 @@ pub(super) fn refit(ring: &mut Ring, samples: &Samples, cost: &Cost, method: fn(
         let ends = [curve[0], curve[curve.len() - 1]];
         let points = (!ends[0].is_line()).then(|| guide(curve, samples))?;
         let cubics = method(&Run { points: &points, tolerance });
-        Some((as_nodes(&cubics, ends, &points[1..points.len() - 1], samples)?, Vec::new()))
+        Some(Stretch { nodes: as_nodes(&cubics, ends, &points[1..points.len() - 1], samples)?, losses: Vec::new() })
     });
 }
 

@@ -8,12 +8,15 @@ pub(crate) mod edits;
 mod ellipse;
 mod first_guess;
 mod methods;
+mod moves;
 mod ring;
 mod search;
+#[cfg(test)]
+mod tests;
 
 use self::ellipse::Ellipse;
 pub(crate) use self::ring::Ring;
-use self::search::Search;
+use self::search::{Effort, Search};
 use crate::Method;
 use crate::corner::Splitter;
 use crate::cost::{Cost, Loss};
@@ -100,8 +103,9 @@ impl Fitter {
             ring.measure(solver, problem);
         };
         refine(ring, solver, FIRST_STEPS);
-        Search { ring, solver, problem, cost }.run();
-        if search::is_thorough(cost) {
+        let effort = Effort::of(cost);
+        Search { ring, solver, problem, cost, effort }.run();
+        if effort.is_thorough {
             refine(ring, solver, LAST_STEPS);
         }
         ring.losses().sum::<f64>() + ring.penalty(&cost.penalties)

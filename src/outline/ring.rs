@@ -28,6 +28,12 @@ struct Entry {
     is_visited: bool,
 }
 
+/// An open chain, with the loss of each segment or of none.
+pub(crate) struct Stretch {
+    pub nodes: Vec<Node>,
+    pub losses: Vec<f64>,
+}
+
 impl Entry {
     fn new(node: Node, loss: f64) -> Self {
         Self { node, loss, is_visited: false }
@@ -182,7 +188,7 @@ impl Ring {
     pub fn refit(
         &mut self,
         is_cut: impl Fn(&Node, &Node) -> bool,
-        mut refit: impl FnMut(&[Node], &[f64], bool) -> Option<(Vec<Node>, Vec<f64>)>,
+        mut refit: impl FnMut(&[Node], &[f64], bool) -> Option<Stretch>,
     ) {
         let count = self.len();
         let first_cut = (0..count).find(|&at| is_cut(self.node(at as isize - 1), self.node(at as isize)));
@@ -196,7 +202,8 @@ impl Ring {
                 continue;
             }
             let new = refit(&old[from..=to], &losses[from..to], first_cut.is_none());
-            let (nodes, losses) = new.as_ref().map_or((&old[from..=to], &losses[from..to]), |new| (&new.0, &new.1));
+            let (nodes, losses) =
+                new.as_ref().map_or((&old[from..=to], &losses[from..to]), |new| (&new.nodes, &new.losses));
             let segments = nodes[..nodes.len() - 1].iter().enumerate();
             self.entries
                 .extend(segments.map(|(at, &node)| Entry::new(node, losses.get(at).copied().unwrap_or_default())));

@@ -10,6 +10,8 @@ mod contacts;
 mod repair;
 mod rounding;
 mod separation;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use self::checked::Checked;
 use self::repair::Repair;

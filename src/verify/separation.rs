@@ -1,5 +1,7 @@
 //! Separates paths that cross, touch or have changed sides, by drawing them ever nearer to their samples there.
 
+use std::collections::BTreeSet;
+
 use kurbo::Point;
 use rayon::prelude::*;
 
@@ -11,7 +13,7 @@ use crate::contour::Contours;
 use crate::cost::{Cost, TIP_ALLOWANCE, Weights};
 use crate::edge::{Edge, Sampler};
 use crate::fit::kernel::{Problem, Room};
-use crate::fit::node::Kind;
+use crate::fit::node::{Kind, Node};
 
 /// Pixels. How far toward a contact a path may still lie from its samples, in each of the first rounds.
 /// Samples of different edges are a pixel apart, or 0.7 where ink meets diagonally.
@@ -22,6 +24,11 @@ const POLYGON_ROUND: usize = ROOMS.len() + 8;
 const CONTACT_REACH: f64 = 1.2;
 /// Pixels. The most room that the rest of a segment in contact keeps.
 const LOOSEST_IN_CONTACT: f32 = 2.0;
+
+/// Pixels. How far a square corner steps back along each side, so that two that touched are clear of each other.
+const INSET: f64 = 0.02;
+/// Pixels. A contact this near to such a corner is at it.
+const AT_CORNER: f64 = 0.25;
 
 /// Mends paths until none is in contact. That ends: the last resort is polygons through the samples, which never are.
 pub(crate) fn separate(
@@ -65,7 +72,9 @@ impl Checker {
         method: Method,
     ) -> Checked {
         let mut room = Room::new(cost.tolerance);
-        self.ring.set(old.nodes(edge));
+        let mut nodes: Vec<Node> = old.nodes(edge).collect();
+        let inset = if round == 0 { inset_square_corners(&mut nodes, contacts, edge) } else { 0.0 };
+        self.ring.set(nodes);
         self.ring
             .revisit(|segment| round < ROOMS.len() && contacts.binary_search_by_key(&segment, |at| at.segment).is_ok());
         for (contact, &left) in contacts.iter().zip(ROOMS.get(round).into_iter().cycle()) {
@@ -78,7 +87,7 @@ impl Checker {
             pin(self.repair(edge, &problem), contacts);
         }
         let mut new = self.finish(edge, &problem, method);
-        new.path.max_error = new.path.max_error.max(old.path.max_error);
+        new.path.max_error = new.path.max_error.max(old.path.max_error).max(edge.on_page(inset as f32));
         new
     }
 
@@ -98,6 +107,24 @@ impl Checker {
             room.narrow(samples, index, own_side, if is_near { left } else { LOOSEST_IN_CONTACT });
         }
     }
+}
+
+/// Where pixels meet only at a corner, so do outlines along their sides. Moves those corners apart, which keeps them
+/// square. Returns the largest distance that a line has moved.
+fn inset_square_corners(nodes: &mut [Node], contacts: &[Contact], edge: &Edge) -> f64 {
+    if edge.tolerance < 2.0 * INSET || edge.square_corners().is_none() {
+        return 0.0;
+    }
+    let ends =
+        contacts.iter().flat_map(|contact| [0, 1].map(|end| ((contact.segment + end) % nodes.len(), contact.at)));
+    let is_at = |index: usize, at: Point| nodes[index].at.distance(edge.from_page(at)) < AT_CORNER;
+    let touching: BTreeSet<usize> =
+        ends.filter(|&(index, at)| at.is_some_and(|at| is_at(index, at))).map(|end| end.0).collect();
+    for &index in &touching {
+        let node = &mut nodes[index];
+        node.at += (node.leaving - node.arriving) * INSET;
+    }
+    if touching.is_empty() { 0.0 } else { INSET }
 }
 
 /// Replaces each segment in contact with lines through its samples.

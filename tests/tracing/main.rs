@@ -1,6 +1,7 @@
 //! Tracing through the library, held against closed forms and against readers that share no code with it.
 
 mod extremes;
+mod imaging;
 mod methods;
 mod oracle;
 mod pages;

@@ -5,7 +5,7 @@
 
 use super::knots::Knots;
 use crate::fit::basis::{cubic_bernstein, span_to_bezier};
-use crate::fit::kernel::Banded;
+use crate::fit::kernel::{Banded, Plain};
 
 /// The least ε, as a share of the span: a shorter chord's direction is lost to rounding.
 const LEAST_REACH: f64 = 1e-6;
@@ -163,7 +163,7 @@ impl<'a> Icp<'a> {
             }
         }
         self.matrix.damp(damping);
-        if self.matrix.factor() {
+        if self.matrix.factor(Plain) {
             self.matrix.solve(&mut steps);
             self.controls.iter_mut().zip(steps).for_each(|(control, step)| *control += step);
         }

@@ -3,7 +3,7 @@
 use kurbo::Point;
 
 use crate::fit::basis::uniform_cubic;
-use crate::fit::kernel::Banded;
+use crate::fit::kernel::{Banded, Plain};
 
 /// A fit of one size. Its matrix does not depend on the points, so it is factored once and serves every outline.
 #[derive(Clone, Debug)]
@@ -30,7 +30,7 @@ impl ClosedUniform {
         for (first, weights) in &rows {
             factors.add_block(*first, &weights.map(|a| weights.map(|b| a * b)));
         }
-        factors.factor().then_some(Self { controls, rows, factors })
+        factors.factor(Plain).then_some(Self { controls, rows, factors })
     }
 
     /// The control points for a loop of as many points as [`new`](Self::new) was told, the first not repeated.

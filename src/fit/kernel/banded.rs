@@ -2,6 +2,9 @@
 
 use std::ops::{Add, Div, Mul, Sub};
 
+use fearless_simd::f32x8;
+use fearless_simd::prelude::*;
+
 /// Single or double precision.
 pub(crate) trait Float:
     Copy
@@ -23,6 +26,40 @@ impl Float for f32 {
 
 impl Float for f64 {
     const LEAST_PIVOT: Self = 1e-14;
+}
+
+/// The one operation on rows that the solver spends its time in: plain, or in a SIMD vector.
+pub(crate) trait RowOperation<T, const W: usize>: Copy {
+    /// Adds `factor` times the `values` from `offset` on to the start of `sum`.
+    fn add_shifted(self, sum: &mut [T; W], values: &[T; W], offset: usize, factor: T);
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Plain;
+
+impl<T: Float, const W: usize> RowOperation<T, W> for Plain {
+    #[inline(always)]
+    fn add_shifted(self, sum: &mut [T; W], values: &[T; W], offset: usize, factor: T) {
+        sum.iter_mut().zip(&values[offset..]).for_each(|(sum, &value)| *sum = *sum + factor * value);
+    }
+}
+
+impl<S: Simd> RowOperation<f32, 8> for S {
+    #[inline(always)]
+    fn add_shifted(self, sum: &mut [f32; 8], values: &[f32; 8], offset: usize, factor: f32) {
+        let (values, zero) = (f32x8::load_array(self, *values), f32x8::splat(self, 0.0));
+        let shifted = match offset {
+            0 => values,
+            1 => values.slide::<1>(zero),
+            2 => values.slide::<2>(zero),
+            3 => values.slide::<3>(zero),
+            4 => values.slide::<4>(zero),
+            5 => values.slide::<5>(zero),
+            6 => values.slide::<6>(zero),
+            _ => values.slide::<7>(zero),
+        };
+        *sum = crate::vector::fused(shifted, factor, f32x8::load_array(self, *sum)).to_array();
+    }
 }
 
 /// Fill-in of a cyclic system decays along its rows. Below this square it is dropped, as subnormal numbers are slow.
@@ -56,19 +93,21 @@ impl<T: Float, const W: usize> Banded<T, W> {
     }
 
     /// Adds a symmetric block whose corner is at (`first`, `first`), wrapping round the end of a cyclic matrix.
-    #[inline(always)]
     pub fn add_block<const N: usize>(&mut self, first: usize, block: &[[T; N]; N]) {
-        if !self.cyclic {
-            for (offset, (row, values)) in self.rows[first..first + N].iter_mut().zip(block).enumerate() {
-                add_scaled(row, &shifted(values, offset), T::from(1.0));
-            }
-            return;
-        }
         let places: [usize; N] = std::array::from_fn(|offset| self.place((first + offset) % self.size));
         for (&row, values) in places.iter().zip(block) {
             for (&column, &value) in places.iter().zip(values).filter(|(column, _)| **column >= row) {
                 self.rows[row][column - row] = self.rows[row][column - row] + value;
             }
+        }
+    }
+
+    /// The same, faster, for a block as wide as the band of an open matrix.
+    #[inline(always)]
+    pub fn add_full_block(&mut self, operation: impl RowOperation<T, W>, first: usize, block: &[[T; W]; W]) {
+        let rows = &mut self.rows[first..first + W];
+        for offset in 0..W {
+            operation.add_shifted(&mut rows[offset], &block[offset], offset, T::from(1.0));
         }
     }
 
@@ -80,20 +119,18 @@ impl<T: Float, const W: usize> Banded<T, W> {
     /// Replaces the matrix by DLᵀ, with the reciprocals of D on the diagonal. False if it is not positive definite;
     /// the unknowns whose pivots failed are then solved as 0.
     #[inline(always)]
-    pub fn factor(&mut self) -> bool {
-        let mut is_definite = true;
+    pub fn factor(&mut self, operation: impl RowOperation<T, W>) -> bool {
+        let (mut is_definite, cyclic) = (true, self.cyclic);
         for index in 0..self.size {
-            let (own, later) = self.rows[index..index + W].split_at_mut(1);
-            let row = own[0];
-            let is_positive = row[0] > T::LEAST_PIVOT;
-            own[0][0] = if is_positive { T::from(1.0) / row[0] } else { T::default() };
-            is_definite &= is_positive;
-            for (offset, target) in (1..W).zip(later) {
-                let factor = row[offset] * own[0][0];
-                if !self.cyclic || factor * factor > T::from(NEGLIGIBLE) {
-                    add_scaled(target, &shifted(&row, offset), T::default() - factor);
-                }
+            let rows = &mut self.rows[index..index + W];
+            let (row, is_positive) = (rows[0], rows[0][0] > T::LEAST_PIVOT);
+            let inverse = if is_positive { T::from(1.0) / row[0] } else { T::default() };
+            for offset in 1..W {
+                let factor = row[offset] * (T::default() - inverse);
+                let factor = if cyclic && factor * factor < T::from(NEGLIGIBLE) { T::default() } else { factor };
+                operation.add_shifted(&mut rows[offset], &row, offset, factor);
             }
+            (rows[0][0], is_definite) = (inverse, is_definite && is_positive);
         }
         is_definite
     }
@@ -114,34 +151,28 @@ impl<T: Float, const W: usize> Banded<T, W> {
     /// solution: in least squares, the fall in the sum.
     #[inline(always)]
     pub fn substitute(&self, values: &mut [T]) -> T {
-        let mut product = T::default();
+        // The values that a row touches are kept in a window, which the compiler can hold in registers.
+        let (mut product, mut window) = (T::default(), [T::default(); W]);
+        window.copy_from_slice(&values[..W]);
         for (index, row) in self.rows[..self.size].iter().enumerate() {
-            let (own, later) = values[index..index + W].split_at_mut(1);
-            let scaled = own[0] * row[0];
-            product = product + scaled * own[0];
-            later.iter_mut().zip(&row[1..]).for_each(|(value, &entry)| *value = *value - entry * scaled);
+            let (own, scaled) = (window[0], window[0] * row[0]);
+            for offset in 1..W {
+                window[offset - 1] = window[offset] - row[offset] * scaled;
+            }
+            (values[index], window[W - 1], product) = (own, values[index + W], product + scaled * own);
         }
-        for (index, row) in self.rows[..self.size].iter().enumerate().rev() {
-            let (own, later) = values[index..index + W].split_at_mut(1);
+        window = [T::default(); W];
+        for (value, row) in values.iter_mut().zip(&self.rows[..self.size]).rev() {
             // The newest value comes last, so that the rest of the sum need not wait for it.
-            own[0] =
-                later.iter().zip(&row[1..]).rev().fold(own[0], |sum, (&value, &entry)| sum - entry * value) * row[0];
+            for offset in (1..W).rev() {
+                window[offset] = window[offset - 1];
+                *value = *value - row[offset] * window[offset];
+            }
+            *value = *value * row[0];
+            window[0] = *value;
         }
         product
     }
-}
-
-/// The values from `offset` on, and then zeros.
-#[inline(always)]
-fn shifted<T: Float, const N: usize, const W: usize>(values: &[T; N], offset: usize) -> [T; W] {
-    let mut row = [T::default(); W];
-    row[..N - offset].copy_from_slice(&values[offset..]);
-    row
-}
-
-#[inline(always)]
-fn add_scaled<T: Float, const W: usize>(sum: &mut [T; W], values: &[T; W], factor: T) {
-    sum.iter_mut().zip(values).for_each(|(sum, &value)| *sum = *sum + factor * value);
 }
 
 #[cfg(test)]
@@ -166,10 +197,33 @@ mod tests {
             }
             let mut values: Vec<f64> = (0..size * sides).map(|_| random.f64()).collect();
             let expected = dense.lu().solve(&DMatrix::from_row_slice(size, sides, &values)).unwrap();
-            assert!(banded.factor());
+            assert!(banded.factor(Plain));
             banded.solve(&mut values);
             assert!((DMatrix::from_row_slice(size, sides, &values) - expected).amax() < 1e-10, "{size} {cyclic}");
         }
+    }
+
+    #[test]
+    fn single_precision_vectors_agree_with_plain_double_precision() {
+        let mut random = fastrand::Rng::with_seed(2);
+        let (mut fast, mut plain) = (Banded::<f32, 8>::default(), Banded::<f64, 8>::default());
+        fast.reset(23, false);
+        plain.reset(23, false);
+        let mut sides: Vec<f32> = (0..23).map(|_| random.f32()).chain([0.0; 8]).collect();
+        let given: Vec<f64> = sides[..23].iter().map(|&side| side.into()).collect();
+        let gain = fearless_simd::dispatch!(fearless_simd::Level::new(), simd => {
+            for first in (0..60).map(|index| index % 4 * 5) {
+                let row = [(); 8].map(|()| random.f32() - 0.5);
+                fast.add_full_block(simd, first, &row.map(|a| row.map(|b| a * b)));
+                plain.add_block(first, &row.map(|a| row.map(|b| f64::from(a * b))));
+            }
+            assert!(fast.factor(simd) && plain.factor(Plain));
+            fast.substitute(&mut sides)
+        });
+        let mut expected = given.clone();
+        plain.solve(&mut expected);
+        assert!(sides.iter().zip(&expected).all(|(&found, expected)| (f64::from(found) - expected).abs() < 1e-4));
+        assert!((f64::from(gain) - given.iter().zip(&expected).map(|(a, b)| a * b).sum::<f64>()).abs() < 1e-3);
     }
 
     #[test]
@@ -178,7 +232,7 @@ mod tests {
         for value in [1.0, 2.0, f64::NAN] {
             banded.reset(2, false);
             banded.add_block(0, &[[1.0, value], [value, 1.0]]);
-            assert!(!banded.factor());
+            assert!(!banded.factor(Plain));
         }
     }
 }

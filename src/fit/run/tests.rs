@@ -5,52 +5,50 @@ use kurbo::{Affine, CubicBez, ParamCurve, ParamCurveArea, ParamCurveNearest, Poi
 use super::*;
 
 type Fitter = fn(&Run) -> Vec<CubicBez>;
-const METHODS: [(&str, Fitter); 4] =
-    [("bspline", |run| bspline(run, &[])), ("area", area), ("interpolate", interpolate), ("nurbs", nurbs)];
+const METHODS: [(&str, Fitter); 3] = [("area", area), ("interpolate", interpolate), ("nurbs", nurbs)];
 
-/// The midpoints of the pixel sides along a curve, as the tracer samples them.
-fn stairs(curve: &dyn Fn(f64) -> Point, length: f64) -> Vec<Point> {
-    let steps = (length * 8.0) as usize;
-    let (mut samples, mut corner) = (Vec::new(), curve(0.0).round());
-    for step in 1..=steps {
-        let next = curve(step as f64 / steps as f64).round();
+/// The ends of a curve and the midpoints of the pixel sides along it, as the tracer samples them.
+fn stairs(curve: &dyn Fn(f64) -> Point, length: f64) -> Vec<GuidePoint> {
+    let at = |sample: Point, t: f64| GuidePoint::new(sample, curve(t), (curve(t + 1e-7) - curve(t - 1e-7)).normalize());
+    let (steps, mut reached) = ((length * 8.0) as usize, 0.0_f64);
+    let (mut points, mut corner) = (vec![at(curve(0.0), 0.0)], curve(0.0).round());
+    for t in (1..=steps).map(|step| step as f64 / steps as f64) {
+        let next = curve(t).round();
         for target in [Point::new(next.x, corner.y), next] {
             if target != corner {
-                samples.push(corner.midpoint(target));
+                let (sample, velocity) = (corner.midpoint(target), (curve(t + 1e-7) - curve(t - 1e-7)) / 2e-7);
+                reached = (t + (sample - curve(t)).dot(velocity) / velocity.hypot2()).clamp(reached, 1.0);
+                points.push(at(sample, reached));
                 corner = target;
             }
         }
     }
-    samples
-}
-
-fn run_along<'a>(curve: &dyn Fn(f64) -> Point, samples: &'a [Point], tolerance: f64) -> Run<'a> {
-    let tangent = |t: f64| (curve(t + 1e-7) - curve(t - 1e-7)).normalize();
-    let (start_tangent, end_tangent) = (tangent(0.0), tangent(1.0));
-    Run { samples, start: curve(0.0), end: curve(1.0), start_tangent, end_tangent, tolerance }
+    points.push(at(curve(1.0), 1.0));
+    points
 }
 
 fn assert_smooth_with_the_given_ends(name: &str, run: &Run, chain: &[CubicBez]) {
-    let (mut point, mut tangent) = (run.start, run.start_tangent);
+    let (mut point, mut tangent, end) = (run.points[0].foot, run.points[0].tangent, run.points[run.points.len() - 1]);
     for cubic in chain {
         assert_eq!(cubic.p0, point, "{name}");
         assert!(((cubic.p1 - cubic.p0).normalize() - tangent).length() < 1e-4, "{name}: a kink at {cubic:?}");
         (point, tangent) = (cubic.p3, (cubic.p3 - cubic.p2).normalize());
     }
-    assert_eq!(point, run.end, "{name}");
-    assert!((tangent - run.end_tangent).length() < 1e-4, "{name}");
+    assert_eq!(point, end.foot, "{name}");
+    assert!((tangent - end.tangent).length() < 1e-4, "{name}");
 }
 
 fn area_change(run: &Run, chain: &[CubicBez]) -> f64 {
-    let corners: Vec<_> = run.polyline().map(|point| point - run.start).collect();
-    let sampled: f64 = corners.windows(2).map(|pair| pair[0].cross(pair[1]) / 2.0).sum();
-    chain.iter().map(|cubic| (Affine::translate(-run.start.to_vec2()) * *cubic).signed_area()).sum::<f64>() - sampled
+    let start = run.points[0].sample;
+    let sampled: f64 =
+        run.points.windows(2).map(|pair| (pair[0].sample - start).cross(pair[1].sample - start) / 2.0).sum();
+    chain.iter().map(|cubic| (Affine::translate(-start.to_vec2()) * *cubic).signed_area()).sum::<f64>() - sampled
 }
 
 #[test]
 fn chains_are_short_smooth_and_within_the_tolerance_both_ways() {
     let mut random = fastrand::Rng::with_seed(5);
-    let mut counts = [0; 4];
+    let mut counts = [0; 3];
     for case in 0..120 {
         let (size, turn) = (4.0 + 150.0 * random.f64().powi(2), Affine::rotate(TAU * random.f64()));
         let (sweep, waves) = (if case % 8 == 0 { TAU } else { TAU * random.f64() }, 1.0 + 2.0 * random.f64());
@@ -64,17 +62,17 @@ fn chains_are_short_smooth_and_within_the_tolerance_both_ways() {
             turn * shape.to_point() + Vec2::new(3000.3, 2000.6)
         };
         let samples = stairs(&curve, 8.0 * size);
-        let run = run_along(&curve, &samples, 0.8);
+        let run = Run { points: &samples, tolerance: 0.8 };
         for ((name, method), count) in METHODS.into_iter().zip(&mut counts) {
             let chain = method(&run);
             *count += chain.len();
             assert_smooth_with_the_given_ends(name, &run, &chain);
-            for sample in &samples {
+            for GuidePoint { sample, .. } in &samples {
                 let nearest = chain.iter().map(|c| c.nearest(*sample, 1e-6).distance_sq).fold(f64::MAX, f64::min);
                 assert!(nearest.sqrt() <= 0.801, "{name}, case {case}: a sample is {} away", nearest.sqrt());
             }
             for point in chain.iter().flat_map(|cubic| (0..16).map(|step| cubic.eval(f64::from(step) / 16.0))) {
-                assert!(run.polyline().any(|sample| sample.distance(point) < 1.0), "{name}, case {case}: strays");
+                assert!(samples.iter().any(|own| own.sample.distance(point) < 1.0), "{name}, case {case}: strays");
             }
             if name == "area" {
                 assert!(area_change(&run, &chain).abs() < 1e-5, "case {case}: {}", area_change(&run, &chain));
@@ -88,7 +86,7 @@ fn chains_are_short_smooth_and_within_the_tolerance_both_ways() {
 fn a_run_of_a_hundred_thousand_samples_is_fitted() {
     let spiral = |t: f64| ((200.0 + 800.0 * t) * Vec2::from_angle(140.0 * t)).to_point();
     let samples = stairs(&spiral, 140_000.0);
-    let run = run_along(&spiral, &samples, 1.0);
+    let run = Run { points: &samples, tolerance: 1.0 };
     for (name, method) in METHODS {
         let chain = method(&run);
         assert_smooth_with_the_given_ends(name, &run, &chain);
@@ -102,7 +100,7 @@ fn a_loop_keeps_its_area_and_its_smoothness_at_any_tolerance() {
         let blob =
             |t: f64| Point::new(0.3, 0.1) + radius * (1.0 + 0.2 * (3.0 * TAU * t).cos()) * Vec2::from_angle(TAU * t);
         let samples = stairs(&blob, 10.0 * radius);
-        let run = run_along(&blob, &samples, tolerance);
+        let run = Run { points: &samples, tolerance };
         let change = area_change(&run, &area(&run));
         assert!(change.abs() < 1e-4, "{radius} {tolerance}: {change}");
         for (name, method) in METHODS {
@@ -112,23 +110,16 @@ fn a_loop_keeps_its_area_and_its_smoothness_at_any_tolerance() {
 }
 
 #[test]
-fn the_callers_breaks_become_knots_and_useless_ones_are_ignored() {
-    let line = |t: f64| Point::new(90.0 * t, 0.0);
-    let samples = stairs(&line, 90.0);
-    let chain = bspline(&run_along(&line, &samples, 1.0), &[0, 29, 29, 5, 59, 89, 90, usize::MAX]);
-    let joints: Vec<_> = chain.iter().map(|cubic| (2.0 * cubic.p3.x).round() / 2.0).collect();
-    assert_eq!(joints, [29.5, 59.5, 90.0]);
-}
-
-#[test]
 fn senseless_runs_still_give_a_finite_chain_with_the_given_ends() {
     let mut random = fastrand::Rng::with_seed(6);
     for case in 0..600 {
         let mut point = || Point::new(f64::from(random.u8(0..3)), f64::from(random.u8(0..3)));
-        let (start, end) = (point(), point());
-        let samples: Vec<_> = (0..case % 12).map(|_| point()).collect();
-        let [start_tangent, end_tangent] = [(); 2].map(|()| Vec2::from_angle(TAU / 8.0 * f64::from(random.u8(0..8))));
-        let run = Run { samples: &samples, start, end, start_tangent, end_tangent, tolerance: [0.01, 1.0][case % 2] };
+        let mut places: Vec<_> = (0..2 + case % 12).map(|_| [point(), point()]).collect();
+        let (start, end) = (places[0][1], places[places.len() - 1][1]);
+        (places[0][0], places[1 + case % 12][0]) = (start, end);
+        let mut tangent = || Vec2::from_angle(TAU / 8.0 * f64::from(random.u8(0..8)));
+        let points: Vec<_> = places.iter().map(|&[sample, foot]| GuidePoint::new(sample, foot, tangent())).collect();
+        let run = Run { points: &points, tolerance: [0.01, 1.0][case % 2] };
         for (name, method) in METHODS {
             let chain = method(&run);
             assert!(chain.iter().all(CubicBez::is_finite), "{name}: {run:?}");

@@ -117,3 +117,31 @@ pub(super) fn crossing_left(cubic: &CubicBez, from: Point, beyond: f64, depth: u
     let found = crossing_left(&first, from, beyond, depth + 1);
     crossing_left(&second, from, found.map_or(beyond, |(x, _)| x), depth + 1).or(found)
 }
+
+#[cfg(test)]
+mod tests {
+    use kurbo::ParamCurveNearest;
+
+    use super::*;
+
+    #[test]
+    fn pieces_meet_when_brute_force_finds_them_within_the_clearance() {
+        let (mut random, mut met) = (fastrand::Rng::with_seed(1), 0);
+        for _ in 0..200 {
+            let mut point = || Point::new(3.0 * random.f64(), 3.0 * random.f64());
+            let [one, other] = [(); 2].map(|()| CubicBez::new(point(), point(), point(), point()));
+            let distances = (0..=600).map(|step| other.nearest(one.eval(f64::from(step) / 600.0), 1e-6).distance_sq);
+            let (least, meets) =
+                (distances.fold(f64::MAX, f64::min).sqrt(), between(&one, &other, CLEARANCE, 0).is_some());
+            assert!(if meets { least < 2.0 * CLEARANCE } else { least > CLEARANCE }, "{least}");
+            met += usize::from(meets);
+        }
+        assert!((40..160).contains(&met), "{met}");
+    }
+
+    #[test]
+    fn a_loop_is_found_and_a_hairpin_is_not() {
+        assert!(within(&CubicBez::new((0.0, 0.0), (9.0, 5.0), (-6.0, 5.0), (3.0, 0.0)), 0).is_some());
+        assert!(within(&CubicBez::new((0.0, 0.0), (-1.0, 9.0), (2.0, 9.0), (1.0, 0.0)), 0).is_none());
+    }
+}

@@ -4,6 +4,8 @@
 //! share one tangent, and only the distance across the curve counts, so a few Gauss–Newton steps settle a whole chain.
 
 mod terms;
+#[cfg(test)]
+mod tests;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
@@ -23,7 +25,7 @@ const RELATIVE_DAMPING: f32 = 1e-4;
 const LARGEST_TURN: f64 = 0.5;
 /// In samples' weights, over the 0th to the 2nd power of a segment's samples. Nodes slide along the curve almost for
 /// free, which must be damped, but they may slide farther on a long segment.
-const DAMPING: [f32; 3] = [0.001, 0.5, 8.0];
+const DAMPING: [f32; 3] = [0.0005, 0.2, 8.0];
 /// Pixels. The longest move of a node in one step, and how much longer for each sample of its segment.
 const FARTHEST_MOVE: [f64; 2] = [1.5, 0.3];
 /// The shortest handle as a share of the chord, and the longest as a share of the samples: no cusp, and no loop.
@@ -71,11 +73,11 @@ impl Solver {
             let mut equations = Equations::new(simd);
             total += Link { from: &nodes[index], to: &nodes[index + 1] }.loss::<S, true>(problem, &mut equations);
             restrain(problem.samples, nodes, index, &mut equations);
-            self.matrix.add_block(first, &equations.matrix());
+            self.matrix.add_full_block(simd, first, &equations.matrix());
             self.steps[first..first + 8].iter_mut().zip(equations.side.as_array()).for_each(|(sum, own)| *sum += own);
             first += unknowns(&nodes[index + 1]);
         }
-        self.matrix.factor();
+        self.matrix.factor(simd);
         let gain = self.matrix.substitute(&mut self.steps);
         if !gain.is_finite() {
             return [total; 2];
