@@ -63,11 +63,13 @@ impl<'a> Crossings<'a> {
         across * across + along * along
     }
 
-    /// The share of the rise in luma over four pixels that is not between the middle two. It is 0 on a 1-bit page.
-    pub fn softness(&self, corner: [i32; 2], step: Step) -> f32 {
+    /// Of the rise in luma over four pixels, the share that is not between the middle two, which is 0 on a 1-bit page.
+    /// Then the share by which the outer two fall back, as they do with noise or ringing.
+    pub fn softness(&self, corner: [i32; 2], step: Step) -> [f32; 2] {
         let luma = self.around(corner, step);
         let [before, ink, paper, after] = [-1, 0, 1, 2].map(|outward| luma(outward, 0));
-        1.0 - (paper - ink) / (paper.max(after) - ink.min(before)).max(1.0)
+        let rise = (paper.max(after) - ink.min(before)).max(1.0);
+        [1.0 - (paper - ink) / rise, (before - ink).max(paper - after) / rise]
     }
 
     /// The rise in luma over the two and over the six pixels that are centred on the edge.

@@ -58,7 +58,7 @@ pub(crate) struct Edge {
 
 impl Edge {
     /// A point of the page, in the samples' coordinates.
-    pub fn from_page(&self, point: Point) -> Point {
+    pub fn local(&self, point: Point) -> Point {
         let [x, y] = self.anchor.map(f64::from);
         Point::new((point.x * GRID - x) / self.scale.x, (point.y * GRID - y) / self.scale.y)
     }

@@ -108,8 +108,7 @@ pub(super) fn level(treads: &[Tread], strength: f32, samples: &mut Samples) {
 #[inline(always)]
 fn loosen_flat(risers: [Option<Riser>; 2], places: Range<usize>, samples: &mut Samples) {
     let [before, after] = risers.map(|riser| riser.map_or(0.0, |riser| RAMP * riser.reach) as usize);
-    let is_slope = matches!(risers, [Some(a), Some(b)] if a.side != b.side);
-    if is_slope || before + after + SHORTEST_FLAT > places.len() {
+    if matches!(risers, [Some(a), Some(b)] if a.side != b.side) || before + after + SHORTEST_FLAT > places.len() {
         return;
     }
     let flat = places.start + before..places.end - after;
@@ -118,6 +117,14 @@ fn loosen_flat(risers: [Option<Riser>; 2], places: Range<usize>, samples: &mut S
     for intervals in [&mut samples.interval_x, &mut samples.interval_y] {
         intervals[flat.clone()].iter_mut().for_each(|own| *own *= 1.0 + FLAT_WIDENING * (1.0 - weight));
     }
+}
+
+/// If a tread is part of a slope, the side toward which the edge has moved by its end: 1 for the ink's, else -1.
+pub(super) fn slope(treads: &[Tread], index: usize) -> Option<f32> {
+    let (before, after) = riser(treads, index, false).zip(riser(treads, index, true))?;
+    // Much shorter neighbours make it a level line between two curves.
+    (before.side != after.side && 2.0 * before.reach.min(after.reach) >= treads[index].length as f32)
+        .then_some(after.side)
 }
 
 /// Counts the crests that are much shorter than a tread beside them: the flicker of a noisy edge near a row of pixel

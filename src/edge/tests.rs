@@ -52,7 +52,7 @@ fn bilevel(distance: f64) -> f64 {
 }
 
 fn median_error(edge: &Edge, angle: f64, place: fn(&Samples, usize) -> Point) -> f64 {
-    let origin = edge.from_page(Point::ZERO).to_vec2();
+    let origin = edge.local(Point::ZERO).to_vec2();
     let errors = (0..edge.samples.len()).map(|index| outside_square(place(&edge.samples, index) - origin, angle).abs());
     let mut errors: Vec<f64> = errors.collect();
     errors.sort_by(f64::total_cmp);
@@ -119,7 +119,7 @@ fn levelled_stairs_lie_nearer_to_the_edge_and_each_interval_holds_it() {
             "{angle}"
         );
         for index in 0..edge.samples.len() {
-            let on_page = edge.samples.point(index) - edge.from_page(Point::ZERO).to_vec2();
+            let on_page = edge.samples.point(index) - edge.local(Point::ZERO).to_vec2();
             let [ink, paper] =
                 [1.0, -1.0].map(|way| outside_square(on_page + edge.samples.interval(index) * way, angle));
             assert!(ink < 0.0 && paper >= 0.0);

@@ -8,7 +8,7 @@ use crate::fit::node::Kind;
 /// The nodes for a 1-bit shape, on its page. `inside` is given the offset from the page's middle.
 fn fitted(inside: impl Fn(Vec2) -> bool) -> Vec<Node> {
     let edge = edge_of(|point| if inside(point - Point::new(100.2, 99.9)) { 0.0 } else { 255.0 });
-    let (origin, mut fitter) = (edge.from_page(Point::new(100.2, 99.9)).to_vec2(), Fitter::default());
+    let (origin, mut fitter) = (edge.local(Point::new(100.2, 99.9)).to_vec2(), Fitter::default());
     let curves = fitter.fit(&edge, &Cost::new(&edge, &Weights::FITTED), Method::Auto);
     curves.nodes().map(|node| Node { at: node.at - origin, ..node }).collect()
 }

@@ -93,7 +93,7 @@ impl Checker {
 
     /// Leaves the samples near a contact only `left` of room on its side.
     fn narrow(&self, room: &mut Room, edge: &Edge, &Contact { segment, at, .. }: &Contact, left: f32) {
-        let (samples, at): (_, Option<Point>) = (&edge.samples, at.map(|at| edge.from_page(at)));
+        let (samples, at): (_, Option<Point>) = (&edge.samples, at.map(|at| edge.local(at)));
         let (first, count) = (self.ring.node(segment as isize).first, self.ring.count(samples, segment as isize));
         let own = (0..count).map(|offset| samples.after(first, offset));
         let distance = |index: usize| at.map_or(0.0, |at| samples.point(index).distance(at));
@@ -117,7 +117,7 @@ fn inset_square_corners(nodes: &mut [Node], contacts: &[Contact], edge: &Edge) -
     }
     let ends =
         contacts.iter().flat_map(|contact| [0, 1].map(|end| ((contact.segment + end) % nodes.len(), contact.at)));
-    let is_at = |index: usize, at: Point| nodes[index].at.distance(edge.from_page(at)) < AT_CORNER;
+    let is_at = |index: usize, at: Point| nodes[index].at.distance(edge.local(at)) < AT_CORNER;
     let touching: BTreeSet<usize> =
         ends.filter(|&(index, at)| at.is_some_and(|at| is_at(index, at))).map(|end| end.0).collect();
     for &index in &touching {

@@ -114,6 +114,16 @@ fn a_code_of_square_modules_keeps_its_corners() {
 }
 
 #[test]
+fn faint_greys_still_place_the_sides_of_an_upright_bar() {
+    for offset in [0.1, 0.25, 0.5] {
+        let drawing =
+            traced(&anti_aliased(60, |at| (20.0 + offset..40.0).contains(&at.x) && (10.0..50.0).contains(&at.y)));
+        let [low, high] = drawing.objects()[0].bounds();
+        assert!((low.x - 20.0 - offset).abs() < 0.04 && (high.x - 40.0).abs() < 0.04, "{offset}: {low:?} {high:?}");
+    }
+}
+
+#[test]
 fn a_large_rounded_rectangle_is_four_lines_and_four_cubics() {
     for (centre, half) in [((550.0, 350.0), (500.0, 300.0)), ((542.0, 344.45), (501.7, 299.25))] {
         let drawing = traced(&pixels(1100, 700, |x, y| {
