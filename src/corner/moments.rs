@@ -15,7 +15,7 @@ use crate::vector::dot;
 const LINE_VARIANCES: [f32; 2] = [12.0, 4.0];
 const CUBIC_VARIANCES: [f32; 2] = [1200.0, 16.0];
 /// A cubic's residual grows by about this factor once its ends have to meet its neighbours'.
-const LOOSE_ENDS: f32 = 1.4;
+const LOOSE_ENDS: f32 = 1.45;
 /// Caps the squared third term of a cubic's velocity, so that a true hairpin is not ruled out.
 const MOST_UNEVEN: f32 = 4.0;
 

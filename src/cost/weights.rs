@@ -25,79 +25,79 @@ weights! {
     // The penalty of a line is the squared distance that it has to save. It has a part for each source of error.
 
     /// Squared pixels, for stairs one pixel high. They stay to one side of the edge for many samples.
-    stairs = 0.92;
+    stairs = 1.02;
     /// Pixels. Lower stairs are not levelled, so their part falls only with their height, and not with its square.
-    low_stairs = 0.5;
+    low_stairs = 0.903;
     /// For each squared pixel of noise times its correlation length.
-    noise = 25.0;
+    noise = 39.3;
     /// Squared pixels. The noise's part levels off here: more is texture, which a higher penalty would not remove.
-    texture = 1.5;
+    texture = 1.97;
     /// Squared pixels, for wholly rough stairs. Their errors are noise.
-    roughness = 1.12;
+    roughness = 1.5;
     /// Squared pixels, for exact samples: what a cubic may miss of the curve that was drawn.
-    approximation = 0.029;
+    approximation = 0.0255;
     /// The growth of that part for each squared pixel of blur, which hides detail.
-    blurred = 3.0;
+    blurred = 6.97;
     /// Factors on those three parts in small print, where the same error is a larger share of a stroke.
-    thin_stairs = 0.72;
-    thin_noise = 0.4;
-    thin_approximation = 0.11;
+    thin_stairs = 0.885;
+    thin_noise = 0.56;
+    thin_approximation = 0.124;
 
     // In penalties of a line.
 
     /// Added for a cubic, which has more unknowns.
-    cubic = 0.25;
+    cubic = 0.118;
     /// Added again where stairs or noise make the error, as a cubic can follow them.
-    overfitting = 0.55;
+    overfitting = 0.376;
     /// Taken off for a corner between two lines, as long lines seldom meet in any other way.
-    line_corner = 0.55;
+    line_corner = 0.553;
     /// Added for each cubic that ends in a corner, as its tangent there is uncertain.
-    cubic_corner = 0.45;
+    cubic_corner = 0.501;
     /// Added for a corner that hardly turns, which is more likely a curve.
-    shallow_corner = 2.0;
+    shallow_corner = 1.71;
     /// Added for a corner beside a very short segment, for which few samples speak.
-    cramped_corner = 0.6;
+    cramped_corner = 0.456;
     /// The growth of that on rough stairs, whose bumps look like short segments.
-    rough_cramped = 1.5;
+    rough_cramped = 0.925;
     /// Added for a corner in small print, whose round ends look like corners.
-    thin_corner = 0.38;
+    thin_corner = 0.319;
     /// Added for a corner on clean stairs, on which any tight bend looks like one.
-    clean_corner = 0.15;
+    clean_corner = 0.159;
     /// The growth of `thin_corner` there, likewise.
-    clean_thin_corner = 0.7;
+    clean_thin_corner = 0.515;
     /// Added for an acute corner in small print, which would look like a thorn.
-    thin_acute = 0.3;
+    thin_acute = 0.361;
     /// For a cubic's change of curvature while a loop is first split, as one that imitates a corner has much.
-    uneven_span = 0.12;
+    uneven_span = 0.0734;
     /// For handles unlike a circular arc's. Designers seldom draw them; noise often does.
-    uneven_handles = 2.2;
+    uneven_handles = 2.16;
     /// For end tangents unlike a circular arc's, likewise.
-    uneven_bend = 0.42;
+    uneven_bend = 0.648;
     /// A factor on those three in small print, where one cubic stands for several of the designer's.
-    thin_uneven = 0.08;
+    thin_uneven = 0.0615;
     /// For each squared pixel that a corner stands out from the samples, which keeps spikes off.
     tip = 0.03;
     /// The growth of `uneven_span`, `uneven_handles` and `tip` on clean stairs, whose intervals pull hard on a curve.
-    clean_stiffness = 4.0;
+    clean_stiffness = 3.4;
     /// Stairs make the first split underrate what a span will cost. It divides their penalties by 1 plus this.
-    first_split = 0.4;
+    first_split = 0.359;
 
     /// In samples' weights. The squared distance by which a curve misses a sample's interval.
-    interval_weight = 8.0;
+    interval_weight = 6.52;
     /// Rough stairs divide that by 1 plus this, as noise puts some of their pixels on the wrong side.
-    rough_interval = 2.2;
+    rough_interval = 1.78;
     /// The share of the interval that is free. The rest is a margin, without which curves would graze its ends.
-    free_interval = 0.62;
+    free_interval = 0.614;
 
     /// Pixels. A grey pixel blurs by its own width, and a 1-bit pixel cuts corners by about as much.
-    pixel_blur = 0.33;
+    pixel_blur = 0.434;
     /// Pixels. The blur of a scanner whose stairs are wholly rough. It cannot be measured on them.
-    rough_blur = 0.62;
+    rough_blur = 0.619;
     /// A factor on the blur in small print, where that of nearby edges overlaps.
-    thin_blur = 0.5;
+    thin_blur = 0.392;
 
     /// Pixels. Smaller wiggles of exact samples offer no place for a node.
-    wiggle = 0.15;
+    wiggle = 0.115;
     /// Pixels. The growth of that for each pixel in the root of the noise's part of the penalty.
-    noisy_wiggle = 0.13;
+    noisy_wiggle = 0.144;
 }

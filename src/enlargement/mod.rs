@@ -3,6 +3,7 @@
 //! The spectra of a sample of lines suggest lattices. One is accepted if some original on it, enlarged again with a
 //! common kernel, explains the whole page, and does so much better than on the lattice half a pixel away.
 
+mod blocks;
 mod fit;
 mod lattice;
 #[cfg(test)]
@@ -103,6 +104,9 @@ struct Guess {
 pub(crate) fn original(grey: &Grey) -> Option<Original> {
     if grey.width.min(grey.height) < SHORTEST_SIDE {
         return None;
+    }
+    if let Some(original) = blocks::original(grey) {
+        return is_anti_aliased(&original.grey).then_some(original);
     }
     best_guess(grey, &SCREENING)?;
     let (guess, misfit) = best_guess(grey, &FULL)?;

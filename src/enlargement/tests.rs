@@ -65,7 +65,7 @@ fn a_smooth_resize_is_undone() {
 #[test]
 fn blocks_give_the_original_exactly() {
     let art = rings(64, 57, 2);
-    for factor in [2.0, 2.5, 3.0, 4.3, 8.0] {
+    for factor in [1.5, 2.0, 2.5, 3.0, 4.3, 8.0, 12.0] {
         let found = recovered(&enlarged(&art, factor, FilterType::Nearest)).unwrap();
         assert_eq!(difference(&found.grey, &art), 0.0, "{factor}");
     }

@@ -16,14 +16,14 @@ pub(crate) const BARRIER_WEIGHT: f32 = 40.0;
 /// Steps of each parameter toward its foot. The distance across the curve is off by only the square of what is left.
 const PROJECTION_STEPS: usize = 2;
 
-/// In blurs. How far the half level of a blurred wedge lies inside its tip, for each radian that it turns, and how far
-/// along its sides that is felt.
-const ROUNDING_DEPTH: f32 = 0.6;
+/// In blurs. How far the half level of a blurred wedge lies inside its tip, for each radian that it turns (1 / √2π for
+/// a slight turn), and how far along its sides that is felt.
+const ROUNDING_DEPTH: f32 = 0.4;
 const ROUNDING_REACH: f32 = 2.2;
 /// An acute wedge is rounded farther along, by the inverse sine of its opening, but of no less than this.
 const NARROWEST_OPENING: f32 = 0.3;
-/// In squared blurs. Blur shrinks a gentle bend by half its curvature; a little less suits tight ones too.
-const SHRINKAGE: f32 = 0.4;
+/// In squared blurs. Blur shrinks a gentle bend by half its curvature.
+const SHRINKAGE: f32 = 0.5;
 /// In blurs. No bend is taken to have shrunk by more, or a tight one would feed on itself.
 const MOST_SHRINKAGE: f32 = 0.3;
 
