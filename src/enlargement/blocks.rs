@@ -4,7 +4,7 @@
 use super::Original;
 use crate::grey::Grey;
 
-/// The least factor. From it on, no three rows in a row each differ from the one before.
+/// The least factor. From it on, no four neighbouring rows each differ from the one before.
 const SMALLEST: f64 = 1.5;
 /// Rows or columns that differ from the one before. Fewer could lie on a lattice by chance.
 const FEWEST_CHANGES: usize = 32;
@@ -27,7 +27,7 @@ pub(super) fn original(grey: &Grey) -> Option<Original> {
 fn changes(length: usize, differs: impl Fn(usize) -> bool) -> Option<Vec<usize>> {
     let mut found: Vec<usize> = Vec::new();
     for line in (1..length).filter(|&line| differs(line)) {
-        if found.len() >= 2 && found[found.len() - 2] + 2 == line {
+        if found.len() >= 3 && found[found.len() - 3] + 3 == line {
             return None;
         }
         found.push(line);
