@@ -25,79 +25,79 @@ weights! {
     // The penalty of a line is the squared distance that it has to save. It has a part for each source of error.
 
     /// Squared pixels, for stairs one pixel high. They stay to one side of the edge for many samples.
-    stairs = 1.02;
+    stairs = 0.966;
     /// Pixels. Lower stairs are not levelled, so their part falls only with their height, and not with its square.
-    low_stairs = 0.903;
+    low_stairs = 0.932;
     /// For each squared pixel of noise times its correlation length.
-    noise = 39.3;
+    noise = 45.8;
     /// Squared pixels. The noise's part levels off here: more is texture, which a higher penalty would not remove.
-    texture = 1.97;
+    texture = 1.86;
     /// Squared pixels, for wholly rough stairs. Their errors are noise.
-    roughness = 1.5;
+    roughness = 1.21;
     /// Squared pixels, for exact samples: what a cubic may miss of the curve that was drawn.
-    approximation = 0.0255;
+    approximation = 0.0249;
     /// The growth of that part for each squared pixel of blur, which hides detail.
-    blurred = 6.97;
+    blurred = 8.29;
     /// Factors on those three parts in small print, where the same error is a larger share of a stroke.
-    thin_stairs = 0.885;
-    thin_noise = 0.56;
-    thin_approximation = 0.124;
+    thin_stairs = 0.807;
+    thin_noise = 0.542;
+    thin_approximation = 0.121;
 
     // In penalties of a line.
 
     /// Added for a cubic, which has more unknowns.
-    cubic = 0.118;
+    cubic = 0.103;
     /// Added again where stairs or noise make the error, as a cubic can follow them.
-    overfitting = 0.376;
+    overfitting = 0.28;
     /// Taken off for a corner between two lines, as long lines seldom meet in any other way.
-    line_corner = 0.553;
+    line_corner = 0.616;
     /// Added for each cubic that ends in a corner, as its tangent there is uncertain.
-    cubic_corner = 0.501;
+    cubic_corner = 0.494;
     /// Added for a corner that hardly turns, which is more likely a curve.
-    shallow_corner = 1.71;
+    shallow_corner = 1.67;
     /// Added for a corner beside a very short segment, for which few samples speak.
-    cramped_corner = 0.456;
+    cramped_corner = 0.482;
     /// The growth of that on rough stairs, whose bumps look like short segments.
-    rough_cramped = 0.925;
+    rough_cramped = 0.938;
     /// Added for a corner in small print, whose round ends look like corners.
-    thin_corner = 0.319;
+    thin_corner = 0.344;
     /// Added for a corner on clean stairs, on which any tight bend looks like one.
-    clean_corner = 0.159;
+    clean_corner = 0.134;
     /// The growth of `thin_corner` there, likewise.
-    clean_thin_corner = 0.515;
+    clean_thin_corner = 0.583;
     /// Added for an acute corner in small print, which would look like a thorn.
-    thin_acute = 0.361;
+    thin_acute = 0.402;
     /// For a cubic's change of curvature while a loop is first split, as one that imitates a corner has much.
-    uneven_span = 0.0734;
+    uneven_span = 0.0736;
     /// For handles unlike a circular arc's. Designers seldom draw them; noise often does.
-    uneven_handles = 2.16;
+    uneven_handles = 2.28;
     /// For end tangents unlike a circular arc's, likewise.
-    uneven_bend = 0.648;
+    uneven_bend = 0.696;
     /// A factor on those three in small print, where one cubic stands for several of the designer's.
-    thin_uneven = 0.0615;
+    thin_uneven = 0.0616;
     /// For each squared pixel that a corner stands out from the samples, which keeps spikes off.
-    tip = 0.03;
+    tip = 0.0317;
     /// The growth of `uneven_span`, `uneven_handles` and `tip` on clean stairs, whose intervals pull hard on a curve.
-    clean_stiffness = 3.4;
+    clean_stiffness = 3.02;
     /// Stairs make the first split underrate what a span will cost. It divides their penalties by 1 plus this.
-    first_split = 0.359;
+    first_split = 0.361;
 
     /// In samples' weights. The squared distance by which a curve misses a sample's interval.
-    interval_weight = 6.52;
+    interval_weight = 5.23;
     /// Rough stairs divide that by 1 plus this, as noise puts some of their pixels on the wrong side.
-    rough_interval = 1.78;
+    rough_interval = 1.87;
     /// The share of the interval that is free. The rest is a margin, without which curves would graze its ends.
-    free_interval = 0.614;
+    free_interval = 0.577;
 
     /// Pixels. A grey pixel blurs by its own width, and a 1-bit pixel cuts corners by about as much.
-    pixel_blur = 0.434;
+    pixel_blur = 0.404;
     /// Pixels. The blur of a scanner whose stairs are wholly rough. It cannot be measured on them.
-    rough_blur = 0.619;
+    rough_blur = 0.462;
     /// A factor on the blur in small print, where that of nearby edges overlaps.
-    thin_blur = 0.392;
+    thin_blur = 0.224;
 
     /// Pixels. Smaller wiggles of exact samples offer no place for a node.
-    wiggle = 0.115;
+    wiggle = 0.101;
     /// Pixels. The growth of that for each pixel in the root of the noise's part of the penalty.
-    noisy_wiggle = 0.144;
+    noisy_wiggle = 0.165;
 }

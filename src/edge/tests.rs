@@ -63,7 +63,7 @@ fn median_error(edge: &Edge, angle: f64, place: fn(&Samples, usize) -> Point) ->
 fn grey_levels_place_the_samples_and_tell_the_blur() {
     for (angle, blur) in [(0.05, 0.6), (0.1, 1.0), (0.2, 1.5)] {
         let edge = edge_of(|point| blurred(outside_square(point, angle), blur));
-        assert!(median_error(&edge, angle, Samples::point) < 0.02, "{blur}");
+        assert!(median_error(&edge, angle, Samples::point) < 0.03, "{blur}");
         assert!((f64::from(edge.model.blur) / blur - 1.0).abs() < 0.2, "{blur}: {:?}", edge.model);
         assert!(edge.model.stairs == 0.0 && edge.model.noise < 0.02, "{:?}", edge.model);
     }

@@ -8,7 +8,7 @@ use crate::fit::node::{Kind, Node};
 
 /// A run is dense if it has this many cubics, and this many samples for each segment. On shorter runs the Béziers are
 /// as good, and on more crowded ones a spline cannot follow.
-const DENSE_CUBICS: usize = 4;
+const DENSE_CUBICS: usize = 6;
 const DENSE_SAMPLES: usize = 40;
 /// The penalty of a span, in cubics. It has three unknowns where a Bézier has five, and it gives continuous curvature.
 const SPAN_PENALTY: f64 = 0.45;

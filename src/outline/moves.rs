@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
 use super::edits;
-use super::search::{LONG_STRETCH, Search};
+use super::search::Search;
 use crate::edge::Samples;
 use crate::fit::kernel::Projector;
 use crate::fit::node::{Kind, Node};
@@ -14,20 +14,20 @@ use crate::vector::{LANES, dot, unit_or};
 const CORNER_TURNS: std::ops::Range<f64> = -0.97..0.9;
 /// Between two lines, a segment this many times as long as a rounded corner may still be one: a blunt one.
 const BLUNT_CORNER: f64 = 3.0;
-/// The cosines of the sharpest corner that a merge may remove, unless a segment there is tiny, and of the sharpest
-/// that may be a smooth joint.
+/// The cosine of the sharpest corner that a merge may remove, unless a segment there is tiny.
 const MERGED_TURN: f64 = 0.7;
-const SMOOTHED_TURN: f64 = 0.2;
 /// In tolerances. A segment of no more samples is tiny.
 const TINY: f64 = 4.0;
-/// The cosine of a turn. Even a quick search tries one cubic for a long stretch that turns by less.
+/// Samples, and the cosine of a turn. Even a quick search tries one cubic for so long and gentle a stretch, which the
+/// first split cuts too often.
+const LONG_STRETCH: usize = 100;
 const GENTLE_TURN: f64 = -0.5;
 /// Samples. Even a quick search tries a line for so long a cubic, as a wave in it would show.
 const LONG_EDGE: usize = 24;
 /// In penalties of a line. A line is tried only if its loss would grow by less than about this.
 const NEARLY_STRAIGHT: f64 = 3.0;
 /// In penalties of a line. A corner with more loss beside it than this is tried as an arc.
-const WORTH_ROUNDING: f64 = 0.6;
+const WORTH_ROUNDING: f64 = 0.66;
 /// Samples to each side of the corner that the arc starts with.
 const ROUNDING_REACH: usize = 3;
 /// Pixels, and a cosine. A cubic that turns by more at a shorter handle may be imitating a corner.
@@ -106,22 +106,27 @@ impl Search<'_> {
         let may_go = counts[0].min(counts[1]) as f64 <= TINY * self.cost.tolerance
             || node.arriving.dot(node.leaving) > MERGED_TURN;
         let is_gentle = !node.corner && before.leaving.dot(after.arriving) > GENTLE_TURN;
-        let is_cubic = may_go && (self.effort.is_thorough || is_gentle && counts[0] + counts[1] >= LONG_STRETCH);
+        let is_long = is_gentle && counts[0] + counts[1] >= LONG_STRETCH;
+        let is_cubic = may_go && (self.effort.is_thorough || is_long);
+        let is_fillet =
+            is_long && !before.is_line() && !node.is_line() && (self.ring.node(-2).is_line() || after.is_line());
         let is_line = (is_cubic || may_go && (before.is_line() || node.is_line()))
             && self.ring.len() > 3
             && self.is_nearly_straight(
                 chord.cross(node.at - before.at).powi(2) / chord.hypot2() / 12.0,
                 counts[0] + counts[1],
             );
+        let to_cubic = |nodes: &mut Vec<Node>, at: usize| edits::merge(nodes, at + 1, Kind::Cubic);
         (is_line && self.attempt(1, 2, |nodes, at| edits::merge(nodes, at + 1, Kind::Line)))
-            || (is_cubic && self.attempt(1, 2, |nodes, at| edits::merge(nodes, at + 1, Kind::Cubic)))
+            || (is_fillet && self.attempt_long(1, 2, to_cubic))
+            || (is_cubic && !is_fillet && self.attempt(1, 2, to_cubic))
     }
 
     /// The corner at the cursor may be a smooth joint, or a tight arc.
     fn soften(&mut self) -> bool {
-        let (samples, node, reach) = (self.problem.samples, self.ring.node(0), self.count(-1).min(self.count(0)) / 2);
-        let is_arc = reach >= ROUNDING_REACH && self.excess(-1) + self.excess(0) > WORTH_ROUNDING;
-        (node.arriving.dot(node.leaving) > SMOOTHED_TURN
+        let (samples, node, shorter) = (self.problem.samples, self.ring.node(0), self.count(-1).min(self.count(0)));
+        let is_arc = shorter >= self.effort.rounded_side && self.excess(-1) + self.excess(0) > WORTH_ROUNDING;
+        (node.arriving.dot(node.leaving) > self.effort.smoothed_turn
             && self.attempt(1, 2, |nodes, at| edits::smooth(nodes, at + 1)))
             || (is_arc && self.attempt(1, 2, |nodes, at| edits::round(nodes, samples, at + 1, ROUNDING_REACH)))
     }

@@ -9,11 +9,7 @@ use crate::fit::node::{Kind, Node, assign_samples, straighten};
 
 /// Where stairs make up this much of the penalties, a thorough search takes four times as long and gains little.
 const COARSE: f64 = 0.75;
-/// Samples. Nodes may have to slide far along so long a stretch, which takes more steps.
-pub(super) const LONG_STRETCH: usize = 100;
-/// In penalties of a line. A rival is given up when it is predicted to lose by this much after its first step.
-const LOSING_MARGIN: f64 = 1.0;
-/// With each further step, only this share of that margin is left.
+/// With each step of a trial, only this share of its margin is left.
 const MARGIN_DECAY: f64 = 0.4;
 /// In penalties of a line. A smaller gain is not worth another step, nor a change.
 const NEGLIGIBLE: f64 = 0.03;
@@ -30,6 +26,10 @@ pub(super) struct Effort {
     pub worth_bending: f64,
     /// Samples. With twice the tolerance, the longest segment that may be a corner that blur has rounded.
     pub rounded_corner: f64,
+    /// Samples. A corner beside a shorter segment is not tried as an arc.
+    pub rounded_side: usize,
+    /// The cosine of the sharpest corner that is tried as a smooth joint.
+    pub smoothed_turn: f64,
     trial: Trial,
 }
 
@@ -39,23 +39,29 @@ struct Trial {
     steps: usize,
     /// Later steps are expected to gain this share of what the last one promised.
     later_gains: f64,
+    /// In penalties of a line. The rival is given up when it is predicted to lose by this much after its first step.
+    margin: f64,
 }
 
 const QUICK: Effort = Effort {
     is_thorough: false,
     worth_splitting: 3.0,
-    worth_bending: 0.85,
-    rounded_corner: 4.0,
-    trial: Trial { steps: 3, later_gains: 0.15 },
+    worth_bending: 0.72,
+    rounded_corner: 2.0,
+    rounded_side: 16,
+    smoothed_turn: 0.5,
+    trial: Trial { steps: 3, later_gains: 0.15, margin: 0.3 },
 };
 const THOROUGH: Effort = Effort {
     is_thorough: true,
     worth_splitting: 1.2,
     worth_bending: 0.5,
     rounded_corner: 8.0,
-    trial: Trial { steps: 5, later_gains: 0.4 },
+    rounded_side: 6,
+    smoothed_turn: 0.2,
+    trial: Trial { steps: 5, later_gains: 0.4, margin: 1.0 },
 };
-const LONG_TRIAL: Trial = Trial { steps: 8, later_gains: 1.0 };
+const LONG_TRIAL: Trial = Trial { steps: 8, later_gains: 1.0, margin: 1.0 };
 
 impl Effort {
     pub fn of(cost: &Cost) -> Self {
@@ -100,11 +106,25 @@ impl Search<'_> {
     /// Edits the `count` segments from `behind` before the cursor, fits them with their neighbours, and keeps the
     /// result if it is better. `edit` is told the index of the first of them.
     pub fn attempt(&mut self, behind: usize, count: usize, edit: impl FnOnce(&mut Vec<Node>, usize)) -> bool {
-        let samples: usize = (0..count).map(|offset| self.count(offset as isize - behind as isize)).sum();
+        self.attempt_with(self.effort.trial, behind, count, edit)
+    }
+
+    /// The same with more steps, for an edit after which nodes have to slide far along a long stretch.
+    pub fn attempt_long(&mut self, behind: usize, count: usize, edit: impl FnOnce(&mut Vec<Node>, usize)) -> bool {
+        self.attempt_with(LONG_TRIAL, behind, count, edit)
+    }
+
+    fn attempt_with(
+        &mut self,
+        trial: Trial,
+        behind: usize,
+        count: usize,
+        edit: impl FnOnce(&mut Vec<Node>, usize),
+    ) -> bool {
         let lead = self.ring.open(behind, count);
         let standing = self.ring.opened_loss() + self.ring.window_penalty(&self.cost.penalties);
         edit(&mut self.ring.window, lead);
-        let is_better = self.beats(standing, if samples >= LONG_STRETCH { LONG_TRIAL } else { self.effort.trial });
+        let is_better = self.beats(standing, trial);
         if is_better {
             self.ring.commit(&self.solver.losses);
         }
@@ -115,7 +135,7 @@ impl Search<'_> {
         let penalties = &self.cost.penalties;
         straighten(&mut self.ring.window);
         assign_samples(self.problem.samples, &mut self.ring.window);
-        let mut margin = LOSING_MARGIN * penalties.line;
+        let mut margin = trial.margin * penalties.line;
         for _ in 0..trial.steps {
             let [before, predicted] = self.solver.step(self.problem, &mut self.ring.window);
             let hoped = predicted - trial.later_gains * (before - predicted);

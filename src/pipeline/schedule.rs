@@ -1,4 +1,4 @@
-//! Shares the contours of a page among threads, and traces each distinct speck only once.
+//! Shares the contours of a page among threads, and traces each distinct small one only once.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -10,8 +10,8 @@ use crate::cost::TIP_ALLOWANCE;
 use crate::edge::Sampler;
 use crate::verify::Checked;
 
-/// Samples. Halftone dots up to this long repeat by the thousand; longer contours seldom do.
-const LONGEST_REPEAT: usize = 48;
+/// Samples. Halftone dots and the letters of a rendered page repeat by the thousand; longer contours seldom do.
+const LONGEST_REPEAT: usize = 400;
 /// Samples. Contours of at least this many go first, so that no thread is left with one at the end.
 const LONG: usize = 2000;
 /// Samples. Less work than this does not repay a thread's waking.

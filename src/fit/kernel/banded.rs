@@ -40,7 +40,9 @@ pub(crate) struct Plain;
 impl<T: Float, const W: usize> RowOperation<T, W> for Plain {
     #[inline(always)]
     fn add_shifted(self, sum: &mut [T; W], values: &[T; W], offset: usize, factor: T) {
-        sum.iter_mut().zip(&values[offset..]).for_each(|(sum, &value)| *sum = *sum + factor * value);
+        if factor * factor > T::from(NEGLIGIBLE) {
+            sum.iter_mut().zip(&values[offset..]).for_each(|(sum, &value)| *sum = *sum + factor * value);
+        }
     }
 }
 
@@ -62,8 +64,9 @@ impl<S: Simd> RowOperation<f32, 8> for S {
     }
 }
 
-/// Fill-in of a cyclic system decays along its rows. Below this square it is dropped, as subnormal numbers are slow.
-const NEGLIGIBLE: f32 = 1e-36;
+/// Fill-in of a cyclic system decays along its rows. A factor whose square is below this is dropped, as subnormal
+/// numbers are slow.
+const NEGLIGIBLE: f32 = f32::MIN_POSITIVE;
 
 /// A matrix to [`reset`](Self::reset), fill, [`factor`](Self::factor) and [`solve`](Self::solve) with.
 ///
@@ -120,15 +123,13 @@ impl<T: Float, const W: usize> Banded<T, W> {
     /// the unknowns whose pivots failed are then solved as 0.
     #[inline(always)]
     pub fn factor(&mut self, operation: impl RowOperation<T, W>) -> bool {
-        let (mut is_definite, cyclic) = (true, self.cyclic);
+        let mut is_definite = true;
         for index in 0..self.size {
             let rows = &mut self.rows[index..index + W];
             let (row, is_positive) = (rows[0], rows[0][0] > T::LEAST_PIVOT);
             let inverse = if is_positive { T::from(1.0) / row[0] } else { T::default() };
             for offset in 1..W {
-                let factor = row[offset] * (T::default() - inverse);
-                let factor = if cyclic && factor * factor < T::from(NEGLIGIBLE) { T::default() } else { factor };
-                operation.add_shifted(&mut rows[offset], &row, offset, factor);
+                operation.add_shifted(&mut rows[offset], &row, offset, row[offset] * (T::default() - inverse));
             }
             (rows[0][0], is_definite) = (inverse, is_definite && is_positive);
         }
@@ -142,7 +143,7 @@ impl<T: Float, const W: usize> Banded<T, W> {
         let mut values = vec![T::default(); self.size + W];
         for side in 0..count {
             (0..self.size).for_each(|unknown| values[self.place(unknown)] = sides[unknown * count + side]);
-            self.substitute(&mut values);
+            self.substitute(Plain, &mut values);
             (0..self.size).for_each(|unknown| sides[unknown * count + side] = values[self.place(unknown)]);
         }
     }
@@ -150,16 +151,16 @@ impl<T: Float, const W: usize> Banded<T, W> {
     /// Solves for one side, which is in the order of the rows and followed by `W` zeros. Returns its product with the
     /// solution: in least squares, the fall in the sum.
     #[inline(always)]
-    pub fn substitute(&self, values: &mut [T]) -> T {
+    pub fn substitute(&self, operation: impl RowOperation<T, W>, values: &mut [T]) -> T {
         // The values that a row touches are kept in a window, which the compiler can hold in registers.
         let (mut product, mut window) = (T::default(), [T::default(); W]);
         window.copy_from_slice(&values[..W]);
         for (index, row) in self.rows[..self.size].iter().enumerate() {
-            let (own, scaled) = (window[0], window[0] * row[0]);
-            for offset in 1..W {
-                window[offset - 1] = window[offset] - row[offset] * scaled;
-            }
-            (values[index], window[W - 1], product) = (own, values[index + W], product + scaled * own);
+            let (own, scaled, mut next) = (window[0], window[0] * row[0], [T::default(); W]);
+            next[W - 1] = values[index + W];
+            operation.add_shifted(&mut next, &window, 1, T::from(1.0));
+            operation.add_shifted(&mut next, row, 1, T::default() - scaled);
+            (values[index], window, product) = (own, next, product + scaled * own);
         }
         window = [T::default(); W];
         for (value, row) in values.iter_mut().zip(&self.rows[..self.size]).rev() {
@@ -218,7 +219,7 @@ mod tests {
                 plain.add_block(first, &row.map(|a| row.map(|b| f64::from(a * b))));
             }
             assert!(fast.factor(simd) && plain.factor(Plain));
-            fast.substitute(&mut sides)
+            fast.substitute(simd, &mut sides)
         });
         let mut expected = given.clone();
         plain.solve(&mut expected);

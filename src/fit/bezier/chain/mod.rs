@@ -78,7 +78,7 @@ impl Solver {
             first += unknowns(&nodes[index + 1]);
         }
         self.matrix.factor(simd);
-        let gain = self.matrix.substitute(&mut self.steps);
+        let gain = self.matrix.substitute(simd, &mut self.steps);
         if !gain.is_finite() {
             return [total; 2];
         }

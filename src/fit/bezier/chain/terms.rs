@@ -127,13 +127,14 @@ fn tip<S: Simd, const SLOPES: bool>(problem: &Problem, node: &Node, place: usize
     let back = samples.point(node.first).midpoint(samples.point(samples.before(node.first))) - node.at;
     let narrowed = room.narrowed_before(samples, node.first);
     let (farthest, barrier) = narrowed.map_or((loss.farthest_tip, 1.0), |room| (room.into(), BARRIER_WEIGHT.into()));
-    let mut weight = loss.tip;
+    let (mut weight, mut total) = (loss.tip, loss.tip * back.hypot2());
     if back.hypot2() > farthest * farthest {
-        weight += barrier * (1.0 - farthest / back.length());
+        let beyond = back.length() - farthest;
+        (weight, total) = (weight + barrier * beyond / back.length(), total + barrier * beyond * beyond);
     }
     if SLOPES {
         equations.add_one(place, back.x, weight);
         equations.add_one(place + 1, back.y, weight);
     }
-    weight * back.hypot2()
+    total
 }

@@ -77,13 +77,13 @@ fn the_normal_equations_hold_the_gradient_of_the_loss() {
 
 #[test]
 fn a_chain_returns_to_the_curves_that_its_samples_came_from() {
-    let ((truth, edge), room, loss) = (drawn(), Room::new(9.0), Loss { farthest_tip: 9.0, ..Loss::default() });
+    let ((truth, edge), room, loss) = (drawn(), Room::new(9.0), Loss { farthest_tip: 99.0, ..Loss::default() });
     let (problem, mut solver) = (Problem { samples: &edge.samples, room: &room, loss: &loss }, Solver::default());
     let mut nodes = truth.clone();
     (nodes[1].at, nodes[2].at, nodes[1].handles) = (Point::new(31.0, 0.5), Point::new(55.6, 27.5), [12.0, 18.0]);
     straighten(&mut nodes);
     assert!(solver.measure(&problem, &nodes) > 5.0);
-    (0..12).for_each(|_| _ = solver.step(&problem, &mut nodes));
+    (0..40).for_each(|_| _ = solver.step(&problem, &mut nodes));
     assert!(solver.measure(&problem, &nodes) < 0.01 && nodes[2].at.distance(truth[2].at) < 0.03, "{nodes:?}");
     assert!(nodes[1].arriving == nodes[1].leaving && nodes[3].at == truth[3].at);
 }
