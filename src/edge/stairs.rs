@@ -72,7 +72,9 @@ pub(super) fn level(treads: &[Tread], strength: f32, samples: &mut Samples) {
         if let [None, None] = risers {
             continue;
         }
-        loosen_flat(risers, places.clone(), samples);
+        if places.len() >= SHORTEST_FLAT {
+            loosen_flat(risers, places.clone(), samples);
+        }
         let [dx, dy] = tread.step.offset();
         let (targets, inward) =
             if dx == 0 { (&mut samples.target_x, -dy as f32) } else { (&mut samples.target_y, dx as f32) };

@@ -11,17 +11,17 @@ use crate::fit::node::{Kind, Node};
 const DENSE_CUBICS: usize = 6;
 const DENSE_SAMPLES: usize = 40;
 /// The penalty of a span, in cubics. It has three unknowns where a Bézier has five, and it gives continuous curvature.
-const SPAN_PENALTY: f64 = 0.45;
+const SPAN_PENALTY: f64 = 0.6;
 /// Pixels. Even on exact samples, a span has to save an error of this size along a whole Bézier.
 const INVISIBLE_ERROR: f64 = 0.021;
 /// The spans that are tried first, for each segment of the Béziers.
-const FIRST_SPANS: f64 = 1.45;
+const FIRST_SPANS: f64 = 1.3;
 /// The number of spans then changes by one part in this many at a time.
 const FINENESS: usize = 12;
 /// In penalties of a span. A first spline that costs this much more for each span than the Béziers will not win.
 const FAR_BEHIND: f64 = 0.5;
 /// In penalties of a span. A smaller gain for each span is not worth another iteration.
-const NEGLIGIBLE: f64 = 0.003;
+const NEGLIGIBLE: f64 = 0.005;
 
 /// Replaces each dense run with a spline if that costs less; failing that, each dense stretch between its lines.
 /// The ring's losses must be up to date.
@@ -74,6 +74,9 @@ fn cheapest(problem: &Problem, run: &[Node], is_closed: bool, cost: &Cost, rival
     let first = ((FIRST_SPANS * segments as f64).round() as usize).max(fewest);
     let mut best = fit(run, first, limit + FAR_BEHIND * penalty * first as f64)?;
     for way in [1, -1] {
+        if best.spans() != first {
+            break;
+        }
         while let Some(spans) = best.spans().checked_add_signed(way * best.spans().div_ceil(FINENESS) as isize)
             && spans >= fewest
             && let Some(rival) = fit(&best.nodes, spans, total(&best))

@@ -11,7 +11,8 @@ pub(super) const PAGE_SCALE: Vec2 = Vec2::new(GRID, GRID);
 
 #[inline(always)]
 pub(super) fn on_grid(point: Point, scale: Vec2) -> GridPoint {
-    [point.x * scale.x, point.y * scale.y].map(|value| (value + 0.5_f64.copysign(value)) as i32)
+    let round = |value: f64| (value + 0.5_f64.copysign(value)) as i32;
+    [round(point.x * scale.x), round(point.y * scale.y)]
 }
 
 #[inline(always)]

@@ -12,7 +12,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 use kurbo::{CubicBez, Vec2};
 
-use self::span::{BezierPoints, Control, bezier, jacobian};
+use self::span::{BezierPoints, Control, SpanEquations, bezier, jacobian};
 use crate::fit::kernel::{Banded, Equations, Plain, Problem};
 use crate::fit::node::{Kind, Node, assign_samples};
 use crate::vector::unit_or;
@@ -48,13 +48,6 @@ pub(crate) struct RunSpline {
     pub nodes: Vec<Node>,
     pub losses: Vec<f64>,
     equations: Vec<SpanEquations>,
-}
-
-/// The normal equations of one span's Bézier points.
-#[derive(Clone, Copy, Default)]
-struct SpanEquations {
-    matrix: [[f32; 8]; 8],
-    side: [f32; 8],
 }
 
 impl RunSpline {
@@ -166,16 +159,11 @@ impl RunSpline {
         let (mut matrix, mut steps) = (Banded::<f64, 26>::default(), vec![0.0; size]);
         matrix.reset(size, self.is_closed);
         for (span, equations) in self.equations.iter().enumerate() {
-            let slopes = jacobian(&self.window(span), knots_move);
-            let product = |a: &[f64; 8], b: &[f64; 8]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-            let rows = equations.matrix.map(|row| row.map(f64::from));
-            let halves = slopes.map(|slopes| rows.map(|row| product(&row, &slopes)));
-            let mut block = halves.map(|half| slopes.map(|slopes| product(&half, &slopes)));
             let count = self.nodes[span].count(&self.nodes[span + 1], problem.samples) as f64;
-            for (place, slopes) in slopes.iter().enumerate() {
-                steps[(3 * span + place) % size] += product(slopes, &equations.side.map(f64::from));
-                block[place][place] += damping * count * product(slopes, slopes).max(1.0);
-            }
+            let (block, side) = equations.for_unknowns(&jacobian(&self.window(span), knots_move), damping * count);
+            side.into_iter()
+                .zip((3 * span..size).chain(0..size).chain(0..size))
+                .for_each(|(own, place)| steps[place] += own);
             matrix.add_block(3 * span, &block);
         }
         matrix.damp(damping);

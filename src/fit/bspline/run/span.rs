@@ -19,6 +19,44 @@ pub(super) struct Control {
     pub at: Point,
 }
 
+/// The normal equations of one span's Bézier points.
+#[derive(Clone, Copy)]
+pub(super) struct SpanEquations {
+    pub matrix: [[f32; 8]; 8],
+    pub side: [f32; 8],
+}
+
+impl SpanEquations {
+    /// The same for the unknowns that move those points: JᵀAJ with `damping` for each pixel moved, and Jᵀb.
+    pub fn for_unknowns(
+        &self,
+        jacobian: &[[f64; 8]; UNKNOWNS],
+        damping: f64,
+    ) -> ([[f64; UNKNOWNS]; UNKNOWNS], [f64; UNKNOWNS]) {
+        let (mut halves, mut block, mut side) = ([[0.0; UNKNOWNS]; 8], [[0.0; UNKNOWNS]; UNKNOWNS], [0.0; UNKNOWNS]);
+        // Most of the Jacobian is zero.
+        let entries = |unknown: usize| jacobian[unknown].iter().copied().enumerate().filter(|&(_, slope)| slope != 0.0);
+        for unknown in 0..UNKNOWNS {
+            for (point, slope) in entries(unknown) {
+                halves
+                    .iter_mut()
+                    .zip(self.matrix[point])
+                    .for_each(|(half, entry)| half[unknown] += slope * f64::from(entry));
+                side[unknown] += slope * f64::from(self.side[point]);
+            }
+        }
+        for (unknown, row) in block.iter_mut().enumerate() {
+            let mut moved = 0.0;
+            for (point, slope) in entries(unknown) {
+                row.iter_mut().zip(&halves[point]).for_each(|(sum, half)| *sum += slope * half);
+                moved += slope * slope;
+            }
+            row[unknown] += damping * f64::max(moved, 1.0);
+        }
+        (block, side)
+    }
+}
+
 /// The x and y of a span's four Bézier points.
 pub(super) struct BezierPoints;
 
