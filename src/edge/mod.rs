@@ -102,6 +102,13 @@ impl Edge {
 
     /// If the pixels' sides are the true outline, each of its corners with the first sample after it.
     pub fn square_corners(&self) -> Option<impl Iterator<Item = (Point, usize)>> {
+        let advance = |next: &mut usize, tread: &Tread| Some(std::mem::replace(next, *next + tread.length as usize));
+        (self.model.has_only_stairs() && self.is_rectilinear())
+            .then(|| self.corners.iter().copied().zip(self.treads.iter().scan(0, advance)))
+    }
+
+    /// Whether no tread is a stair of a slope or a curve.
+    fn is_rectilinear(&self) -> bool {
         let is_rough = self.model.roughness >= 0.5;
         let (treads, shortest) = (&self.treads, SHORTEST_SIDE[usize::from(is_rough)]);
         // The end of a thin rule is short, but no stair: the edge turns back there.
@@ -111,8 +118,6 @@ impl Edge {
                 || (before.step != after.step && before.length.min(after.length) > shortest * own.length)
         };
         let is_rectangle = treads.len() == 4 && (!is_rough || self.samples.len() >= SMALLEST_ROUGH_RECTANGLE);
-        let firsts = treads.iter().scan(0, |next, tread| Some(std::mem::replace(next, *next + tread.length as usize)));
-        (self.model.has_only_stairs() && (is_rectangle || (0..treads.len()).all(is_side)))
-            .then(|| self.corners.iter().copied().zip(firsts))
+        is_rectangle || (0..treads.len()).all(is_side)
     }
 }

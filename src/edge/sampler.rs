@@ -14,6 +14,8 @@ use crate::grey::ramp;
 const ROOM_TO_LEVEL: (f32, f32) = (0.2, 0.6);
 /// Pixels. Noise of this size makes up half of a sample's variance. The rest does not depend on the gradient.
 const NOTABLE_NOISE: f32 = 0.03;
+/// From this share of stairs, a contour of long treads is squares whose sides compression has softened.
+const LIKELY_SQUARES: f32 = 0.2;
 /// No sample weighs less than this, so that a faint stroke still holds its outline.
 const LEAST_WEIGHT: f32 = 0.3;
 
@@ -76,6 +78,9 @@ impl<'a> Sampler<'a> {
     pub fn sample(&self, contour: &Contour, edge: &mut Edge) {
         self.place(contour, edge);
         self.sample_sides(contour, edge);
+        if (LIKELY_SQUARES..1.0).contains(&edge.model.stairs) && edge.is_rectilinear() {
+            edge.model.stairs = 1.0;
+        }
         if let Some(crossings) = self.crossings.filter(|_| !edge.model.has_only_stairs()) {
             let is_inner = |&(_, (corner, step)): &(usize, ([i32; 2], Step))| !self.frame.is_on_border(corner, step);
             for (index, (corner, step)) in contour.walk().enumerate().filter(is_inner) {

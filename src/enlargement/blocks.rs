@@ -8,6 +8,8 @@ use crate::grey::Grey;
 const SMALLEST: f64 = 1.5;
 /// Rows or columns that differ from the one before. Fewer could lie on a lattice by chance.
 const FEWEST_CHANGES: usize = 32;
+/// Blocks. A curve or a slope changes so many neighbours. The blurred sides of large squares do not.
+const CURVE: usize = 16;
 
 /// The original, if the whole page is a resize by the nearest pixel.
 pub(super) fn original(grey: &Grey) -> Option<Original> {
@@ -35,9 +37,11 @@ fn changes(length: usize, differs: impl Fn(usize) -> bool) -> Option<Vec<usize>>
     (found.len() >= FEWEST_CHANGES).then_some(found)
 }
 
-/// Whether each change is within half a pixel of its own boundary between `blocks` equal blocks.
+/// Whether each change is within half a pixel of its own boundary between `blocks` equal blocks, and some
+/// of them draw a curve.
 fn are_boundaries(changes: &[usize], length: usize, blocks: usize) -> bool {
     let boundary = |line: usize| (2 * line * blocks + length) / (2 * length);
     changes.iter().all(|&line| 2 * (line * blocks).abs_diff(boundary(line) * length) <= blocks)
+        && changes.windows(CURVE).any(|run| boundary(run[0]) + CURVE - 1 == boundary(run[CURVE - 1]))
         && changes.windows(2).all(|pair| boundary(pair[0]) < boundary(pair[1]))
 }

@@ -10,6 +10,10 @@ use crate::fit::node::{Kind, Node};
 /// as good, and on more crowded ones a spline cannot follow.
 const DENSE_CUBICS: usize = 6;
 const DENSE_SAMPLES: usize = 40;
+/// The largest share of its segments that have under a quarter as many. More are small details, which a spline would lose.
+const SHORT_SHARE: f64 = 0.15;
+/// The cosine of a turn. A corner that turns by less may be noise, so a spline is tried across it.
+const SLIGHT_TURN: f64 = 0.9;
 /// The penalty of a span, in cubics. It has three unknowns where a Bézier has five, and it gives continuous curvature.
 const SPAN_PENALTY: f64 = 0.6;
 /// Pixels. Even on exact samples, a span has to save an error of this size along a whole Bézier.
@@ -23,7 +27,7 @@ const FAR_BEHIND: f64 = 0.5;
 /// In penalties of a span. A smaller gain for each span is not worth another iteration.
 const NEGLIGIBLE: f64 = 0.005;
 
-/// Replaces each dense run with a spline if that costs less; failing that, each dense stretch between its lines.
+/// Replaces each dense run with a spline if that costs less; failing that, each dense stretch between lines and corners.
 /// The ring's losses must be up to date.
 pub(super) fn fit_dense_runs(ring: &mut Ring, problem: &Problem, cost: &Cost) {
     if problem.samples.len() < DENSE_CUBICS * DENSE_SAMPLES || ring.len() < DENSE_CUBICS {
@@ -35,7 +39,9 @@ pub(super) fn fit_dense_runs(ring: &mut Ring, problem: &Problem, cost: &Cost) {
             let segments = run.windows(2).filter(|pair| kind(&pair[0]));
             segments.map(|pair| pair[0].count(&pair[1], problem.samples)).sum::<usize>()
         };
+        let is_short = |pair: &&[Node]| pair[0].count(&pair[1], problem.samples) < DENSE_SAMPLES / 4;
         let is_dense = run[..losses.len()].iter().filter(|node| node.kind == Kind::Cubic).count() >= DENSE_CUBICS
+            && SHORT_SHARE * losses.len() as f64 >= run.windows(2).filter(is_short).count() as f64
             && count(|node| !node.is_line()) >= count(Node::is_line).max(DENSE_SAMPLES * losses.len());
         if !is_dense || tried.contains(&(run[0].first, run.len())) {
             return None;
@@ -43,7 +49,7 @@ pub(super) fn fit_dense_runs(ring: &mut Ring, problem: &Problem, cost: &Cost) {
         tried.push((run[0].first, run.len()));
         cheapest(problem, run, is_closed, cost, Some(losses.iter().sum()))
     };
-    ring.refit(|before, node| node.corner || node.pinned || before.kind == Kind::Exact, &mut if_cheaper);
+    ring.refit(|_, node| node.pinned || node.arriving.dot(node.leaving) < SLIGHT_TURN, &mut if_cheaper);
     ring.refit(starts_curve_or_line, &mut if_cheaper);
 }
 

@@ -137,11 +137,12 @@ impl Search<'_> {
         assign_samples(self.problem.samples, &mut self.ring.window);
         let mut margin = trial.margin * penalties.line;
         for _ in 0..trial.steps {
-            let [before, predicted] = self.solver.step(self.problem, &mut self.ring.window);
+            let [before, predicted] = self.solver.predict(self.problem, &self.ring.window);
             let hoped = predicted - trial.later_gains * (before - predicted);
             if hoped + self.ring.window_penalty(penalties) > standing + margin {
                 return false;
             }
+            self.solver.apply(self.problem.samples, &mut self.ring.window);
             if before - predicted < NEGLIGIBLE * penalties.line {
                 break;
             }

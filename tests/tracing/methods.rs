@@ -26,6 +26,19 @@ fn the_default_fits_dense_runs_as_b_splines_and_others_as_beziers() {
 }
 
 #[test]
+fn a_dense_run_has_continuous_curvature_as_it_is_written() {
+    use kurbo::ParamCurveCurvature;
+    let drawing = traced(&flower());
+    let cubics: Vec<_> =
+        crate::oracle::segments(drawing.objects()[0].outer()).map(|segment| segment.to_cubic()).collect();
+    for (before, after) in cubics.iter().zip(cubics.iter().cycle().skip(1)) {
+        // A hundredth of a pixel on a handle of length h changes the curvature by about 0.01 / h².
+        let rounding = 0.02 / before.p2.distance_squared(before.p3) + 0.02 / after.p0.distance_squared(after.p1);
+        assert!((before.curvature(1.0) - after.curvature(0.0)).abs() < rounding + 1e-4, "at {:?}", after.p0);
+    }
+}
+
+#[test]
 fn each_forced_method_gives_its_own_curves_within_the_bound() {
     let (page, mut seen) = (flower(), Vec::new());
     for &method in Method::ALL.iter().filter(|&&method| method != Method::Auto) {

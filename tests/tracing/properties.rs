@@ -101,6 +101,14 @@ fn a_huge_tolerance_does_not_collapse_small_shapes_into_more_segments() {
 }
 
 #[test]
+fn a_spline_that_leaves_the_border_takes_all_its_samples() {
+    let mut field = field(9_281_642_161_242_742_635, 6.089_586_333_795_042, 0.0);
+    let page = pixels(48, 40, |x, y| field(x, y) > 0.3);
+    let options = Options::default().despeckle(0).tolerance(0.3).method(Method::BSpline);
+    assert_within_bound(&page, &inkcurve::trace(&page, &options).unwrap());
+}
+
+#[test]
 fn a_joint_that_mending_has_turned_is_marked_as_a_corner() {
     let mut field = field(622_190_234_346_558_105, 7.186_460_642_014_156, 2.0);
     let page = pixels(48, 40, |x, y| field(x, y) > 0.3);

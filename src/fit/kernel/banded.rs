@@ -40,9 +40,10 @@ pub(crate) struct Plain;
 impl<T: Float, const W: usize> RowOperation<T, W> for Plain {
     #[inline(always)]
     fn add_shifted(self, sum: &mut [T; W], values: &[T; W], offset: usize, factor: T) {
-        if factor * factor > T::from(NEGLIGIBLE) {
-            sum.iter_mut().zip(&values[offset..]).for_each(|(sum, &value)| *sum = *sum + factor * value);
+        if factor * factor < T::from(NEGLIGIBLE) {
+            return;
         }
+        sum.iter_mut().zip(&values[offset..]).for_each(|(sum, &value)| *sum = *sum + factor * value);
     }
 }
 
@@ -143,15 +144,16 @@ impl<T: Float, const W: usize> Banded<T, W> {
         let mut values = vec![T::default(); self.size + W];
         for side in 0..count {
             (0..self.size).for_each(|unknown| values[self.place(unknown)] = sides[unknown * count + side]);
-            self.substitute(Plain, &mut values);
+            self.substitute_forward(Plain, &mut values);
+            self.substitute_back(&mut values);
             (0..self.size).for_each(|unknown| sides[unknown * count + side] = values[self.place(unknown)]);
         }
     }
 
-    /// Solves for one side, which is in the order of the rows and followed by `W` zeros. Returns its product with the
+    /// The first half of solving for one side, which is in the order of the rows and followed by `W` zeros. Returns its product with the
     /// solution: in least squares, the fall in the sum.
     #[inline(always)]
-    pub fn substitute(&self, operation: impl RowOperation<T, W>, values: &mut [T]) -> T {
+    pub fn substitute_forward(&self, operation: impl RowOperation<T, W>, values: &mut [T]) -> T {
         // The values that a row touches are kept in a window, which the compiler can hold in registers.
         let (mut product, mut window) = (T::default(), [T::default(); W]);
         window.copy_from_slice(&values[..W]);
@@ -162,7 +164,13 @@ impl<T: Float, const W: usize> Banded<T, W> {
             operation.add_shifted(&mut next, row, 1, T::default() - scaled);
             (values[index], window, product) = (own, next, product + scaled * own);
         }
-        window = [T::default(); W];
+        product
+    }
+
+    /// The second half.
+    #[inline(always)]
+    pub fn substitute_back(&self, values: &mut [T]) {
+        let mut window = [T::default(); W];
         for (value, row) in values.iter_mut().zip(&self.rows[..self.size]).rev() {
             // The newest value comes last, so that the rest of the sum need not wait for it.
             for offset in (1..W).rev() {
@@ -172,7 +180,6 @@ impl<T: Float, const W: usize> Banded<T, W> {
             *value = *value * row[0];
             window[0] = *value;
         }
-        product
     }
 }
 
@@ -219,8 +226,9 @@ mod tests {
                 plain.add_block(first, &row.map(|a| row.map(|b| f64::from(a * b))));
             }
             assert!(fast.factor(simd) && plain.factor(Plain));
-            fast.substitute(simd, &mut sides)
+            fast.substitute_forward(simd, &mut sides)
         });
+        fast.substitute_back(&mut sides);
         let mut expected = given.clone();
         plain.solve(&mut expected);
         assert!(sides.iter().zip(&expected).all(|(&found, expected)| (f64::from(found) - expected).abs() < 1e-4));

@@ -57,13 +57,32 @@ impl Solver {
     /// Moves the nodes toward the samples, all but the first and the last, which keep their place and any smooth
     /// tangent. Returns the loss before the step, and the loss that it predicts for afterwards.
     pub fn step(&mut self, problem: &Problem, nodes: &mut [Node]) -> [f64; 2] {
-        dispatch!(Level::new(), simd => self.step_with(simd, problem, nodes))
+        let losses = self.predict(problem, nodes);
+        self.apply(problem.samples, nodes);
+        losses
+    }
+
+    /// The first half of a step, which gives those two losses and moves nothing.
+    pub fn predict(&mut self, problem: &Problem, nodes: &[Node]) -> [f64; 2] {
+        dispatch!(Level::new(), simd => self.eliminate(simd, problem, nodes))
+    }
+
+    /// The second half.
+    pub fn apply(&mut self, samples: &Samples, nodes: &mut [Node]) {
+        self.matrix.substitute_back(&mut self.steps);
+        let mut first = self.steps.len() - 16;
+        for index in (0..nodes.len() - 1).rev() {
+            let steps =
+                Row::from_order(std::array::from_fn(|place| self.steps[first + place]), nodes[index + 1].corner);
+            first = first.saturating_sub(unknowns(&nodes[index]));
+            move_segment(samples, nodes, index, &steps);
+        }
+        straighten(nodes);
+        assign_samples(samples, nodes);
     }
 
     #[inline(always)]
-    fn step_with<S: Simd>(&mut self, simd: S, problem: &Problem, nodes: &mut [Node]) -> [f64; 2] {
-        // A segment adds its handles, its end, and an angle at each side of a corner.
-        let unknowns = |end: &Node| 5 + usize::from(end.corner);
+    fn eliminate<S: Simd>(&mut self, simd: S, problem: &Problem, nodes: &[Node]) -> [f64; 2] {
         let size = 8 + nodes[1..nodes.len() - 1].iter().map(unknowns).sum::<usize>();
         self.matrix.reset(size, false);
         self.steps.clear();
@@ -78,20 +97,19 @@ impl Solver {
             first += unknowns(&nodes[index + 1]);
         }
         self.matrix.factor(simd);
-        let gain = self.matrix.substitute(simd, &mut self.steps);
+        let gain = self.matrix.substitute_forward(simd, &mut self.steps);
         if !gain.is_finite() {
+            self.matrix.reset(size, false);
+            self.steps.fill(0.0);
             return [total; 2];
         }
-        for index in (0..nodes.len() - 1).rev() {
-            first -= unknowns(&nodes[index + 1]);
-            let steps =
-                Row::from_order(std::array::from_fn(|place| self.steps[first + place]), nodes[index + 1].corner);
-            apply(problem.samples, nodes, index, &steps);
-        }
-        straighten(nodes);
-        assign_samples(problem.samples, nodes);
         [total, total - f64::from(gain)]
     }
+}
+
+/// What a segment adds before the next one starts: its first node, its handles, and an angle at each side of a corner.
+fn unknowns(end: &Node) -> usize {
+    5 + usize::from(end.corner)
 }
 
 #[inline(always)]
@@ -133,7 +151,7 @@ fn restrain<S: Simd>(samples: &Samples, nodes: &[Node], index: usize, equations:
 
 /// Moves a segment's start, and its tangents and handles, each by a bounded step. Its end has moved already.
 #[inline(always)]
-fn apply(samples: &Samples, nodes: &mut [Node], index: usize, steps: &Row<f32>) {
+fn move_segment(samples: &Samples, nodes: &mut [Node], index: usize, steps: &Row<f32>) {
     let [from, to] = &mut nodes[index..=index + 1] else { unreachable!() };
     let (count, reach) = (from.count(to, samples) as f64, from.count(to, samples).min(2));
     if index > 0 && !from.pinned {

@@ -34,8 +34,8 @@ pub(super) fn knots(samples: &Samples, chain: &[Node], spans: usize) -> Option<V
     let least = LEAST_CURVATURE * f64::max(turn, 1.0) / length;
     let shares: Vec<f64> = steps.map(|(length, turn)| (length * (turn + least * length)).sqrt()).collect();
 
-    let (per_span, mut passed, mut earliest, mut knots) =
-        (shares.iter().sum::<f64>() / spans as f64, 0.0, 0, Vec::new());
+    let (per_span, mut passed) = (shares.iter().sum::<f64>() / spans as f64, 0.0);
+    let (mut knots, mut earliest) = (vec![(chain[0].at, chain[0].first)], SHORTEST_SPAN);
     for (pair, share) in places.windows(2).zip(shares) {
         while knots.len() < spans && per_span * (knots.len() as f64) < passed + share {
             let t = (per_span * knots.len() as f64 - passed) / share;
