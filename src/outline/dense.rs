@@ -24,8 +24,9 @@ const FIRST_SPANS: f64 = 1.3;
 const FINENESS: usize = 12;
 /// In penalties of a span. A first spline that costs this much more for each span than the Béziers will not win.
 const FAR_BEHIND: f64 = 0.5;
-/// In penalties of a span. A smaller gain for each span is not worth another iteration.
-const NEGLIGIBLE: f64 = 0.005;
+/// In penalties of a span. A smaller gain for each span is not worth another iteration: on a short run, which only
+/// a forced method fits, and on a long one.
+const NEGLIGIBLE: [f64; 2] = [0.1, 0.005];
 
 /// Replaces each dense run with a spline if that costs less; failing that, each dense stretch between lines and corners.
 /// The ring's losses must be up to date.
@@ -72,15 +73,22 @@ fn cheapest(problem: &Problem, run: &[Node], is_closed: bool, cost: &Cost, rival
     let penalty = usual.max(INVISIBLE_ERROR * INVISIBLE_ERROR * samples as f64 / segments as f64);
     let limit = rival.map_or(f64::INFINITY, |loss| loss + chain_penalty(&cost.penalties, run) * penalty / usual);
 
+    let is_long = segments >= DENSE_CUBICS && samples >= DENSE_CUBICS * DENSE_SAMPLES;
     let total = |spline: &RunSpline| spline.loss() + penalty * spline.spans() as f64;
     let fit = |chain: &[Node], spans: usize, limit: f64| {
         let spline = RunSpline::along(problem, chain, is_closed, spans)?;
-        spline.fitted(problem, NEGLIGIBLE * penalty * spans as f64, limit - penalty * spans as f64)
+        spline.fitted(
+            problem,
+            NEGLIGIBLE[usize::from(is_long)] * penalty * spans as f64,
+            limit - penalty * spans as f64,
+        )
     };
     let first = ((FIRST_SPANS * segments as f64).round() as usize).max(fewest);
     let mut best = fit(run, first, limit + FAR_BEHIND * penalty * first as f64)?;
     for way in [1, -1] {
-        if best.spans() != first {
+        // A short run only gains spans, and only if they have a loss beyond the noise's to save.
+        let may_pay = way > 0 && best.loss() - cost.noise_floor * samples as f64 > 2.0 * penalty;
+        if best.spans() != first || !(may_pay || is_long) {
             break;
         }
         while let Some(spans) = best.spans().checked_add_signed(way * best.spans().div_ceil(FINENESS) as isize)

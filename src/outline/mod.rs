@@ -32,6 +32,11 @@ const LAST_STEPS: usize = 2;
 const ELLIPSE_DISCOUNT: f64 = 0.5;
 /// The error, in roots of the penalty of a line, that drawing an ellipse with fewer cubics may add.
 const ELLIPSE_ERROR: f64 = 0.05;
+/// A loop on rough stairs with at most so many segments, and at least this stroke width in pixels, may be a bowl.
+const BOWL_SEGMENTS: usize = 4;
+const NARROWEST_BOWL: f64 = 3.0;
+/// The cosine of the sharpest corner that may be a bowl's.
+const LONE_CORNER_TURN: f64 = -0.2;
 
 /// A closed chain that is fitted to an edge, and not yet checked against it.
 #[derive(Clone, Copy)]
@@ -98,16 +103,52 @@ impl Fitter {
             straighten(nodes);
             assign_samples(&edge.samples, nodes);
         });
-        let refine = |ring: &mut Ring, solver: &mut Solver, steps: usize| {
-            (0..steps).for_each(|_| _ = ring.along(|nodes| solver.step(problem, nodes)));
-            ring.measure(solver, problem);
-        };
-        refine(ring, solver, FIRST_STEPS);
-        let effort = Effort::of(cost);
-        Search { ring, solver, problem, cost, effort }.run();
-        if effort.is_thorough {
-            refine(ring, solver, LAST_STEPS);
-        }
-        ring.losses().sum::<f64>() + ring.penalty(&cost.penalties)
+        let standing = improve(ring, solver, problem, cost);
+        let may_be_bowl =
+            ring.len() <= BOWL_SEGMENTS && edge.stroke_width >= NARROWEST_BOWL && edge.model.roughness > 0.0;
+        let bonus = f64::from(edge.model.roughness) * cost.penalties.cubic;
+        if may_be_bowl { smooth_lone_corner(ring, solver, problem, cost, [standing, bonus]) } else { standing }
     }
+}
+
+/// The split has to start somewhere, and tends to leave a corner there. The bowl of a letter seldom has just one, so it
+/// is drawn smooth unless that costs a `bonus` more than the `standing` cost. Returns the lower cost.
+fn smooth_lone_corner(
+    ring: &mut Ring,
+    solver: &mut Solver,
+    problem: &Problem,
+    cost: &Cost,
+    [standing, bonus]: [f64; 2],
+) -> f64 {
+    let is_free = |node: Node| !node.corner || !node.pinned && node.arriving.dot(node.leaving) > LONE_CORNER_TURN;
+    if ring.nodes().filter(|node| node.corner).count() != 1 || !ring.nodes().all(is_free) {
+        return standing;
+    }
+    let before: Vec<Node> = ring.nodes().collect();
+    ring.advance(before.iter().position(|node| node.corner).unwrap_or(0));
+    let at = ring.open(1, 2);
+    edits::smooth(&mut ring.window, at + 1);
+    straighten(&mut ring.window);
+    ring.commit(&[]);
+    let smooth = improve(ring, solver, problem, cost) - bonus;
+    if smooth > standing {
+        ring.set(before);
+        ring.measure(solver, problem);
+    }
+    smooth.min(standing)
+}
+
+/// Fits a ring and searches its structure. Returns its cost.
+fn improve(ring: &mut Ring, solver: &mut Solver, problem: &Problem, cost: &Cost) -> f64 {
+    let refine = |ring: &mut Ring, solver: &mut Solver, steps: usize| {
+        (0..steps).for_each(|_| _ = ring.along(|nodes| solver.step(problem, nodes)));
+        ring.measure(solver, problem);
+    };
+    refine(ring, solver, FIRST_STEPS);
+    let effort = Effort::of(cost);
+    Search { ring, solver, problem, cost, effort }.run();
+    if effort.is_thorough {
+        refine(ring, solver, LAST_STEPS);
+    }
+    ring.losses().sum::<f64>() + ring.penalty(&cost.penalties)
 }

@@ -102,6 +102,22 @@ fn a_rounded_rectangle_keeps_its_lines_and_gets_no_corner() {
 }
 
 #[test]
+fn the_bowls_of_ragged_small_print_are_round() {
+    let mut random = fastrand::Rng::with_seed(4);
+    // Letters like o, whose counters are a little squarer than ellipses and lean.
+    let drawing = traced(&pixels(600, 120, |x, y| {
+        let (x, y) = (f64::from(x) % 30.3 - 15.0, f64::from(y) % 40.3 - 20.0);
+        let outside = |across: f64, down: f64| {
+            (((x + 0.1 * y) / across).abs().powf(2.3) + (y / down).abs().powf(2.3)).powf(1.0 / 2.3) * across - across
+        };
+        outside(9.5, 11.0).max(-outside(4.6, 7.8)) + 0.6 * (random.f64() - 0.5) < 0.0
+    }));
+    let bowls: Vec<_> = drawing.objects().iter().flat_map(|object| object.holes()).collect();
+    let cornered = bowls.iter().filter(|bowl| bowl.corners().count() > 0).count();
+    assert!(bowls.len() >= 57 && cornered <= 3, "{cornered} of {}", bowls.len());
+}
+
+#[test]
 fn ink_at_the_border_runs_straight_along_it() {
     let inside = |point: Point| point.distance(Point::new(10.0, 40.0)) < 30.0;
     for page in [bilevel(80, inside), anti_aliased(80, inside), scanned(80, inside)] {
