@@ -55,6 +55,7 @@ mod stats;
 pub mod tuning;
 mod vector;
 mod verify;
+mod warning;
 
 use std::borrow::Cow;
 
@@ -63,7 +64,8 @@ pub use error::Error;
 /// The release of kurbo whose `BezPath` a [`Path`] converts to.
 pub use kurbo;
 pub use options::{Method, Options, Threshold};
-pub use stats::{Stats, Warning};
+pub use stats::Stats;
+pub use warning::Warning;
 
 /// Traces one page.
 ///

@@ -8,7 +8,7 @@ use image::codecs::bmp::BmpDecoder;
 use super::bits::little_endian;
 use super::canvas::Canvas;
 use super::orientation::Orientation;
-use super::samples::{Colour, Layout, Samples, luma};
+use super::samples::{Colour, Layout, Samples};
 use super::{Limits, Page, ReadError, Resolution, Result, Source};
 
 /// Pixels that one byte of run-length coding can stand for. Skipping stands for more, but no scan skips so much.
@@ -40,8 +40,7 @@ pub(super) fn decode(source: &Source, limits: &Limits) -> Result<Page> {
     let decoder = BmpDecoder::new(source.reader(0, source.len())).map_err(ReadError::from_image)?;
     let page = match decoder.get_palette().filter(|_| !header.is_run_length && (1..=8).contains(&header.bits)) {
         Some(palette) => {
-            let lumas = palette.iter().map(|&[red, green, blue]| luma(red, green, blue)).collect();
-            let mut canvas = Canvas::new(Layout::new(Colour::Palette(lumas), header.bits), width, height)?;
+            let mut canvas = Canvas::new(Layout::new(Colour::Palette(palette.to_vec()), header.bits), width, height)?;
             let (mut reader, mut row) = (source.reader(header.pixels_offset, u64::MAX), vec![0; row_bytes]);
             for _ in 0..height {
                 reader.read_exact(&mut row)?;

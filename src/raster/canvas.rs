@@ -1,7 +1,9 @@
 //! Collects decoded rows into a page, which stays packed for as long as it has only two levels.
 
+use super::chroma::Chroma;
+use super::converter::{Converter, Row};
 use super::limits::reserve;
-use super::samples::{Converter, Layout};
+use super::samples::Layout;
 use super::{Page, Pixels, ReadError, Result};
 use crate::bitmap::Bitmap;
 use crate::grey::Grey;
@@ -13,56 +15,80 @@ const INVISIBLE_LUMA: u8 = 224;
 /// Takes rows of samples as a file stores them, from the top down.
 pub(super) struct Canvas {
     converter: Converter,
-    /// The lumas of a 0 bit and a 1 bit, if the rows are already packed.
-    packed: Option<[u8; 2]>,
+    /// The lumas and the alphas of a 0 bit and a 1 bit, if the rows are already packed.
+    packed: Option<([u8; 2], [u8; 2])>,
     over_white: Plane,
-    /// The alpha as ink on paper, kept until something shows over white.
-    silhouette: Option<Plane>,
+    chroma: Chroma,
+    /// The alpha as ink on paper.
+    transparency: Option<Plane>,
+    /// Something shows over white.
+    is_visible: bool,
 }
 
 impl Canvas {
     pub fn new(layout: Layout, width: usize, height: usize) -> Result<Self> {
         let has_alpha = layout.has_alpha();
         let converter = Converter::new(layout, width);
-        let packed = converter.bit_levels().map(|(lumas, alphas)| {
-            let in_alpha_alone = alphas[0] != alphas[1] && lumas.iter().all(|&luma| luma >= INVISIBLE_LUMA);
-            if in_alpha_alone { alphas.map(|alpha| !alpha) } else { lumas }
-        });
-        let silhouette = (has_alpha && packed.is_none()).then(|| Plane::new(width, height)).transpose()?;
-        Ok(Self { converter, packed, over_white: Plane::new(width, height)?, silhouette })
+        let mut packed = converter.bit_levels();
+        if let Some((lumas, alphas)) = &mut packed
+            && alphas[0] != alphas[1]
+            && lumas.iter().all(|&luma| luma >= INVISIBLE_LUMA)
+        {
+            *lumas = alphas.map(|alpha| !alpha);
+        }
+        let has_alpha = has_alpha && packed.is_none_or(|(_, alphas)| alphas[0] != alphas[1]);
+        Ok(Self {
+            converter,
+            packed,
+            over_white: Plane::new(width, height)?,
+            chroma: Chroma::default(),
+            transparency: has_alpha.then(|| Plane::new(width, height)).transpose()?,
+            is_visible: packed.is_some(),
+        })
     }
 
     /// Adds a row. Bytes past its end are ignored.
     pub fn push(&mut self, row: &[u8]) -> Result<()> {
-        if let Some(lumas) = self.packed {
+        if let Some((lumas, alphas)) = self.packed {
             self.over_white.push_packed(row, lumas);
+            self.transparency.iter_mut().for_each(|plane| plane.push_packed(row, alphas.map(|alpha| !alpha)));
             return Ok(());
         }
-        let (luma, transparency) = self.converter.convert(row);
-        if let Some(silhouette) = &mut self.silhouette {
-            if luma.iter().copied().min() >= Some(INVISIBLE_LUMA) {
-                silhouette.push(transparency)?;
-            } else {
-                self.silhouette = None;
-            }
+        let Row { luma, chroma, transparency } = self.converter.convert(row);
+        if let Some(plane) = &mut self.transparency {
+            plane.push(transparency)?;
+            self.is_visible = self.is_visible || luma.iter().copied().min() < Some(INVISIBLE_LUMA);
         }
+        self.chroma.push(luma, chroma, &self.over_white)?;
         self.over_white.push(luma)
     }
 
     /// The page, if every row has come.
-    pub fn finish(self) -> Result<Page> {
-        if self.over_white.rows != self.over_white.height {
+    pub fn finish(mut self) -> Result<Page> {
+        let Plane { width, height, rows, .. } = self.over_white;
+        if rows != height {
             return Err(ReadError::cut_off());
         }
-        Ok(self.silhouette.filter(|silhouette| !silhouette.is_flat()).unwrap_or(self.over_white).finish())
+        let transparency = match self.transparency.filter(|plane| plane.only_level().is_none()).map(Plane::finish) {
+            Some(silhouette) if !self.is_visible => {
+                drop((self.over_white, self.chroma));
+                return Ok(Page { transparency: Some(silhouette.pixels.clone()), ..silhouette });
+            }
+            silhouette => silhouette.map(|silhouette| silhouette.pixels),
+        };
+        let chroma = self.chroma.finish(width, height);
+        if chroma.is_some() {
+            self.over_white.expand()?;
+        }
+        Ok(Page { chroma, transparency, ..self.over_white.finish() })
     }
 }
 
 /// Rows of luma.
 pub(super) struct Plane {
-    width: usize,
-    height: usize,
-    rows: usize,
+    pub width: usize,
+    pub height: usize,
+    pub rows: usize,
     /// The lumas of a clear and of a set bit in `words`. They are equal until a second level turns up.
     lumas: [u8; 2],
     words: Vec<u64>,
@@ -118,36 +144,60 @@ impl Plane {
         if self.grey.is_none() && self.push_if_two_level(row) {
             return Ok(());
         }
-        let grey = match &mut self.grey {
-            Some(grey) => grey,
-            None => {
-                let mut grey = reserve(self.width.saturating_mul(self.height))?;
-                for words in std::mem::take(&mut self.words).chunks_exact(self.width.div_ceil(64)) {
-                    grey.extend((0..self.width).map(|x| self.lumas[(words[x / 64] >> (x % 64) & 1) as usize]));
-                }
-                self.grey.insert(grey)
-            }
-        };
-        grey.extend_from_slice(row);
+        self.expand()?.extend_from_slice(row);
         self.rows += 1;
         Ok(())
     }
 
-    fn is_flat(&self) -> bool {
-        self.grey.is_none() && self.lumas[0] == self.lumas[1]
+    /// Goes over to one byte a pixel.
+    fn expand(&mut self) -> Result<&mut Vec<u8>> {
+        let grey = match self.grey.take() {
+            Some(grey) => grey,
+            None => {
+                let mut grey = reserve(self.width.saturating_mul(self.height))?;
+                self.unpack(&mut grey, |luma| luma);
+                self.words = Vec::new();
+                grey
+            }
+        };
+        Ok(self.grey.insert(grey))
+    }
+
+    /// Appends a byte for each packed pixel, as a function of its luma.
+    pub fn unpack(&self, bytes: &mut Vec<u8>, byte: impl Fn(u8) -> u8) {
+        let levels = self.lumas.map(byte);
+        for words in self.words.chunks_exact(self.width.div_ceil(64)) {
+            bytes.extend((0..self.width).map(|x| levels[(words[x / 64] >> (x % 64) & 1) as usize]));
+        }
+    }
+
+    /// The lumas of the rows so far, if there are at most two.
+    pub fn levels(&self) -> Option<&[u8]> {
+        let count = if self.rows == 0 { 0 } else { 1 + usize::from(self.lumas[0] != self.lumas[1]) };
+        self.grey.is_none().then(|| &self.lumas[..count])
+    }
+
+    /// The luma of a plane that has only one. A palette may name a level that the page never uses.
+    fn only_level(&self) -> Option<u8> {
+        let [clear, set] = self.lumas;
+        let is_all_set = |row: &[u64]| row.iter().map(|word| word.count_ones() as usize).sum::<usize>() == self.width;
+        if self.grey.is_some() {
+            None
+        } else if clear == set || self.words.iter().all(|&word| word == 0) {
+            Some(clear)
+        } else {
+            self.words.chunks_exact(self.width.div_ceil(64)).all(is_all_set).then_some(set)
+        }
     }
 
     /// The caller has pushed every row.
     pub fn finish(self) -> Page {
         let Self { width, height, lumas: [clear, set], .. } = self;
+        let only = self.only_level();
         if let Some(pixels) = self.grey {
             return Page::new(Pixels::Grey(Grey { width, height, pixels }));
         }
         let mut bitmap = Bitmap::from_words(width, height, self.words);
-        // A palette may name a level that the page never uses.
-        let is_all_set = |y| bitmap.row(y).iter().map(|word| word.count_ones() as usize).sum::<usize>() == width;
-        let is_flat = clear == set || bitmap.words().iter().all(|&word| word == 0);
-        let only = if is_flat { Some(clear) } else { (0..height).all(is_all_set).then_some(set) };
         let [clear, set] = only.map_or([clear, set], |only| [only, if only < 128 { 255 } else { 0 }]);
         if only.is_some() {
             bitmap.words_mut().fill(0);

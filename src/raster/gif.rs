@@ -5,7 +5,7 @@ use gif::{DecodeOptions, DecodingError, MemoryLimit};
 use super::canvas::Canvas;
 use super::compression::LZW_EXPANSION;
 use super::limits::zeroed;
-use super::samples::{Alpha, Colour, Layout, luma};
+use super::samples::{Alpha, Colour, Layout};
 use super::{Limits, Page, ReadError, Result, Source};
 
 pub(super) fn decode(source: &Source, limits: &Limits) -> Result<Page> {
@@ -21,21 +21,18 @@ pub(super) fn decode(source: &Source, limits: &Limits) -> Result<Page> {
     if (columns * rows) as u64 > source.len() * LZW_EXPANSION {
         return Err(ReadError::overpromised(columns, rows));
     }
-    let mut lumas = [0; 256];
-    for (out, &[red, green, blue]) in lumas.iter_mut().zip(decoder.palette().map_err(error)?.as_chunks().0) {
-        *out = luma(red, green, blue);
-    }
+    let palette = Colour::Palette(decoder.palette().map_err(error)?.as_chunks().0.to_vec());
     let mut indices = zeroed(columns * rows)?;
     decoder.read_into_buffer(&mut indices).map_err(error)?;
 
-    // Pairs of luma and alpha. The screen around the frame is transparent.
+    // Pairs of index and alpha. The screen around the frame is transparent.
     let mut row = vec![[0; 2]; width];
-    let mut canvas = Canvas::new(Layout::new(Colour::Grey, 8).with_alpha(Alpha::Straight(1)), width, height)?;
+    let mut canvas = Canvas::new(Layout::new(palette, 8).with_alpha(Alpha::Straight(1)), width, height)?;
     for y in 0..height {
         row.fill([0; 2]);
         let indices = y.checked_sub(top).and_then(|y| indices.chunks_exact(columns).nth(y)).unwrap_or_default();
         for (pixel, &index) in row[left..].iter_mut().zip(indices) {
-            *pixel = [lumas[usize::from(index)], if Some(index) == frame.transparent { 0 } else { 255 }];
+            *pixel = [index, if Some(index) == frame.transparent { 0 } else { 255 }];
         }
         canvas.push(row.as_flattened())?;
     }

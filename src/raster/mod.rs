@@ -12,7 +12,9 @@
 mod bits;
 mod bmp;
 mod canvas;
+mod chroma;
 mod compression;
+mod converter;
 mod error;
 mod fax;
 mod format;

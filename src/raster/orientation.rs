@@ -25,22 +25,34 @@ impl Orientation {
         }
     }
 
+    /// Turns one plane at a time, so that a quarter turn takes room for only one more.
     pub fn apply(self, mut page: Page) -> Page {
         if self.transpose {
             page.resolution = page.resolution.map(Resolution::transposed);
-            page.pixels = match &page.pixels {
-                Pixels::Bilevel(bitmap) => Pixels::Bilevel(transpose_bitmap(bitmap)),
-                Pixels::Grey(grey) => Pixels::Grey(transpose_grey(grey)),
-            };
         }
-        match &mut page.pixels {
-            Pixels::Bilevel(bitmap) => {
-                let (length, padding) = (bitmap.words_per_row(), bitmap.words_per_row() * 64 - bitmap.width());
-                self.mirror(bitmap.words_mut(), length, |row| mirror_bits(row, padding));
+        for pixels in std::iter::once(&mut page.pixels).chain(&mut page.transparency) {
+            match pixels {
+                Pixels::Bilevel(bitmap) => self.turn_bitmap(bitmap),
+                Pixels::Grey(grey) => self.turn_grey(grey),
             }
-            Pixels::Grey(grey) => self.mirror(&mut grey.pixels, grey.width, <[u8]>::reverse),
         }
+        page.chroma.iter_mut().flatten().for_each(|plane| self.turn_grey(plane));
         page
+    }
+
+    fn turn_bitmap(self, bitmap: &mut Bitmap) {
+        if self.transpose {
+            *bitmap = transpose_bitmap(bitmap);
+        }
+        let (length, padding) = (bitmap.words_per_row(), bitmap.words_per_row() * 64 - bitmap.width());
+        self.mirror(bitmap.words_mut(), length, |row| mirror_bits(row, padding));
+    }
+
+    fn turn_grey(self, grey: &mut Grey) {
+        if self.transpose {
+            *grey = transpose_grey(grey);
+        }
+        self.mirror(&mut grey.pixels, grey.width, <[u8]>::reverse);
     }
 
     fn mirror<T>(self, rows: &mut [T], row_length: usize, mirror_row: impl Fn(&mut [T])) {

@@ -4,6 +4,7 @@ use super::canvas::Plane;
 use super::limits::check_sides;
 use super::samples::{Colour, Layout};
 use super::{ReadError, Result};
+use crate::Warning;
 use crate::bitmap::Bitmap;
 use crate::grey::Grey;
 
@@ -68,10 +69,19 @@ pub(crate) enum Pixels {
 /// One upright image, at least one pixel in size.
 #[derive(Clone, Debug)]
 pub struct Page {
+    /// The luma over white, or the transparency if nothing shows over white.
     pub(crate) pixels: Pixels,
     /// For [`Pixels::Bilevel`], the luma of a set bit and that of a clear one, which is no darker.
     /// A page of one level is all set if that is below 128, and the unused level is then white or black.
     pub(crate) levels: [u8; 2],
+    /// Cb and Cr over white, for every pixel, as in JPEG: 128 is neutral. With them, `pixels` is [`Pixels::Grey`].
+    /// None if all pixels are neutral, if `pixels` is the transparency, or if there are only two colours and
+    /// their lumas differ.
+    pub(crate) chroma: Option<[Grey; 2]>,
+    /// 255 less the alpha, so that what is opaque is dark. None if all pixels have the same alpha.
+    pub(crate) transparency: Option<Pixels>,
+    /// Damage that the reader has concealed.
+    pub(crate) warnings: Vec<Warning>,
     pub(super) resolution: Option<Resolution>,
 }
 
@@ -80,7 +90,7 @@ impl Page {
     pub const MAX_SIDE: u32 = 4_000_000;
 
     pub(crate) fn new(pixels: Pixels) -> Self {
-        Self { pixels, levels: [0, 255], resolution: None }
+        Self { pixels, levels: [0, 255], chroma: None, transparency: None, warnings: Vec::new(), resolution: None }
     }
 
     /// A page from rows of luma, one byte a pixel: 0 is black. With at most two levels it counts as 1-bit.
@@ -144,7 +154,7 @@ impl Page {
         })
     }
 
-    /// Whether the page has at most two levels, and so takes one bit a pixel.
+    /// Whether the page has at most two colours, which differ in luma, and so takes one bit a pixel.
     pub fn is_bilevel(&self) -> bool {
         matches!(self.pixels, Pixels::Bilevel(_))
     }

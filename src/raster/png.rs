@@ -5,7 +5,7 @@ use png::{ColorType, DecodingError, Info, InterlaceInfo, Transformations, Unit};
 use super::canvas::Canvas;
 use super::compression::DEFLATE_EXPANSION;
 use super::limits::zeroed;
-use super::samples::{Alpha, Colour, Layout, luma};
+use super::samples::{Alpha, Colour, Layout};
 use super::tiff::Exif;
 use super::{Limits, Page, ReadError, Resolution, Result, Source};
 
@@ -60,9 +60,8 @@ fn layout(info: &Info, colour_type: ColorType) -> Result<Layout> {
         })),
         ColorType::Indexed => {
             let palette = info.palette.as_deref().ok_or_else(|| ReadError::damaged("the palette is missing"))?;
-            let lumas = palette.as_chunks().0.iter().map(|&[red, green, blue]| luma(red, green, blue)).collect();
             let alpha = transparency.map_or(Alpha::Opaque, |alphas| Alpha::Table(alphas.to_vec()));
-            Layout::new(Colour::Palette(lumas), bits).with_alpha(alpha)
+            Layout::new(Colour::Palette(palette.as_chunks().0.to_vec()), bits).with_alpha(alpha)
         }
         ColorType::GrayscaleAlpha => Layout::new(Colour::Grey, bits).with_alpha(Alpha::Straight(1)),
         ColorType::Rgb => Layout::new(Colour::Rgb, bits),

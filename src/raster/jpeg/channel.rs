@@ -34,7 +34,7 @@ pub(super) struct Channel {
     pub samples: Vec<u8>,
     /// In a progressive image, the blocks so far, if the component is needed.
     pub blocks: Vec<Block>,
-    /// In a progressive image, the mask of each block's details that are not zero.
+    /// In a progressive image, the mask of each block's details that are not zero, if it is needed.
     pub nonzero: Vec<u64>,
     /// Fixed by the component's first scan.
     pub steps: Option<[f32; 64]>,
@@ -50,10 +50,14 @@ impl Channel {
             across,
             samples: zeroed(64 * count(is_needed))?,
             blocks: filled([0; 64], count(is_needed && frame.is_progressive))?,
-            nonzero: filled(0, count(frame.is_progressive))?,
+            nonzero: filled(0, count(is_needed && frame.is_progressive))?,
             steps: None,
             finished: 0,
         })
+    }
+
+    pub fn is_needed(&self) -> bool {
+        !self.samples.is_empty()
     }
 
     /// Computes the samples of a block from those of its coefficients that a mask selects. In scans they are few.

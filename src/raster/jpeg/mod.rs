@@ -1,25 +1,29 @@
 //! JPEG, as a file of its own and inside TIFF and PDF.
 //!
 //! zune-jpeg 0.5, which `image` uses, makes up the blocks that a damaged stream lacks even in its strict mode, and
-//! misreads subsampled images whose components come in separate scans. So the decoding is done here, and of a colour
-//! image only the luma is computed.
+//! misreads subsampled images whose components come in separate scans. So the decoding is done here.
 
 mod channel;
 mod frame;
+mod planes;
 mod scan;
 pub(super) mod segments;
 mod tables;
+mod upsample;
 
 use channel::Channel;
 use frame::Frame;
+use planes::{Planes, crop};
 use scan::{Scan, invalid};
 use segments::{Segment, marker};
 use tables::Tables;
+use upsample::upsample;
 
-use super::limits::zeroed;
-use super::samples::{Colour, Layout, Samples};
+use super::chroma::is_neutral;
+use super::samples::{Colour, Layout};
 use super::tiff::Exif;
 use super::{Limits, Page, ReadError, Resolution, Result, Source};
+use crate::grey::Grey;
 
 /// Each scan takes a pass over the image. Encoders write about ten.
 const MOST_SCANS: usize = 100;
@@ -27,12 +31,12 @@ const MOST_SCANS: usize = 100;
 pub(super) fn decode(source: &Source, limits: &Limits) -> Result<Page> {
     let data = source.all()?;
     let jpeg = Jpeg::parse(&[], &data)?;
-    let samples = jpeg.decode(jpeg.is_luma_chroma(None), limits)?;
-    let colour = Colour::with_channels(samples.channels);
+    let planes = jpeg.decode(jpeg.is_luma_chroma(None), limits)?;
+    let colour = Colour::with_channels(planes.channels());
     // Photoshop writes CMYK inverted, and all other programs follow it.
-    let layout = Layout { inverted: samples.channels == 4, ..Layout::new(colour, 8) };
+    let layout = Layout { inverted: planes.channels() == 4, ..Layout::new(colour, 8) };
     let exif = jpeg.application(marker::EXIF, b"Exif\0\0").map(Exif::parse).unwrap_or_default();
-    Ok(exif.orientation.apply(samples.page(layout)?.at(jpeg.density().or(exif.resolution))))
+    Ok(exif.orientation.apply(planes.page(layout)?.at(jpeg.density().or(exif.resolution))))
 }
 
 /// A stream whose pixels are not decoded yet.
@@ -80,40 +84,34 @@ impl<'data> Jpeg<'data> {
         }
     }
 
-    /// Of YCbCr only the luma is kept, as one channel. YCCK becomes CMYK of the same luma.
-    pub fn decode(&self, is_luma_chroma: bool, limits: &Limits) -> Result<Samples> {
+    pub fn decode(&self, is_luma_chroma: bool, limits: &Limits) -> Result<Planes> {
         let (width, height) = limits.check_size(self.frame.width, self.frame.height)?;
-        let count = self.frame.components.len();
-        // For each channel of the result, its component.
-        let sources = match count {
-            3 if is_luma_chroma => vec![0],
-            4 if is_luma_chroma => vec![0, 0, 0, 3],
-            _ => (0..count).collect(),
-        };
-        let mut channels = self.decode_scans(&sources)?;
-        let full = self.frame.full_sampling();
-        if sources == [0] && self.frame.components[0].sampling == full {
-            let Channel { samples: data, across, .. } = channels.swap_remove(0);
-            return Samples { width: 8 * across, height: data.len() / (8 * across), channels: 1, data }
-                .cropped(width, height);
-        }
-        let mut data = zeroed(width * height * sources.len())?;
-        for (place, &source) in sources.iter().enumerate() {
-            let (channel, [across, down]) = (&channels[source], self.frame.components[source].sampling);
-            let flip = if is_luma_chroma && count == 4 && source == 0 { 255 } else { 0 };
-            let columns: Vec<_> = (0..width).map(|x| x * across / full[0]).collect();
-            for (y, row) in data.chunks_exact_mut(width * sources.len()).enumerate() {
-                let samples = &channel.samples[y * down / full[1] * 8 * channel.across..];
-                row.chunks_exact_mut(sources.len())
-                    .zip(&columns)
-                    .for_each(|(pixel, &x)| pixel[place] = samples[x] ^ flip);
+        self.check_scans()?;
+        let (components, full) = (&self.frame.components, self.frame.full_sampling());
+        let all: Vec<_> = (0..components.len()).collect();
+        let mut planes = Vec::new();
+        // A progressive image's coefficients take twice the room of its samples, so its components take turns.
+        for needed in all.chunks(if self.frame.is_progressive { 1 } else { all.len() }) {
+            for (Channel { samples: pixels, across, .. }, &index) in self.decode_scans(needed)?.into_iter().zip(needed)
+            {
+                let mut plane = Grey { width: 8 * across, height: pixels.len() / (8 * across), pixels };
+                let [across, down] = components[index].sampling;
+                crop(&mut plane, (width * across).div_ceil(full[0]), (height * down).div_ceil(full[1]));
+                planes.push(plane);
             }
         }
-        Ok(Samples { width, height, channels: sources.len(), data })
+        if is_luma_chroma && planes.len() == 3 && planes[1..].iter().all(|plane| is_neutral(&plane.pixels)) {
+            planes.truncate(1);
+        }
+        let planes = planes.into_iter().enumerate().map(|(index, plane)| {
+            let is_chroma = is_luma_chroma && matches!(index, 1 | 2);
+            upsample(plane, [width, height], components[index].sampling, full, is_chroma)
+        });
+        Ok(Planes { planes: planes.collect::<Result<_>>()?, is_luma_chroma })
     }
 
-    fn decode_scans(&self, needed: &[usize]) -> Result<Vec<Channel>> {
-        let Self { frame, segments, is_ended } = self;
+    fn check_scans(&self) -> Result<()> {
+        let Self { frame, segments, .. } = self;
         let scans = segments.iter().filter(|segment| segment.marker == marker::SCAN);
         if scans.clone().count() > MOST_SCANS {
             return Err(ReadError::unsupported(format!("JPEG with more than {MOST_SCANS} scans")));
@@ -124,15 +122,25 @@ impl<'data> Jpeg<'data> {
         if blocks.sum::<usize>() > scans.map(|scan| 8 * scan.coded.len()).sum() {
             return Err(ReadError::overpromised(frame.width.into(), frame.height.into()));
         }
+        Ok(())
+    }
+
+    /// The channels of some components, from the scans that hold any of them.
+    fn decode_scans(&self, needed: &[usize]) -> Result<Vec<Channel>> {
+        let Self { frame, segments, is_ended } = self;
         let channel = |index: usize| Channel::new(frame, frame.components[index].sampling, needed.contains(&index));
         let mut channels = (0..frame.components.len()).map(channel).collect::<Result<Vec<_>>>()?;
         let mut tables = Tables::default();
         for segment in segments {
             tables.update(segment).ok_or_else(invalid)?;
             if segment.marker == marker::SCAN {
-                Scan::new(frame, segment.body, &tables).ok_or_else(invalid)?.decode(segment.coded, &mut channels)?;
+                let scan = Scan::new(frame, segment.body, &tables).ok_or_else(invalid)?;
+                if needed.iter().any(|&component| scan.holds(component)) {
+                    scan.decode(segment.coded, &mut channels)?;
+                }
             }
         }
+        channels.retain(Channel::is_needed);
         // A progressive image may leave out detail, but only if it says that it ends there.
         if !channels.iter().all(|channel| channel.finished == u64::MAX || *is_ended && channel.steps.is_some()) {
             return Err(ReadError::cut_off());

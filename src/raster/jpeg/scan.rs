@@ -79,10 +79,14 @@ impl<'tables> Scan<'tables> {
         })
     }
 
+    pub fn holds(&self, component: usize) -> bool {
+        self.parts.iter().any(|part| part.component == component)
+    }
+
     pub fn decode(&self, mut coded: &[u8], channels: &mut [Channel]) -> Result<()> {
         for part in &self.parts {
             let channel = &mut channels[part.component];
-            if channel.steps.is_none() && (self.band & 1 == 0 || self.is_refinement) {
+            if channel.is_needed() && channel.steps.is_none() && (self.band & 1 == 0 || self.is_refinement) {
                 return Err(invalid());
             }
             channel.steps.get_or_insert(*part.steps);

@@ -4,7 +4,7 @@ use hayro_syntax::object::{Dict, Object};
 
 use super::filter::expanded;
 use super::items;
-use crate::raster::samples::{Colour, cmyk_luma, luma};
+use crate::raster::samples::{Colour, luma, multiply};
 use crate::raster::{ReadError, Result};
 
 /// Spaces within spaces: a name for a palette of a name for a profile is four deep.
@@ -19,8 +19,8 @@ pub(super) enum Space {
     Lab,
     /// One ink, taken to be black.
     Ink,
-    /// The luma of each index.
-    Indexed(Vec<u8>),
+    /// The red, green and blue of each index.
+    Indexed(Vec<[u8; 3]>),
 }
 
 impl Space {
@@ -56,7 +56,7 @@ impl Space {
                     Some(Object::Stream(stream)) => expanded(&stream)?,
                     _ => return Err(invalid()),
                 };
-                Ok(Self::Indexed(table.chunks_exact(base.channels()).take(256).map(|entry| base.luma(entry)).collect()))
+                Ok(Self::Indexed(table.chunks_exact(base.channels()).take(256).map(|entry| base.rgb(entry)).collect()))
             }
             _ => Self::read_nested(named.get(&family).ok_or_else(unsupported)?, named, depth + 1),
         }
@@ -86,25 +86,30 @@ impl Space {
         }
     }
 
-    /// The luma of a colour given as 8-bit samples.
-    fn luma(&self, samples: &[u8]) -> u8 {
+    /// The red, green and blue of a colour given as 8-bit samples.
+    fn rgb(&self, samples: &[u8]) -> [u8; 3] {
         match (self, samples) {
-            (Self::Grey | Self::Lab, &[level, ..]) => level,
-            (Self::Ink, &[tint]) => !tint,
-            (Self::Rgb, &[red, green, blue]) => luma(red, green, blue),
-            (Self::Cmyk, &[cyan, magenta, yellow, black]) => cmyk_luma([cyan, magenta, yellow, black]),
-            (Self::Indexed(lumas), &[index]) => lumas.get(usize::from(index)).or(lumas.last()).copied().unwrap_or(0),
-            _ => 0,
+            (Self::Grey | Self::Lab, &[level, ..]) => [level; 3],
+            (Self::Ink, &[tint]) => [!tint; 3],
+            (Self::Rgb, &[red, green, blue]) => [red, green, blue],
+            (Self::Cmyk, &[cyan, magenta, yellow, black]) => [cyan, magenta, yellow].map(|ink| multiply(!ink, !black)),
+            (Self::Indexed(table), &[index]) => *table.get(usize::from(index)).or(table.last()).unwrap_or(&[0; 3]),
+            _ => [0; 3],
         }
     }
 
-    /// The luma of a colour given as the numbers of a content stream or a Decode array.
     pub fn luma_of(&self, values: &[f64]) -> u8 {
+        let [red, green, blue] = self.rgb_of(values);
+        luma(red, green, blue)
+    }
+
+    /// The red, green and blue of a colour given as the numbers of a content stream or a Decode array.
+    pub fn rgb_of(&self, values: &[f64]) -> [u8; 3] {
         let scale = match self {
             Self::Indexed(_) => 1.0,
             Self::Lab => 2.55,
             _ => 255.0,
         };
-        self.luma(&values.iter().map(|value| (value * scale).round() as u8).collect::<Vec<_>>())
+        self.rgb(&values.iter().map(|value| (value * scale).round() as u8).collect::<Vec<_>>())
     }
 }

@@ -68,8 +68,8 @@ impl<'pdf> Picture<'pdf> {
                 let jpeg = Jpeg::parse(&[], &coded)?;
                 let stated = parameters.get::<u8>("ColorTransform").map(|transform| transform != 0);
                 let samples = jpeg.decode(jpeg.is_luma_chroma(stated), limits)?;
-                let space = self.space()?.filter(|space| space.channels() == samples.channels);
-                let layout = self.layout(space.or(Space::with_channels(samples.channels)), 8)?;
+                let space = self.space()?.filter(|space| space.channels() == samples.channels());
+                let layout = self.layout(space.or(Space::with_channels(samples.channels())), 8)?;
                 samples.page(layout)
             }
             b"JPXDecode" => {
@@ -104,12 +104,14 @@ impl<'pdf> Picture<'pdf> {
         let maximum = f64::from(u16::MAX >> (16 - bits));
         let default = [0.0, if matches!(space, Space::Indexed(_)) { maximum } else { 1.0 }];
         let ([low, high], key) = (ranges.first_chunk().copied().unwrap_or(default), self.colour_key());
-        let luma = |sample: f64| match key[..] {
-            [least, greatest] if (least..=greatest).contains(&sample) => 255,
-            _ => space.luma_of(&[low + (high - low) * sample / maximum]) ^ if self.is_negated { 255 } else { 0 },
+        let flip = if self.is_negated { 255 } else { 0 };
+        let rgb = |sample: f64| match key[..] {
+            [least, greatest] if (least..=greatest).contains(&sample) => [255; 3],
+            _ => space.rgb_of(&[low + (high - low) * sample / maximum]).map(|level| level ^ flip),
         };
-        let lumas: Vec<u8> = (0..1 << bits).map(|sample| luma(sample.into())).collect();
-        Ok(Layout::new(if lumas.iter().copied().eq(0..=255) { Colour::Grey } else { Colour::Palette(lumas) }, bits))
+        let colours: Vec<_> = (0..1 << bits).map(|sample| rgb(sample.into())).collect();
+        let is_plain = colours.iter().copied().eq((0..=255).map(|level| [level; 3]));
+        Ok(Layout::new(if is_plain { Colour::Grey } else { Colour::Palette(colours) }, bits))
     }
 
     fn read_rows(&self, mut data: Filtered, width: usize, height: usize) -> Result<Page> {

@@ -9,11 +9,12 @@ use weezl::BitOrder;
 use super::Chunk;
 use super::directory::{Directory, Tag};
 use super::encoding::Encoding;
+use crate::raster::chroma::{NEUTRAL, chroma, rgb};
 use crate::raster::compression::{DEFLATE_EXPANSION, LZW_EXPANSION, Lzw, PACKBITS_EXPANSION, PackBits, verify_rest};
 use crate::raster::fax::{Coding, Fax};
 use crate::raster::jpeg::Jpeg;
 use crate::raster::limits::zeroed;
-use crate::raster::samples::luma;
+use crate::raster::samples::{Colour, luma};
 use crate::raster::{Limits, ReadError, Result, Source};
 
 /// The most samples that one byte of JPEG can stand for: a bit for each block of 64, and chroma comes cheaper still.
@@ -140,7 +141,7 @@ fn name(compression: u64) -> &'static str {
 
 fn read_rows(stream: &mut dyn Read, chunk: &Chunk, encoding: &Encoding, sink: Sink) -> Result<()> {
     if let Some(subsampling) = encoding.subsampling {
-        return read_subsampled_luma(stream, chunk, subsampling, sink);
+        return read_subsampled(stream, chunk, subsampling, sink);
     }
     let mut row = zeroed(encoding.stored_row_bytes(chunk.width))?;
     for _ in 0..chunk.rows {
@@ -156,18 +157,28 @@ fn read_jpeg(jpeg: &Jpeg, is_luma_chroma: bool, chunk: &Chunk, encoding: &Encodi
     const PADDING: u64 = 32;
     let limits = Limits::default().with_max_pixels((chunk.width as u64 + PADDING) * (chunk.full_rows as u64 + PADDING));
     let mismatch = || ReadError::damaged("the JPEG data does not match the TIFF tags");
-    let samples = match jpeg.decode(jpeg.is_luma_chroma(Some(is_luma_chroma)), &limits) {
+    let planes = match jpeg.decode(jpeg.is_luma_chroma(Some(is_luma_chroma)), &limits) {
         Err(ReadError::TooManyPixels { .. }) => return Err(mismatch()),
-        samples => samples?.cropped(chunk.width, chunk.rows)?,
+        planes => planes?.cropped(chunk.width, chunk.rows)?,
     };
-    let channels = encoding.chunk_channels();
-    let mut row = vec![0; chunk.width * channels];
-    for stored in samples.data.chunks_exact(chunk.width * samples.channels) {
-        match (samples.channels, channels) {
-            _ if samples.channels == channels => row.copy_from_slice(stored),
-            // The tags and the stream disagree on whether it is RGB or YCbCr.
-            (1, 3) => row.chunks_exact_mut(3).zip(stored).for_each(|(pixel, &luma)| pixel.fill(luma)),
-            (3, 1) => row.iter_mut().zip(stored.as_chunks().0).for_each(|(out, &[r, g, b])| *out = luma(r, g, b)),
+    let (channels, wants_ycbcr) = (encoding.chunk_channels(), matches!(encoding.layout.colour, Colour::YCbCr));
+    let (mut stored, mut row) = (vec![0; chunk.width * planes.channels()], vec![0; chunk.width * channels]);
+    let ycbcr = |colour @ [red, green, blue]: [u8; 3]| {
+        let [cb, cr] = chroma(colour);
+        [luma(red, green, blue), cb, cr]
+    };
+    for y in 0..chunk.rows {
+        planes.row(y, &mut stored);
+        // The tags and the stream may disagree on whether it is grey, RGB or YCbCr.
+        let (pixels, colours) = (row.as_chunks_mut::<3>().0.iter_mut(), stored.as_chunks::<3>().0);
+        match (planes.channels(), planes.is_ycbcr(), channels, wants_ycbcr) {
+            (3, true, 3, false) => pixels.zip(colours).for_each(|(out, &colour)| *out = rgb(colour)),
+            (3, false, 3, true) => pixels.zip(colours).for_each(|(out, &colour)| *out = ycbcr(colour)),
+            (1, _, 3, true) => pixels.zip(&stored).for_each(|(out, &luma)| *out = [luma, NEUTRAL, NEUTRAL]),
+            (1, _, 3, false) => pixels.zip(&stored).for_each(|(out, &luma)| *out = [luma; 3]),
+            (3, true, 1, _) => row.iter_mut().zip(colours).for_each(|(out, colour)| *out = colour[0]),
+            (3, false, 1, _) => row.iter_mut().zip(colours).for_each(|(out, &colour)| *out = ycbcr(colour)[0]),
+            _ if planes.channels() == channels => row.copy_from_slice(&stored),
             _ => return Err(mismatch()),
         }
         sink(&mut row)?;
@@ -175,8 +186,8 @@ fn read_jpeg(jpeg: &Jpeg, is_luma_chroma: bool, chunk: &Chunk, encoding: &Encodi
     Ok(())
 }
 
-/// Each block of pixels is stored as its lumas and then two bytes of chroma.
-fn read_subsampled_luma(stream: &mut dyn Read, chunk: &Chunk, block: (usize, usize), sink: Sink) -> Result<()> {
+/// Each block of pixels is stored as its lumas and then the Cb and Cr that they share.
+fn read_subsampled(stream: &mut dyn Read, chunk: &Chunk, block: (usize, usize), sink: Sink) -> Result<()> {
     let (across, down) = block;
     let block_length = across * down + 2;
     let mut blocks = vec![0; chunk.width.div_ceil(across) * block_length];
@@ -186,8 +197,11 @@ fn read_subsampled_luma(stream: &mut dyn Read, chunk: &Chunk, block: (usize, usi
             stream.read_exact(&mut blocks)?;
         }
         row.clear();
-        row.extend(blocks.chunks_exact(block_length).flat_map(|block| &block[y % down * across..][..across]));
-        sink(&mut row)?;
+        for block in blocks.chunks_exact(block_length) {
+            let [cb, cr] = [block[block_length - 2], block[block_length - 1]];
+            row.extend(block[y % down * across..][..across].iter().map(|&luma| [luma, cb, cr]));
+        }
+        sink(row.as_flattened_mut())?;
     }
     Ok(())
 }

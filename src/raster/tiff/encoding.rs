@@ -4,7 +4,7 @@ use super::codec::Codec;
 use super::directory::{Directory, Tag};
 use crate::raster::bits::big_endian;
 use crate::raster::compression::add_differences;
-use crate::raster::samples::{Alpha, Colour, Layout, luma};
+use crate::raster::samples::{Alpha, Colour, Layout};
 use crate::raster::{ReadError, Result};
 
 /// Samples in a pixel; real files have at most a few spot colours beside CMYK and alpha.
@@ -80,22 +80,21 @@ impl Encoding {
             is_little_endian: directory.dialect.is_little_endian,
         };
         if photometric == 6 && channels == 3 {
-            encoding.keep_luma_alone(directory, codec)?;
+            encoding.read_subsampling(directory, codec)?;
         }
         Ok(encoding)
     }
 
-    /// YCbCr holds the luma itself, so its chroma need not be decoded.
-    fn keep_luma_alone(&mut self, directory: &Directory, codec: &Codec) -> Result<()> {
-        if self.planes == 1 && !codec.is_jpeg() {
-            self.subsampling = match directory.numbers(Tag::YCbCrSubSampling, 2)?[..] {
-                [1, 1] => return Ok(()),
-                [] if self.stored_bits == 8 => Some((2, 2)),
-                [x @ 1..=4, y @ 1..=4] if self.stored_bits == 8 => Some((x as usize, y as usize)),
-                _ => return Err(ReadError::unsupported("this subsampling of YCbCr in TIFF")),
-            };
+    fn read_subsampling(&mut self, directory: &Directory, codec: &Codec) -> Result<()> {
+        match directory.numbers(Tag::YCbCrSubSampling, 2)?[..] {
+            [1, 1] => {}
+            // Chroma in smaller planes of its own is passed over.
+            _ if self.planes > 1 => (self.planes, self.layout.channels, self.layout.colour) = (1, 1, Colour::Grey),
+            _ if codec.is_jpeg() => {}
+            [] if self.stored_bits == 8 => self.subsampling = Some((2, 2)),
+            [x @ 1..=4, y @ 1..=4] if self.stored_bits == 8 => self.subsampling = Some((x as usize, y as usize)),
+            _ => return Err(ReadError::unsupported("this subsampling of YCbCr in TIFF")),
         }
-        (self.planes, self.layout.channels) = (1, 1);
         Ok(())
     }
 
@@ -104,8 +103,10 @@ impl Encoding {
         self.layout.channels / self.planes
     }
 
+    /// Subsampled chroma is not counted.
     pub fn stored_row_bytes(&self, width: usize) -> usize {
-        (width * self.chunk_channels() * self.stored_bits).div_ceil(8)
+        let channels = if self.subsampling.is_some() { 1 } else { self.chunk_channels() };
+        (width * channels * self.stored_bits).div_ceil(8)
     }
 
     /// Turns a stored row into unsigned big-endian samples of at most 16 bits, at the start of the same bytes.
@@ -152,7 +153,7 @@ fn float(bytes: &[u8]) -> f64 {
 }
 
 fn layout(directory: &Directory, photometric: u64, bits: usize, channels: usize) -> Result<Layout> {
-    // With the number of channels that hold the colour. YCbCr and L*a*b* begin with their lightness.
+    // With the number of channels that hold the colour. L*a*b* begins with its lightness.
     let (colour, colour_channels) = match photometric {
         0 | 1 | 4 => (Colour::Grey, 1),
         2 | 5 | 6 | 8 | 9 if channels < 3 => (Colour::Grey, 1),
@@ -160,7 +161,8 @@ fn layout(directory: &Directory, photometric: u64, bits: usize, channels: usize)
         3 => (Colour::Palette(palette(directory, bits)?), 1),
         5 if channels == 3 => (Colour::Rgb, 3),
         5 => (Colour::Cmyk, 4),
-        6 | 8 | 9 => (Colour::Grey, 3),
+        6 => (Colour::YCbCr, 3),
+        8 | 9 => (Colour::Grey, 3),
         other => return Err(ReadError::unsupported(format!("TIFF photometric interpretation {other}"))),
     };
     let inverted = matches!(photometric, 0 | 4) || photometric == 5 && channels < 4;
@@ -175,7 +177,7 @@ fn layout(directory: &Directory, photometric: u64, bits: usize, channels: usize)
     Ok(Layout { channels, inverted, alpha, ..Layout::new(colour, bits) })
 }
 
-fn palette(directory: &Directory, bits: usize) -> Result<Vec<u8>> {
+fn palette(directory: &Directory, bits: usize) -> Result<Vec<[u8; 3]>> {
     let map = directory.numbers(Tag::ColorMap, 3 << 16)?;
     let count = map.len() / 3;
     if count < 1 << bits {
@@ -184,5 +186,5 @@ fn palette(directory: &Directory, bits: usize) -> Result<Vec<u8>> {
     // Old writers store 8 bits in place of 16.
     let shift = if map.iter().all(|&value| value < 256) { 0 } else { 8 };
     let level = |index: usize| (map[index] >> shift) as u8;
-    Ok((0..count).map(|index| luma(level(index), level(count + index), level(2 * count + index))).collect())
+    Ok((0..count).map(|index| [index, count + index, 2 * count + index].map(level)).collect())
 }

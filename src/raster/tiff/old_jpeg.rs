@@ -15,9 +15,9 @@ pub(super) fn decode(directory: &Directory, width: usize, height: usize, limits:
     let photometric = directory.number(Tag::PhotometricInterpretation)?;
     let decode = |stream: &[u8]| {
         let jpeg = Jpeg::parse(&[], stream)?;
-        let samples = jpeg.decode(jpeg.is_luma_chroma(None), limits)?.cropped(width, height)?;
-        let colour = Colour::with_channels(samples.channels);
-        samples.page(Layout { inverted: photometric == Some(0), ..Layout::new(colour, 8) })
+        let planes = jpeg.decode(jpeg.is_luma_chroma(None), limits)?.cropped(width, height)?;
+        let colour = Colour::with_channels(planes.channels());
+        planes.page(Layout { inverted: photometric == Some(0), ..Layout::new(colour, 8) })
     };
     let source = directory.source;
     let header = match directory.number(Tag::JpegInterchangeFormat)?.filter(|&offset| offset > 0) {
