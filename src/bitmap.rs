@@ -71,6 +71,11 @@ impl Bitmap {
         x < self.width && y < self.height && self.words[y * self.words_per_row() + x / 64] >> (x % 64) & 1 == 1
     }
 
+    /// Makes a pixel of the page ink.
+    pub fn set(&mut self, [x, y]: [i32; 2]) {
+        self.row_mut(y as usize)[x as usize / 64] |= 1 << (x % 64);
+    }
+
     /// Swaps ink and paper.
     pub fn invert(&mut self) {
         let last_word_mask = u64::MAX >> (self.words_per_row() * 64 - self.width);

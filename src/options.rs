@@ -6,7 +6,7 @@ use crate::Error;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Threshold {
-    /// One level for clean pages, a local one for degraded paper.
+    /// What differs from the paper in colour, on clean, unevenly lit, ruled or stained paper.
     #[default]
     Auto,
     /// One level for the whole page, by Otsu's method.
@@ -55,6 +55,9 @@ pub struct Options {
     pub threshold: Threshold,
     /// Whether light is ink.
     pub invert: bool,
+    /// Whether what is opaque is ink, whatever its colour. A page with no transparency is traced by its colours,
+    /// with a warning.
+    pub alpha: bool,
     /// Specks and pinholes of at most this many pixels are dropped.
     pub despeckle: u32,
     /// How smooth runs are fitted.
@@ -118,6 +121,12 @@ impl Options {
         Self { invert, ..self }
     }
 
+    /// Sets [`alpha`](Self#structfield.alpha).
+    #[must_use]
+    pub fn alpha(self, alpha: bool) -> Self {
+        Self { alpha, ..self }
+    }
+
     /// Sets [`despeckle`](Self#structfield.despeckle).
     #[must_use]
     pub fn despeckle(self, despeckle: u32) -> Self {
@@ -157,6 +166,7 @@ impl Default for Options {
             tolerance: Self::DEFAULT_TOLERANCE,
             threshold: Threshold::Auto,
             invert: false,
+            alpha: false,
             despeckle: Self::DEFAULT_DESPECKLE,
             method: Method::Auto,
             max_contours: Self::DEFAULT_MAX_CONTOURS,

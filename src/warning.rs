@@ -8,6 +8,14 @@ pub enum Warning {
     Blank,
     /// Most of the page, and of its border, is ink.
     LightOnDark,
+    /// A part of the picture that has sharp edges was taken for paper.
+    LeftOut,
+    /// Inks that differ plainly, and that touch, were traced as one shape.
+    Merged,
+    /// Opaque white that meets transparency was taken for paper.
+    WhiteLeftOut,
+    /// [`alpha`](crate::Options#structfield.alpha) was set, but all pixels are equally opaque.
+    NoTransparency,
 }
 
 impl std::fmt::Display for Warning {
@@ -15,6 +23,16 @@ impl std::fmt::Display for Warning {
         formatter.write_str(match self {
             Self::Blank => "the page is blank: no ink was found",
             Self::LightOnDark => "the page looks light on dark; --invert may be wanted",
+            Self::LeftOut => {
+                "a part with sharp edges was taken for paper and left out; \
+                 --threshold with a number just under the paper's luma (white is 255) keeps it"
+            }
+            Self::Merged => {
+                "inks that touch were merged into one shape; \
+                 --threshold with a number between their lumas (black is 0, white 255) keeps the darker one alone"
+            }
+            Self::WhiteLeftOut => "opaque white was taken for paper and left out; --alpha keeps it",
+            Self::NoTransparency => "the page has no transparency, so --alpha was ignored",
         })
     }
 }

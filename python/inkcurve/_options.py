@@ -11,6 +11,7 @@ class InkOptions(TypedDict, total=False):
 
     threshold: Literal["auto", "otsu", "adaptive"] | int
     invert: bool
+    alpha: bool
     despeckle: int
     dpi: float | tuple[float, float] | None
     max_pixels: int

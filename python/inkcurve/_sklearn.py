@@ -24,11 +24,13 @@ class ShapeDescriptor(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         threshold: Literal["auto", "otsu", "adaptive"] | int = "auto",
         invert: bool = False,
         despeckle: int = 2,
+        alpha: bool = False,
     ) -> None:
         self.invariance = invariance
         self.threshold = threshold
         self.invert = invert
         self.despeckle = despeckle
+        self.alpha = alpha
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Does nothing."""
@@ -42,7 +44,7 @@ class ShapeDescriptor(TransformerMixin, BaseEstimator):  # type: ignore[misc]
             if X.shape[1] != 1:
                 raise ValueError(f"X must hold whole images, or be a table of one column, not of the shape {X.shape}")
             X = np.asarray(X)[:, 0]
-        options = {name: getattr(self, name) for name in ("invariance", "threshold", "invert", "despeckle")}
+        options = {name: getattr(self, name) for name in ("invariance", "threshold", "invert", "despeckle", "alpha")}
         vectors = [item.vector for item in described(X, options, one_page_each=True)]
         return np.array(vectors, np.float32).reshape(-1, _native.Descriptor.LENGTH)
 

@@ -14,7 +14,7 @@ def trace(image: Image, *, page: int | None = None, **options: Unpack[TraceOptio
 
     `image` is a path, a file's bytes, a binary file, a PIL image or an array. In a boolean mask True is ink; in any
     other image dark is. `page` counts from 1. The options are the command's flags: `tolerance`, `threshold`,
-    `invert`, `despeckle`, `fit`, `dpi`, `max_pixels`, `max_pages` and `max_contours`.
+    `invert`, `alpha`, `despeckle`, `fit`, `dpi`, `max_pixels`, `max_pages` and `max_contours`.
 
     With `tolerance=0` the paths are the pixels' own sides, and no speck is dropped unless `despeckle` is given.
     """

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::histogram::Histogram;
-use super::{PIXELS_PER_TASK, Tones, mask};
+use super::{PIXELS_PER_TASK, Tones, global, mask};
 use crate::bitmap::Bitmap;
 use crate::grey::Grey;
 
@@ -25,31 +25,45 @@ const ODD_PATCHES: f32 = 0.01;
 const STRAY: (f32, f32) = (0.12, 5.0);
 /// Stray pixels for each pixel of the ink's outline. More are faint writing or show-through, not dust.
 const MOST_STRAYS: f64 = 0.05;
+/// Pixels. Fewer strays make no mark.
+const FEWEST_STRAYS: u64 = 16;
 /// The quantiles of the outline's slopes that stand for its gentle and its steep parts.
 const GENTLE_AND_STEEP: (f32, f32) = (0.25, 0.9);
 /// The ratio of the two under which the gentle parts are not ink. Small print with hairlines gives 0.6.
 const LEAST_EVENNESS: f32 = 0.42;
 
-/// Whether the paper has one tone and the ink another, away from the edges between them.
-pub(super) fn is_clean(grey: &Grey, tones: Tones) -> bool {
+#[derive(Clone, Copy)]
+pub(super) struct Clean {
+    pub tones: Tones,
+    /// Some pixels are of neither tone: dirt, or a small mark in another ink.
+    pub has_strays: bool,
+}
+
+/// None unless the paper has one tone and the ink another, away from the edges between them.
+pub(super) fn tones(grey: &Grey) -> Option<Clean> {
+    let tones = global::tones(grey, global::split(&Histogram::of(&grey.pixels))?);
     let contrast = tones.paper - tones.ink;
     let ink = mask::below(grey, tones.halfway());
     let outline = mask::count(ink.words()) - mask::count(mask::eroded(&ink).words());
-    let is_even = |side: Bitmap, tone: f32, most_drift: f32| {
+    let strays_if_even = |side: Bitmap, tone: f32, most_drift: f32| {
         let (lumas, means) = patches(grey, &(0..CLEAR_OF_EDGES).fold(side, |core, _| mask::eroded(&core)));
         let noise = lumas.spread();
         let reach = (STRAY.0 * contrast).max(STRAY.1 * noise);
         let strays = lumas.total() - lumas.within(tone - reach..tone + reach).total();
         // Rounding and noise move the means too.
         let drift = means.quantile(1.0 - ODD_PATCHES) - means.quantile(ODD_PATCHES) - 1.0 - noise / 2.0;
-        lumas.total() < FEWEST_PIXELS
+        let is_even = lumas.total() < FEWEST_PIXELS
             || LEAST_CONTRAST * noise < contrast
                 && strays as f64 <= MOST_STRAYS * outline as f64
-                && drift <= most_drift * contrast
+                && drift <= most_drift * contrast;
+        is_even.then_some(strays)
     };
-    has_even_edges(grey, &ink)
-        && is_even(mask::inverted(&ink), tones.paper, PAPER_DRIFT)
-        && is_even(ink, tones.ink, INK_DRIFT)
+    if !has_even_edges(grey, &ink) {
+        return None;
+    }
+    let strays =
+        strays_if_even(mask::inverted(&ink), tones.paper, PAPER_DRIFT)? + strays_if_even(ink, tones.ink, INK_DRIFT)?;
+    Some(Clean { tones, has_strays: strays >= FEWEST_STRAYS })
 }
 
 /// Whether the outline is about equally steep everywhere. Soft marks that barely pass the level make it flat.

@@ -17,6 +17,12 @@ fn from_bands(like: &Grey, margin: usize, fill: impl Fn(usize, &mut [u8]) + Sync
     Grey { pixels, ..*like }
 }
 
+/// Changes each row, in parallel. `change` gets its number too.
+pub(super) fn each_row(grey: &mut Grey, change: impl Fn(usize, &mut [u8]) + Sync) {
+    let rows = grey.pixels.par_chunks_mut(grey.width).enumerate();
+    rows.with_min_len(PIXELS_PER_TASK.div_ceil(grey.width)).for_each(|(y, row)| change(y, row));
+}
+
 /// Row `y - back`, or the nearest one on the page.
 pub(super) fn row_near(grey: &Grey, y: usize, back: usize) -> &[u8] {
     grey.row(y.saturating_sub(back).min(grey.height - 1))

@@ -3,14 +3,17 @@
 //! The page is divided by its ground, and each pixel is then held against the stroke edges around it, as in
 //! Lu, Su and Tan, "Document image binarization using background estimation and stroke edges".
 
+use std::borrow::Cow;
+
 use rayon::prelude::*;
 
+use super::histogram::Histogram;
 use super::regions::Regions;
 use super::solids::Solids;
 use super::strokes::Strokes;
 use super::survey::Survey;
 use super::window::Window;
-use super::{MID_GREY, PIXELS_PER_TASK, filter, mask, ramp, redrawn};
+use super::{GreyLevels, MID_GREY, NO_INK, PIXELS_PER_TASK, filter, global, mask, one_tone, ramp, redrawn};
 use crate::bitmap::Bitmap;
 use crate::grey::Grey;
 
@@ -21,8 +24,44 @@ const SMOOTHING: f32 = 0.15;
 /// ... but grows to all of it as the marks' clarity falls from the first number to the second.
 const SMOOTHING_BY_CLARITY: (f32, f32) = (9.0, 4.0);
 
+pub(super) fn levels(grey: &Grey) -> GreyLevels<'static> {
+    let histogram = Histogram::of(&grey.pixels);
+    let split = global::split(&histogram);
+    let (grey, level) = match redrawn_page(grey, split) {
+        Some(redrawn) => (redrawn, MID_GREY),
+        None => (grey.clone(), if split.is_some() { NO_INK } else { one_tone(&histogram) }),
+    };
+    GreyLevels { grey: Cow::Owned(grey), level, tones: None }
+}
+
+/// The page with its edges at [`MID_GREY`] by the local method. None if it has no marks.
+fn redrawn_page(grey: &Grey, split: Option<f32>) -> Option<Grey> {
+    let (smooth, survey) = surveyed(grey)?;
+    if survey.has_dark_writing || !split.is_some_and(|split| mask::is_mostly_set(&mask::below(grey, split))) {
+        return Some(levelled(grey, smooth, &survey));
+    }
+    // The marks are light, so it is they that have strokes. The dark ground is still the ink.
+    let smooth = filter::negative(&smooth);
+    let survey = Survey::of(&smooth)?;
+    Some(filter::negative(&levelled(&filter::negative(grey), smooth, &survey)))
+}
+
+/// The smoothed page and its survey. Marks that drown in the grain get a second look, at twice the blur.
+fn surveyed(grey: &Grey) -> Option<(Grey, Survey)> {
+    /// Standard deviations of the paper's slope. Gentler edges are told from the grain only here and there.
+    const CLEAR: f32 = 5.0;
+    let fine = filter::smoothed(grey);
+    let first = match Survey::of(&fine) {
+        Some(survey) if survey.clarity() >= CLEAR => return Some((fine, survey)),
+        unclear => unclear,
+    };
+    let coarse = (0..2).fold(filter::smoothed(&fine), |page, _| filter::smoothed(&page));
+    let second = Survey::of(&coarse).map(|survey| (coarse, survey));
+    first.map(|survey| (fine, survey)).into_iter().chain(second).max_by(|a, b| a.1.clarity().total_cmp(&b.1.clarity()))
+}
+
 /// The page, redrawn so that the edge of the ink lies at [`MID_GREY`] everywhere.
-pub(super) fn levelled(grey: &Grey, smooth: Grey, survey: &Survey) -> Grey {
+fn levelled(grey: &Grey, smooth: Grey, survey: &Survey) -> Grey {
     let mut page = filter::closed(&smooth, survey.ground_radius());
     let solids = Solids::find(&smooth, &page, survey);
     let mut flat = smooth;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::PIXELS_PER_TASK;
-use super::regions::Stretch;
+use super::regions::{Regions, Stretch};
 use crate::bitmap::Bitmap;
 use crate::grey::Grey;
 
@@ -48,7 +48,12 @@ pub(super) fn below(grey: &Grey, level: f32) -> Bitmap {
 /// The pixels that some stretches of each row cover.
 pub(super) fn of_stretches(width: usize, rows: &[Vec<impl Stretch + Sync>]) -> Bitmap {
     from_rows(width, rows.len(), |y, words| {
-        rows[y].iter().flat_map(Stretch::columns).for_each(|x| words[x as usize / 64] |= 1 << (x % 64));
+        for Range { start, end } in rows[y].iter().map(Stretch::columns) {
+            for index in start / 64..end.div_ceil(64) {
+                let (before, after) = (start.saturating_sub(64 * index), (64 * index + 64).saturating_sub(end));
+                words[index as usize] |= u64::MAX << before & u64::MAX >> after;
+            }
+        }
     })
 }
 
@@ -78,6 +83,14 @@ pub(super) fn dilated(bitmap: &Bitmap, distance: usize) -> Bitmap {
 pub(super) fn combined(mut first: Bitmap, second: &Bitmap, combine: impl Fn(u64, u64) -> u64) -> Bitmap {
     first.words_mut().iter_mut().zip(second.words()).for_each(|(first, &second)| *first = combine(*first, second));
     first
+}
+
+/// The regions of set pixels that have one of `seeds` in them.
+pub(super) fn touching(pixels: &Bitmap, seeds: &Bitmap) -> Bitmap {
+    let regions = Regions::of(pixels);
+    let mut is_seeded = vec![false; regions.count()];
+    regions.iter().for_each(|(y, stretch, region)| is_seeded[region] |= count_within(seeds.row(y), stretch) > 0);
+    of_stretches(pixels.width(), &regions.into_kept(|region| is_seeded[region]))
 }
 
 pub(super) fn inverted(bitmap: &Bitmap) -> Bitmap {

@@ -1,5 +1,7 @@
 //! Ink or paper, and the grey level at which the edge lies.
 
+mod artwork;
+mod auto;
 mod chain;
 mod clean;
 mod edges;
@@ -9,8 +11,13 @@ mod histogram;
 mod levels;
 mod local;
 mod mask;
+mod omissions;
+mod opacity;
+mod paper;
+mod picture;
 mod regions;
 mod restore;
+mod ruling;
 mod solids;
 mod strokes;
 mod survey;
@@ -21,8 +28,7 @@ mod window;
 use std::borrow::Cow;
 
 use self::histogram::Histogram;
-use self::survey::Survey;
-use crate::Threshold;
+use crate::{Options, Threshold, Warning};
 use crate::bitmap::Bitmap;
 use crate::grey::{Grey, ramp};
 use crate::raster::{Page, Pixels};
@@ -41,8 +47,7 @@ const NEARLY_HALFWAY: f32 = 1.5;
 pub(crate) struct Ink<'page> {
     pub bitmap: Cow<'page, Bitmap>,
     pub levels: Option<GreyLevels<'page>>,
-    /// The page looks like light marks on a dark ground.
-    pub light_on_dark: bool,
+    pub warnings: Vec<Warning>,
 }
 
 /// The grey levels behind a bitmap, with ink dark: a pixel is ink exactly when its luma is below `level`.
@@ -55,7 +60,11 @@ pub(crate) struct GreyLevels<'page> {
     pub tones: Option<Tones>,
 }
 
-impl GreyLevels<'_> {
+impl<'page> GreyLevels<'page> {
+    fn between(grey: Cow<'page, Grey>, tones: Tones) -> Self {
+        Self { grey, level: tones.halfway(), tones: Some(tones) }
+    }
+
     pub fn into_owned(self) -> GreyLevels<'static> {
         GreyLevels { grey: Cow::Owned(self.grey.into_owned()), ..self }
     }
@@ -77,14 +86,39 @@ impl Tones {
 }
 
 pub(crate) fn binarise(page: &Page, threshold: Threshold, invert: bool) -> Ink<'_> {
+    let mut warnings = Vec::new();
     let (bitmap, levels) = match &page.pixels {
         Pixels::Bilevel(bitmap) => (two_levels(bitmap, page.levels, threshold, invert), None),
         Pixels::Grey(grey) => {
-            let levels = levels(grey, threshold, invert);
+            let grey = if invert { Cow::Owned(filter::negative(grey)) } else { Cow::Borrowed(grey) };
+            let levels = match threshold {
+                Threshold::Auto => {
+                    let found = auto::find(grey, page.chroma.as_ref());
+                    warnings = found.warnings;
+                    found.levels
+                }
+                Threshold::Adaptive => local::levels(&grey),
+                Threshold::Otsu => by_luma(grey, |all| global::split(all).unwrap_or_else(|| one_tone(all))),
+                Threshold::Level(level) if invert => by_luma(grey, |_| 255.5 - f32::from(level)),
+                Threshold::Level(level) => by_luma(grey, |_| f32::from(level) - 0.5),
+            };
             (Cow::Owned(mask::below(&levels.grey, levels.level)), Some(levels))
         }
     };
-    Ink { light_on_dark: !invert && mask::is_mostly_set(&bitmap), bitmap, levels }
+    if !invert && mask::is_mostly_set(&bitmap) {
+        // With ink and paper the wrong way round, the others would mislead.
+        warnings = vec![Warning::LightOnDark];
+    }
+    Ink { bitmap, levels, warnings }
+}
+
+/// The page with its transparency taken into account. See [`Options::alpha`].
+pub(crate) fn opaque<'page>(page: &'page Page, options: &Options) -> (Cow<'page, Page>, Option<Warning>) {
+    match &page.transparency {
+        Some(transparency) if options.alpha => (Cow::Owned(Page::new(transparency.clone())), None),
+        Some(transparency) if options.threshold == Threshold::Auto => opacity::with_white_shapes(page, transparency),
+        _ => (Cow::Borrowed(page), options.alpha.then_some(Warning::NoTransparency)),
+    }
 }
 
 /// The ink of a page whose set and clear bits have these lumas.
@@ -102,51 +136,16 @@ fn two_levels(bitmap: &Bitmap, lumas: [u8; 2], threshold: Threshold, invert: boo
     }
 }
 
-fn levels(grey: &Grey, threshold: Threshold, invert: bool) -> GreyLevels<'_> {
-    let grey = if invert { Cow::Owned(filter::negative(grey)) } else { Cow::Borrowed(grey) };
-    let histogram = Histogram::of(&grey.pixels);
-    let split = global::split(&histogram);
-    let tones = split.filter(|_| threshold != Threshold::Adaptive).map(|split| global::tones(&grey, split));
-    let tones = tones.filter(|&tones| clean::is_clean(&grey, tones));
-    let one_tone = if histogram.mean() < MID_GREY { ALL_INK } else { NO_INK };
-    let level = match (threshold, tones) {
-        (Threshold::Level(level), _) if invert => 255.5 - f32::from(level),
-        (Threshold::Level(level), _) => f32::from(level) - 0.5,
-        (Threshold::Otsu, _) => split.unwrap_or(one_tone),
-        (_, Some(tones)) => tones.halfway(),
-        (_, None) => match levelled(&grey, split) {
-            Some(levelled) => return GreyLevels { grey: Cow::Owned(levelled), level: MID_GREY, tones: None },
-            None if split.is_some() => NO_INK,
-            None => one_tone,
-        },
-    };
+/// The levels of a page by a method that the caller chose, and that goes by luma alone.
+fn by_luma(grey: Cow<Grey>, level: impl FnOnce(&Histogram) -> f32) -> GreyLevels {
+    let level = level(&Histogram::of(&grey.pixels));
+    let tones = clean::tones(&grey).map(|clean| clean.tones);
     GreyLevels { grey, level, tones: tones.filter(|tones| (tones.halfway() - level).abs() <= NEARLY_HALFWAY) }
 }
 
-/// The page with its edges at [`MID_GREY`] by the local method. None if it has no marks.
-fn levelled(grey: &Grey, split: Option<f32>) -> Option<Grey> {
-    let (smooth, survey) = surveyed(grey)?;
-    if survey.has_dark_writing || !split.is_some_and(|split| mask::is_mostly_set(&mask::below(grey, split))) {
-        return Some(local::levelled(grey, smooth, &survey));
-    }
-    // The marks are light, so it is they that have strokes. The dark ground is still the ink.
-    let smooth = filter::negative(&smooth);
-    let survey = Survey::of(&smooth)?;
-    Some(filter::negative(&local::levelled(&filter::negative(grey), smooth, &survey)))
-}
-
-/// The smoothed page and its survey. Marks that drown in the grain get a second look, at twice the blur.
-fn surveyed(grey: &Grey) -> Option<(Grey, Survey)> {
-    /// Standard deviations of the paper's slope. Gentler edges are told from the grain only here and there.
-    const CLEAR: f32 = 5.0;
-    let fine = filter::smoothed(grey);
-    let first = match Survey::of(&fine) {
-        Some(survey) if survey.clarity() >= CLEAR => return Some((fine, survey)),
-        unclear => unclear,
-    };
-    let coarse = (0..2).fold(filter::smoothed(&fine), |page, _| filter::smoothed(&page));
-    let second = Survey::of(&coarse).map(|survey| (coarse, survey));
-    first.map(|survey| (fine, survey)).into_iter().chain(second).max_by(|a, b| a.1.clarity().total_cmp(&b.1.clarity()))
+/// The level of a page that has one tone.
+fn one_tone(histogram: &Histogram) -> f32 {
+    if histogram.mean() < MID_GREY { ALL_INK } else { NO_INK }
 }
 
 /// The luma that is as far from [`MID_GREY`] as this one is from its level.

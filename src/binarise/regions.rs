@@ -18,6 +18,8 @@ impl Stretch for Range<u32> {
 
 pub(super) struct Regions<T> {
     rows: Vec<Vec<T>>,
+    /// For each row, the number of stretches in the rows before it.
+    starts: Vec<usize>,
     labels: Vec<usize>,
     count: usize,
 }
@@ -32,11 +34,19 @@ impl<T: Stretch> Regions<T> {
     /// A row's stretches are sorted and disjoint.
     pub fn new(rows: Vec<Vec<T>>) -> Self {
         let (labels, count) = label(&rows);
-        Self { rows, labels, count }
+        let starts = rows.iter().scan(0, |sum, row| Some(std::mem::replace(sum, *sum + row.len()))).collect();
+        Self { rows, starts, labels, count }
     }
 
     pub fn count(&self) -> usize {
         self.count
+    }
+
+    /// The region that holds a pixel of the page.
+    pub fn at(&self, [x, y]: [i32; 2]) -> Option<usize> {
+        let row = &self.rows[y as usize];
+        let index = row.partition_point(|stretch| stretch.columns().end <= x as u32);
+        (row.get(index)?.columns().start <= x as u32).then(|| self.labels[self.starts[y as usize] + index])
     }
 
     /// Each stretch, after its row and before its region.

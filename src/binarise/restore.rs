@@ -39,7 +39,7 @@ impl Ink<'_> {
         };
         let bitmap = Cow::Owned(mask::below(&grey, *level));
         let levels = GreyLevels { grey: Cow::Owned(grey), level: *level, tones: Some(tones) };
-        Some(Ink { bitmap, levels: Some(levels), light_on_dark: self.light_on_dark })
+        Some(Ink { bitmap, levels: Some(levels), warnings: self.warnings.clone() })
     }
 }
 

@@ -83,19 +83,11 @@ impl Solids {
         let bodies = mask::of_stretches(width, &rows);
         // Closing has cut off their tips and bridges, which are writing that hangs on to them.
         let black = mask::combined(levels.below(smooth, LIMB_LEVEL), &writing, |black, writing| black & writing);
-        let whole = joined_to(&bodies, black);
+        let whole = mask::touching(&mask::combined(black, &bodies, |black, body| black | body), &bodies);
         let stains = mask::combined(dark, &whole, |dark, whole| dark & !whole);
         let cover = mask::combined(mask::dilated(&whole, survey.reach()), &stains, |near, stain| near & !stain);
         Some(Self { cover, levels })
     }
-}
-
-/// Some bodies, and the other pixels that hang together with them.
-fn joined_to(bodies: &Bitmap, others: Bitmap) -> Bitmap {
-    let regions = Regions::of(&mask::combined(others, bodies, |other, body| other | body));
-    let mut joined = vec![false; regions.count()];
-    regions.iter().for_each(|(y, stretch, region)| joined[region] |= mask::count_within(bodies.row(y), stretch) > 0);
-    mask::of_stretches(bodies.width(), &regions.into_kept(|region| joined[region]))
 }
 
 /// The edges in the ground that are deep and sharp enough for ink.

@@ -41,18 +41,26 @@ pub(crate) fn trace(page: Cow<Page>, options: &Options) -> Result<Drawing, Error
 
 /// From pixels to contours: those of the page's original, if it was enlarged. Adds to the drawing's times and warnings.
 pub(crate) fn contours<'a>(page: &'a Page, options: &Options, drawing: &mut Drawing) -> Result<Contoured<'a>, Error> {
-    let frame = Frame::whole([page.width(), page.height()]);
-    let original = match &page.pixels {
-        Pixels::Grey(grey) if !options.is_exact() => drawing.stats.time("reduce", || enlargement::original(grey)),
-        _ => None,
-    };
-    let Some(enlargement::Original { grey, scale, origin }) = original else {
-        return contours_in(page, frame, options, drawing);
-    };
-    let frame = Frame { pixels: [grey.width as i32, grey.height as i32], origin, scale, ..frame };
-    let original = Page::new(Pixels::Grey(grey));
-    let Contoured { contours, levels, frame } = contours_in(&original, frame, options, drawing)?;
-    Ok(Contoured { contours, levels: levels.map(GreyLevels::into_owned), frame })
+    let (mut page, warning) = binarise::opaque(page, options);
+    drawing.warnings.extend(warning);
+    let mut frame = Frame::whole([page.width(), page.height()]);
+    if let Pixels::Grey(grey) = &page.pixels
+        && !options.is_exact()
+        && let Some(original) = drawing.stats.time("reduce", || enlargement::original(grey))
+    {
+        let chroma = page.chroma.as_ref().map(|planes| planes.each_ref().map(|plane| original.sampled(plane)));
+        let enlargement::Original { grey, scale, origin } = original;
+        frame = Frame { pixels: [grey.width as i32, grey.height as i32], origin, scale, ..frame };
+        page = Cow::Owned(Page::new(Pixels::Grey(grey)));
+        page.to_mut().chroma = chroma;
+    }
+    match page {
+        Cow::Borrowed(page) => contours_in(page, frame, options, drawing),
+        Cow::Owned(page) => {
+            let Contoured { contours, levels, frame } = contours_in(&page, frame, options, drawing)?;
+            Ok(Contoured { contours, levels: levels.map(GreyLevels::into_owned), frame })
+        }
+    }
 }
 
 fn contours_in<'a>(
@@ -78,7 +86,7 @@ fn contours_in<'a>(
         contours = stats.time("contour", || find(&ink))?;
     }
     drawing.warnings.extend((contours.len() == 0).then_some(Warning::Blank));
-    drawing.warnings.extend(ink.light_on_dark.then_some(Warning::LightOnDark));
+    drawing.warnings.extend(ink.warnings);
     Ok(Contoured { contours, levels: ink.levels, frame })
 }
 

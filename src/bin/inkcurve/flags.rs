@@ -86,6 +86,9 @@ pub struct InkFlags {
     /// Take light as ink
     #[arg(long, help_heading = "Ink")]
     invert: bool,
+    /// Take what is opaque as ink, whatever its colour
+    #[arg(long, help_heading = "Ink")]
+    alpha: bool,
     // None when it is not given, since the default depends on the tolerance.
     #[arg(long, value_name = "AREA", help_heading = "Ink", allow_negative_numbers = true)]
     #[arg(help = format!(
@@ -100,7 +103,8 @@ pub struct InkFlags {
 
 impl InkFlags {
     pub fn options(&self) -> Options {
-        let options = Options::default().threshold(self.threshold).invert(self.invert).max_contours(self.max_contours);
+        let options = Options::default().threshold(self.threshold).invert(self.invert).alpha(self.alpha);
+        let options = options.max_contours(self.max_contours);
         match self.despeckle {
             Some(area) => options.despeckle(area),
             None => options,

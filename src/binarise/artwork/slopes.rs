@@ -1,0 +1,135 @@
+//! The pixels on the sharp edges of artwork, and what lies on their two sides.
+
+use crate::binarise::edges::{self, Edge};
+use crate::binarise::mask;
+use crate::binarise::paper::Paper;
+use crate::binarise::survey::{LEAST_SLOPE, Survey};
+use crate::bitmap::Bitmap;
+use crate::grey::Grey;
+
+/// Standard deviations of the paper's slope. Gentler edges are noise.
+const EDGE_OVER_NOISE: f32 = 6.0;
+/// The share of the page's usual sharpness that the edge of an ink has at least. Shadows and shading are softer.
+const LEAST_SHARPNESS: f32 = 0.62;
+/// Levels. More contrast within reach of an edge may be that of the next edge.
+const AMPLE_CONTRAST: f32 = 96.0;
+/// An edge's contrast over its slope, times this, is the distance in pixels at which it has levelled out.
+const WIDTH_PER_SOFTNESS: f32 = 1.25;
+/// The share of the depth of a mark that its ringing reaches after compression or sharpening.
+const RINGING: f32 = 0.22;
+/// Pixels. Ringing stays within a block of JPEG.
+const CELL: usize = 4;
+/// Tolerances of the paper. A pixel that is less deep is bare paper.
+const FLOOR: f32 = 2.5;
+/// The share of its depth that a ridge has lost within a slope's width on both sides, if blur has paled it.
+const POINTED: f32 = 0.3;
+/// The four directions, each of which is also taken backwards.
+const DIRECTIONS: [[i32; 2]; 4] = [[1, 0], [0, 1], [1, 1], [1, -1]];
+
+pub(super) struct Slopes<'page> {
+    /// Grey on white.
+    pub page: &'page Grey,
+    /// The steepest pixels of the sharp edges, row by row.
+    pub edges: Vec<Vec<Edge>>,
+    /// The pixels within `width` of those. All others are flat.
+    pub pixels: Bitmap,
+    pub width: i32,
+    /// The depth up to which a pixel is bare paper.
+    pub floor: f32,
+    /// The darkest luma of each cell.
+    cells: Grey,
+}
+
+/// Where a slope ends: in a flat area, or else on a ridge or in a valley.
+#[derive(Clone, Copy)]
+pub(super) struct Side {
+    pub pixel: [i32; 2],
+    pub is_flat: bool,
+}
+
+impl<'page> Slopes<'page> {
+    pub fn of(page: &'page Grey, paper: &Paper) -> Option<Self> {
+        let survey = Survey::of(page)?;
+        let floor = FLOOR * paper.tolerance;
+        let mut edges = edges::find(page, 1, LEAST_SLOPE.max(EDGE_OVER_NOISE * survey.noise), survey.reach());
+        let least = LEAST_SHARPNESS * survey.sharpness;
+        let is_sharp = |edge: &Edge| f32::from(edge.slope) >= least * edge.contrast().min(AMPLE_CONTRAST);
+        edges.iter_mut().for_each(|row| row.retain(is_sharp));
+        let width = ((WIDTH_PER_SOFTNESS / survey.sharpness).round() as usize).clamp(1, survey.reach());
+        let pixels = mask::dilated(&mask::of_stretches(page.width, &edges), width);
+        Some(Self { page, edges, pixels, width: width as i32, floor, cells: darkest_of_cells(page) })
+    }
+
+    #[inline]
+    pub fn depth(&self, [x, y]: [i32; 2]) -> f32 {
+        (!self.page.clamped(x, y)).into()
+    }
+
+    /// The dark side and the light one.
+    pub fn sides(&self, pixel: [i32; 2]) -> [Side; 2] {
+        [1.0, -1.0].map(|sign| self.climb(pixel, sign))
+    }
+
+    /// Goes by the steepest way, deeper if `sign` is 1, to the first flat pixel or as far as there is a way.
+    fn climb(&self, mut pixel: [i32; 2], sign: f32) -> Side {
+        for _ in 0..2 * self.width + 2 {
+            let (own, mut best) = (self.depth(pixel), (0.0, pixel));
+            for next in self.neighbours(pixel) {
+                let length = if next[0] == pixel[0] || next[1] == pixel[1] { 1.0 } else { std::f32::consts::SQRT_2 };
+                // On a plateau, a flat neighbour of about the same depth tells whose plateau it is.
+                let slack = if self.is_flat(next) { self.floor / 2.0 } else { 0.0 };
+                let gain = (sign * (self.depth(next) - own) + slack) / length;
+                best = if gain > best.0 { (gain, next) } else { best };
+            }
+            if best.1 == pixel || self.is_flat(best.1) {
+                return Side { pixel: best.1, is_flat: best.1 != pixel };
+            }
+            pixel = best.1;
+        }
+        Side { pixel, is_flat: false }
+    }
+
+    fn is_flat(&self, [x, y]: [i32; 2]) -> bool {
+        !self.pixels.get(x, y)
+    }
+
+    fn neighbours(&self, [x, y]: [i32; 2]) -> impl Iterator<Item = [i32; 2]> {
+        let all = DIRECTIONS.into_iter().flat_map(move |[right, down]| [[x + right, y + down], [x - right, y - down]]);
+        all.filter(|&[x, y]| (x as usize) < self.page.width && (y as usize) < self.page.height)
+    }
+
+    /// Whether a ridge is a mark on a ground of this depth, and neither noise nor the ringing of a deeper mark.
+    pub fn is_stroke(&self, ridge: [i32; 2], ground: f32) -> bool {
+        self.depth(ridge) - ground > self.floor.max(RINGING * self.deepest_near(ridge))
+    }
+
+    pub fn deepest_near(&self, [x, y]: [i32; 2]) -> f32 {
+        let cell = |index: i32| self.cells.clamped(x / CELL as i32 + index % 3 - 1, y / CELL as i32 + index / 3 - 1);
+        (!(0..9).map(cell).fold(u8::MAX, u8::min)).into()
+    }
+
+    pub fn is_pointed(&self, [x, y]: [i32; 2]) -> bool {
+        let most = (1.0 - POINTED) * self.depth([x, y]);
+        let beside = |[right, down]: [i32; 2], steps: i32| self.depth([x + steps * right, y + steps * down]);
+        DIRECTIONS[..2].iter().any(|&way| beside(way, self.width) + beside(way, -self.width) < 2.0 * most)
+    }
+
+    /// The depth of the lower flank of a valley.
+    pub fn flank(&self, [x, y]: [i32; 2]) -> f32 {
+        let highest = |[right, down]: [i32; 2], sign: i32| {
+            let depths = (1..=2 * self.width + 1).map(|step| self.depth([x + sign * step * right, y + sign * step * down]));
+            depths.fold(0.0, f32::max)
+        };
+        DIRECTIONS.iter().map(|&way| highest(way, 1).min(highest(way, -1))).fold(0.0, f32::max)
+    }
+}
+
+fn darkest_of_cells(page: &Grey) -> Grey {
+    let (width, height) = (page.width.div_ceil(CELL), page.height.div_ceil(CELL));
+    let mut pixels = vec![u8::MAX; width * height];
+    for y in 0..page.height {
+        let cells = pixels[y / CELL * width..].iter_mut().zip(page.row(y).chunks(CELL));
+        cells.for_each(|(cell, lumas)| *cell = lumas.iter().copied().fold(*cell, u8::min));
+    }
+    Grey { width, height, pixels }
+}

@@ -1,0 +1,98 @@
+//! White artwork on transparency, which does not show over white.
+
+use std::borrow::Cow;
+
+use super::mask;
+use super::picture::{Colour, Picture};
+use super::regions::Regions;
+use crate::Warning;
+use crate::bitmap::Bitmap;
+use crate::grey::Grey;
+use crate::raster::{Page, Pixels};
+
+/// Levels from white. An opaque colour that is nearer is too pale to be traced by its colour.
+const PALE: f32 = 48.0;
+/// Transparency, of 255. With less, a pixel's colour is nearly its own.
+const OPAQUE: f32 = 63.5;
+/// Transparency. With more, a pixel is clear; rounding and lossy coding leave this much.
+const CLEAR: f32 = 252.5;
+/// Pixels. A pale pixel this near to a clear one lies on its shape's rim.
+const RIM: usize = 2;
+/// Levels. A pale pixel lies on an edge within its shape if an opaque neighbour is this much darker.
+const STEP: f32 = 40.0;
+/// Pixels of rim. Fewer are the fringe that a cut-out keeps of its white ground.
+const SHORTEST_RIM: u64 = 12;
+/// A pale shape is a sheet that bears the artwork if the edges within it are this share of its pale rim, ...
+const INNER_EDGES: f32 = 0.12;
+/// ... or if it has any, and covers this share of the page.
+const SHEET: f32 = 0.5;
+
+/// Sums of pixels over a shape that is not clear.
+#[derive(Clone, Copy, Default)]
+struct Shape {
+    size: u64,
+    pale_rim: u64,
+    inner_edges: u64,
+}
+
+/// The page with its white shapes made black, and a warning if one is taken for paper.
+pub(super) fn with_white_shapes<'page>(page: &'page Page, transparency: &Pixels) -> (Cow<'page, Page>, Option<Warning>) {
+    let (transparency, luma) = (grey(transparency, [0, 255]), grey(&page.pixels, page.levels));
+    let picture = Picture { luma: &luma, chroma: page.chroma.as_ref() };
+    let depths = picture.redrawn(|y, row| {
+        let depths = picture.row(y).map(|colour| (colour - Colour::new(255.0, 0.0, 0.0)).norm() as u8);
+        row.iter_mut().zip(depths).for_each(|(pixel, depth)| *pixel = depth);
+    });
+    let (shown, opaque) = (mask::below(&transparency, CLEAR), mask::below(&transparency, OPAQUE));
+    let pale = mask::combined(mask::below(&depths, PALE), &opaque, |pale, opaque| pale & opaque);
+    // A fringe is too narrow to have a pixel with none but pale ones and clear ones around it.
+    let near_ink = mask::dilated(&mask::inverted(&mask::below(&depths, PALE)), 1);
+    let near_clear = mask::dilated(&mask::inverted(&mask::below(&transparency, 127.5)), RIM);
+    let rim = mask::combined(near_clear, &near_ink, |near_clear, near_ink| near_clear & !near_ink);
+
+    let regions = Regions::of(&shown);
+    let mut shapes = vec![Shape::default(); regions.count()];
+    for (y, stretch, region) in regions.iter() {
+        let shape = &mut shapes[region];
+        shape.size += stretch.len() as u64;
+        for (x, y) in stretch.clone().map(|x| (x as i32, y as i32)).filter(|&(x, y)| pale.get(x, y)) {
+            let is_step = |[x_next, y_next]: [i32; 2]| {
+                f32::from(depths.clamped(x_next, y_next)) >= STEP + f32::from(depths.clamped(x, y))
+            };
+            shape.pale_rim += u64::from(rim.get(x, y));
+            shape.inner_edges += u64::from([[x - 2, y], [x + 2, y], [x, y - 2], [x, y + 2]].into_iter().any(is_step));
+        }
+    }
+    let is_white = |shape: &Shape| shape.pale_rim >= SHORTEST_RIM;
+    let is_sheet = |shape: &Shape| {
+        let is_large = shape.size as f32 > SHEET * luma.pixels.len() as f32;
+        shape.inner_edges as f32 > if is_large { 0.0 } else { INNER_EDGES * shape.pale_rim as f32 }
+    };
+    let warning = shapes.iter().any(|shape| is_white(shape) && is_sheet(shape)).then_some(Warning::WhiteLeftOut);
+    let inks = regions.into_kept(|region| is_white(&shapes[region]) && !is_sheet(&shapes[region]));
+    if inks.iter().all(Vec::is_empty) {
+        return (Cow::Borrowed(page), warning);
+    }
+    let (mut luma, mut chroma) = (luma.into_owned(), page.chroma.clone());
+    for (start, stretch) in (0..).step_by(luma.width).zip(inks).flat_map(|(start, row)| row.into_iter().map(move |own| (start, own))) {
+        let pixels = start + stretch.start as usize..start + stretch.end as usize;
+        luma.pixels[pixels.clone()].copy_from_slice(&transparency.pixels[pixels.clone()]);
+        chroma.iter_mut().flatten().for_each(|plane| plane.pixels[pixels.clone()].fill(128));
+    }
+    let mut blackened = Page::new(Pixels::Grey(luma));
+    blackened.chroma = chroma;
+    (Cow::Owned(blackened), warning)
+}
+
+/// `levels` are the lumas of a set bit and of a clear one.
+fn grey(pixels: &Pixels, levels: [u8; 2]) -> Cow<'_, Grey> {
+    let unpacked = |bitmap: &Bitmap| {
+        let (width, height) = (bitmap.width(), bitmap.height());
+        let luma = |index: usize| levels[usize::from(!bitmap.get((index % width) as i32, (index / width) as i32))];
+        Grey { width, height, pixels: (0..width * height).map(luma).collect() }
+    };
+    match pixels {
+        Pixels::Bilevel(bitmap) => Cow::Owned(unpacked(bitmap)),
+        Pixels::Grey(grey) => Cow::Borrowed(grey),
+    }
+}
