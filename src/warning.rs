@@ -10,6 +10,8 @@ pub enum Warning {
     LightOnDark,
     /// A part of the picture that has sharp edges was taken for paper.
     LeftOut,
+    /// A pale pattern that spans the page was taken for paper.
+    Ruling,
     /// Inks that differ plainly, and that touch, were traced as one shape.
     Merged,
     /// Opaque white that meets transparency was taken for paper.
@@ -25,6 +27,10 @@ impl std::fmt::Display for Warning {
             Self::LightOnDark => "the page looks light on dark; --invert may be wanted",
             Self::LeftOut => {
                 "a part with sharp edges was taken for paper and left out; \
+                 --threshold with a number just under the paper's luma (white is 255) keeps it"
+            }
+            Self::Ruling => {
+                "pale ruling or a checkerboard was taken for paper and left out; \
                  --threshold with a number just under the paper's luma (white is 255) keeps it"
             }
             Self::Merged => {

@@ -5,14 +5,19 @@ use std::borrow::Cow;
 use super::paper::Paper;
 use super::picture::Picture;
 use super::regions::Regions;
+use super::ruling::Plain;
+use super::survey::Survey;
 use super::{GreyLevels, Tones, artwork, clean, filter, local, mask, omissions, ruling};
 use crate::Warning;
 use crate::grey::Grey;
 
-/// Stains for each probe of bare paper, up to which the paper is even.
-const EVEN: f32 = 0.06;
-/// The share of the ink in solid areas from which a page is artwork, even on stained paper.
-const SOLID: f32 = 0.3;
+/// The share of the ink in solid areas from which a page is artwork: on even paper, and on paper that is all stained,
+/// where a stain can pass for an area.
+const SOLID: (f32, f32) = (0.25, 0.7);
+/// On a page of writing, the least share of the probes that have ink, and the most of those that are solid.
+const WRITING: (f32, f32) = (0.1, 0.12);
+/// An edge's slope over two pixels as a share of its contrast. No scanner makes edges as sharp.
+const DRAWN: f32 = 0.8;
 /// Levels. A difference in colour that is less is the paper's own: its stains, and the fringes of black print.
 const PAPER_CHROMA: f32 = 16.0;
 /// Chroma for each luma that the inks of old documents have, and stains too.
@@ -36,44 +41,59 @@ pub(super) fn find<'page>(luma: Cow<'page, Grey>, chroma: Option<&[Grey; 2]>) ->
         return Found { levels: GreyLevels::between(luma, clean.tones), warnings: Vec::new() };
     }
     let paper = Paper::of(picture);
-    let omitted = |grey: &Grey, level: f32| omissions::warnings(picture, &mask::below(grey, level), paper.noise);
     if let Some(clean) = clean {
         // On a scan, a few stray marks are dirt. In a drawing, they were drawn.
-        let warnings = omitted(&luma, clean.tones.halfway());
+        let warnings = omissions::warnings(&paper, &mask::below(&luma, clean.tones.halfway()));
         if warnings.is_empty() || !paper.is_exact {
             return Found { levels: GreyLevels::between(luma, clean.tones), warnings };
         }
     }
-    let levels = match ruling::removed(picture) {
-        Some(plain) => match clean::tones(&plain).filter(|clean| !clean.has_strays) {
-            Some(clean) => GreyLevels::between(Cow::Owned(plain), clean.tones),
-            None => on_plain_paper(&Paper::of(Picture::grey(&plain)), false),
-        },
-        None => on_plain_paper(&paper, needs_colour),
+    let Some(Plain { page, left_over }) = ruling::removed(picture) else { return checked(&paper, needs_colour) };
+    let Found { levels, mut warnings } = match clean::tones(&page).filter(|clean| !clean.has_strays) {
+        Some(clean) => Found { levels: GreyLevels::between(Cow::Owned(page), clean.tones), warnings: Vec::new() },
+        None => checked(&Paper::of(Picture::grey(&page)), false),
     };
-    Found { warnings: omitted(&levels.grey, levels.level), levels }
+    warnings.insert(0, Warning::Ruling);
+    Found { levels: GreyLevels { uncertainty: left_over, ..levels }, warnings }
+}
+
+/// The ink on paper with no pattern, and what it leaves out.
+fn checked(paper: &Paper, needs_colour: bool) -> Found<'static> {
+    let levels = on_plain_paper(paper, needs_colour);
+    let mut warnings = omissions::warnings(paper, &mask::below(&levels.grey, levels.level));
+    // The strokes of a pen are lighter in some places and darker in others.
+    warnings.retain(|&warning| warning != Warning::Merged || needs_colour || levels.tones.is_some());
+    Found { levels, warnings }
 }
 
 /// One ink in uneven light, artwork of several, or else writing on stained paper.
 fn on_plain_paper(paper: &Paper, needs_colour: bool) -> GreyLevels<'static> {
-    if std::env::var("DBG").is_ok() { eprintln!("exact {} noise {:.2} staining {:.3} solidity {:.3} colour {}", paper.is_exact, paper.noise, paper.staining, paper.solidity, needs_colour); }
-    let is_even = paper.staining <= EVEN;
     let one_ink = || {
         let lit = paper.evenly_lit();
-        clean::tones(&lit).filter(|clean| !clean.has_strays).map(|clean| GreyLevels::between(Cow::Owned(lit), clean.tones))
+        clean::tones(&lit)
+            .filter(|clean| !clean.has_strays)
+            .map(|clean| GreyLevels::between(Cow::Owned(lit), clean.tones))
     };
     let several_inks = || {
-        let cover = artwork::cover(paper)?;
+        let by_luma = (needs_colour && is_writing(paper)).then(|| Paper::of(Picture::grey(paper.picture.luma)));
+        let cover = artwork::cover(by_luma.as_ref().filter(|paper| is_writing(paper)).unwrap_or(paper))?;
         let cover = if paper.has_light_marks { filter::negative(&cover) } else { cover };
         Some(GreyLevels::between(Cow::Owned(cover), Tones { ink: 0.0, paper: 255.0 }))
     };
-    let is_artwork = paper.solidity >= SOLID || is_even && (paper.is_exact || needs_colour);
-    let found = (is_even && !paper.is_exact && !needs_colour).then(one_ink).flatten();
-    if std::env::var("DBG").is_ok() { eprintln!("one {} art {}", found.is_some(), is_artwork); }
+    // A scan can have exact paper too, where it was clipped to white.
+    let is_drawn = || paper.is_exact && Survey::of(paper.picture.luma).is_some_and(|survey| survey.sharpness >= DRAWN);
+    let is_artwork = paper.solidity >= SOLID.0 + paper.staining.min(1.0) * (SOLID.1 - SOLID.0)
+        || paper.is_even() && (needs_colour || is_drawn());
+    let found = (paper.is_even() && !paper.is_exact && !needs_colour).then(one_ink).flatten();
     let found = found.or_else(|| is_artwork.then(several_inks).flatten());
     found.filter(|levels| paper.is_exact || !has_surround(levels)).unwrap_or_else(|| {
         if needs_colour { local::levels(&deepened(paper)) } else { local::levels(paper.picture.luma) }
     })
+}
+
+/// Whether the page is filled with thin strokes. A light colour on such a page is a highlighter's, and no ink.
+fn is_writing(paper: &Paper) -> bool {
+    paper.inked > WRITING.0 && paper.solidity < WRITING.1
 }
 
 /// Whether a dark area follows the border of a page that is mostly writing. The local method leaves that out.
@@ -91,9 +111,12 @@ fn has_surround(levels: &GreyLevels) -> bool {
     lengths.iter().any(|&[border, outline]| 2 * border > outline.max(width.min(height)) && (outline as f64) < most)
 }
 
-/// The luma, made darker by the colour that a pixel has beyond the paper's.
+/// The luma, made darker by the colour that a pixel has beyond the paper's. On a page of writing, no mark is made
+/// more than twice as deep.
 fn deepened(paper: &Paper) -> Grey {
+    let spared = if is_writing(paper) { 0.0 } else { 255.0 };
     paper.redrawn(|luma, difference| {
-        luma - CHROMA_GAIN * (difference.yz().norm() - PAPER_CHROMA - BROWN * difference.x.abs()).max(0.0)
+        let chroma = (difference.yz().norm() - PAPER_CHROMA - BROWN * difference.x.abs()).max(0.0);
+        luma - (CHROMA_GAIN * chroma).min(difference.x.abs() + spared)
     })
 }

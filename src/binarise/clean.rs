@@ -28,9 +28,15 @@ const MOST_STRAYS: f64 = 0.05;
 /// Pixels. Fewer strays make no mark.
 const FEWEST_STRAYS: u64 = 16;
 /// The quantiles of the outline's slopes that stand for its gentle and its steep parts.
-const GENTLE_AND_STEEP: (f32, f32) = (0.25, 0.9);
+const GENTLE_AND_STEEP: [f32; 2] = [0.25, 0.9];
 /// The ratio of the two under which the gentle parts are not ink. Small print with hairlines gives 0.6.
 const LEAST_EVENNESS: f32 = 0.42;
+/// The share of the contrast that a crisp edge rises by in a pixel: one with a blur under 0.7 pixels.
+const CRISP: f32 = 0.55;
+/// The share of the contrast by which a drop shadow, or a pale rim, darkens the paper beside the ink.
+const SHADE: f32 = 0.05;
+/// Shaded pixels for each pixel of the outline. More are no accident of compression.
+const MOST_SHADED: f64 = 0.05;
 
 #[derive(Clone, Copy)]
 pub(super) struct Clean {
@@ -58,7 +64,11 @@ pub(super) fn tones(grey: &Grey) -> Option<Clean> {
                 && drift <= most_drift * contrast;
         is_even.then_some(strays)
     };
-    if !has_even_edges(grey, &ink) {
+    let [gentle, steep] = outline_slopes(grey, &ink);
+    // Soft marks that barely pass the level make parts of the outline flat.
+    if gentle < LEAST_EVENNESS * steep
+        || steep > CRISP * contrast && shaded(grey, &ink, tones) as f64 > MOST_SHADED * outline as f64
+    {
         return None;
     }
     let strays =
@@ -66,8 +76,14 @@ pub(super) fn tones(grey: &Grey) -> Option<Clean> {
     Some(Clean { tones, has_strays: strays >= FEWEST_STRAYS })
 }
 
-/// Whether the outline is about equally steep everywhere. Soft marks that barely pass the level make it flat.
-fn has_even_edges(grey: &Grey, ink: &Bitmap) -> bool {
+/// The pixels of paper that are darkened all around, farther from the ink than a crisp edge reaches.
+fn shaded(grey: &Grey, ink: &Bitmap, tones: Tones) -> u64 {
+    let darkened = mask::eroded(&mask::below(grey, tones.paper - SHADE * (tones.paper - tones.ink)));
+    mask::count(mask::combined(darkened, &mask::dilated(ink, 2), |darkened, near| darkened & !near).words())
+}
+
+/// The slopes of the outline's gentle and of its steep parts, in luma for each pixel.
+fn outline_slopes(grey: &Grey, ink: &Bitmap) -> [f32; 2] {
     let starts = mask::from_rows(grey.width, grey.height, |y, words| {
         let mut before = 1;
         for (word, &ink) in words.iter_mut().zip(ink.row(y)) {
@@ -80,7 +96,7 @@ fn has_even_edges(grey: &Grey, ink: &Bitmap) -> bool {
         ((luma(-1, 0) - luma(0, 0)).powi(2) + down * down).sqrt() as u8
     };
     let slopes: Histogram = mask::sample(&starts).map(slope).collect();
-    slopes.quantile(GENTLE_AND_STEEP.0) >= LEAST_EVENNESS * slopes.quantile(GENTLE_AND_STEEP.1)
+    GENTLE_AND_STEEP.map(|share| slopes.quantile(share))
 }
 
 /// The lumas of the set pixels, and the mean luma of each patch that has enough of them.

@@ -31,7 +31,7 @@ pub(super) fn levels(grey: &Grey) -> GreyLevels<'static> {
         Some(redrawn) => (redrawn, MID_GREY),
         None => (grey.clone(), if split.is_some() { NO_INK } else { one_tone(&histogram) }),
     };
-    GreyLevels { grey: Cow::Owned(grey), level, tones: None }
+    GreyLevels { grey: Cow::Owned(grey), level, tones: None, uncertainty: 0.0 }
 }
 
 /// The page with its edges at [`MID_GREY`] by the local method. None if it has no marks.

@@ -28,10 +28,10 @@ mod window;
 use std::borrow::Cow;
 
 use self::histogram::Histogram;
-use crate::{Options, Threshold, Warning};
 use crate::bitmap::Bitmap;
 use crate::grey::{Grey, ramp};
 use crate::raster::{Page, Pixels};
+use crate::{Options, Threshold, Warning};
 
 /// Pixels. Less work than this does not repay a thread's waking.
 const PIXELS_PER_TASK: usize = 1 << 16;
@@ -58,11 +58,13 @@ pub(crate) struct GreyLevels<'page> {
     /// The luma of solid ink and of bare paper, if the page has one of each and `level` lies halfway between.
     /// Only then does a pixel's luma tell how much of it ink covers.
     pub tones: Option<Tones>,
+    /// The luma by which pixels on an edge may be off in a way that is no noise, as where ruling has been removed.
+    pub uncertainty: f32,
 }
 
 impl<'page> GreyLevels<'page> {
     fn between(grey: Cow<'page, Grey>, tones: Tones) -> Self {
-        Self { grey, level: tones.halfway(), tones: Some(tones) }
+        Self { grey, level: tones.halfway(), tones: Some(tones), uncertainty: 0.0 }
     }
 
     pub fn into_owned(self) -> GreyLevels<'static> {
@@ -140,7 +142,8 @@ fn two_levels(bitmap: &Bitmap, lumas: [u8; 2], threshold: Threshold, invert: boo
 fn by_luma(grey: Cow<Grey>, level: impl FnOnce(&Histogram) -> f32) -> GreyLevels {
     let level = level(&Histogram::of(&grey.pixels));
     let tones = clean::tones(&grey).map(|clean| clean.tones);
-    GreyLevels { grey, level, tones: tones.filter(|tones| (tones.halfway() - level).abs() <= NEARLY_HALFWAY) }
+    let tones = tones.filter(|tones| (tones.halfway() - level).abs() <= NEARLY_HALFWAY);
+    GreyLevels { grey, level, tones, uncertainty: 0.0 }
 }
 
 /// The level of a page that has one tone.

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::mask;
-use super::picture::{Colour, Picture};
+use super::picture::{Colour, Picture, rounded};
 use super::regions::Regions;
 use crate::Warning;
 use crate::bitmap::Bitmap;
@@ -12,8 +12,8 @@ use crate::raster::{Page, Pixels};
 
 /// Levels from white. An opaque colour that is nearer is too pale to be traced by its colour.
 const PALE: f32 = 48.0;
-/// Transparency, of 255. With less, a pixel's colour is nearly its own.
-const OPAQUE: f32 = 63.5;
+/// Transparency, of 255. With less, a pixel's own colour can be told from that over white.
+const OPAQUE: f32 = 178.5;
 /// Transparency. With more, a pixel is clear; rounding and lossy coding leave this much.
 const CLEAR: f32 = 252.5;
 /// Pixels. A pale pixel this near to a clear one lies on its shape's rim.
@@ -31,22 +31,30 @@ const SHEET: f32 = 0.5;
 #[derive(Clone, Copy, Default)]
 struct Shape {
     size: u64,
+    ink: u64,
     pale_rim: u64,
     inner_edges: u64,
 }
 
 /// The page with its white shapes made black, and a warning if one is taken for paper.
-pub(super) fn with_white_shapes<'page>(page: &'page Page, transparency: &Pixels) -> (Cow<'page, Page>, Option<Warning>) {
+pub(super) fn with_white_shapes<'page>(
+    page: &'page Page,
+    transparency: &Pixels,
+) -> (Cow<'page, Page>, Option<Warning>) {
     let (transparency, luma) = (grey(transparency, [0, 255]), grey(&page.pixels, page.levels));
     let picture = Picture { luma: &luma, chroma: page.chroma.as_ref() };
-    let depths = picture.redrawn(|y, row| {
-        let depths = picture.row(y).map(|colour| (colour - Colour::new(255.0, 0.0, 0.0)).norm() as u8);
-        row.iter_mut().zip(depths).for_each(|(pixel, depth)| *pixel = depth);
-    });
+    let white = |_| Colour::new(255.0, 0.0, 0.0);
+    let mut depths =
+        picture.redrawn(|y, row| picture.redraw([0, y], row, white, |own, white| rounded((own - white).norm())));
+    // The depth of a pixel's own colour is that over white, divided by its alpha.
+    let own =
+        |(depth, &clear): (&mut u8, &u8)| *depth = rounded(255.0 * f32::from(*depth) / f32::from(!clear).max(1.0));
+    depths.pixels.iter_mut().zip(&transparency.pixels).for_each(own);
     let (shown, opaque) = (mask::below(&transparency, CLEAR), mask::below(&transparency, OPAQUE));
     let pale = mask::combined(mask::below(&depths, PALE), &opaque, |pale, opaque| pale & opaque);
+    let ink = mask::combined(opaque, &pale, |opaque, pale| opaque & !pale);
     // A fringe is too narrow to have a pixel with none but pale ones and clear ones around it.
-    let near_ink = mask::dilated(&mask::inverted(&mask::below(&depths, PALE)), 1);
+    let near_ink = mask::dilated(&ink, 1);
     let near_clear = mask::dilated(&mask::inverted(&mask::below(&transparency, 127.5)), RIM);
     let rim = mask::combined(near_clear, &near_ink, |near_clear, near_ink| near_clear & !near_ink);
 
@@ -55,15 +63,17 @@ pub(super) fn with_white_shapes<'page>(page: &'page Page, transparency: &Pixels)
     for (y, stretch, region) in regions.iter() {
         let shape = &mut shapes[region];
         shape.size += stretch.len() as u64;
+        shape.ink += mask::count_within(ink.row(y), stretch);
         for (x, y) in stretch.clone().map(|x| (x as i32, y as i32)).filter(|&(x, y)| pale.get(x, y)) {
             let is_step = |[x_next, y_next]: [i32; 2]| {
-                f32::from(depths.clamped(x_next, y_next)) >= STEP + f32::from(depths.clamped(x, y))
+                ink.get(x_next, y_next)
+                    && f32::from(depths.clamped(x_next, y_next)) >= STEP + f32::from(depths.clamped(x, y))
             };
             shape.pale_rim += u64::from(rim.get(x, y));
             shape.inner_edges += u64::from([[x - 2, y], [x + 2, y], [x, y - 2], [x, y + 2]].into_iter().any(is_step));
         }
     }
-    let is_white = |shape: &Shape| shape.pale_rim >= SHORTEST_RIM;
+    let is_white = |shape: &Shape| shape.pale_rim >= if shape.ink == 0 { 1 } else { SHORTEST_RIM };
     let is_sheet = |shape: &Shape| {
         let is_large = shape.size as f32 > SHEET * luma.pixels.len() as f32;
         shape.inner_edges as f32 > if is_large { 0.0 } else { INNER_EDGES * shape.pale_rim as f32 }
@@ -74,7 +84,9 @@ pub(super) fn with_white_shapes<'page>(page: &'page Page, transparency: &Pixels)
         return (Cow::Borrowed(page), warning);
     }
     let (mut luma, mut chroma) = (luma.into_owned(), page.chroma.clone());
-    for (start, stretch) in (0..).step_by(luma.width).zip(inks).flat_map(|(start, row)| row.into_iter().map(move |own| (start, own))) {
+    for (start, stretch) in
+        (0..).step_by(luma.width).zip(inks).flat_map(|(start, row)| row.into_iter().map(move |own| (start, own)))
+    {
         let pixels = start + stretch.start as usize..start + stretch.end as usize;
         luma.pixels[pixels.clone()].copy_from_slice(&transparency.pixels[pixels.clone()]);
         chroma.iter_mut().flatten().for_each(|plane| plane.pixels[pixels.clone()].fill(128));

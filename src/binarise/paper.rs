@@ -11,7 +11,21 @@ const PROBES: usize = 48;
 const PROBE_REACH: i32 = 2;
 /// The powers of x and y. Degree 4 follows the vignette of a lens.
 const POWERS: [[usize; 2]; TERMS] = [
-    [0, 0], [1, 0], [0, 1], [2, 0], [1, 1], [0, 2], [3, 0], [2, 1], [1, 2], [0, 3], [4, 0], [3, 1], [2, 2], [1, 3], [0, 4],
+    [0, 0],
+    [1, 0],
+    [0, 1],
+    [2, 0],
+    [1, 1],
+    [0, 2],
+    [3, 0],
+    [2, 1],
+    [1, 2],
+    [0, 3],
+    [4, 0],
+    [3, 1],
+    [2, 2],
+    [1, 3],
+    [0, 4],
 ];
 const TERMS: usize = 15;
 /// The fit grows from one colour through these degrees, with at most this many rounds for each.
@@ -27,6 +41,8 @@ const EXACT: f32 = 0.6;
 const EXACT_SHARE: f32 = 0.75;
 /// Tolerances. Probes between 1 and this many from the paper are its stains, grain and show-through.
 const STAINS_REACH: f32 = 4.0;
+/// Probes on stains for each probe on bare paper, up to which the paper is even.
+const EVEN: f32 = 0.06;
 /// Levels. A probe with a pixel this far from the paper has ink in it.
 const INK_DEPTH: f32 = 48.0;
 /// The share of the border that lighter paper needs, beside a darker ground that has under half of the page.
@@ -51,6 +67,8 @@ pub(super) struct Paper<'page> {
     pub staining: f32,
     /// The share of the probes with ink that lie wholly within an area of it. Writing has next to none.
     pub solidity: f32,
+    /// The share of all probes that have ink.
+    pub inked: f32,
     /// The marks are on the whole lighter than it.
     pub has_light_marks: bool,
 }
@@ -94,9 +112,14 @@ impl<'page> Paper<'page> {
             tolerance,
             is_exact: ground.is_exact,
             staining: stains as f32 / ground.probes.len().max(1) as f32,
+            inked: inked.clone().count() as f32 / probes.len() as f32,
             has_light_marks: inked.clone().map(|probe| difference(probe).x).sum::<f32>() > 0.0,
             solidity: solid as f32 / inked.count().max(1) as f32,
         }
+    }
+
+    pub fn is_even(&self) -> bool {
+        self.staining <= EVEN
     }
 
     /// A pixel's colour less the paper's, as it would be in even light.
@@ -118,22 +141,14 @@ impl<'page> Paper<'page> {
 
     /// A function of each pixel's luma and [`difference`](Self::difference).
     pub fn redrawn(&self, luma: impl Fn(f32, Colour) -> f32 + Sync) -> Grey {
-        /// Pixels. The paper is taken to be linear over this many.
-        const STRIDE: usize = 8;
         let [width, height] = self.picture.size();
         self.picture.redrawn(|y, row| {
             let mut along = [Colour::zeros(); 5];
             let down = powers(centred(y, height));
             POWERS.iter().zip(self.polynomial.column_iter()).for_each(|(&[x, y], own)| along[x] += own * down[y]);
             let paper = |x: usize| along.iter().rev().fold(Colour::zeros(), |sum, own| sum * centred(x, width) + own);
-            let mut colours = self.picture.row(y);
-            for (index, stride) in row.chunks_mut(STRIDE).enumerate() {
-                let start = paper(index * STRIDE);
-                let step = (paper((index + 1) * STRIDE) - start) / STRIDE as f32;
-                for ((pixel, x), colour) in stride.iter_mut().zip(0_u8..).zip(&mut colours) {
-                    *pixel = rounded(luma(colour.x, self.evened(colour, start + step * f32::from(x))));
-                }
-            }
+            self.picture
+                .redraw([0, y], row, paper, |colour, paper| rounded(luma(colour.x, self.evened(colour, paper))));
         })
     }
 
@@ -145,7 +160,8 @@ impl<'page> Paper<'page> {
 
 /// The ground that has most of the border, unless a lighter one has more of the page, as within a scanner's black frame.
 fn ground<'probes>(flat: &[&'probes Probe], tolerance: f32) -> Ground<'probes> {
-    let on_border = |probes: &[&'probes Probe]| probes.iter().copied().filter(|probe| probe.on_border).collect::<Vec<_>>();
+    let on_border =
+        |probes: &[&'probes Probe]| probes.iter().copied().filter(|probe| probe.on_border).collect::<Vec<_>>();
     let border = on_border(flat);
     let outer = Ground::grown(flat, commonest(if border.is_empty() { flat } else { &border }, tolerance), tolerance);
     let is_lighter = |probe: &&Probe| probe.colour.x > (outer.polynomial * terms(probe.place)).x + tolerance;
@@ -223,7 +239,9 @@ fn probes(picture: Picture) -> Vec<Probe> {
         let [column, row] = [index % columns, index / columns];
         let [x, y] = [column * (size[0] - 1) / (columns - 1).max(1), row * (size[1] - 1) / (rows - 1).max(1)];
         let (mut sum, mut squares, origin) = (Colour::zeros(), 0.0, picture.at([x as i32, y as i32]));
-        for (right, down) in (-PROBE_REACH..=PROBE_REACH).flat_map(|y| (-PROBE_REACH..=PROBE_REACH).map(move |x| (x, y))) {
+        for (right, down) in
+            (-PROBE_REACH..=PROBE_REACH).flat_map(|y| (-PROBE_REACH..=PROBE_REACH).map(move |x| (x, y)))
+        {
             let offset = picture.at([x as i32 + right, y as i32 + down]) - origin;
             (sum, squares) = (sum + offset, squares + offset.norm_squared());
         }

@@ -35,19 +35,41 @@ impl<'page> Picture<'page> {
     /// The colour of a pixel, or of the nearest one on the page.
     #[inline]
     pub fn at(self, [x, y]: [i32; 2]) -> Colour {
-        let [blue, red] =
-            self.chroma.map_or([0.0; 2], |planes| planes.each_ref().map(|plane| f32::from(plane.clamped(x, y)) - 128.0));
+        let [blue, red] = self
+            .chroma
+            .map_or([0.0; 2], |planes| planes.each_ref().map(|plane| f32::from(plane.clamped(x, y)) - 128.0));
         Colour::new(self.luma.clamped(x, y).into(), blue, red)
     }
 
-    /// The colours of a row.
+    /// Fills a stretch of a row, from this pixel on, with a function of each pixel's colour and of the paper's.
+    /// `paper` gives that for a column, and is taken to be linear over a few of them.
     #[inline]
-    pub fn row(self, y: usize) -> impl Iterator<Item = Colour> + use<'page> {
-        // A grey page reads its luma in place of the chroma, with no weight, so that both share one loop.
-        let ([blue, red], weight) = self.chroma.map_or(([self.luma; 2], 0.0), |planes| (planes.each_ref(), 1.0));
-        let centred = move |chroma: u8| weight * (f32::from(chroma) - 128.0);
-        let pixels = self.luma.row(y).iter().zip(blue.row(y)).zip(red.row(y));
-        pixels.map(move |((&luma, &blue), &red)| Colour::new(luma.into(), centred(blue), centred(red)))
+    pub fn redraw(
+        self,
+        [left, y]: [usize; 2],
+        row: &mut [u8],
+        paper: impl Fn(usize) -> Colour,
+        level: impl Fn(Colour, Colour) -> u8,
+    ) {
+        /// Pixels. Arrays of a fixed length are vectorised.
+        const STRIDE: usize = 16;
+        let mut end = paper(left);
+        for (x, pixels) in (left..).step_by(STRIDE).zip(row.chunks_mut(STRIDE)) {
+            let read = |plane: &Grey| {
+                let mut levels = [0; STRIDE];
+                levels[..pixels.len()].copy_from_slice(&plane.row(y)[x..][..pixels.len()]);
+                levels
+            };
+            let (lumas, [blues, reds]) =
+                (read(self.luma), self.chroma.map_or([[128; STRIDE]; 2], |planes| planes.each_ref().map(read)));
+            let start = std::mem::replace(&mut end, paper(x + STRIDE));
+            let (step, mut levels) = ((end - start) / STRIDE as f32, [0; STRIDE]);
+            for (at, own) in levels.iter_mut().enumerate() {
+                let colour = Colour::new(lumas[at].into(), f32::from(blues[at]) - 128.0, f32::from(reds[at]) - 128.0);
+                *own = level(colour, start + step * at as i32 as f32);
+            }
+            pixels.copy_from_slice(&levels[..pixels.len()]);
+        }
     }
 
     /// A grey image of the same size. `fill` gets a row's number and its pixels.
@@ -62,7 +84,8 @@ impl<'page> Picture<'page> {
     pub fn needs_colour(self) -> bool {
         let Some([blue, red]) = self.chroma else { return false };
         let [lumas, blues, reds] = [self.luma, blue, red].map(patch_means);
-        let mean = |values: &[u8]| values.iter().map(|&value| u64::from(value)).sum::<u64>() as f64 / values.len() as f64;
+        let mean =
+            |values: &[u8]| values.iter().map(|&value| u64::from(value)).sum::<u64>() as f64 / values.len() as f64;
         let centre = mean(&lumas);
         // The 1 gives a page of one luma a slope of 0.
         let spread = lumas.iter().map(|&luma| (f64::from(luma) - centre).powi(2)).sum::<f64>() + 1.0;

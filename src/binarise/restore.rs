@@ -30,7 +30,7 @@ const JUST_INK: f32 = 0.53;
 impl Ink<'_> {
     /// `noise` and `blur` are those of the page's edges, in pixels. None if there is nothing to restore.
     pub fn restored(&self, noise: f32, blur: f32) -> Option<Ink<'static>> {
-        let GreyLevels { grey, level, tones } = self.levels.as_ref()?;
+        let GreyLevels { grey, level, tones, uncertainty } = self.levels.as_ref()?;
         let tones = tones.filter(|_| noise < NOISIEST)?;
         let grey = match blur {
             ..CRISP => with_hairlines(grey, tones)?,
@@ -38,7 +38,8 @@ impl Ink<'_> {
             _ => return None,
         };
         let bitmap = Cow::Owned(mask::below(&grey, *level));
-        let levels = GreyLevels { grey: Cow::Owned(grey), level: *level, tones: Some(tones) };
+        let levels =
+            GreyLevels { grey: Cow::Owned(grey), level: *level, tones: Some(tones), uncertainty: *uncertainty };
         Some(Ink { bitmap, levels: Some(levels), warnings: self.warnings.clone() })
     }
 }

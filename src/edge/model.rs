@@ -110,7 +110,8 @@ impl EdgeModel {
         let placed = Crossings::new(levels, blur);
         let ((noise, correlation), [stairs, moved]) = (noise(contours, &placed), hidden_stairs(contours, &placed));
         // Stairs that were moved cannot be levelled. They are a step of a pixel, with the noise of a uniform error.
-        let (noise, level_step) = (noise.max(moved / 12_f32.sqrt()), level_step.max(moved * gradient));
+        let (noise, level_step) =
+            (noise.max(moved / 12_f32.sqrt()), level_step.max(moved * gradient).max(levels.uncertainty));
         let [softness, ringing, turns] = at_turns(contours, &crossings);
         let (softness, ringing) = (softness / turns.max(1.0), ramp(ringing / turns.max(1.0), RINGING_TURNS));
         Self { stairs, blur, noise, correlation, level_step, gradient, softness, ringing, ..self }

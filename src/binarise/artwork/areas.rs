@@ -20,14 +20,20 @@ const INK_ON_TINT: f32 = 1.0;
 const GAP: f32 = 0.5;
 /// The share of the shadows' and tints' pixels that are taken as no deeper than the paper can be.
 const SHADE_QUANTILE: f32 = 0.98;
+/// Pixels. A smaller area is no shadow or tint, but a piece of a pale stroke.
+const SMALLEST_SHADE: f32 = 64.0;
+/// Widths of a slope. A shadow or tint may go on this far with no flat pixel.
+const SHADE_REACH: usize = 8;
 
 pub(super) struct Areas {
     /// The flat pixels of ink.
     pub ink: Bitmap,
-    /// Those whose area meets the paper.
+    /// Those of them that lie on an edge against the paper.
     pub on_paper: Bitmap,
     /// The depth of the deepest shadows and tints that are paper.
     shade: f32,
+    /// The pixels near those.
+    near_shade: Bitmap,
 }
 
 /// Sums over an area that is not bare paper. Lengths are in pixels.
@@ -70,12 +76,12 @@ impl Areas {
             area.strength += length * largest_primary(paper.difference(middle));
             area.fades += mask::count_within(beside_paper.row(y), stretch);
         }
-        let mut paper_edges = Bitmap::new(slopes.page.width, slopes.page.height);
+        let mut on_paper = Bitmap::new(slopes.page.width, slopes.page.height);
         for pixel in (0..).zip(&slopes.edges).flat_map(|(y, row)| row.iter().map(move |edge| [edge.x as i32, y])) {
             let [dark, light] = slopes.sides(pixel);
             let [deeper, paler] = [dark, light].map(|side| slopes.depth(side.pixel));
             if dark.is_flat && paler <= slopes.floor.max(deeper / (1.0 + INK_ON_TINT).powi(2)) {
-                paper_edges.set(dark.pixel);
+                on_paper.set(dark.pixel);
                 regions.at(dark.pixel).into_iter().for_each(|region| areas[region].on_paper += 1);
             }
             if light.is_flat && deeper > TINT.max((1.0 + INK_ON_TINT) * paler) {
@@ -83,18 +89,30 @@ impl Areas {
             }
         }
 
-        let mut shades = Histogram::default();
-        for (y, stretch, _) in regions.iter().filter(|&(.., region)| !areas[region].is_ink()) {
-            slopes.page.row(y)[stretch.start as usize..stretch.end as usize].iter().for_each(|&luma| shades.insert(!luma));
+        let (mut shades, mut shaded) = (Histogram::default(), vec![Vec::new(); slopes.page.height]);
+        for (y, stretch, region) in regions.iter().filter(|&(.., region)| !areas[region].is_ink()) {
+            shaded[y].extend((areas[region].size >= SMALLEST_SHADE).then(|| stretch.clone()));
+            slopes.page.row(y)[stretch.start as usize..stretch.end as usize]
+                .iter()
+                .for_each(|&luma| shades.insert(!luma));
         }
+        let near_shade =
+            mask::dilated(&mask::of_stretches(slopes.page.width, &shaded), SHADE_REACH * slopes.width as usize);
         let inks = mask::of_stretches(slopes.page.width, &regions.into_kept(|region| areas[region].is_ink()));
         let ink = mask::combined(inks, &deep, |ink, deep| ink | deep);
         let shade = if shades.total() > 0 { shades.quantile(SHADE_QUANTILE) } else { 0.0 };
-        Self { on_paper: mask::touching(&ink, &paper_edges), ink, shade: shade.max(slopes.floor) }
+        Self { on_paper, ink, shade: shade.max(slopes.floor), near_shade }
     }
 
     pub fn has_ink(&self, side: Side) -> bool {
         self.ink.get(side.pixel[0], side.pixel[1])
+    }
+
+    /// The depth of the shadow or tint that a ridge may be a narrow part of.
+    pub fn under(&self, ridge: Side, slopes: &Slopes) -> f32 {
+        let is_part = self.near_shade.get(ridge.pixel[0], ridge.pixel[1])
+            && slopes.depth(ridge.pixel) < self.shade + slopes.floor;
+        if is_part { self.shade } else { 0.0 }
     }
 
     /// The depth of the paper on the light side of a slope. None if that side is ink too.

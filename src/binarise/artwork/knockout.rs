@@ -1,10 +1,11 @@
 //! Ink that lies wholly on another ink becomes a hole in it.
 
-use super::areas::Areas;
 use super::slopes::Slopes;
-use crate::binarise::mask;
-use crate::binarise::picture::{Colour, Picture, rounded};
+use crate::binarise::paper::Paper;
+use crate::binarise::picture::{Colour, rounded};
 use crate::binarise::regions::Regions;
+use crate::binarise::{MID_GREY, mask};
+use crate::bitmap::Bitmap;
 use crate::grey::Grey;
 
 /// Levels. A mark that differs less from the ink around it is its shading.
@@ -38,25 +39,31 @@ impl Mark {
     }
 }
 
-/// `cover` is black wherever there is any ink.
-pub(super) fn cut_out(cover: &mut Grey, slopes: &Slopes, areas: &Areas, picture: Picture) {
-    let hosts = &areas.on_paper;
-    let inner = mask::combined(areas.ink.clone(), hosts, |ink, host| ink & !host);
-    let regions = Regions::of(&mask::combined(inner, &slopes.pixels, |inner, sloping| inner | sloping));
+/// `cover` is black wherever there is any ink. The areas that `on_paper` has a pixel of are those that get the holes.
+pub(super) fn cut_out(cover: &mut Grey, slopes: &Slopes, on_paper: &Bitmap, paper: &Paper) {
+    let (steep, ink) = (slopes.at_least(LEAST_CONTRAST), mask::below(cover, MID_GREY));
+    let not_paper = mask::combined(mask::below(slopes.page, 255.0 - LEAST_CONTRAST), &ink, |deep, ink| deep | ink);
+    let all = mask::combined(not_paper, &steep, |not_paper, steep| not_paper | steep);
+    let beside_paper = mask::dilated(&mask::inverted(&all), 1);
+    let hosts = mask::touching(&mask::combined(ink, &steep, |ink, steep| ink & !steep), on_paper);
+    let regions = Regions::of(&mask::combined(all, &hosts, |all, host| all & !host));
     let mut marks = vec![Mark::default(); regions.count()];
     for (y, stretch, region) in regions.iter() {
+        marks[region].meets_paper |= mask::count_within(beside_paper.row(y), stretch) > 0;
+    }
+    for (y, stretch, region) in regions.iter() {
         let mark = &mut marks[region];
-        mark.meets_paper |= cover.row(y)[stretch.start as usize..stretch.end as usize].iter().any(|&luma| luma > 127);
         for x in [stretch.start as i32 - 1, stretch.end as i32] {
-            if hosts.get(x, y as i32) {
-                let colour = picture.at([x, y as i32]);
+            if !mark.meets_paper && hosts.get(x, y as i32) {
+                let colour = paper.difference([x, y as i32]);
                 (mark.around, mark.sum) = (mark.around + 1.0, mark.sum + colour);
                 mark.squares += colour.norm_squared();
             }
         }
     }
-    let pixels = || regions.iter().flat_map(|(y, stretch, region)| stretch.clone().map(move |x| (x as usize, y, region)));
-    let distance = |x: usize, y: usize, mark: &Mark| (picture.at([x as i32, y as i32]) - mark.host()).norm();
+    let pixels =
+        || regions.iter().flat_map(|(y, stretch, region)| stretch.clone().map(move |x| (x as usize, y, region)));
+    let distance = |x: usize, y: usize, mark: &Mark| (paper.difference([x as i32, y as i32]) - mark.host()).norm();
     for (x, y, region) in pixels() {
         if marks[region].is_enclosed() {
             marks[region].contrast = marks[region].contrast.max(distance(x, y, &marks[region]));

@@ -6,6 +6,7 @@
 mod areas;
 mod knockout;
 mod slopes;
+mod specks;
 
 use self::areas::Areas;
 use self::slopes::{Side, Slopes};
@@ -27,13 +28,15 @@ pub(super) fn cover(paper: &Paper) -> Option<Grey> {
     let slopes = Slopes::of(&smooth, paper)?;
     let areas = Areas::of(&slopes, paper);
     filter::each_row(&mut page, |y, row| {
-        let on_slope = |x: usize| (x, rounded(255.0 * (1.0 - mixture([x as i32, y as i32], row[x], &slopes, &areas, paper))));
+        let on_slope =
+            |x: usize| (x, rounded(255.0 * (1.0 - mixture([x as i32, y as i32], row[x], &slopes, &areas, paper))));
         let mixed: Vec<_> = mask::columns(slopes.pixels.row(y)).map(on_slope).collect();
         row.fill(255);
         mask::columns(areas.ink.row(y)).for_each(|x| row[x] = 0);
         mixed.into_iter().for_each(|(x, luma)| row[x] = luma);
     });
-    knockout::cut_out(&mut page, &slopes, &areas, paper.picture);
+    specks::drop(&mut page, &slopes);
+    knockout::cut_out(&mut page, &slopes, &areas.on_paper, paper);
     Some(page)
 }
 
@@ -42,14 +45,20 @@ fn mixture(pixel: [i32; 2], luma: u8, slopes: &Slopes, areas: &Areas, paper: &Pa
     let [dark, light] = slopes.sides(pixel);
     let Some(ground) = areas.ground(light, slopes) else { return 1.0 };
     let peak = slopes.depth(dark.pixel);
-    let is_ink = if dark.is_flat { areas.has_ink(dark) } else { slopes.is_stroke(dark.pixel, ground) };
+    let is_ink = if dark.is_flat {
+        areas.has_ink(dark)
+    } else {
+        slopes.is_stroke(dark.pixel, areas.under(dark, slopes).max(ground))
+    };
     if !is_ink {
         return 0.0;
     }
     let (depth, tone) = (f32::from(!luma), if dark.is_flat { peak } else { stroke_tone(dark, slopes, paper) });
     if light.is_flat && dark.is_flat && ground > slopes.floor {
         // On a shadow or a tint, depths do not mix in proportion, but colours do.
+        let deepening = slopes.continued(light.pixel, pixel) / ground;
         let [own, dark, light] = [pixel, dark.pixel, light.pixel].map(|pixel| paper.difference(pixel));
+        let light = light * deepening;
         return (own - light).dot(&(dark - light)) / (dark - light).norm_squared().max(1.0);
     }
     (depth - ground) / (tone - ground).max(1.0)

@@ -36,6 +36,8 @@ pub(super) struct Slopes<'page> {
     pub width: i32,
     /// The depth up to which a pixel is bare paper.
     pub floor: f32,
+    /// The least slope of a sharp edge, as a share of its contrast.
+    sharpness: f32,
     /// The darkest luma of each cell.
     cells: Grey,
 }
@@ -57,12 +59,27 @@ impl<'page> Slopes<'page> {
         edges.iter_mut().for_each(|row| row.retain(is_sharp));
         let width = ((WIDTH_PER_SOFTNESS / survey.sharpness).round() as usize).clamp(1, survey.reach());
         let pixels = mask::dilated(&mask::of_stretches(page.width, &edges), width);
-        Some(Self { page, edges, pixels, width: width as i32, floor, cells: darkest_of_cells(page) })
+        Some(Self { page, edges, pixels, width: width as i32, floor, sharpness: least, cells: darkest_of_cells(page) })
     }
 
     #[inline]
     pub fn depth(&self, [x, y]: [i32; 2]) -> f32 {
         (!self.page.clamped(x, y)).into()
+    }
+
+    /// The pixels on the slopes that are steep enough for this contrast.
+    pub fn at_least(&self, contrast: f32) -> Bitmap {
+        let steep = |row: &Vec<Edge>| {
+            row.iter().copied().filter(|edge| f32::from(edge.slope) >= self.sharpness * contrast).collect()
+        };
+        let edges: Vec<Vec<Edge>> = self.edges.iter().map(steep).collect();
+        mask::dilated(&mask::of_stretches(self.page.width, &edges), self.width as usize)
+    }
+
+    /// The depth that the shading of a flat pixel would reach at a pixel nearby.
+    pub fn continued(&self, flat: [i32; 2], to: [i32; 2]) -> f32 {
+        let back = [0, 1].map(|axis| 2 * flat[axis] - to[axis]);
+        if self.is_flat(back) { (2.0 * self.depth(flat) - self.depth(back)).max(0.0) } else { self.depth(flat) }
     }
 
     /// The dark side and the light one.
@@ -117,7 +134,8 @@ impl<'page> Slopes<'page> {
     /// The depth of the lower flank of a valley.
     pub fn flank(&self, [x, y]: [i32; 2]) -> f32 {
         let highest = |[right, down]: [i32; 2], sign: i32| {
-            let depths = (1..=2 * self.width + 1).map(|step| self.depth([x + sign * step * right, y + sign * step * down]));
+            let depths =
+                (1..=2 * self.width + 1).map(|step| self.depth([x + sign * step * right, y + sign * step * down]));
             depths.fold(0.0, f32::max)
         };
         DIRECTIONS.iter().map(|&way| highest(way, 1).min(highest(way, -1))).fold(0.0, f32::max)

@@ -50,13 +50,13 @@ impl<'page> Light<'page> {
         depth(self.picture.at([x, y]), left.lerp(&right, share))
     }
 
-    /// The [`depth`](Self::depth) along a row.
-    pub fn row(&self, y: usize) -> impl Iterator<Item = Colour> {
-        let papers: Vec<Colour> = (0..self.columns).map(|column| self.down_column(column, y)).collect();
-        self.picture.row(y).enumerate().map(move |(x, colour)| {
+    /// Fills a stretch of a row, from this pixel on, with a function of the [`depth`](Self::depth).
+    pub fn redraw(&self, [left, y]: [usize; 2], row: &mut [u8], level: impl Fn(Colour) -> u8) {
+        let along = |x: usize| {
             let ([left, right], share) = self.between(x, self.columns);
-            depth(colour, papers[left].lerp(&papers[right], share))
-        })
+            self.down_column(left, y).lerp(&self.down_column(right, y), share)
+        };
+        self.picture.redraw([left, y], row, along, |colour, paper| level(depth(colour, paper)));
     }
 
     fn down_column(&self, column: usize, y: usize) -> Colour {
