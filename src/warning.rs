@@ -8,6 +8,14 @@ pub enum Warning {
     Blank,
     /// Most of the page, and of its border, is ink.
     LightOnDark,
+    /// Rows of a fax could not be decoded. Each repeats the row above, or is white if the rest of its strip is lost.
+    #[non_exhaustive]
+    DamagedRows {
+        /// How many.
+        rows: usize,
+    },
+    /// A JPEG holds more data than its pixels take, which is either junk or a sign of damage.
+    SurplusData,
 }
 
 impl std::fmt::Display for Warning {
@@ -15,6 +23,11 @@ impl std::fmt::Display for Warning {
         formatter.write_str(match self {
             Self::Blank => "the page is blank: no ink was found",
             Self::LightOnDark => "the page looks light on dark; --invert may be wanted",
+            Self::DamagedRows { rows: 1 } => "the fax is damaged: 1 row could not be decoded and was filled in",
+            Self::DamagedRows { rows } => {
+                return write!(formatter, "the fax is damaged: {rows} rows could not be decoded and were filled in");
+            }
+            Self::SurplusData => "the JPEG holds more data than its pixels take, and may be damaged",
         })
     }
 }

@@ -1,15 +1,52 @@
 //! PNG, a row at a time.
 
+use std::io::{BufRead, Seek};
+
 use png::{ColorType, DecodingError, Info, InterlaceInfo, Transformations, Unit};
 
-use super::canvas::Canvas;
 use super::compression::DEFLATE_EXPANSION;
+use super::depth::Image;
 use super::limits::zeroed;
 use super::samples::{Alpha, Colour, Layout};
 use super::tiff::Exif;
 use super::{Limits, Page, ReadError, Resolution, Result, Source};
 
 pub(super) fn decode(source: &Source, limits: &Limits) -> Result<Page> {
+    let mut reader = open(source, limits)?;
+    let (width, height) = (reader.info().width as usize, reader.info().height as usize);
+    let image = Image::new(layout(reader.info(), reader.output_color_type().0)?, width, height);
+    let stride = image.layout.row_bytes(width);
+    let page = if reader.info().interlaced {
+        let pixel_bits = (image.layout.bits * image.layout.channels) as u8;
+        let mut samples = zeroed(stride.saturating_mul(height))?;
+        while let Some(row) = reader.next_interlaced_row().map_err(error)? {
+            if let InterlaceInfo::Adam7(place) = row.interlace() {
+                png::expand_interlaced_row(&mut samples, stride, row.data(), place, pixel_bits);
+            }
+        }
+        image.page(|sink| samples.chunks_exact(stride).try_for_each(sink))?
+    } else {
+        let mut is_spent = false;
+        image.page(|sink| {
+            if std::mem::replace(&mut is_spent, true) {
+                reader = open(source, limits)?;
+            }
+            while let Some(row) = reader.next_row().map_err(error)? {
+                sink(row.data().get(..stride).ok_or_else(ReadError::cut_off)?)?;
+            }
+            Ok(())
+        })?
+    };
+    // The pixels are whole and checked by now. What follows them can only add Exif data.
+    reader.finish().ok();
+    let info = reader.info();
+    let exif = info.exif_metadata.as_deref().map(Exif::parse).unwrap_or_default();
+    let density = info.pixel_dims.filter(|density| density.unit == Unit::Meter);
+    let resolution = density.and_then(|density| Resolution::per_metre(density.xppu, density.yppu));
+    Ok(exif.orientation.apply(page.at(resolution.or(exif.resolution))))
+}
+
+fn open(source: &Source, limits: &Limits) -> Result<png::Reader<impl BufRead + Seek>> {
     let mut decoder = png::Decoder::new(source.reader(0, source.len()));
     decoder.set_ignore_text_chunk(true);
     decoder.set_ignore_iccp_chunk(true);
@@ -22,32 +59,7 @@ pub(super) fn decode(source: &Source, limits: &Limits) -> Result<Page> {
         // Turns a transparent colour into alpha.
         decoder.set_transformations(Transformations::EXPAND);
     }
-    let mut reader = decoder.read_info().map_err(error)?;
-    let layout = layout(reader.info(), reader.output_color_type().0)?;
-    let page = if reader.info().interlaced {
-        let (stride, pixel_bits) = (layout.row_bytes(width), (layout.bits * layout.channels) as u8);
-        let mut samples = zeroed(stride.saturating_mul(height))?;
-        while let Some(row) = reader.next_interlaced_row().map_err(error)? {
-            if let InterlaceInfo::Adam7(place) = row.interlace() {
-                png::expand_interlaced_row(&mut samples, stride, row.data(), place, pixel_bits);
-            }
-        }
-        layout.page(width, height, &samples)?
-    } else {
-        let row_bytes = layout.row_bytes(width);
-        let mut canvas = Canvas::new(layout, width, height)?;
-        while let Some(row) = reader.next_row().map_err(error)? {
-            canvas.push(row.data().get(..row_bytes).ok_or_else(ReadError::cut_off)?)?;
-        }
-        canvas.finish()?
-    };
-    // The pixels are whole and checked by now. What follows them can only add Exif data.
-    reader.finish().ok();
-    let info = reader.info();
-    let exif = info.exif_metadata.as_deref().map(Exif::parse).unwrap_or_default();
-    let density = info.pixel_dims.filter(|density| density.unit == Unit::Meter);
-    let resolution = density.and_then(|density| Resolution::per_metre(density.xppu, density.yppu));
-    Ok(exif.orientation.apply(page.at(resolution.or(exif.resolution))))
+    decoder.read_info().map_err(error)
 }
 
 fn layout(info: &Info, colour_type: ColorType) -> Result<Layout> {

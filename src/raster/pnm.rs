@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, Read, Seek};
 
-use super::canvas::Canvas;
+use super::depth::Image;
 use super::samples::{Alpha, Colour, Layout, set_sample};
 use super::{Limits, Page, ReadError, Result, Source};
 
@@ -53,25 +53,33 @@ pub(super) fn decode(source: &Source, offset: u64, limits: &Limits) -> Result<Pa
     let (width, height) = limits.check_size(width, height)?;
     let (bits, maximum, samples) = (layout.bits, layout.maximum, width * layout.channels);
     let least_row_bytes = if is_plain { samples } else { layout.row_bytes(width) };
-    if !source.holds(reader.stream_position()?, least_row_bytes as u64 * height as u64) {
+    let start = reader.stream_position()?;
+    if !source.holds(start, least_row_bytes as u64 * height as u64) {
         return Err(ReadError::overpromised(width, height));
     }
     let mut row = vec![0; layout.row_bytes(width)];
-    let mut canvas = Canvas::new(layout, width, height)?;
-    for _ in 0..height {
-        if is_plain {
-            for index in 0..samples {
-                let value = number(&mut reader, if bits == 1 { 1 } else { usize::MAX })?;
-                let value = value.filter(|&value| value <= maximum.into());
-                let value = value.ok_or_else(|| ReadError::damaged(format!("a sample is not from 0 to {maximum}")))?;
-                set_sample(&mut row, bits, index, value as u16);
+    Image::new(layout, width, height).page(|sink| {
+        let mut reader = source.reader(start, u64::MAX);
+        for _ in 0..height {
+            if is_plain {
+                read_plain_row(&mut reader, &mut row, samples, bits, maximum)?;
+            } else {
+                reader.read_exact(&mut row)?;
             }
-        } else {
-            reader.read_exact(&mut row)?;
+            sink(&row)?;
         }
-        canvas.push(&row)?;
+        Ok(())
+    })
+}
+
+fn read_plain_row(reader: &mut impl BufRead, row: &mut [u8], samples: usize, bits: usize, maximum: u16) -> Result<()> {
+    for index in 0..samples {
+        let value = number(reader, if bits == 1 { 1 } else { usize::MAX })?;
+        let value = value.filter(|&value| value <= maximum.into());
+        let value = value.ok_or_else(|| ReadError::damaged(format!("a sample is not from 0 to {maximum}")))?;
+        set_sample(row, bits, index, value as u16);
     }
-    canvas.finish()
+    Ok(())
 }
 
 impl Header {

@@ -4,11 +4,17 @@
 //! hayro-ccitt merges such runs and then loses its place, so the decoding is done here.
 
 mod codes;
+mod conceal;
 
 use codes::{LOOKAHEAD, RUNS};
+use conceal::Rest;
 
+use super::Result;
 use super::bits::Bits;
-use super::{ReadError, Result};
+use super::concealed::Concealed;
+
+/// Zeros in an end-of-line code. More may come before them as fill.
+const LINE_END_ZEROS: usize = 11;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Coding {
@@ -28,14 +34,14 @@ pub(super) struct Fax {
 }
 
 impl Fax {
-    /// Passes on exactly `height` rows, with a 1 for black, or fails.
+    /// Passes on exactly `height` rows, with a 1 for black, or fails. Damaged rows are filled in and counted.
     pub fn decode(
         self,
         data: &[u8],
         width: usize,
         height: usize,
         sink: &mut dyn FnMut(&mut [u8]) -> Result<()>,
-    ) -> Result<()> {
+    ) -> Result<Concealed> {
         let mut bits = Bits::new(data);
         let mut has_line_ends = false;
         while skip_line_end(&mut bits) {
@@ -43,27 +49,33 @@ impl Fax {
         }
         let (mut above, mut changes) = (Vec::new(), Vec::new());
         let mut words = vec![[0; 8]; width.div_ceil(64)];
+        let mut emit = |changes: &[usize]| {
+            pack(changes, &mut words);
+            sink(&mut words.as_flattened_mut()[..width.div_ceil(8)])
+        };
         for y in 0..height {
             if !has_line_ends {
                 bits.position = bits.position.next_multiple_of(self.row_alignment);
+                skip_line_end(&mut bits);
             }
-            changes.clear();
-            let is_in_step = y == 0 || skip_line_end(&mut bits) || !has_line_ends;
-            let is_valid = is_in_step && self.read_row(&mut bits, &above, &mut changes, width).is_some();
-            if bits.left().is_none() || !is_valid && is_at_end(&mut bits) {
-                return Err(ReadError::cut_off());
-            } else if !is_valid {
-                return Err(ReadError::damaged("the fax data holds an invalid code"));
+            let start = bits.position;
+            let is_valid = self.read_row(&mut bits, &above, &mut changes, width).is_some() && bits.left().is_some();
+            if !is_valid || has_line_ends && y + 1 < height && !skip_line_end(&mut bits) {
+                let is_spent = bits.left().is_none() || is_at_end(&mut bits);
+                bits.position = start;
+                let rest = Rest { fax: self, bits, width, rows: height - y };
+                let rows = rest.conceal(has_line_ends, is_spent, above, &mut emit)?;
+                return Ok(Concealed { rows, ..Concealed::default() });
             }
-            pack(&changes, &mut words);
-            sink(&mut words.as_flattened_mut()[..width.div_ceil(8)])?;
+            emit(&changes)?;
             std::mem::swap(&mut above, &mut changes);
         }
-        Ok(())
+        Ok(Concealed::default())
     }
 
     /// Lists the columns at which the colour changes, starting from white. The last is `width`.
     fn read_row(self, bits: &mut Bits, above: &[usize], changes: &mut Vec<usize>, width: usize) -> Option<()> {
+        changes.clear();
         if self.coding == Coding::TwoDimensional || self.coding == Coding::Mixed && bits.take(1) == 0 {
             return read_against(bits, above, changes, width);
         }
@@ -145,8 +157,6 @@ fn run(bits: &mut Bits, changes: usize) -> Option<usize> {
 }
 
 fn skip_line_end(bits: &mut Bits) -> bool {
-    /// Zeros in an end-of-line code. More may come before them as fill.
-    const LINE_END_ZEROS: usize = 11;
     let start = bits.position;
     while bits.peek() >> 32 == 0 && !bits.rest().is_empty() {
         bits.position += 32;

@@ -11,6 +11,7 @@ pub(super) struct Component {
     pub steps_number: usize,
 }
 
+#[derive(Clone)]
 pub(super) struct Frame {
     pub width: u16,
     pub height: u16,
@@ -44,12 +45,9 @@ impl Frame {
         if components.len() != usize::from(count) || !matches!(count, 1..=4) || !components.iter().all(is_sampled) {
             return Err(invalid());
         }
-        // A scanner that starts to write before the sheet has passed gives the height after the pixels.
-        let line_count = segments.iter().find(|segment| segment.marker == marker::LINE_COUNT);
-        let height = line_count.and_then(|segment| segment.body.first_chunk().copied()).unwrap_or([h0, h1]);
         Ok(Self {
             width: u16::from_be_bytes([w0, w1]),
-            height: u16::from_be_bytes(height),
+            height: u16::from_be_bytes([h0, h1]),
             is_progressive: frame.marker == marker::PROGRESSIVE_FRAME,
             components,
         })

@@ -8,6 +8,7 @@ mod frame;
 mod planes;
 mod scan;
 pub(super) mod segments;
+mod standard;
 mod tables;
 mod upsample;
 
@@ -20,6 +21,7 @@ use tables::Tables;
 use upsample::upsample;
 
 use super::chroma::is_neutral;
+use super::concealed::Concealed;
 use super::samples::{Colour, Layout};
 use super::tiff::Exif;
 use super::{Limits, Page, ReadError, Resolution, Result, Source};
@@ -85,15 +87,28 @@ impl<'data> Jpeg<'data> {
     }
 
     pub fn decode(&self, is_luma_chroma: bool, limits: &Limits) -> Result<Planes> {
-        let (width, height) = limits.check_size(self.frame.width, self.frame.height)?;
-        self.check_scans()?;
-        let (components, full) = (&self.frame.components, self.frame.full_sampling());
+        // A scanner that starts to write before the sheet has passed gives the height after the pixels, and 0 or too
+        // much before them. Other writers leave a stray count there, so a height that the data fills comes first.
+        let line_count = self.segments.iter().find(|segment| segment.marker == marker::LINE_COUNT);
+        let line_count = line_count.and_then(|segment| segment.body.first_chunk().copied()).map(u16::from_be_bytes);
+        let result = self.decode_frame(&self.frame, is_luma_chroma, limits);
+        let is_filled = result.as_ref().is_ok_and(|planes| !planes.concealed.has_surplus);
+        match line_count.filter(|&height| !is_filled && height != 0 && height != self.frame.height) {
+            Some(height) => self.decode_frame(&Frame { height, ..self.frame.clone() }, is_luma_chroma, limits),
+            None => result,
+        }
+    }
+
+    fn decode_frame(&self, frame: &Frame, is_luma_chroma: bool, limits: &Limits) -> Result<Planes> {
+        let (width, height) = limits.check_size(frame.width, frame.height)?;
+        self.check_scans(frame)?;
+        let (components, full) = (&frame.components, frame.full_sampling());
         let all: Vec<_> = (0..components.len()).collect();
-        let mut planes = Vec::new();
+        let (mut planes, mut concealed) = (Vec::new(), Concealed::default());
         // A progressive image's coefficients take twice the room of its samples, so its components take turns.
-        for needed in all.chunks(if self.frame.is_progressive { 1 } else { all.len() }) {
-            for (Channel { samples: pixels, across, .. }, &index) in self.decode_scans(needed)?.into_iter().zip(needed)
-            {
+        for needed in all.chunks(if frame.is_progressive { 1 } else { all.len() }) {
+            let channels = self.decode_scans(frame, needed, &mut concealed)?;
+            for (Channel { samples: pixels, across, .. }, &index) in channels.into_iter().zip(needed) {
                 let mut plane = Grey { width: 8 * across, height: pixels.len() / (8 * across), pixels };
                 let [across, down] = components[index].sampling;
                 crop(&mut plane, (width * across).div_ceil(full[0]), (height * down).div_ceil(full[1]));
@@ -107,12 +122,11 @@ impl<'data> Jpeg<'data> {
             let is_chroma = is_luma_chroma && matches!(index, 1 | 2);
             upsample(plane, [width, height], components[index].sampling, full, is_chroma)
         });
-        Ok(Planes { planes: planes.collect::<Result<_>>()?, is_luma_chroma })
+        Ok(Planes { planes: planes.collect::<Result<_>>()?, is_luma_chroma, concealed })
     }
 
-    fn check_scans(&self) -> Result<()> {
-        let Self { frame, segments, .. } = self;
-        let scans = segments.iter().filter(|segment| segment.marker == marker::SCAN);
+    fn check_scans(&self, frame: &Frame) -> Result<()> {
+        let scans = self.segments.iter().filter(|segment| segment.marker == marker::SCAN);
         if scans.clone().count() > MOST_SCANS {
             return Err(ReadError::unsupported(format!("JPEG with more than {MOST_SCANS} scans")));
         }
@@ -126,17 +140,17 @@ impl<'data> Jpeg<'data> {
     }
 
     /// The channels of some components, from the scans that hold any of them.
-    fn decode_scans(&self, needed: &[usize]) -> Result<Vec<Channel>> {
-        let Self { frame, segments, is_ended } = self;
+    fn decode_scans(&self, frame: &Frame, needed: &[usize], concealed: &mut Concealed) -> Result<Vec<Channel>> {
+        let Self { segments, is_ended, .. } = self;
         let channel = |index: usize| Channel::new(frame, frame.components[index].sampling, needed.contains(&index));
         let mut channels = (0..frame.components.len()).map(channel).collect::<Result<Vec<_>>>()?;
-        let mut tables = Tables::default();
+        let mut tables = Tables::implied(segments);
         for segment in segments {
             tables.update(segment).ok_or_else(invalid)?;
             if segment.marker == marker::SCAN {
                 let scan = Scan::new(frame, segment.body, &tables).ok_or_else(invalid)?;
                 if needed.iter().any(|&component| scan.holds(component)) {
-                    scan.decode(segment.coded, &mut channels)?;
+                    *concealed += scan.decode(segment.coded, &mut channels)?;
                 }
             }
         }

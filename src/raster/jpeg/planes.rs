@@ -3,6 +3,7 @@
 use crate::grey::Grey;
 use crate::raster::canvas::Canvas;
 use crate::raster::chroma::rgb;
+use crate::raster::concealed::Concealed;
 use crate::raster::samples::{Alpha, Colour, Layout};
 use crate::raster::{Page, Pixels, ReadError, Result};
 
@@ -11,6 +12,7 @@ pub(in crate::raster) struct Planes {
     pub(super) planes: Vec<Grey>,
     /// The first three are YCbCr.
     pub(super) is_luma_chroma: bool,
+    pub concealed: Concealed,
 }
 
 impl Planes {
@@ -44,7 +46,11 @@ impl Planes {
     }
 
     /// The layout has 8 bits and as many channels as there are planes. YCbCr stands in for its three colours.
-    pub fn page(mut self, mut layout: Layout) -> Result<Page> {
+    pub fn page(self, layout: Layout) -> Result<Page> {
+        self.concealed.report(self.pixels(layout)?)
+    }
+
+    fn pixels(mut self, mut layout: Layout) -> Result<Page> {
         if self.is_ycbcr() {
             layout.colour = Colour::YCbCr;
         }

@@ -9,10 +9,13 @@ use super::frame::{Frame, nibbles};
 use super::segments::marker;
 use super::tables::{Huffman, Tables};
 use crate::raster::bits::Bits;
+use crate::raster::concealed::Concealed;
 use crate::raster::{ReadError, Result};
 
 /// Bytes that may follow the last block of a scan. Some encoders flush a whole register there.
 const LONGEST_SURPLUS: usize = 8;
+/// Bytes of anything else that may follow, such as what was left in a buffer of a sector or two. More is damage.
+const LONGEST_JUNK: usize = 1024;
 /// With no coefficient after it, this run stands for 16 zeros, and any shorter one ends the block.
 const LONGEST_RUN: usize = 15;
 
@@ -83,7 +86,7 @@ impl<'tables> Scan<'tables> {
         self.parts.iter().any(|part| part.component == component)
     }
 
-    pub fn decode(&self, mut coded: &[u8], channels: &mut [Channel]) -> Result<()> {
+    pub fn decode(&self, mut coded: &[u8], channels: &mut [Channel]) -> Result<Concealed> {
         for part in &self.parts {
             let channel = &mut channels[part.component];
             if channel.is_needed() && channel.steps.is_none() && (self.band & 1 == 0 || self.is_refinement) {
@@ -94,7 +97,7 @@ impl<'tables> Scan<'tables> {
         }
         let count = self.units[0] * self.units[1];
         let interval = if self.restart_interval == 0 { count } else { self.restart_interval };
-        let mut unstuffed = Vec::new();
+        let (mut unstuffed, mut concealed) = (Vec::new(), Concealed::default());
         for (index, first) in (0..count).step_by(interval).enumerate() {
             let restart = unstuff(&mut coded, &mut unstuffed);
             let mut bits = Bits::new(&unstuffed);
@@ -102,12 +105,20 @@ impl<'tables> Scan<'tables> {
             if !is_valid && bits.rest().len() <= 2 && coded.is_empty() {
                 return Err(ReadError::cut_off());
             }
-            let has_surplus = bits.rest().iter().skip(LONGEST_SURPLUS).any(|&byte| byte != 0);
-            if !is_valid || has_surplus || restart.is_some_and(|code| code != marker::FIRST_RESTART + index as u8 % 8) {
+            if !is_valid || restart.is_some_and(|code| code != marker::FIRST_RESTART + index as u8 % 8) {
                 return Err(invalid());
             }
+            // An encoder fills the last byte with ones. Codes that were misread seldom end just so.
+            let spare = bits.position.next_multiple_of(8) - bits.position;
+            let ends_cleanly = bits.take(spare) == (1 << spare) - 1;
+            if !is_padding(bits.rest(), ends_cleanly) {
+                if !ends_cleanly || bits.rest().len() > LONGEST_JUNK {
+                    return Err(invalid());
+                }
+                concealed.has_surplus = true;
+            }
         }
-        Ok(())
+        Ok(concealed)
     }
 
     fn read_units(&self, bits: &mut Bits, units: Range<usize>, channels: &mut [Channel]) -> Option<()> {
@@ -177,6 +188,15 @@ impl<'tables> Scan<'tables> {
         *ended_blocks = ended_blocks.saturating_sub(1);
         Some(())
     }
+}
+
+/// Whether the bytes after a scan's last block are such as fill a buffer, rather than the codes of more blocks.
+fn is_padding(surplus: &[u8], ends_cleanly: bool) -> bool {
+    let rest = surplus.get(LONGEST_SURPLUS..).unwrap_or_default();
+    let is_filled_with = |filler: u8| rest.iter().all(|&byte| byte == filler);
+    // Blank blocks repeat their codes too, so more is asked of any filler but zeros and spaces.
+    let is_text = || surplus.iter().all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
+    is_filled_with(0) || is_filled_with(b' ') || ends_cleanly && (is_filled_with(rest[0]) || is_text())
 }
 
 /// Reads a block's details in a sequential scan, and gives the mask of those that it has set.

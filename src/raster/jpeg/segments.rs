@@ -39,9 +39,12 @@ impl Segment<'_> {
 
 /// The segments of the first image, and whether the marker that ends it is there.
 pub(in crate::raster) fn split(mut data: &[u8]) -> Result<(Vec<Segment<'_>>, bool)> {
-    /// What is left of a file that was given its length and then not written to the end. Zeros are valid codes.
-    const UNWRITTEN: [u8; 64] = [0; 64];
-    let is_unwritten = data.ends_with(&UNWRITTEN);
+    // A file may have been given its length and then not written to the end. Zeros are valid codes, so they must not
+    // stand in for the rest. One is kept, as it may belong to the last code.
+    const UNWRITTEN: [u8; 8] = [0; 8];
+    if data.ends_with(&UNWRITTEN) {
+        data = &data[..data.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 2)];
+    }
     let mut segments = Vec::new();
     // Stray bytes between segments harm no pixel.
     while let Some((start, marker)) = next_marker(data) {
@@ -58,7 +61,7 @@ pub(in crate::raster) fn split(mut data: &[u8]) -> Result<(Vec<Segment<'_>>, boo
         segments.push(Segment { marker, body, coded: &data[..coded_length] });
         data = &data[coded_length..];
     }
-    if is_unwritten { Err(ReadError::cut_off()) } else { Ok((segments, false)) }
+    Ok((segments, false))
 }
 
 /// The place and code of the first marker that is no restart.

@@ -2,6 +2,7 @@
 
 use super::frame::nibbles;
 use super::segments::{Segment, marker};
+use super::standard;
 use crate::raster::bits::{Bits, big_endian};
 
 #[derive(Default)]
@@ -15,6 +16,17 @@ pub(super) struct Tables {
 }
 
 impl Tables {
+    /// The tables to start from: the standard's, if a stream brings no Huffman tables of its own.
+    pub fn implied(segments: &[Segment]) -> Self {
+        if segments.iter().any(|segment| segment.marker == marker::HUFFMAN_TABLES) {
+            return Self::default();
+        }
+        Self {
+            huffman: [std::array::from_fn(standard::means), std::array::from_fn(standard::details)],
+            ..Self::default()
+        }
+    }
+
     /// Takes what a segment defines, if anything. None if it is invalid.
     pub fn update(&mut self, segment: &Segment) -> Option<()> {
         let mut body = segment.body;
@@ -56,7 +68,7 @@ impl Huffman {
     /// Bits; nearly all codes in a stream are no longer.
     const SHORT: u8 = 10;
 
-    fn new(counts: &[u8; 16], symbols: &[u8]) -> Self {
+    pub fn new(counts: &[u8; 16], symbols: &[u8]) -> Self {
         let lengths = (1..=16).zip(counts).flat_map(|(length, &count)| std::iter::repeat_n(length, count.into()));
         let (mut short, mut long, mut end) = (Vec::new(), Vec::new(), 0);
         for (length, &symbol) in lengths.zip(symbols) {

@@ -159,8 +159,7 @@ impl<'pdf> Picture<'pdf> {
         let is_set = |name| parameters.get::<bool>(name) == Some(true);
         let fax = Fax { coding, row_alignment: if is_set("EncodedByteAlign") { 8 } else { 1 } };
         let mut canvas = self.bilevel_canvas(!is_set("BlackIs1"), width, height)?;
-        fax.decode(coded, columns, height, &mut |row| canvas.push(row))?;
-        canvas.finish()
+        fax.decode(coded, columns, height, &mut |row| canvas.push(row))?.report(canvas.finish()?)
     }
 
     fn read_jbig2(&self, coded: &[u8], parameters: &Dict, limits: &Limits) -> Result<Page> {

@@ -6,11 +6,12 @@ use flate2::bufread::ZlibDecoder;
 use ruzstd::decoding::StreamingDecoder;
 use weezl::BitOrder;
 
-use super::Chunk;
 use super::directory::{Directory, Tag};
 use super::encoding::Encoding;
+use super::grid::Chunk;
 use crate::raster::chroma::{NEUTRAL, chroma, rgb};
 use crate::raster::compression::{DEFLATE_EXPANSION, LZW_EXPANSION, Lzw, PACKBITS_EXPANSION, PackBits, verify_rest};
+use crate::raster::concealed::Concealed;
 use crate::raster::fax::{Coding, Fax};
 use crate::raster::jpeg::Jpeg;
 use crate::raster::limits::zeroed;
@@ -90,38 +91,43 @@ impl Codec {
     }
 
     /// Passes on each of the chunk's rows, restored.
-    pub fn decode(&self, source: &Source, chunk: &Chunk, encoding: &Encoding, sink: Sink) -> Result<()> {
+    pub fn decode(&self, source: &Source, chunk: &Chunk, encoding: &Encoding, sink: Sink) -> Result<Concealed> {
+        if chunk.is_sparse() {
+            let mut row = encoding.sparse_row(chunk.width)?;
+            return (0..chunk.rows).try_for_each(|_| sink(&mut row)).map(|()| Concealed::default());
+        }
         let stored = source.reader(chunk.offset, chunk.length);
         let mut input: Box<dyn BufRead> =
             if self.is_reversed { Box::new(BufReader::new(Reversed(stored))) } else { Box::new(stored) };
         match &self.compression {
-            Compression::None => read_rows(&mut input, chunk, encoding, sink),
-            Compression::PackBits => read_rows(&mut PackBits::new(input, false), chunk, encoding, sink),
+            Compression::None => read_rows(&mut input, chunk, encoding, sink)?,
+            Compression::PackBits => read_rows(&mut PackBits::new(input, false), chunk, encoding, sink)?,
             Compression::Lzw => {
                 // Before TIFF 6 the codes were packed from the lowest bit, which shows in the opening clear code.
                 let is_old = matches!(input.fill_buf()?, [0, second, ..] if second & 1 == 1);
                 let order = if is_old { BitOrder::Lsb } else { BitOrder::Msb };
-                read_rows(&mut Lzw::new(input, order, !is_old), chunk, encoding, sink)
+                read_rows(&mut Lzw::new(input, order, !is_old), chunk, encoding, sink)?;
             }
             Compression::Deflate => {
                 let mut stream = BufReader::new(ZlibDecoder::new(input));
                 read_rows(&mut stream, chunk, encoding, sink)?;
-                Ok(verify_rest(stream)?)
+                verify_rest(stream)?;
             }
             Compression::Zstandard => {
                 let mut stream = StreamingDecoder::new(input).map_err(ReadError::damaged)?;
-                read_rows(&mut stream, chunk, encoding, sink)
+                read_rows(&mut stream, chunk, encoding, sink)?;
             }
             Compression::Fax(fax) => {
                 let mut data = zeroed(chunk.length as usize)?;
                 input.read_exact(&mut data)?;
-                fax.decode(&data, chunk.width, chunk.rows, sink)
+                return fax.decode(&data, chunk.width, chunk.rows, sink);
             }
             Compression::Jpeg { tables, is_luma_chroma } => {
                 let data = source.bytes(chunk.offset, chunk.length)?;
-                read_jpeg(&Jpeg::parse(tables, &data)?, *is_luma_chroma, chunk, encoding, sink)
+                return read_jpeg(&Jpeg::parse(tables, &data)?, *is_luma_chroma, chunk, encoding, sink);
             }
         }
+        Ok(Concealed::default())
     }
 }
 
@@ -152,7 +158,7 @@ fn read_rows(stream: &mut dyn Read, chunk: &Chunk, encoding: &Encoding, sink: Si
     Ok(())
 }
 
-fn read_jpeg(jpeg: &Jpeg, is_luma_chroma: bool, chunk: &Chunk, encoding: &Encoding, sink: Sink) -> Result<()> {
+fn read_jpeg(jpeg: &Jpeg, is_luma_chroma: bool, chunk: &Chunk, encoding: &Encoding, sink: Sink) -> Result<Concealed> {
     /// Pixels by which a stream may be wider or taller than its chunk: the largest unit of blocks.
     const PADDING: u64 = 32;
     let limits = Limits::default().with_max_pixels((chunk.width as u64 + PADDING) * (chunk.full_rows as u64 + PADDING));
@@ -183,7 +189,7 @@ fn read_jpeg(jpeg: &Jpeg, is_luma_chroma: bool, chunk: &Chunk, encoding: &Encodi
         }
         sink(&mut row)?;
     }
-    Ok(())
+    Ok(planes.concealed)
 }
 
 /// Each block of pixels is stored as its lumas and then the Cb and Cr that they share.

@@ -32,6 +32,7 @@ pub(super) enum Tag {
     TileLength = 323,
     TileOffsets = 324,
     TileByteCounts = 325,
+    SubIfds = 330,
     ExtraSamples = 338,
     SampleFormat = 339,
     JpegTables = 347,
@@ -42,6 +43,7 @@ pub(super) enum Tag {
     JpegDcTables = 520,
     JpegAcTables = 521,
     YCbCrSubSampling = 530,
+    GdalNoData = 42113,
 }
 
 /// How a file writes its numbers.

@@ -2,20 +2,15 @@
 
 use super::codec::Codec;
 use super::directory::{Directory, Tag};
-use crate::raster::bits::big_endian;
+use crate::raster::chroma::NEUTRAL;
 use crate::raster::compression::add_differences;
-use crate::raster::samples::{Alpha, Colour, Layout};
+use crate::raster::depth::{Kind, Number};
+use crate::raster::limits::zeroed;
+use crate::raster::samples::{Alpha, Colour, Layout, set_sample};
 use crate::raster::{ReadError, Result};
 
 /// Samples in a pixel; real files have at most a few spot colours beside CMYK and alpha.
 const MOST_CHANNELS: u64 = 32;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Number {
-    Unsigned,
-    Signed,
-    Float,
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Predictor {
@@ -25,14 +20,15 @@ enum Predictor {
 }
 
 pub(super) struct Encoding {
-    /// The rows once they are restored and their planes interleaved.
+    /// The rows once they are restored and their planes interleaved, but for samples of more than 16 bits.
     pub layout: Layout,
     /// 1, or the number of channels if each is stored apart.
     pub planes: usize,
     /// The pixels across and down that share their chroma, in YCbCr that is subsampled but not JPEG.
     pub subsampling: Option<(usize, usize)>,
-    stored_bits: usize,
-    number: Number,
+    pub number: Number,
+    /// The value that marks a pixel as missing.
+    pub no_data: Option<f64>,
     predictor: Predictor,
     is_little_endian: bool,
 }
@@ -46,10 +42,10 @@ impl Encoding {
         let channels = channels as usize;
         let depths = directory.numbers(Tag::BitsPerSample, channels)?;
         let stored_bits = depths.first().map_or(1, |&bits| bits as usize);
-        let number = match directory.number(Tag::SampleFormat)? {
-            None | Some(1 | 4) => Number::Unsigned,
-            Some(2) if stored_bits.is_multiple_of(8) => Number::Signed,
-            Some(3) if matches!(stored_bits, 16 | 32 | 64) => Number::Float,
+        let kind = match directory.number(Tag::SampleFormat)? {
+            None | Some(1 | 4) => Kind::Unsigned,
+            Some(2) if stored_bits.is_multiple_of(8) => Kind::Signed,
+            Some(3) if matches!(stored_bits, 16 | 32 | 64) => Kind::Float,
             Some(other) => return Err(ReadError::unsupported(format!("TIFF sample format {other}"))),
         };
         if !matches!(stored_bits, 1..=16 | 24 | 32 | 64) || depths.iter().any(|&bits| bits != depths[0]) {
@@ -64,7 +60,7 @@ impl Encoding {
         let predictor = match directory.number(Tag::Predictor)?.filter(|_| codec.takes_predictor()) {
             None | Some(0 | 1) => Predictor::None,
             Some(2) => Predictor::Differences,
-            Some(3) if number == Number::Float => Predictor::FloatDifferences,
+            Some(3) if kind == Kind::Float => Predictor::FloatDifferences,
             Some(other) => return Err(ReadError::unsupported(format!("TIFF predictor {other}"))),
         };
         let is_planar = directory.number(Tag::PlanarConfiguration)? == Some(2);
@@ -74,8 +70,9 @@ impl Encoding {
             layout: layout(directory, photometric, stored_bits.min(16), channels)?,
             planes: if is_planar { channels } else { 1 },
             subsampling: None,
-            stored_bits,
-            number,
+            // An index has no sign.
+            number: Number { kind: if photometric == 3 { Kind::Unsigned } else { kind }, bits: stored_bits },
+            no_data: no_data(directory),
             predictor,
             is_little_endian: directory.dialect.is_little_endian,
         };
@@ -91,8 +88,8 @@ impl Encoding {
             // Chroma in smaller planes of its own is passed over.
             _ if self.planes > 1 => (self.planes, self.layout.channels, self.layout.colour) = (1, 1, Colour::Grey),
             _ if codec.is_jpeg() => {}
-            [] if self.stored_bits == 8 => self.subsampling = Some((2, 2)),
-            [x @ 1..=4, y @ 1..=4] if self.stored_bits == 8 => self.subsampling = Some((x as usize, y as usize)),
+            [] if self.number.bits == 8 => self.subsampling = Some((2, 2)),
+            [x @ 1..=4, y @ 1..=4] if self.number.bits == 8 => self.subsampling = Some((x as usize, y as usize)),
             _ => return Err(ReadError::unsupported("this subsampling of YCbCr in TIFF")),
         }
         Ok(())
@@ -106,12 +103,12 @@ impl Encoding {
     /// Subsampled chroma is not counted.
     pub fn stored_row_bytes(&self, width: usize) -> usize {
         let channels = if self.subsampling.is_some() { 1 } else { self.chunk_channels() };
-        (width * channels * self.stored_bits).div_ceil(8)
+        (width * channels * self.number.bits).div_ceil(8)
     }
 
-    /// Turns a stored row into unsigned big-endian samples of at most 16 bits, at the start of the same bytes.
+    /// Turns a stored row into big-endian samples.
     pub fn restore(&self, row: &mut [u8]) {
-        let length = if self.stored_bits.is_multiple_of(8) { self.stored_bits / 8 } else { 1 };
+        let length = if self.number.bits.is_multiple_of(8) { self.number.bits / 8 } else { 1 };
         if self.predictor == Predictor::FloatDifferences {
             // The bytes are sorted by significance, then differenced.
             add_differences(row, 8, self.chunk_channels());
@@ -123,33 +120,30 @@ impl Encoding {
             row.chunks_exact_mut(length).for_each(<[u8]>::reverse);
         }
         if self.predictor == Predictor::Differences {
-            add_differences(row, self.stored_bits, self.chunk_channels());
+            add_differences(row, self.number.bits, self.chunk_channels());
         }
-        if self.number == Number::Signed {
-            row.iter_mut().step_by(length).for_each(|byte| *byte ^= 0x80);
-        }
-        if length > 2 || self.number == Number::Float {
-            for index in 0..row.len() / length {
-                let bytes = &row[index * length..][..length];
-                let narrowed = match self.number {
-                    Number::Float => ((float(bytes) * f64::from(u16::MAX)).round() as u16).to_be_bytes(),
-                    _ => [bytes[0], bytes[1]],
-                };
-                row[2 * index..][..2].copy_from_slice(&narrowed);
+    }
+
+    /// A restored row of a chunk that the file leaves out: the value for missing data throughout, or else 0.
+    pub fn sparse_row(&self, width: usize) -> Result<Vec<u8>> {
+        let (bits, channels) = (self.number.bits, self.chunk_channels());
+        let mut row = zeroed((width * channels * bits).div_ceil(8))?;
+        let is_ycbcr = matches!(self.layout.colour, Colour::YCbCr) && bits == 8;
+        let fill = self.number.encode(self.no_data.unwrap_or(0.0));
+        for index in 0..width * channels {
+            match bits {
+                _ if is_ycbcr && matches!(index % channels, 1 | 2) => row[index] = NEUTRAL,
+                ..=16 => set_sample(&mut row, bits, index, fill as u16),
+                _ => row[index * bits / 8..][..bits / 8].copy_from_slice(&fill.to_be_bytes()[8 - bits / 8..]),
             }
         }
+        Ok(row)
     }
 }
 
-/// A big-endian IEEE 754 number of 2, 4 or 8 bytes.
-fn float(bytes: &[u8]) -> f64 {
-    let bits = big_endian(bytes);
-    match bytes.len() {
-        // In a single's places, a half's exponent is 112 too small.
-        2 => f64::from(f32::from_bits(((bits & 0x8000) << 16 | (bits & 0x7fff) << 13) as u32)) * 2f64.powi(112),
-        4 => f32::from_bits(bits as u32).into(),
-        _ => f64::from_bits(bits),
-    }
+/// GDAL writes the number as text.
+fn no_data(directory: &Directory) -> Option<f64> {
+    str::from_utf8(&directory.bytes(Tag::GdalNoData).ok()?).ok()?.trim_matches(['\0', ' ']).parse().ok()
 }
 
 fn layout(directory: &Directory, photometric: u64, bits: usize, channels: usize) -> Result<Layout> {
