@@ -1,6 +1,6 @@
 //! The result of a trace: objects, their closed paths, and the paths' segments.
 
-use crate::raster::Resolution;
+use crate::raster::{Georeference, Resolution};
 use crate::{Method, Stats, Warning};
 
 /// A position in pixels. Pixel (0, 0) covers the square from (0, 0) to (1, 1), and y points down.
@@ -183,6 +183,7 @@ pub struct Drawing {
     pub(crate) width: u32,
     pub(crate) height: u32,
     pub(crate) resolution: Option<Resolution>,
+    pub(crate) georeference: Georeference,
     pub(crate) tolerance: f64,
     pub(crate) objects: Vec<Object>,
     pub(crate) warnings: Vec<Warning>,
@@ -192,7 +193,8 @@ pub struct Drawing {
 impl Drawing {
     pub(crate) fn new(width: u32, height: u32, resolution: Option<Resolution>, objects: Vec<Object>) -> Self {
         let tolerance = crate::Options::DEFAULT_TOLERANCE;
-        Self { width, height, resolution, tolerance, objects, warnings: Vec::new(), stats: Stats::default() }
+        let (georeference, warnings, stats) = Default::default();
+        Self { width, height, resolution, georeference, tolerance, objects, warnings, stats }
     }
 
     /// The page's width in pixels.
@@ -239,7 +241,7 @@ impl Drawing {
 /// Drawings are equal when their pages and geometry are, however long each took.
 impl PartialEq for Drawing {
     fn eq(&self, other: &Self) -> bool {
-        (self.width, self.height, self.resolution, self.tolerance, &self.objects)
-            == (other.width, other.height, other.resolution, other.tolerance, &other.objects)
+        (self.width, self.height, self.resolution, self.georeference, self.tolerance, &self.objects)
+            == (other.width, other.height, other.resolution, other.georeference, other.tolerance, &other.objects)
     }
 }

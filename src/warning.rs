@@ -16,6 +16,8 @@ pub enum Warning {
     },
     /// A JPEG holds more data than its pixels take, which is either junk or a sign of damage.
     SurplusData,
+    /// The tags of a GeoTIFF are damaged, or give no affine map from its pixels.
+    Unplaced,
 }
 
 impl std::fmt::Display for Warning {
@@ -28,6 +30,7 @@ impl std::fmt::Display for Warning {
                 return write!(formatter, "the fax is damaged: {rows} rows could not be decoded and were filled in");
             }
             Self::SurplusData => "the JPEG holds more data than its pixels take, and may be damaged",
+            Self::Unplaced => "the GeoTIFF tags give no affine map, so GeoJSON is placed only by a world file",
         })
     }
 }

@@ -19,6 +19,8 @@ from ._options import Style
 
 # Screen pixels. A notebook shows a larger drawing reduced to this side.
 NOTEBOOK_SIDE = 640
+# The world file that leaves pixels as they are.
+PIXEL_WORLD = (1.0, 0.0, 0.0, 1.0, 0.5, 0.5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,8 +133,10 @@ class Drawing:
         self._native.save(os.fspath(path), format, self._placed(format, style))
 
     def _placed(self, format: str, style: Mapping[str, object]) -> dict[str, object]:
-        if format.lower() != "geojson" or "world" in style:
+        if format.lower() != "geojson":
             return dict(style)
+        if "world" in style:
+            return {**style, "world": PIXEL_WORLD} if style["world"] is None else dict(style)
         if isinstance(self._world, Exception):
             raise self._world
         return {**style, "world": self._world}

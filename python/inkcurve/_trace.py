@@ -38,7 +38,7 @@ def _drawing(document: _native.Document, index: int, image: Image) -> Drawing:
     native = document.trace(index)
     for message in native.warnings:
         warn(image, message)
-    return Drawing(native, native.warnings, _world(path_of(image)))
+    return Drawing(native, native.warnings, None if native.is_placed else _world(path_of(image)))
 
 
 def _world(path: str | None) -> list[float] | Exception | None:

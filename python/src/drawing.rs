@@ -57,6 +57,12 @@ impl Drawing {
         self.0.warnings().iter().map(with_keywords).collect()
     }
 
+    /// Whether the image held its own place on a map.
+    #[getter]
+    fn is_placed(&self) -> bool {
+        WorldFile::of(&self.0).is_some()
+    }
+
     #[getter]
     fn object_count(&self) -> usize {
         self.0.objects().len()

@@ -12,11 +12,18 @@ use super::{Options, WorldFile, object_id};
 use crate::Drawing;
 
 pub(super) fn write(drawing: &Drawing, options: &Options, writer: &mut dyn Write) -> io::Result<()> {
-    let map = options.world.map_or(Affine::IDENTITY, WorldFile::to_affine);
+    let map = options.world.or(WorldFile::of(drawing)).map_or(Affine::IDENTITY, WorldFile::to_affine);
     // An outer path has a positive area, as the RFC asks, until a map mirrors it.
     let encoder = Encoder { coordinates: Coordinates::new(map), mirrored: map.determinant() < 0.0 };
 
-    writer.write_all(br#"{"type":"FeatureCollection","features":["#)?;
+    writer.write_all(br#"{"type":"FeatureCollection","#)?;
+    // The image's system is not that of its pixels, nor that of a placement which replaces its own.
+    let is_replaced = WorldFile::of(drawing).zip(options.world).is_some_and(|(own, given)| own != given);
+    if let Some(code) = drawing.georeference.epsg.filter(|_| map != Affine::IDENTITY && !is_replaced) {
+        // RFC 7946 knows only longitude and latitude. This member is from the format of 2008, and GDAL still reads it.
+        write!(writer, r#""crs":{{"type":"name","properties":{{"name":"urn:ogc:def:crs:EPSG::{code}"}}}},"#)?;
+    }
+    writer.write_all(br#""features":["#)?;
     if drawing.tolerance() == 0.0 {
         write_paths(drawing, writer, |buffer, place| {
             if place.opens_object() {

@@ -25,7 +25,7 @@ pub struct Options {
     pub flatten: bool,
     /// Gives each SVG path an id from its object's index: `o0`, `o1`, and so on. JSON and GeoJSON always have them.
     pub ids: bool,
-    /// Places GeoJSON on a map.
+    /// Places GeoJSON on a map, instead of the drawing's [own placement](WorldFile::of).
     pub world: Option<WorldFile>,
 }
 

@@ -6,11 +6,8 @@ use std::path::{Path, PathBuf};
 use kurbo::Affine;
 
 use super::Error;
-
-/// Map units. Far past the size of the Earth in millimetres, and safe for the writers' arithmetic.
-const MAX_VALUE: f64 = 1e13;
-/// Map units. A pixel of a tenth of a micrometre on the ground, measured in degrees.
-const MIN_PIXEL: f64 = 1e-12;
+use crate::Drawing;
+use crate::raster::Georeference;
 
 /// The affine map from an image's pixels to map coordinates.
 ///
@@ -22,14 +19,12 @@ pub struct WorldFile([f64; 6]);
 impl WorldFile {
     /// From the six numbers, in the order of the file's lines.
     pub fn new(lines: [f64; 6]) -> Result<Self, Error> {
-        if !lines.iter().all(|value| value.abs() <= MAX_VALUE) {
-            return Err(Error::World(format!("its numbers must be finite, and at most {MAX_VALUE:e} in size")));
-        }
-        let [a, d, b, e, ..] = lines;
-        if (a * e - b * d).abs() <= MIN_PIXEL * a.hypot(d).max(b.hypot(e)) {
-            return Err(Error::World("it gives the pixels no area".to_owned()));
-        }
-        Ok(Self(lines))
+        Georeference::check(lines).map(Self).map_err(Error::World)
+    }
+
+    /// The placement that a drawing's image holds itself, as a GeoTIFF does. GeoJSON uses it unless given another.
+    pub fn of(drawing: &Drawing) -> Option<Self> {
+        drawing.georeference.world.map(Self)
     }
 
     /// The six numbers, in the order of the file's lines.

@@ -26,6 +26,7 @@ pub(crate) fn trace(page: Cow<Page>, options: &Options) -> Result<Drawing, Error
     options.validate()?;
     let mut drawing = Drawing::new(page.width(), page.height(), page.resolution(), Vec::new());
     drawing.warnings.clone_from(&page.warnings);
+    drawing.georeference = page.georeference;
     let contoured = match contours(&page, options, &mut drawing)? {
         Contoured { contours, levels: None, frame } => {
             drop(page);

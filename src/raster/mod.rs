@@ -20,6 +20,7 @@ mod depth;
 mod error;
 mod fax;
 mod format;
+mod georeference;
 mod gif;
 mod jpeg;
 mod jpeg2000;
@@ -41,6 +42,7 @@ pub use error::ReadError;
 use format::Format;
 #[doc(hidden)]
 pub use format::has_image_extension;
+pub(crate) use georeference::Georeference;
 pub use limits::Limits;
 pub(crate) use page::Pixels;
 pub use page::{Page, Resolution};

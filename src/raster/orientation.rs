@@ -1,5 +1,7 @@
 //! Turns a stored image upright.
 
+use kurbo::Affine;
+
 use super::{Page, Pixels, Resolution};
 use crate::bitmap::Bitmap;
 use crate::grey::Grey;
@@ -37,7 +39,19 @@ impl Orientation {
             }
         }
         page.chroma.iter_mut().flatten().for_each(|plane| self.turn_grey(plane));
+        page.georeference = page.georeference.reordered(self.to_stored(page.width(), page.height()));
         page
+    }
+
+    /// From the column and row of a pixel in the upright image, which has this size, to those in the stored one.
+    fn to_stored(self, width: u32, height: u32) -> Affine {
+        let mirror = |is_mirrored, side: u32| if is_mirrored { (-1.0, f64::from(side - 1)) } else { (1.0, 0.0) };
+        let ((across, left), (down, top)) = (mirror(self.mirror_x, width), mirror(self.mirror_y, height));
+        Affine::new(if self.transpose {
+            [0.0, across, down, 0.0, top, left]
+        } else {
+            [across, 0.0, 0.0, down, left, top]
+        })
     }
 
     fn turn_bitmap(self, bitmap: &mut Bitmap) {

@@ -3,7 +3,7 @@
 use super::canvas::Plane;
 use super::limits::check_sides;
 use super::samples::{Colour, Layout};
-use super::{ReadError, Result};
+use super::{Georeference, ReadError, Result};
 use crate::Warning;
 use crate::bitmap::Bitmap;
 use crate::grey::Grey;
@@ -82,6 +82,7 @@ pub struct Page {
     pub(crate) transparency: Option<Pixels>,
     /// Damage that the reader has concealed.
     pub(crate) warnings: Vec<Warning>,
+    pub(crate) georeference: Georeference,
     pub(super) resolution: Option<Resolution>,
 }
 
@@ -90,7 +91,15 @@ impl Page {
     pub const MAX_SIDE: u32 = 4_000_000;
 
     pub(crate) fn new(pixels: Pixels) -> Self {
-        Self { pixels, levels: [0, 255], chroma: None, transparency: None, warnings: Vec::new(), resolution: None }
+        Self {
+            pixels,
+            levels: [0, 255],
+            chroma: None,
+            transparency: None,
+            warnings: Vec::new(),
+            georeference: Georeference::default(),
+            resolution: None,
+        }
     }
 
     /// A page from rows of luma, one byte a pixel: 0 is black. With at most two levels it counts as 1-bit.

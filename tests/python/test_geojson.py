@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import shapely
+from PIL import Image
 from shapely.geometry import shape
 
 import inkcurve
@@ -70,6 +71,20 @@ def test_a_world_file_beside_the_image_is_applied(world, bounds, command):
     assert shape(pickle.loads(pickle.dumps(drawing))).bounds == pytest.approx(bounds, rel=0, abs=1e-9)
     assert polygons(drawing, world=None)[0].bounds == (2, 1, 10, 7)
     assert drawing.to_bytes("geojson") == command("map.png", "--format", "geojson", "-o", "-")
+
+
+def test_a_geotiff_places_itself_before_a_world_file(command):
+    ink = np.zeros((9, 12), bool)
+    ink[1:7, 2:10] = True
+    tags = {33550: (2.0, 2.0, 0.0), 33922: (0.0, 0.0, 0.0, 5e5, 4e6, 0.0), 34735: (1, 1, 0, 1, 3072, 0, 1, 32633)}
+    Image.fromarray(~ink).save("map.tif", tiffinfo=tags)
+    Path("map.tfw").write_text("1 0 0 -1 7 7")
+    drawing = pickle.loads(pickle.dumps(inkcurve.trace("map.tif")))
+    assert shape(drawing).bounds == (500004, 3999986, 500020, 3999998)
+    assert b"EPSG::32633" in drawing.to_bytes("geojson")
+    assert polygons(drawing, world=None)[0].bounds == (2, 1, 10, 7)
+    assert b"crs" not in drawing.to_bytes("geojson", world=None)
+    assert drawing.to_bytes("geojson") == command("map.tif", "--format", "geojson", "-o", "-")
 
 
 def test_a_bad_world_file_stops_only_the_map():

@@ -22,6 +22,12 @@ pub(super) fn write(drawing: &Drawing, _: &Options, writer: &mut dyn Write) -> i
     let resolution = json!(drawing.resolution().map(|dpi| [dpi.x(), dpi.y()]));
     let (width, height, tolerance) = (drawing.width(), drawing.height(), json!(drawing.tolerance()));
     write!(writer, r#"{{"format":"{KIND}","version":{VERSION},"width":{width},"height":{height},"#)?;
+    if let Some(lines) = drawing.georeference.world {
+        write!(writer, r#""world":{},"#, json!(lines))?;
+    }
+    if let Some(code) = drawing.georeference.epsg {
+        write!(writer, r#""epsg":{code},"#)?;
+    }
     write!(writer, r#""dpi":{resolution},"tolerance":{tolerance},"objects":["#)?;
     let coordinates = Coordinates::new(Affine::IDENTITY);
     write_paths(drawing, writer, |buffer, place| {

@@ -5,7 +5,7 @@ use serde::Deserialize;
 use super::{KIND, VERSION};
 use crate::drawing::{GRID, GridNode, GridPoint};
 use crate::export::Error;
-use crate::raster::Resolution;
+use crate::raster::{Georeference, Resolution};
 use crate::{Drawing, Object, Path, Segment};
 
 #[derive(Deserialize)]
@@ -18,6 +18,8 @@ struct Header {
 struct StoredDrawing {
     width: u32,
     height: u32,
+    world: Option<[f64; 6]>,
+    epsg: Option<u16>,
     dpi: Option<[f64; 2]>,
     tolerance: f64,
     objects: Vec<StoredObject>,
@@ -80,6 +82,8 @@ fn parse(text: &str) -> Result<Drawing, String> {
     let checked = |(index, stored)| object(stored, page).map_err(|cause| format!("object {index}: {cause}"));
     let objects = stored.objects.into_iter().enumerate().map(checked).collect::<Result<_, _>>()?;
     let mut drawing = Drawing::new(stored.width, stored.height, resolution, objects);
+    let world = stored.world.map(Georeference::check).transpose().map_err(|cause| format!("the world: {cause}"))?;
+    drawing.georeference = Georeference { world, epsg: stored.epsg };
     drawing.tolerance = stored.tolerance.abs(); // -0 is stored as 0.
     if drawing.tolerance == 0.0 && !drawing.paths().flat_map(Path::segments).all(is_along_pixel_sides) {
         return Err("with a tolerance of 0, every segment must be a line along the sides of pixels".to_owned());

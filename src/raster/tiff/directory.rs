@@ -43,6 +43,10 @@ pub(super) enum Tag {
     JpegDcTables = 520,
     JpegAcTables = 521,
     YCbCrSubSampling = 530,
+    ModelPixelScale = 33550,
+    ModelTiepoint = 33922,
+    ModelTransformation = 34264,
+    GeoKeyDirectory = 34735,
     GdalNoData = 42113,
 }
 
@@ -116,6 +120,10 @@ impl<'source> Directory<'source> {
         Ok(Some((kind, size as usize, bytes)))
     }
 
+    pub fn has(&self, tag: Tag) -> bool {
+        !matches!(self.field(tag, 0), Ok(None))
+    }
+
     /// At most `most` values; none if the tag is absent.
     pub fn numbers(&self, tag: Tag, most: usize) -> Result<Vec<u64>> {
         let Some((_, size, bytes)) = self.field(tag, most as u64)? else { return Ok(Vec::new()) };
@@ -140,19 +148,21 @@ impl<'source> Directory<'source> {
         self.number(tag)?.ok_or_else(|| ReadError::damaged(format!("the TIFF tag {tag:?} is missing")))
     }
 
-    fn real(&self, tag: Tag) -> Result<Option<f64>> {
-        let Some((kind, _, bytes)) = self.field(tag, 1)?.filter(|field| !field.2.is_empty()) else { return Ok(None) };
-        let number = |bytes| self.dialect.number(bytes);
-        Ok(Some(match kind {
+    /// As `numbers`, for fractions and floats too.
+    pub fn reals(&self, tag: Tag, most: usize) -> Result<Vec<f64>> {
+        let Some((kind, size, bytes)) = self.field(tag, most as u64)? else { return Ok(Vec::new()) };
+        let number = |bytes: &[u8]| self.dialect.number(bytes);
+        let real = |bytes: &[u8]| match kind {
             5 | 10 => number(&bytes[..4]) as f64 / number(&bytes[4..]) as f64,
-            11 => f32::from_bits(number(&bytes) as u32).into(),
-            12 => f64::from_bits(number(&bytes)),
-            _ => number(&bytes) as f64,
-        }))
+            11 => f32::from_bits(number(bytes) as u32).into(),
+            12 => f64::from_bits(number(bytes)),
+            _ => number(bytes) as f64,
+        };
+        Ok(bytes.chunks_exact(size).map(real).collect())
     }
 
     pub fn resolution(&self) -> Result<Option<Resolution>> {
-        let (x, y) = (self.real(Tag::XResolution)?, self.real(Tag::YResolution)?);
+        let (x, y) = (self.reals(Tag::XResolution, 1)?.pop(), self.reals(Tag::YResolution, 1)?.pop());
         let Some((x, y)) = x.or(y).zip(y.or(x)) else { return Ok(None) };
         Ok(match self.number(Tag::ResolutionUnit)? {
             None | Some(2) => Resolution::stated(x, y),

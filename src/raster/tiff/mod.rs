@@ -3,6 +3,7 @@
 mod codec;
 mod directory;
 mod encoding;
+mod geo;
 mod grid;
 mod old_jpeg;
 mod pages;
@@ -27,5 +28,6 @@ pub(super) fn decode(source: &Source, offset: u64, limits: &Limits) -> Result<Pa
         let encoding = Encoding::read(&directory, &codec)?;
         Grid::read(&directory, width, height, encoding.planes)?.decode(source, &codec, &encoding)?
     };
+    let page = geo::place(&directory, page);
     Ok(directory.orientation()?.apply(page.at(directory.resolution().unwrap_or_default())))
 }

@@ -47,7 +47,6 @@ impl Converter<'_> {
         if !wanted && preview.is_none() && !self.describe {
             return Ok(converted);
         }
-        let style = self.style_for(place)?;
 
         let (start, opening) = (Instant::now(), page.opening);
         let page = page.decode()?;
@@ -55,7 +54,7 @@ impl Converter<'_> {
         let mut later = Vec::new();
         let drawing = if let Some(preview) = preview {
             let drawing = inkcurve::trace(&page, &self.options)?;
-            let draw = || preview.write(|output| export::write_preview(&page, &drawing, &style, output));
+            let draw = || preview.write(|output| export::write_preview(&page, &drawing, &self.style, output));
             timed("preview", &mut later, draw)?;
             drop(page);
             drawing
@@ -63,6 +62,7 @@ impl Converter<'_> {
             inkcurve::trace_owned(page, &self.options)?
         };
 
+        let style = self.style_for(place, &drawing)?;
         if wanted && self.drawings.shares_file(place) {
             converted.pdf_page = Some(timed("write", &mut later, || PdfPage::new(&drawing, &style)));
         } else if wanted {
@@ -77,8 +77,10 @@ impl Converter<'_> {
     }
 
     /// The style, with the image's place on the map where the format has a use for it.
-    fn style_for(&self, place: &Place) -> Result<Cow<'_, export::Options>> {
+    /// As in GDAL, the image's own placement comes before a world file.
+    fn style_for(&self, place: &Place, drawing: &Drawing) -> Result<Cow<'_, export::Options>> {
         if self.format == Format::GeoJson
+            && WorldFile::of(drawing).is_none()
             && !is_dash(&place.input.path)
             && let Some(world) = WorldFile::beside(&place.input.path)?
         {
