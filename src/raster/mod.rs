@@ -32,6 +32,8 @@ mod png;
 mod pnm;
 mod samples;
 mod source;
+#[cfg(test)]
+mod tests;
 mod tiff;
 mod webp;
 

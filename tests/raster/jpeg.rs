@@ -3,6 +3,8 @@
 use image::GrayImage;
 use image::codecs::jpeg::JpegEncoder;
 
+use inkcurve::Warning;
+
 use crate::support::*;
 
 fn noise(width: u32, height: u32, quality: u8) -> Vec<u8> {
@@ -11,6 +13,10 @@ fn noise(width: u32, height: u32, quality: u8) -> Vec<u8> {
     let picture = GrayImage::from_fn(width, height, |_, _| [random.u8(..)].into());
     JpegEncoder::new_with_quality(&mut file, quality).encode_image(&picture).unwrap();
     file
+}
+
+fn before_end(whole: &[u8], extra: &[u8]) -> Vec<u8> {
+    [&whole[..whole.len() - 2], extra, &[0xff, 0xd9]].concat()
 }
 
 #[test]
@@ -27,6 +33,42 @@ fn the_height_may_follow_the_pixels() {
     let mut file = [&whole[..whole.len() - 2], &[0xff, 0xdc, 0, 4, 0, 27, 0xff, 0xd9]].concat();
     file[position(&whole, &[0xff, 0xc0]) + 6] = 0;
     assert!(pixels(&file) == pixels(&whole));
+}
+
+#[test]
+fn a_stray_line_count_gives_way_to_a_height_that_the_data_fills() {
+    let whole = fixture("jpeg/baseline.jpg");
+    for (stated, count) in [(27, 0), (27, 8), (27, 200), (200, 27), (8, 27)] {
+        let mut file = before_end(&whole, &[0xff, 0xdc, 0, 4, 0, count]);
+        file[position(&whole, &[0xff, 0xc0]) + 6] = stated;
+        assert!(pixels(&file) == pixels(&whole), "{stated} and {count}");
+    }
+}
+
+#[test]
+fn padding_is_passed_over_and_other_surplus_gets_a_warning() {
+    let mut random = fastrand::Rng::with_seed(3);
+    let junk: Vec<u8> = (0..90).map(|_| random.u8(..0xff)).collect();
+    for (name, whole) in fixtures("jpeg") {
+        for surplus in [&[0; 90][..], &[b' '; 90], &[0xff; 90], &[0xaa; 90], b"written by a scanner\r\n", &junk] {
+            let page = read(&before_end(&whole, surplus)).unwrap();
+            assert!(lumas(&page) == pixels(&whole), "{name}");
+            assert_eq!(trace(&page).warnings().contains(&Warning::SurplusData), surplus == junk, "{name}");
+        }
+        assert!(pixels(&[&whole[..whole.len() - 2], &[0; 512]].concat()) == pixels(&whole), "{name}");
+    }
+}
+
+#[test]
+fn missing_huffman_tables_are_those_of_the_standard() {
+    let mut random = fastrand::Rng::with_seed(4);
+    for quality in [10, 60, 90, 100] {
+        let picture = image::RgbImage::from_fn(120, 120, |_, _| [(); 3].map(|()| random.u8(..)).into());
+        let mut whole = Vec::new();
+        JpegEncoder::new_with_quality(&mut whole, quality).encode_image(&picture).unwrap();
+        let file = [&whole[..position(&whole, &[0xff, 0xc4])], &whole[position(&whole, &[0xff, 0xda])..]].concat();
+        assert!(file.len() + 400 < whole.len() && pixels(&file) == pixels(&whole));
+    }
 }
 
 #[test]

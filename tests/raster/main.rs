@@ -1,6 +1,9 @@
 //! Reading images: every format against independent encoders, and bad input against clear errors.
 
 mod damage;
+mod depth;
+mod fax;
+mod geotiff;
 mod jpeg;
 mod limits;
 mod metadata;

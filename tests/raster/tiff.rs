@@ -85,3 +85,31 @@ fn old_style_jpeg_is_put_together() {
 fn an_unknown_compression_is_named() {
     assert_fails(&Tiff::new(1, 1, &[0]).tag(COMPRESSION, [34925]).file(), "34925 (LZMA) is not supported");
 }
+
+#[test]
+fn a_thumbnail_gives_way_to_the_image_below_it() {
+    let full = Tiff::new(2, 1, &[7, 8]);
+    let below = u32::from_le_bytes(full.clone().file()[4..8].try_into().unwrap());
+    for flags in [0, 1] {
+        let mut file = book(&[full.clone(), Tiff::new(1, 1, &[9]).tag(SUBFILE_TYPE, [flags]).tag(330, [below])]);
+        // The chain starts at the thumbnail.
+        let link = full.clone().file().len() - 4;
+        file.copy_within(link..link + 4, 4);
+        file[link..link + 4].fill(0);
+        assert_eq!((open(&file).unwrap().page_count(), pixels(&file).into_raw()), (1, vec![7, 8]));
+    }
+    let thumbnail = Tiff::new(1, 1, &[9]).tag(SUBFILE_TYPE, [1]);
+    assert_eq!(*pixels(&book(&[thumbnail.clone(), full.tag(SUBFILE_TYPE, [1])])), [7, 8]);
+    assert_fails(&thumbnail.tag(330, [5000]).file(), "cut off");
+}
+
+#[test]
+fn tiles_and_strips_that_are_left_out_hold_no_data() {
+    let tiles = Tiff::new(4, 1, &[5, 6]).tag(322, [2]).tag(323, [1]).tag(324, [0, 8]).tag(325, [0, 2]);
+    assert_eq!(*pixels(&tiles.clone().file()), [0, 0, 5, 6]);
+    assert_eq!(*pixels(&tiles.clone().text(NO_DATA, "255").file()), [255, 255, 5, 6]);
+    assert_fails(&tiles.tag(324, [8, 8]).file(), "cut off");
+    let strips = Tiff::new(1, 2, &1f32.to_le_bytes()).tag(278, [1]).tag(273, [8, 0]).tag(279, [4, 0]);
+    assert_eq!(*pixels(&strips.tag(BITS, [32]).tag(SAMPLE_FORMAT, [3]).text(NO_DATA, "nan").file()), [255, 0]);
+    assert_eq!(*pixels(&Tiff::new(2, 1, &[]).tag(273, [0]).file()), [0, 0]);
+}

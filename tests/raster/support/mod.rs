@@ -3,6 +3,7 @@
 pub mod pdf;
 pub mod tiff;
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::io::Write;
 use std::path::PathBuf;
 
@@ -31,7 +32,12 @@ pub fn reference(name: &str) -> GrayImage {
     image::load_from_memory(&fixture(name)).unwrap().into_luma8()
 }
 
+/// If `INKCURVE_CORPUS` names a folder, the file is left there for the fuzzer to start from.
 pub fn open(file: &[u8]) -> Result<Document, ReadError> {
+    if let Some(folder) = std::env::var_os("INKCURVE_CORPUS") {
+        let name = format!("{:016x}", BuildHasherDefault::<DefaultHasher>::new().hash_one(file));
+        std::fs::write(PathBuf::from(folder).join(name), file).unwrap();
+    }
     Document::from_bytes(file.to_vec(), &Limits::default())
 }
 
@@ -57,6 +63,10 @@ pub fn dpi(file: &[u8]) -> Option<(f64, f64)> {
 pub fn assert_fails(file: &[u8], words: &str) {
     let message = read(file).map(|page| (page.width(), page.height())).unwrap_err().to_string();
     assert!(message.contains(words), "{message:?} lacks {words:?}");
+}
+
+pub fn trace(page: &Page) -> inkcurve::Drawing {
+    inkcurve::trace(page, &Default::default()).unwrap()
 }
 
 pub fn largest_difference(a: &GrayImage, b: &GrayImage) -> u8 {
@@ -87,6 +97,11 @@ pub fn with_segment(jpeg: &[u8], marker: u8, body: &[u8]) -> Vec<u8> {
 
 /// The Group 4 data of `ink.pbm`, as libtiff codes it.
 pub fn group_4() -> Vec<u8> {
-    let file = fixture("ink/g4.tif");
+    strip("ink/g4.tif")
+}
+
+/// The data of a TIFF fixture that has one strip.
+pub fn strip(name: &str) -> Vec<u8> {
+    let file = fixture(name);
     file[8..u32::from_le_bytes(file[4..8].try_into().unwrap()) as usize].to_vec()
 }

@@ -13,10 +13,13 @@ pub const Y_RESOLUTION: u16 = 283;
 pub const PLANAR: u16 = 284;
 pub const RESOLUTION_UNIT: u16 = 296;
 pub const EXTRA_SAMPLES: u16 = 338;
+pub const SAMPLE_FORMAT: u16 = 339;
+pub const NO_DATA: u16 = 42113;
 
 #[derive(Clone)]
 pub struct Tiff {
-    tags: BTreeMap<u16, Vec<u32>>,
+    /// The type, count and bytes of each tag.
+    tags: BTreeMap<u16, (u16, usize, Vec<u8>)>,
     data: Vec<u8>,
 }
 
@@ -34,8 +37,20 @@ impl Tiff {
         Self::new(width, height, data).tag(BITS, [1]).tag(PHOTOMETRIC, [0]).tag(COMPRESSION, [4])
     }
 
-    pub fn tag(mut self, tag: u16, values: impl Into<Vec<u32>>) -> Self {
-        self.tags.insert(tag, values.into());
+    pub fn tag(self, tag: u16, values: impl Into<Vec<u32>>) -> Self {
+        self.field(tag, 4, values.into().into_iter().map(u32::to_le_bytes).collect())
+    }
+
+    pub fn reals(self, tag: u16, values: &[f64]) -> Self {
+        self.field(tag, 12, values.iter().map(|value| value.to_le_bytes()).collect())
+    }
+
+    pub fn text(self, tag: u16, text: &str) -> Self {
+        self.field(tag, 2, text.bytes().chain([0]).map(|byte| [byte]).collect())
+    }
+
+    fn field<const SIZE: usize>(mut self, tag: u16, kind: u16, values: Vec<[u8; SIZE]>) -> Self {
+        self.tags.insert(tag, (kind, values.len(), values.concat()));
         self
     }
 
@@ -49,13 +64,17 @@ pub fn book(pages: &[Tiff]) -> Vec<u8> {
     for page in pages {
         let link = file.len() - 4;
         let mut tags = page.tags.clone();
-        tags.entry(273).or_insert(vec![file.len() as u32]);
+        tags.entry(273).or_insert((4, 1, (file.len() as u32).to_le_bytes().to_vec()));
         file.extend(&page.data);
         let mut directory = (tags.len() as u16).to_le_bytes().to_vec();
-        for (tag, values) in tags {
-            let value = if let [value] = values[..] { value } else { file.len() as u32 };
-            file.extend(values.iter().filter(|_| values.len() > 1).flat_map(|value| value.to_le_bytes()));
-            directory.extend([u32::from(tag) | 4 << 16, values.len() as u32, value].map(u32::to_le_bytes).concat());
+        for (tag, (kind, count, mut value)) in tags {
+            if value.len() > 4 {
+                let offset = (file.len() as u32).to_le_bytes().to_vec();
+                file.extend(std::mem::replace(&mut value, offset));
+            }
+            value.resize(4, 0);
+            directory
+                .extend([&tag.to_le_bytes()[..], &kind.to_le_bytes(), &(count as u32).to_le_bytes(), &value].concat());
         }
         let offset = file.len() as u32;
         file[link..link + 4].copy_from_slice(&offset.to_le_bytes());
