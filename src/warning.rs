@@ -18,6 +18,12 @@ pub enum Warning {
     WhiteLeftOut,
     /// [`alpha`](crate::Options#structfield.alpha) was set, but all pixels are equally opaque.
     NoTransparency,
+    /// Rows of a fax could not be decoded. Each repeats the row above, or is white if the rest of its strip is lost.
+    DamagedRows,
+    /// A JPEG holds more data than its pixels take, which is either junk or a sign of damage.
+    SurplusData,
+    /// The tags of a GeoTIFF are damaged, or give no affine map from its pixels.
+    Unplaced,
 }
 
 impl std::fmt::Display for Warning {
@@ -39,6 +45,9 @@ impl std::fmt::Display for Warning {
             }
             Self::WhiteLeftOut => "opaque white was taken for paper and left out; --alpha keeps it",
             Self::NoTransparency => "the page has no transparency, so --alpha was ignored",
+            Self::DamagedRows => "the fax is damaged: rows that could not be decoded were filled in",
+            Self::SurplusData => "the JPEG holds more data than its pixels take, and may be damaged",
+            Self::Unplaced => "the GeoTIFF tags give no affine map, so GeoJSON is placed only by a world file",
         })
     }
 }

@@ -14,10 +14,13 @@ mod bmp;
 mod canvas;
 mod chroma;
 mod compression;
+mod concealed;
 mod converter;
+mod depth;
 mod error;
 mod fax;
 mod format;
+mod georeference;
 mod gif;
 mod jpeg;
 mod jpeg2000;
@@ -29,6 +32,8 @@ mod png;
 mod pnm;
 mod samples;
 mod source;
+#[cfg(test)]
+mod tests;
 mod tiff;
 mod webp;
 
@@ -39,6 +44,7 @@ pub use error::ReadError;
 use format::Format;
 #[doc(hidden)]
 pub use format::has_image_extension;
+pub(crate) use georeference::Georeference;
 pub use limits::Limits;
 pub(crate) use page::Pixels;
 pub use page::{Page, Resolution};
