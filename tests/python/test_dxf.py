@@ -60,6 +60,12 @@ def test_lines_and_splines_in_millimetres_with_y_up(sample_with, dpi, style, to_
     assert_cuts(document, affine_transform(SAMPLE_INK, to_millimetres), within=0.003)
 
 
+def test_a_spline_that_ends_at_its_start_is_not_flagged_as_periodic(sample):
+    disc = read(sample).modelspace().query("SPLINE")[0]
+    assert tuple(disc.control_points[0]) == tuple(disc.control_points[-1])
+    assert disc.dxf.flags == disc.PLANAR
+
+
 def test_flatten_gives_closed_polylines(sample):
     document = read(sample, flatten=True)
     assert all(entity.dxftype() == "LWPOLYLINE" and entity.closed for entity in document.modelspace())

@@ -70,7 +70,7 @@ impl<'a> Entities<'a> {
             let points: Vec<_> = std::iter::once(start).chain(rest).map(|point| point.to_kurbo()).collect();
             match points[..] {
                 [from, to] => self.line(from, to),
-                _ => self.spline(&points, run.len() == count),
+                _ => self.spline(&points),
             }
         }
     }
@@ -91,12 +91,14 @@ impl<'a> Entities<'a> {
     }
 
     /// With triple inner knots, a cubic B-spline is exactly the chain of Béziers on its control points.
-    fn spline(&mut self, points: &[Point], is_closed: bool) {
+    ///
+    /// A whole contour ends where it starts, but is not flagged as closed. CAD programs take that flag to mean
+    /// periodic, and would wrap the control points around.
+    fn spline(&mut self, points: &[Point]) {
         let knots = points.len() + 4;
         self.begin("SPLINE", "AcDbSpline");
         self.buffer.extend_from_slice(b"210\n0\n220\n0\n230\n1\n");
-        let flags = if is_closed { PLANAR | CLOSED } else { PLANAR };
-        for (code, value) in [(70, flags), (71, 3), (72, knots), (73, points.len()), (74, 0)] {
+        for (code, value) in [(70, PLANAR), (71, 3), (72, knots), (73, points.len()), (74, 0)] {
             self.integer(code, value);
         }
         (0..knots).for_each(|index| self.integer(40, (index.saturating_sub(1) / 3).min(points.len() / 3)));
