@@ -10,14 +10,10 @@ pub(super) fn first_node(nodes: &[GridNode]) -> usize {
     }
 }
 
-/// Appends a closed subpath, which moves from `pen` to the loop's [`first_node`] and leaves the pen there.
-pub(super) fn append_loop(buffer: &mut Vec<u8>, nodes: &[GridNode], pen: GridPoint) {
+/// Appends a closed subpath, which moves from `pen` to the loop's [`first_node`] and returns that as the new pen.
+pub(super) fn append_loop(buffer: &mut Vec<u8>, nodes: &[GridNode], pen: GridPoint) -> GridPoint {
     let (tail, head) = nodes.split_at(first_node(nodes));
-    let mut data = Data { buffer, command: b'z', after_number: false, after_fraction: false };
-    data.command(b'm');
-    data.step(pen, head[0].at);
-    // Pairs after a move are lines.
-    data.command = b'l';
+    let mut data = Data::moved(buffer, pen, head[0].at);
 
     let mut node = &head[0];
     let mut implied_handle = node.at;
@@ -29,6 +25,15 @@ pub(super) fn append_loop(buffer: &mut Vec<u8>, nodes: &[GridNode], pen: GridPoi
         data.segment(node, head[0].at, implied_handle);
     }
     data.buffer.push(b'z');
+    head[0].at
+}
+
+/// The data of one open subpath, from the first node to the last.
+pub(super) fn open_chain(nodes: &[GridNode]) -> Vec<u8> {
+    let mut buffer = Vec::new();
+    let mut data = Data::moved(&mut buffer, [0, 0], nodes[0].at);
+    nodes.windows(2).fold(nodes[0].at, |implied_handle, pair| data.segment(&pair[0], pair[1].at, implied_handle));
+    buffer
 }
 
 struct Data<'a> {
@@ -39,7 +44,18 @@ struct Data<'a> {
     after_fraction: bool,
 }
 
-impl Data<'_> {
+impl<'a> Data<'a> {
+    /// Starts a subpath.
+    #[inline(always)]
+    fn moved(buffer: &'a mut Vec<u8>, pen: GridPoint, start: GridPoint) -> Self {
+        let mut data = Self { buffer, command: b'z', after_number: false, after_fraction: false };
+        data.command(b'm');
+        data.step(pen, start);
+        // Pairs after a move are lines.
+        data.command = b'l';
+        data
+    }
+
     /// Takes and returns the first handle that an `s` command would imply.
     #[inline(always)]
     fn segment(&mut self, from: &GridNode, end: GridPoint, implied_handle: GridPoint) -> GridPoint {

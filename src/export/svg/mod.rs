@@ -1,6 +1,11 @@
 //! SVG: one `<path>` for each object, in the image's pixels.
 
+mod clip;
 mod data;
+mod padding;
+mod pieces;
+#[cfg(test)]
+mod tests;
 
 use std::io::{self, Write};
 
@@ -10,11 +15,17 @@ use super::number::Decimal;
 use super::stream::{Place, write_paths};
 use super::{Colour, Options, object_id};
 use crate::Drawing;
+use padding::Padded;
 
 /// Decimals of the page's size: a tenth of a micrometre.
 const SIZE_DECIMALS: usize = 4;
 
 pub(super) fn write(drawing: &Drawing, options: &Options, writer: &mut dyn Write) -> io::Result<()> {
+    write_within(drawing, options, pieces::MAX_DATA, writer)
+}
+
+/// An object with more than `limit` bytes of path data is divided.
+fn write_within(drawing: &Drawing, options: &Options, limit: usize, writer: &mut dyn Write) -> io::Result<()> {
     let layout = Layout::new(drawing, options);
     let view = [layout.view.x0, layout.view.y0, layout.view.width(), layout.view.height()].map(Decimal::precise);
     let mut head = start_tag(&root(&layout, &view, options));
@@ -24,7 +35,15 @@ pub(super) fn write(drawing: &Drawing, options: &Options, writer: &mut dyn Write
         head.push('\n');
     }
     writer.write_all(head.as_bytes())?;
-    write_paths(drawing, writer, |buffer, place| encode(buffer, place, options.ids))?;
+    let objects = drawing.objects();
+    let too_long: Vec<_> = (0..objects.len()).filter(|&index| pieces::is_too_long(&objects[index], limit)).collect();
+    write_paths(drawing, &mut Padded::new(writer), |buffer, place| {
+        if !too_long.contains(&place.object_index) {
+            encode(buffer, place, options.ids);
+        } else if place.opens_object() {
+            encode_pieces(buffer, place, options.ids, layout.stroke.is_some(), limit);
+        }
+    })?;
     writer.write_all(b"</svg>\n")
 }
 
@@ -72,4 +91,20 @@ fn encode(buffer: &mut Vec<u8>, place: Place<'_>, with_id: bool) {
     if place.closes_object() {
         buffer.extend_from_slice(b"\"/>\n");
     }
+}
+
+/// A whole object, as a group of paths.
+fn encode_pieces(buffer: &mut Vec<u8>, place: Place<'_>, with_id: bool, is_stroked: bool, limit: usize) {
+    let id = if with_id { format!(r#" id="{}""#, object_id(place.object_index)) } else { String::new() };
+    let caps = if is_stroked { r#" stroke-linecap="round""# } else { "" };
+    buffer.extend_from_slice(format!("<g{id}{caps}>\n").as_bytes());
+    let mut emit =
+        |data: &[u8]| [b"<path d=\"", data, b"\"/>\n"].iter().for_each(|part| buffer.extend_from_slice(part));
+    let loops = pieces::loops(place.object);
+    if is_stroked {
+        pieces::stroked(&loops, limit, &mut emit);
+    } else {
+        pieces::filled(&loops, limit, &mut emit);
+    }
+    buffer.extend_from_slice(b"</g>\n");
 }
