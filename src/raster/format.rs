@@ -10,6 +10,8 @@ pub(super) enum Format {
     Gif,
     Jpeg,
     Jpeg2000,
+    #[cfg(feature = "jpeg-xl")]
+    JpegXl,
     Pdf,
     Png,
     Pnm,
@@ -20,12 +22,13 @@ pub(super) enum Format {
 /// Bytes that decide the format. A PDF's signature may stand anywhere in them.
 const HEAD_LENGTH: u64 = 1024;
 
-const EXTENSIONS: [&str; 21] = [
-    "bmp", "btf", "dib", "gif", "j2k", "jfif", "jp2", "jpe", "jpeg", "jpg", "pam", "pbm", "pdf", "pgm", "png", "pnm",
-    "ppm", "tf8", "tif", "tiff", "webp",
+const EXTENSIONS: [&str; 26] = [
+    "avif", "bmp", "btf", "dib", "gif", "heic", "heif", "hif", "j2k", "jfif", "jp2", "jpe", "jpeg", "jpg", "jxl",
+    "pam", "pbm", "pdf", "pgm", "png", "pnm", "ppm", "tf8", "tif", "tiff", "webp",
 ];
 
-/// Whether a name claims, by its extension in any case, to be of a format that [`Document`](super::Document) reads.
+/// Whether a name claims, by its extension in any case, to be of a format that [`Document`](super::Document) reads,
+/// or refuses by its name.
 ///
 /// Reading never depends on the name. This tells a broken image from a file that was never meant as one.
 pub fn has_image_extension(path: impl AsRef<Path>) -> bool {
@@ -41,15 +44,35 @@ impl Format {
             [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Self::Tiff,
             [0xff, 0xd8, 0xff, ..] => Self::Jpeg,
             [0, 0, 0, 12, b'j', b'P', b' ', b' ', ..] | [0xff, 0x4f, 0xff, 0x51, ..] => Self::Jpeg2000,
+            [0xff, 0x0a, ..] | [0, 0, 0, 12, b'J', b'X', b'L', b' ', ..] => JPEG_XL?,
             [b'G', b'I', b'F', b'8', b'7' | b'9', b'a', ..] => Self::Gif,
             [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => Self::WebP,
             // Two letters are too weak a signature, so the length of the header must be plausible too.
             [b'B', b'M', rest @ ..] if matches!(rest.get(12..16), Some([12..=124, 0, 0, 0])) => Self::Bmp,
             [b'P', b'1'..=b'7', b' ' | b'\t' | b'\r' | b'\n' | b'#', ..] => Self::Pnm,
             head if is_pdf(head, source)? => Self::Pdf,
-            _ => return Err(ReadError::NotAnImage),
+            head => return Err(heif(head).unwrap_or(ReadError::NotAnImage)),
         })
     }
+}
+
+#[cfg(feature = "jpeg-xl")]
+const JPEG_XL: Result<Format> = Ok(Format::JpegXl);
+#[cfg(not(feature = "jpeg-xl"))]
+const JPEG_XL: Result<Format> = Err(ReadError::NoReader { format: "JPEG XL", converter: "djxl" });
+
+/// The refusal of a HEIF file, by the brands in its first box. Videos have that box too, with other brands.
+fn heif(head: &[u8]) -> Option<ReadError> {
+    /// Each format, its converter and its brands. The general ones come last, since the others list them too.
+    const FORMATS: [(&str, &str, &[&[u8; 4]]); 3] = [
+        ("AVIF", "avifdec", &[b"avif", b"avis"]),
+        ("HEIC", "heif-convert", &[b"heic", b"heix", b"heim", b"heis", b"hevc", b"hevx"]),
+        ("HEIF", "heif-convert", &[b"mif1", b"mif2", b"msf1"]),
+    ];
+    let [length, [b'f', b't', b'y', b'p'], rest @ ..] = head.as_chunks().0 else { return None };
+    let brands = rest.iter().take((u32::from_be_bytes(*length) as usize / 4).saturating_sub(2));
+    let (format, converter, _) = FORMATS.iter().find(|(.., own)| brands.clone().any(|brand| own.contains(&brand)))?;
+    Some(ReadError::NoReader { format, converter })
 }
 
 /// Where something precedes the signature, the file must also end as a PDF: it may be a text or an archive.

@@ -21,6 +21,8 @@ mod format;
 mod gif;
 mod jpeg;
 mod jpeg2000;
+#[cfg(feature = "jpeg-xl")]
+mod jpeg_xl;
 mod limits;
 mod orientation;
 mod page;
@@ -48,7 +50,7 @@ type Result<T, E = ReadError> = std::result::Result<T, E>;
 
 /// An image file, whose pages are decoded on request and from any thread.
 ///
-/// The content decides the format: PNG, TIFF, JPEG, JPEG 2000, PNM, BMP, GIF, WebP or scanned PDF.
+/// The content decides the format: PNG, TIFF, JPEG, JPEG 2000, JPEG XL, PNM, BMP, GIF, WebP or scanned PDF.
 pub struct Document {
     pages: Pages,
     limits: Limits,
@@ -89,6 +91,8 @@ impl Document {
                 }
                 Format::Jpeg => Pages::One(source, jpeg::decode),
                 Format::Jpeg2000 => Pages::One(source, jpeg2000::decode),
+                #[cfg(feature = "jpeg-xl")]
+                Format::JpegXl => Pages::One(source, jpeg_xl::decode),
                 Format::Bmp => Pages::One(source, bmp::decode),
                 Format::Gif => Pages::One(source, gif::decode),
                 Format::WebP => Pages::One(source, webp::decode),
@@ -111,14 +115,31 @@ impl Document {
 
     /// Decodes a page. The first has index 0.
     pub fn page(&self, index: usize) -> Result<Page, ReadError> {
+        self.page_within(index, &self.limits)
+    }
+
+    /// As [`page`](Self::page), with other limits. The command line learns by this whether a page is large,
+    /// so a reader past a limit must fail, and never give a coarser page.
+    #[doc(hidden)]
+    pub fn page_within(&self, index: usize, limits: &Limits) -> Result<Page, ReadError> {
         if index >= self.page_count() {
             return Err(ReadError::NoSuchPage { index, count: self.page_count() });
         }
         without_panic(|| match &self.pages {
-            Pages::One(source, decode) => decode(source, &self.limits),
-            Pages::Several(source, offsets, decode) => decode(source, offsets[index], &self.limits),
-            Pages::Pdf(pdf) => pdf.page(index, &self.limits),
+            Pages::One(source, decode) => decode(source, limits),
+            Pages::Several(source, offsets, decode) => decode(source, offsets[index], limits),
+            Pages::Pdf(pdf) => pdf.page(index, limits),
         })
+    }
+
+    /// The file's bytes, if they are in memory, as those from a pipe are.
+    #[doc(hidden)]
+    pub fn content(&self) -> Option<&[u8]> {
+        match &self.pages {
+            Pages::One(Source::Bytes(bytes), _) | Pages::Several(Source::Bytes(bytes), ..) => Some(bytes),
+            Pages::One(..) | Pages::Several(..) => None,
+            Pages::Pdf(pdf) => Some(pdf.bytes()),
+        }
     }
 }
 

@@ -31,6 +31,19 @@ fn other_files_are_counted_but_a_bad_image_fails_and_the_rest_go_on() {
 }
 
 #[test]
+fn formats_without_a_reader_fail_by_name_and_a_video_is_passed_over() {
+    let file =
+        |brands: &str| [&(brands.len() as u32 + 8).to_be_bytes()[..], b"ftyp", brands.as_bytes(), b"....avif"].concat();
+    let scratch = Scratch::new();
+    scratch.write("box/a.HEIC", file("heic....mif1heic")).write("box/b.jpg", file("mif1....mif1avifmiaf"));
+    scratch.write("box/c", file("mif1....mif1")).write("box/d.mp4", file("isom....isommp42"));
+    let run = scratch.run("box").exits(1).says("3 failed, 1 other file passed over");
+    run.says("a.HEIC: HEIC cannot be read; convert it")
+        .says("b.jpg: AVIF cannot be read")
+        .says("c: HEIF cannot be read");
+}
+
+#[test]
 fn a_folder_without_images_fails() {
     Scratch::new().write("box/notes.txt", "text").run("box").exits(1).says("box: the folder holds no images");
 }

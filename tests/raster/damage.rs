@@ -7,7 +7,8 @@ use crate::support::*;
 /// A valid file for each way of decoding.
 pub fn samples() -> Vec<(String, Vec<u8>)> {
     let pdfs = crate::pdf::samples().into_iter().map(|(name, file)| (format!("pdf/{name}"), file));
-    ["ink", "tones", "jpeg", "lossy"].into_iter().flat_map(fixtures).chain(pdfs).collect()
+    let optional = cfg!(feature = "jpeg-xl").then_some("jpeg-xl");
+    ["ink", "tones", "jpeg", "lossy"].into_iter().chain(optional).flat_map(fixtures).chain(pdfs).collect()
 }
 
 #[test]

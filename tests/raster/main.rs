@@ -2,6 +2,8 @@
 
 mod damage;
 mod jpeg;
+#[cfg(feature = "jpeg-xl")]
+mod jpeg_xl;
 mod limits;
 mod metadata;
 mod pdf;

@@ -13,8 +13,7 @@ use crate::files::{self, Identity};
 use crate::messages::shown;
 
 /// Image formats that have no reader. Such files fail, since to pass them over would drop scans in silence.
-const UNREADABLE_EXTENSIONS: &[&str] =
-    &["jp2", "j2k", "jpx", "jb2", "jxl", "heic", "heif", "avif", "djvu", "pcx", "tga"];
+const UNREADABLE_EXTENSIONS: &[&str] = &["jpx", "jb2", "djvu", "pcx", "tga"];
 
 /// An image file, or standard input.
 pub struct Input {

@@ -38,6 +38,10 @@ impl Pdf {
         Ok(Self(pdf))
     }
 
+    pub fn bytes(&self) -> &[u8] {
+        self.0.data().as_ref()
+    }
+
     pub fn page_count(&self) -> usize {
         self.0.pages().len()
     }
