@@ -54,6 +54,17 @@ impl PdfPage {
             paint(drawing, options, &layout, unit, &OPERATORS, &mut encoder).and_then(|()| encoder.finish());
         Self { size: points / unit, unit, compressed: compressed.expect("writing to memory cannot fail") }
     }
+
+    /// For the command line, which passes pages between processes.
+    #[doc(hidden)]
+    pub fn parts(&self) -> ([f64; 3], &[u8]) {
+        ([self.size.width, self.size.height, self.unit], &self.compressed)
+    }
+
+    #[doc(hidden)]
+    pub fn from_parts([width, height, unit]: [f64; 3], compressed: Vec<u8>) -> Self {
+        Self { size: Size::new(width, height), unit, compressed }
+    }
 }
 
 /// Writes a document of many pages, and keeps none of them in memory.

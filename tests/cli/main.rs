@@ -11,6 +11,8 @@ mod help;
 mod images;
 #[cfg(target_os = "linux")]
 mod interruptions;
+#[cfg(target_os = "linux")]
+mod memory;
 mod one_file;
 mod pages;
 mod replacing;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::ValueHint;
-use inkcurve::raster::{Limits, Resolution};
+use inkcurve::raster::{Limits, Page, Resolution};
 use inkcurve::{Options, Threshold};
 
 use crate::inputs::{self, Inputs};
@@ -66,6 +66,14 @@ pub struct ReadFlags {
 impl ReadFlags {
     pub fn limits(&self) -> Limits {
         Limits::default().with_max_pixels(self.max_pixels).with_max_pages(self.max_pages)
+    }
+
+    /// A decoded page, as the flags change it.
+    pub fn adjust(&self, page: Page) -> Page {
+        match self.dpi {
+            Some(resolution) => page.with_resolution(resolution),
+            None => page,
+        }
     }
 
     /// The indices of the chosen pages in a file that has `count`.

@@ -7,10 +7,12 @@ mod flags;
 mod inputs;
 mod manual;
 mod matching;
+mod memory;
 mod messages;
 mod output;
 mod pages;
 mod panics;
+mod subprocess;
 mod trace;
 mod workers;
 
@@ -55,6 +57,9 @@ fn main() -> ExitCode {
     let cli = Cli::parse();
     panics::silence();
     messages::conclude(panics::guarded(|| match cli.command {
+        None if subprocess::is_child() => trace::serve(&cli.trace),
+        Some(Command::Describe(args)) if subprocess::is_child() => describe::serve(&args.read, &args.ink),
+        Some(Command::Match(args)) if subprocess::is_child() => describe::serve(&args.read, &args.ink),
         None => check_command_is_first(&cli.trace.inputs.inputs).and_then(|()| trace::run(cli.trace)),
         Some(Command::Describe(args)) => describe::run(args),
         Some(Command::Match(args)) => matching::run(args),

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use inkcurve::export::AtomicFile;
 
 use crate::files;
@@ -30,6 +30,21 @@ pub fn pipe_was_closed() -> bool {
 /// Discards what goes to a closed pipe, for a command whose other outputs are still wanted: `--report - | head`.
 pub fn outlive_readers() {
     OUTLIVE_READERS.store(true, Ordering::Relaxed);
+}
+
+/// Writes the bytes of one file.
+pub type Content<'a> = &'a mut dyn FnMut(&mut dyn Write) -> io::Result<()>;
+
+/// Where the work on a page puts its files. Each is written whole or not at all.
+pub trait Outputs {
+    fn write(&self, index: u8, content: Content) -> Result<()>;
+}
+
+/// For work that writes no files.
+impl Outputs for () {
+    fn write(&self, index: u8, _: Content) -> Result<()> {
+        bail!("the page has no output {index}")
+    }
 }
 
 /// A buffered output, whose errors name it. A file gets its name in [`finish`](Self::finish), and vanishes without.

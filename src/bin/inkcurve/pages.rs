@@ -2,17 +2,22 @@
 
 use std::fmt::{self, Display};
 use std::ops::Range;
+use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use inkcurve::raster::{Document, Page};
+use inkcurve::raster::{Document, Page, ReadError};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 use crate::flags::ReadFlags;
-use crate::inputs::Input;
+use crate::inputs::{Input, is_dash};
 use crate::messages::Progress;
+use crate::output::Outputs;
 use crate::panics::guarded;
-use crate::workers;
+use crate::subprocess::{self, Request};
+use crate::{memory, workers};
 
 /// Pages that a thread may run ahead of a slow one, when their results are small.
 pub const LONG_LEAD: usize = 64;
@@ -50,20 +55,54 @@ impl Display for Place<'_> {
 /// A page that is not decoded yet.
 pub struct Undecoded<'a> {
     document: Arc<Document>,
+    path: &'a Path,
     index: usize,
     flags: &'a ReadFlags,
     /// How long the file took to open, for its first chosen page. Zero for the others.
-    pub opening: Duration,
+    opening: Duration,
+    /// How many pages may be in memory at once, this one among them.
+    at_once: usize,
+}
+
+pub struct Decoded<'a> {
+    pub page: Page,
+    /// The input that it comes from.
+    pub path: &'a Path,
+    /// How long it took to open and decode.
+    pub reading: Duration,
 }
 
 impl Undecoded<'_> {
-    /// The last page to be decoded frees the file's content.
-    pub fn decode(self) -> Result<Page> {
-        let page = self.document.page(self.index)?;
-        Ok(match self.flags.dpi {
-            Some(resolution) => page.with_resolution(resolution),
-            None => page,
-        })
+    /// Decodes the page and calls `work`, which takes `extra_memory` bytes whatever the page's size.
+    ///
+    /// If memory might run out, a child process does both. The command gives the same work to [`subprocess::serve`].
+    pub fn process<Job: Serialize, Done: DeserializeOwned>(
+        self,
+        job: &Job,
+        extra_memory: u64,
+        outputs: &dyn Outputs,
+        work: impl FnOnce(&Job, Decoded, &dyn Outputs) -> Result<Done>,
+    ) -> Result<Done> {
+        let Self { document, path, index, flags, opening, at_once } = self;
+        let (start, limits) = (Instant::now(), flags.limits());
+        let safe_pixels = memory::safe_pixels(at_once, extra_memory);
+        // Every reader checks this limit before it takes memory for pixels.
+        let page =
+            match document.page_within(index, &flags.limits().with_max_pixels(safe_pixels.min(limits.max_pixels))) {
+                Err(ReadError::TooManyPixels { .. }) if safe_pixels < limits.max_pixels => {
+                    let content = document.content().filter(|_| is_dash(path) || !path.is_file());
+                    let request =
+                        Request { path: path.into(), is_piped: content.is_some(), index, opening, threads: 1, job };
+                    match subprocess::run(request, content, outputs) {
+                        Some(done) => return done,
+                        None => document.page(index),
+                    }
+                }
+                page => page,
+            }?;
+        // The last page to be decoded frees the file's content.
+        drop(document);
+        work(job, Decoded { page: flags.adjust(page), path, reading: opening + start.elapsed() }, outputs)
     }
 }
 
@@ -91,7 +130,7 @@ pub fn visit_undecoded<'a, Done: Send>(
         progress.show(pages_done, pages_done + pages_left);
         consume(&place, result)
     };
-    let tasks_of = |(input_index, input)| tasks(input_index, input, flags, &admit);
+    let tasks_of = |(input_index, input)| tasks(input_index, input, inputs.len() == 1, flags, &admit);
     match inputs {
         // Opened here, a file with one page is seen to be a lone task, which needs no queue.
         [input] => workers::in_order(tasks_of((0, input)), lead, work, consume),
@@ -105,6 +144,7 @@ type Task<'a> = (Place<'a>, Result<Undecoded<'a>>);
 fn tasks<'a>(
     input_index: usize,
     input: &'a Input,
+    is_only_input: bool,
     flags: &'a ReadFlags,
     admit: impl Fn(&Place<'a>) -> Result<()>,
 ) -> Box<dyn Iterator<Item = Task<'a>> + Send + 'a> {
@@ -120,9 +160,11 @@ fn tasks<'a>(
         Err(cause) => return Box::new(std::iter::once((unopened, Err(cause)))),
     };
     let mut opening = start.elapsed();
+    let at_once = rayon::current_num_threads().min(if is_only_input { file.chosen.len() } else { usize::MAX });
     let handles = std::iter::repeat_n(Arc::new(document), file.chosen.len());
     Box::new(file.chosen.clone().zip(handles).map(move |(index, document)| {
-        let page = Undecoded { document, index, flags, opening: std::mem::take(&mut opening) };
+        let page =
+            Undecoded { document, path: &input.path, index, flags, opening: std::mem::take(&mut opening), at_once };
         (Place { number: Some(index + 1), ..file.clone() }, Ok(page))
     }))
 }

@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 use clap::ValueHint;
 use inkcurve::describe::{Columns, Format, Invariance};
 
-pub use shapes::{Describer, file_name};
+pub use shapes::{Describer, file_name, serve};
 pub use table::{ObjectRows, ObjectTable, refuse_image_name};
 
 use crate::flags::{InkFlags, InputFlags, ReadFlags, RunFlags};
@@ -43,9 +43,9 @@ pub struct Args {
     #[command(flatten)]
     inputs: InputFlags,
     #[command(flatten)]
-    read: ReadFlags,
+    pub read: ReadFlags,
     #[command(flatten)]
-    ink: InkFlags,
+    pub ink: InkFlags,
     #[command(flatten)]
     run: RunFlags,
 }

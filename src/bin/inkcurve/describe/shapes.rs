@@ -3,14 +3,16 @@
 use std::path::Path;
 
 use anyhow::Result;
-use inkcurve::describe::{Descriptor, Error, Invariance, Options, Record, spreadsheet_safe};
-use inkcurve::{Drawing, Warning};
+use inkcurve::Drawing;
+use inkcurve::describe::{Descriptor, Invariance, Options, Record, spreadsheet_safe};
 use rayon::prelude::*;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::flags::{InkFlags, ReadFlags};
 use crate::inputs::{Input, is_dash};
 use crate::messages::{self, shown};
-use crate::pages::{self, LONG_LEAD, Place, Undecoded};
+use crate::pages::{self, Decoded, LONG_LEAD, Place, Undecoded};
+use crate::subprocess;
 
 /// Pages that a thread may run ahead when each has a descriptor for every letter.
 const SHORT_LEAD: usize = 2;
@@ -30,16 +32,10 @@ impl<'a> Describer<'a> {
         images: &'a [Input],
         mut consume: impl FnMut(&Place<'a>, Vec<Record>) -> Result<()> + Send,
     ) -> Result<()> {
-        let (tracing, options) = (self.ink.options(), Options::default().invariance(self.invariance));
-        let work = |_: &Place, page: Undecoded| {
-            let drawing = inkcurve::trace_owned(page.decode()?, &tracing)?;
-            let shapes = match self.per_object {
-                true => objects(&drawing, &options),
-                false => vec![(None, Descriptor::of_drawing(&drawing, &options)?)],
-            };
-            Ok((shapes, drawing.warnings().to_vec()))
-        };
-        let consume = |place: &Place<'a>, result: Result<(Shapes, Vec<Warning>)>| match result {
+        let tracing = self.ink.options();
+        let job = Job { invariance: self.invariance.to_string(), per_object: self.per_object };
+        let work = |_: &Place, page: Undecoded| page.process(&job, 0, &(), |job, page, _| job.run(page, &tracing));
+        let consume = |place: &Place<'a>, result: Result<(Shapes, Vec<String>)>| match result {
             Ok((shapes, warnings)) => {
                 warnings.iter().for_each(|warning| messages::warn(place, warning));
                 consume(place, records(place, shapes))
@@ -54,18 +50,62 @@ impl<'a> Describer<'a> {
     }
 }
 
-/// The shapes of a page, each with its object's index if it is one.
-pub type Shapes = Vec<(Option<usize>, Descriptor)>;
+/// What is wanted of each page, beside what the flags for ink say.
+#[derive(Serialize, Deserialize)]
+struct Job {
+    /// The name of the [`Invariance`].
+    invariance: String,
+    per_object: bool,
+}
+
+impl Job {
+    /// The page's shapes, and its warnings.
+    fn run(&self, decoded: Decoded, tracing: &inkcurve::Options) -> Result<(Shapes, Vec<String>)> {
+        let options = Options::default().invariance(self.invariance.parse()?);
+        let drawing = inkcurve::trace_owned(decoded.page, tracing)?;
+        let shapes = match self.per_object {
+            true => objects(&drawing, &options),
+            false => vec![Shape { object: None, descriptor: Descriptor::of_drawing(&drawing, &options)? }],
+        };
+        Ok((shapes, drawing.warnings().iter().map(ToString::to_string).collect()))
+    }
+}
+
+/// Describes one page for a parent process.
+pub fn serve(read: &ReadFlags, ink: &InkFlags) -> Result<()> {
+    subprocess::serve(read, |job: &Job, page, _| job.run(page, &ink.options()))
+}
+
+/// The shapes of a page.
+pub type Shapes = Vec<Shape>;
+
+#[derive(Serialize, Deserialize)]
+pub struct Shape {
+    /// The object's index, if the shape is one.
+    object: Option<usize>,
+    #[serde(serialize_with = "to_json", deserialize_with = "from_json")]
+    descriptor: Descriptor,
+}
+
+fn to_json<S: Serializer>(descriptor: &Descriptor, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(&descriptor.to_json())
+}
+
+fn from_json<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Descriptor, D::Error> {
+    Descriptor::from_json(&String::deserialize(deserializer)?).map_err(serde::de::Error::custom)
+}
 
 /// Every object that encloses any area.
 pub fn objects(drawing: &Drawing, options: &Options) -> Shapes {
-    let describe = |index| Ok::<_, Error>((Some(index), Descriptor::of_object(drawing, index, options)?));
+    let describe = |index| {
+        Descriptor::of_object(drawing, index, options).map(|descriptor| Shape { object: Some(index), descriptor })
+    };
     (0..drawing.objects().len()).into_par_iter().flat_map_iter(describe).collect()
 }
 
 pub fn records(place: &Place, shapes: Shapes) -> Vec<Record> {
     let file = file_name(&place.input.path);
-    let record = |(object, descriptor)| {
+    let record = |Shape { object, descriptor }| {
         let mut record = Record::new(&file, descriptor);
         (record.page, record.object) = (place.number.unwrap_or(1), object);
         record

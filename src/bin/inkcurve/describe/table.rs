@@ -5,6 +5,7 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use inkcurve::Drawing;
 use inkcurve::describe::{Columns, Format, Options, Record, Writer};
+use serde::{Deserialize, Serialize};
 
 use super::shapes::{self, Shapes};
 use crate::inputs::has_image_extension;
@@ -63,6 +64,7 @@ fn is_replaceable(path: &Path) -> bool {
 }
 
 /// The descriptors of a traced page's objects.
+#[derive(Serialize, Deserialize)]
 pub struct ObjectRows(Shapes);
 
 impl ObjectRows {

@@ -58,9 +58,9 @@ pub struct Args {
     #[command(flatten)]
     queries: InputFlags,
     #[command(flatten)]
-    read: ReadFlags,
+    pub read: ReadFlags,
     #[command(flatten)]
-    ink: InkFlags,
+    pub ink: InkFlags,
     #[command(flatten)]
     run: RunFlags,
 }

@@ -1,26 +1,24 @@
-//! The work on one page: read, trace, write.
+//! Decides what is wanted of each page, and where it goes.
 
-use std::borrow::Cow;
-use std::time::{Duration, Instant};
+use anyhow::{Context, Result};
+use inkcurve::export::{Format, PdfPage};
 
-use anyhow::Result;
-use inkcurve::export::{self, Format, PdfPage, WorldFile};
-use inkcurve::{Drawing, Options};
-
-use super::measures::Measures;
-use super::output_plan::OutputPlan;
+use super::job::{Job, PREVIEW, Settings, Traced};
+use super::output_plan::{OutputPlan, Target};
 use super::reporter::Outcome;
 use crate::describe::ObjectRows;
-use crate::inputs::is_dash;
+use crate::output::{Content, Outputs};
 use crate::pages::{Place, Undecoded};
 
+/// Bytes that a preview may take, however small its page: 40 million pixels, and their compression.
+const PREVIEW_MEMORY: u64 = 160 << 20;
+
 pub struct Converter<'a> {
-    pub options: Options,
+    pub settings: Settings,
     pub format: Format,
-    pub style: export::Options,
     pub drawings: &'a OutputPlan,
     pub previews: Option<&'a OutputPlan>,
-    /// Whether anything needs the page's [`Measures`].
+    /// Whether anything needs the page's measures.
     pub measure: bool,
     /// Whether the descriptors of the page's objects are wanted. They are, even of a page that is skipped.
     pub describe: bool,
@@ -36,68 +34,41 @@ pub struct Converted {
 
 impl Converter<'_> {
     pub fn convert(&self, place: &Place, page: Undecoded) -> Result<Converted> {
-        let target = self.drawings.target(place);
-        let wanted = target.is_wanted()?;
+        let drawing = self.drawings.target(place);
+        let wanted = drawing.is_wanted()?;
         let preview = match self.previews.map(|plan| plan.target(place)) {
             Some(preview) if preview.is_wanted()? => Some(preview),
             _ => None,
         };
-        let outcome = Outcome { output: target.path.clone(), skipped: !wanted, warnings: Vec::new(), measures: None };
-        let mut converted = Converted { outcome, pdf_page: None, rows: None };
-        if !wanted && preview.is_none() && !self.describe {
-            return Ok(converted);
-        }
-        let style = self.style_for(place)?;
-
-        let (start, opening) = (Instant::now(), page.opening);
-        let page = page.decode()?;
-        let reading = opening + start.elapsed();
-        let mut later = Vec::new();
-        let drawing = if let Some(preview) = preview {
-            let drawing = inkcurve::trace(&page, &self.options)?;
-            let draw = || preview.write(|output| export::write_preview(&page, &drawing, &style, output));
-            timed("preview", &mut later, draw)?;
-            drop(page);
-            drawing
-        } else {
-            inkcurve::trace_owned(page, &self.options)?
+        let job = Job {
+            format: self.format.name().into(),
+            file: wanted && !self.drawings.shares_file(place),
+            pdf_page: wanted && self.drawings.shares_file(place),
+            preview: preview.is_some(),
+            measure: self.measure,
+            describe: self.describe,
+            is_last: place.is_last() && place.input_index + 1 == self.input_count,
         };
-
-        if wanted && self.drawings.shares_file(place) {
-            converted.pdf_page = Some(timed("write", &mut later, || PdfPage::new(&drawing, &style)));
-        } else if wanted {
-            timed("write", &mut later, || target.write(|output| export::write(&drawing, self.format, &style, output)))?;
-        }
-        converted.rows = self.describe.then(|| timed("describe", &mut later, || ObjectRows::new(&drawing)));
-
-        converted.outcome.measures = self.measure.then(|| Measures::new(&drawing, reading, &later));
-        converted.outcome.warnings = drawing.warnings().to_vec();
-        self.discard(place, drawing);
-        Ok(converted)
-    }
-
-    /// The style, with the image's place on the map where the format has a use for it.
-    fn style_for(&self, place: &Place) -> Result<Cow<'_, export::Options>> {
-        if self.format == Format::GeoJson
-            && !is_dash(&place.input.path)
-            && let Some(world) = WorldFile::beside(&place.input.path)?
-        {
-            return Ok(Cow::Owned(self.style.clone().world(world)));
-        }
-        Ok(Cow::Borrowed(&self.style))
-    }
-
-    /// The program ends after the last page, and the system frees its thousands of paths faster at once.
-    fn discard(&self, place: &Place, drawing: Drawing) {
-        if place.is_last() && place.input_index + 1 == self.input_count {
-            std::mem::forget(drawing);
-        }
+        let targets = Targets { drawing, preview };
+        let Traced { warnings, measures, pdf_page, rows } = if wanted || job.preview || job.describe {
+            let extra_memory = if job.preview { PREVIEW_MEMORY } else { 0 };
+            page.process(&job, extra_memory, &targets, |job, page, outputs| self.settings.run(job, page, outputs))?
+        } else {
+            Traced::default()
+        };
+        let outcome = Outcome { output: targets.drawing.path, skipped: !wanted, warnings, measures };
+        Ok(Converted { outcome, pdf_page: pdf_page.map(|page| page.0), rows })
     }
 }
 
-fn timed<T>(stage: &'static str, times: &mut Vec<(&'static str, Duration)>, work: impl FnOnce() -> T) -> T {
-    let start = Instant::now();
-    let result = work();
-    times.push((stage, start.elapsed()));
-    result
+struct Targets {
+    drawing: Target,
+    preview: Option<Target>,
+}
+
+impl Outputs for Targets {
+    fn write(&self, index: u8, content: Content) -> Result<()> {
+        let target = if index == PREVIEW { self.preview.as_ref() } else { Some(&self.drawing) };
+        target.context("no preview was asked for")?.write(|output| content(output))
+    }
 }

@@ -4,10 +4,21 @@ use std::fmt::{self, Display};
 use std::time::Duration;
 
 use inkcurve::{Drawing, Method, Segment};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-#[derive(Serialize)]
+#[derive(Serialize, Deserialize)]
 pub struct Measures {
+    pub counts: Counts,
+    lines: usize,
+    samples: usize,
+    /// By the name of the method.
+    runs: Vec<(String, usize)>,
+    times: Vec<(String, Duration)>,
+}
+
+/// The part that goes into a report, which is the same in every run.
+#[derive(Serialize, Deserialize)]
+pub struct Counts {
     width: u32,
     height: u32,
     dpi: Option<[f64; 2]>,
@@ -17,15 +28,6 @@ pub struct Measures {
     corners: usize,
     /// Pixels.
     max_error: f32,
-    #[serde(skip)]
-    lines: usize,
-    #[serde(skip)]
-    samples: usize,
-    #[serde(skip)]
-    runs: Vec<(Method, usize)>,
-    /// No part of a report, which is the same in every run.
-    #[serde(skip)]
-    times: Vec<(&'static str, Duration)>,
 }
 
 impl Measures {
@@ -38,7 +40,8 @@ impl Measures {
                 runs.push((method, 0));
             }
         }
-        Self {
+        let times = [&[("read", reading)], &stats.stages[..], later].concat();
+        let counts = Counts {
             width: drawing.width(),
             height: drawing.height(),
             dpi: drawing.resolution().map(|dpi| [dpi.x(), dpi.y()]),
@@ -47,39 +50,43 @@ impl Measures {
             segments: paths().map(|path| path.segments().len()).sum(),
             corners: paths().map(|path| path.corners().count()).sum(),
             max_error: paths().map(|path| path.max_error() as f32).fold(0.0, f32::max),
+        };
+        Self {
+            counts,
             lines: paths()
                 .flat_map(|path| path.segments())
                 .filter(|segment| matches!(segment, Segment::Line(_)))
                 .count(),
             samples: stats.samples,
-            runs,
-            times: [&[("read", reading)], &stats.stages[..], later].concat(),
+            runs: runs.into_iter().map(|(method, count)| (method.to_string(), count)).collect(),
+            times: times.into_iter().map(|(stage, time)| (stage.to_owned(), time)).collect(),
         }
     }
 }
 
 impl Display for Measures {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let counts = &self.counts;
         let mut row = |name: &str, value: &dyn Display| write!(formatter, "\n  {name:<16}{value}");
-        let dpi = match self.dpi.map(|both| both.map(|dpi| (dpi * 10.0).round() / 10.0)) {
+        let dpi = match counts.dpi.map(|both| both.map(|dpi| (dpi * 10.0).round() / 10.0)) {
             None => "unknown".to_owned(),
             Some([across, down]) if across == down => format!("{across} dpi"),
             Some([across, down]) => format!("{across}x{down} dpi"),
         };
-        row("pixels", &format_args!("{}x{}", self.width, self.height))?;
+        row("pixels", &format_args!("{}x{}", counts.width, counts.height))?;
         row("resolution", &dpi)?;
-        row("objects", &self.objects)?;
-        row("holes", &self.holes)?;
+        row("objects", &counts.objects)?;
+        row("holes", &counts.holes)?;
         row("edge samples", &self.samples)?;
-        row("corners", &self.corners)?;
+        row("corners", &counts.corners)?;
         for (method, count) in &self.runs {
             row(&format!("{method} runs"), count)?;
         }
         row(
             "segments",
-            &format_args!("{} ({} lines, {} cubics)", self.segments, self.lines, self.segments - self.lines),
+            &format_args!("{} ({} lines, {} cubics)", counts.segments, self.lines, counts.segments - self.lines),
         )?;
-        row("largest error", &format_args!("{:.3} px", self.max_error))?;
+        row("largest error", &format_args!("{:.3} px", counts.max_error))?;
         self.times.iter().try_for_each(|(stage, time)| {
             row(&format!("{stage} time"), &format_args!("{:.2} ms", time.as_secs_f64() * 1000.0))
         })

@@ -3,6 +3,7 @@
 mod args;
 mod clashes;
 mod convert;
+mod job;
 mod measures;
 mod multipage;
 mod output_plan;
@@ -21,8 +22,10 @@ use crate::inputs::{self, Inputs, has_image_extension, is_dash};
 use crate::messages::{self, shown, usage};
 use crate::output::{self, Output};
 use crate::pages::{self, Place};
+use crate::subprocess;
 pub use args::Args;
 use convert::{Converted, Converter};
+use job::Settings;
 use multipage::MultipagePdf;
 use output_plan::{Destination, IfTaken, OutputPlan};
 use reporter::Reporter;
@@ -55,14 +58,13 @@ pub fn run(args: Args) -> Result<()> {
     let report = args.report.as_deref().map(|path| Output::create(Some(path))).transpose()?;
     let mut table = args.descriptors.as_deref().map(ObjectTable::create).transpose()?;
 
-    let style = args.style();
-    for option in format.ignored(&style) {
+    let settings = settings(&args);
+    for option in format.ignored(&settings.style) {
         messages::warn(format_args!("--{option}"), format_args!("it has no effect on {format}"));
     }
     let converter = Converter {
-        options: args.options(),
+        settings,
         format,
-        style,
         drawings: &drawings,
         previews: previews.as_ref(),
         measure: args.stats || report.is_some(),
@@ -93,6 +95,15 @@ pub fn run(args: Args) -> Result<()> {
     // If every page failed, an earlier table is worth more than an empty one.
     let described = table.filter(|_| any_described || images.is_empty()).map_or(Ok(()), ObjectTable::finish);
     reporter.close(is_batch, passed_over).and(described)
+}
+
+/// Does one page for a parent process.
+pub fn serve(args: &Args) -> Result<()> {
+    subprocess::serve(&args.read, |job, page, outputs| settings(args).run(job, page, outputs))
+}
+
+fn settings(args: &Args) -> Settings {
+    Settings { options: args.options(), style: args.style() }
 }
 
 /// The format, where the drawings go, and where the previews go.

@@ -5,10 +5,9 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::Result;
-use inkcurve::Warning;
 use serde::Serialize;
 
-use super::measures::Measures;
+use super::measures::{Counts, Measures};
 use crate::messages::{self, count};
 use crate::output::Output;
 use crate::pages::Place;
@@ -21,7 +20,7 @@ pub struct Outcome {
     pub output: PathBuf,
     /// Whether the output was there already.
     pub skipped: bool,
-    pub warnings: Vec<Warning>,
+    pub warnings: Vec<String>,
     pub measures: Option<Measures>,
 }
 
@@ -96,7 +95,7 @@ struct Line<'a> {
     error: Option<String>,
     warnings: Vec<String>,
     #[serde(flatten)]
-    measures: Option<&'a Measures>,
+    measures: Option<&'a Counts>,
 }
 
 impl<'a> Line<'a> {
@@ -113,8 +112,8 @@ impl<'a> Line<'a> {
             output: outcome.map(|outcome| outcome.output.to_string_lossy().into_owned()),
             output_bytes: outcome.and_then(|outcome| bytes(&outcome.output)),
             error: result.as_ref().err().map(|error| format!("{error:#}")),
-            warnings: outcome.iter().flat_map(|outcome| &outcome.warnings).map(Warning::to_string).collect(),
-            measures: outcome.and_then(|outcome| outcome.measures.as_ref()),
+            warnings: outcome.iter().flat_map(|outcome| &outcome.warnings).cloned().collect(),
+            measures: outcome.and_then(|outcome| Some(&outcome.measures.as_ref()?.counts)),
         }
     }
 }

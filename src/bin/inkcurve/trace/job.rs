@@ -1,0 +1,114 @@
+//! The work on a decoded page: trace, write, describe. It is the same in this process and in a child.
+
+use std::borrow::Cow;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use inkcurve::Options;
+use inkcurve::export::{self, Format, PdfPage, WorldFile};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::measures::Measures;
+use crate::describe::ObjectRows;
+use crate::inputs::is_dash;
+use crate::output::Outputs;
+use crate::pages::Decoded;
+
+/// The indices of a page's outputs.
+pub const DRAWING: u8 = 0;
+pub const PREVIEW: u8 = 1;
+
+/// What the flags say about every page.
+pub struct Settings {
+    pub options: Options,
+    pub style: export::Options,
+}
+
+/// What is wanted of one page.
+#[derive(Serialize, Deserialize)]
+pub struct Job {
+    /// The name of the drawing's [`Format`].
+    pub format: Cow<'static, str>,
+    /// Whether the drawing is written as a file of its own.
+    pub file: bool,
+    /// Whether it becomes a page of a PDF with others.
+    pub pdf_page: bool,
+    pub preview: bool,
+    pub measure: bool,
+    pub describe: bool,
+    /// Whether the program ends after this page.
+    pub is_last: bool,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Traced {
+    pub warnings: Vec<String>,
+    pub measures: Option<Measures>,
+    pub pdf_page: Option<SentPdfPage>,
+    pub rows: Option<ObjectRows>,
+}
+
+impl Settings {
+    pub fn run(&self, job: &Job, decoded: Decoded, outputs: &dyn Outputs) -> Result<Traced> {
+        let (Decoded { page, path, reading }, format) = (decoded, job.format.parse()?);
+        let style = self.style_for(format, path)?;
+        let mut later = Vec::new();
+        let drawing = if job.preview {
+            let drawing = inkcurve::trace(&page, &self.options)?;
+            let draw = || outputs.write(PREVIEW, &mut |output| export::write_preview(&page, &drawing, &style, output));
+            timed("preview", &mut later, draw)?;
+            drop(page);
+            drawing
+        } else {
+            inkcurve::trace_owned(page, &self.options)?
+        };
+
+        let pdf_page = job.pdf_page.then(|| timed("write", &mut later, || SentPdfPage(PdfPage::new(&drawing, &style))));
+        if job.file {
+            let write = || outputs.write(DRAWING, &mut |output| export::write(&drawing, format, &style, output));
+            timed("write", &mut later, write)?;
+        }
+        let rows = job.describe.then(|| timed("describe", &mut later, || ObjectRows::new(&drawing)));
+        let measures = job.measure.then(|| Measures::new(&drawing, reading, &later));
+        let warnings = drawing.warnings().iter().map(ToString::to_string).collect();
+        if job.is_last {
+            // The system frees its thousands of paths faster at once.
+            std::mem::forget(drawing);
+        }
+        Ok(Traced { warnings, measures, pdf_page, rows })
+    }
+
+    /// The style, with the image's place on the map where the format has a use for it.
+    fn style_for(&self, format: Format, input: &Path) -> Result<Cow<'_, export::Options>> {
+        if format == Format::GeoJson
+            && !is_dash(input)
+            && let Some(world) = WorldFile::beside(input)?
+        {
+            return Ok(Cow::Owned(self.style.clone().world(world)));
+        }
+        Ok(Cow::Borrowed(&self.style))
+    }
+}
+
+fn timed<T>(stage: &'static str, times: &mut Vec<(&'static str, Duration)>, work: impl FnOnce() -> T) -> T {
+    let start = Instant::now();
+    let result = work();
+    times.push((stage, start.elapsed()));
+    result
+}
+
+/// A page of a PDF that can pass between processes.
+pub struct SentPdfPage(pub PdfPage);
+
+impl Serialize for SentPdfPage {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0.parts().serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for SentPdfPage {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Deserialize::deserialize(deserializer).map(|(sizes, content)| Self(PdfPage::from_parts(sizes, content)))
+    }
+}
