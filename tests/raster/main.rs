@@ -5,6 +5,8 @@ mod depth;
 mod fax;
 mod geotiff;
 mod jpeg;
+#[cfg(feature = "jpeg-xl")]
+mod jpeg_xl;
 mod limits;
 mod metadata;
 mod pdf;
