@@ -24,6 +24,7 @@ mod jpeg2000;
 mod limits;
 mod orientation;
 mod page;
+#[cfg(feature = "pdf")]
 mod pdf;
 mod png;
 mod pnm;
@@ -61,6 +62,7 @@ enum Pages {
     One(Source, Decoder),
     /// Each page starts at an offset in the file.
     Several(Source, Vec<u64>, DecoderAt),
+    #[cfg(feature = "pdf")]
     Pdf(Box<pdf::Pdf>),
 }
 
@@ -92,7 +94,10 @@ impl Document {
                 Format::Bmp => Pages::One(source, bmp::decode),
                 Format::Gif => Pages::One(source, gif::decode),
                 Format::WebP => Pages::One(source, webp::decode),
+                #[cfg(feature = "pdf")]
                 Format::Pdf => Pages::Pdf(Box::new(pdf::Pdf::open(source)?)),
+                #[cfg(not(feature = "pdf"))]
+                Format::Pdf => return Err(ReadError::unsupported("PDF, in a build without the feature `pdf`,")),
             })
         })?;
         let document = Self { pages, limits: limits.clone() };
@@ -105,6 +110,7 @@ impl Document {
         match &self.pages {
             Pages::One(..) => 1,
             Pages::Several(_, offsets, _) => offsets.len(),
+            #[cfg(feature = "pdf")]
             Pages::Pdf(pdf) => pdf.page_count(),
         }
     }
@@ -117,6 +123,7 @@ impl Document {
         without_panic(|| match &self.pages {
             Pages::One(source, decode) => decode(source, &self.limits),
             Pages::Several(source, offsets, decode) => decode(source, offsets[index], &self.limits),
+            #[cfg(feature = "pdf")]
             Pages::Pdf(pdf) => pdf.page(index, &self.limits),
         })
     }

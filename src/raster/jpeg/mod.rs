@@ -54,6 +54,19 @@ impl<'data> Jpeg<'data> {
         Ok(Self { frame: Frame::read(&segments)?, segments, is_ended })
     }
 
+    /// The width and height that the stream states.
+    #[cfg(feature = "pdf")]
+    pub fn size(&self) -> [u16; 2] {
+        [self.frame.width, self.frame.height]
+    }
+
+    /// Replaces the height, where a container knows it better.
+    #[cfg(feature = "pdf")]
+    pub fn with_height(&mut self, height: u16) -> &Self {
+        self.frame.height = height;
+        self
+    }
+
     /// The data that follows a signature in the first segment that has it.
     fn application(&self, marker: u8, signature: &[u8]) -> Option<&'data [u8]> {
         let mut segments = self.segments.iter().filter(|segment| segment.marker == marker);

@@ -1,64 +1,75 @@
-//! The colour spaces of PDF, as far as luma needs them. Profiles and tint functions are not applied.
+//! The colour spaces of PDF, as far as scans use them. Profiles are not applied.
 
-use hayro_syntax::object::{Dict, Object};
+use hayro_interpret::Function;
+use hayro_syntax::object::{Name, Object};
 
 use super::filter::expanded;
 use super::items;
-use crate::raster::samples::{Colour, luma, multiply};
+use crate::raster::samples::{Colour, multiply};
 use crate::raster::{ReadError, Result};
 
-/// Spaces within spaces: a name for a palette of a name for a profile is four deep.
+/// Spaces within spaces: a palette of tints of a profile is three deep.
 const DEEPEST: usize = 8;
+/// Inks in one space, as PDF allows.
+const MOST_INKS: usize = 32;
 
 #[derive(Clone)]
 pub(super) enum Space {
     Grey,
     Rgb,
     Cmyk,
-    /// L*a*b*, whose first channel serves as luma.
-    Lab,
-    /// One ink, taken to be black.
-    Ink,
     /// The red, green and blue of each index.
     Indexed(Vec<[u8; 3]>),
+    /// One ink: the red, green and blue of each of 256 tints.
+    Tints(Vec<[u8; 3]>),
+    /// So many channels, whose meaning is left to the interpreter: L*a*b*, several inks, or a space known by a name.
+    Other(usize),
 }
 
 impl Space {
-    /// `named` holds the spaces that the page's resources name.
-    pub fn read<'pdf>(object: Object<'pdf>, named: &Dict<'pdf>) -> Result<Self> {
-        Self::read_nested(object, named, 0)
+    pub fn read(object: Object) -> Result<Self> {
+        Self::read_nested(object, 0).ok_or_else(|| ReadError::damaged("a colour space is invalid"))
     }
 
-    fn read_nested<'pdf>(object: Object<'pdf>, named: &Dict<'pdf>, depth: usize) -> Result<Self> {
-        let invalid = || ReadError::damaged("a colour space is invalid");
+    fn read_nested(object: Object, depth: usize) -> Option<Self> {
         let mut parts = items(Some(object)).into_iter();
-        let family = parts.next().and_then(Object::into_name).filter(|_| depth < DEEPEST).ok_or_else(invalid)?;
-        let unsupported = || ReadError::unsupported(format!("this use of the colour space {}", family.escape_ascii()));
+        let family = parts.next()?.into_name().filter(|_| depth < DEEPEST)?;
         match &*family {
-            b"DeviceGray" | b"CalGray" | b"G" => Ok(Self::Grey),
-            b"DeviceRGB" | b"CalRGB" | b"RGB" => Ok(Self::Rgb),
-            b"DeviceCMYK" | b"CalCMYK" | b"CMYK" => Ok(Self::Cmyk),
-            b"Lab" => Ok(Self::Lab),
-            b"Separation" => Ok(Self::Ink),
-            b"DeviceN" => match items(parts.next()).len() {
-                1 => Ok(Self::Ink),
-                4 => Ok(Self::Cmyk),
-                _ => Err(unsupported()),
-            },
-            b"ICCBased" => {
-                let channels = parts.next().and_then(|profile| profile.into_stream()?.dict().get("N"));
-                channels.and_then(Self::with_channels).ok_or_else(invalid)
+            b"Lab" => Some(Self::Other(3)),
+            b"ICCBased" => Self::with_channels(parts.next()?.into_stream()?.dict().get("N")?),
+            b"Separation" | b"DeviceN" => {
+                let inks = Some(items(parts.next()).len()).filter(|inks| (1..=MOST_INKS).contains(inks))?;
+                let (base, function) = (Self::read_nested(parts.next()?, depth + 1)?, Function::new(&parts.next()?)?);
+                if inks > 1 || matches!(base, Self::Other(_)) {
+                    return Some(Self::Other(inks));
+                }
+                let tints: Vec<_> = (0..=255u8).map(|tint| f32::from(tint) / 255.0).collect();
+                let mut values = vec![0.0; tints.len() * base.channels()];
+                function.eval(&tints, &mut values)?;
+                let values: Vec<_> = values.into_iter().map(f64::from).collect();
+                Some(Self::Tints(values.chunks(base.channels()).map(|colour| base.rgb_of(colour)).collect()))
             }
             b"Indexed" | b"I" => {
-                let base = Self::read_nested(parts.next().ok_or_else(invalid)?, named, depth + 1)?;
-                let table = match parts.nth(1) {
-                    Some(Object::String(text)) => text.as_bytes().to_vec(),
-                    Some(Object::Stream(stream)) => expanded(&stream)?,
-                    _ => return Err(invalid()),
+                let base = Self::read_nested(parts.next()?, depth + 1)?;
+                let table = match parts.nth(1)? {
+                    Object::String(text) => text.as_bytes().to_vec(),
+                    Object::Stream(stream) => expanded(&stream).ok()?,
+                    _ => return None,
                 };
-                Ok(Self::Indexed(table.chunks_exact(base.channels()).take(256).map(|entry| base.rgb(entry)).collect()))
+                let colours = table.chunks_exact(base.channels()).take(256).map(|entry| base.rgb(entry));
+                Some(if matches!(base, Self::Other(_)) { Self::Other(1) } else { Self::Indexed(colours.collect()) })
             }
-            _ => Self::read_nested(named.get(&family).ok_or_else(unsupported)?, named, depth + 1),
+            _ => Self::device(&family).or((depth == 0 && parts.next().is_none()).then_some(Self::Other(1))),
+        }
+    }
+
+    /// The space that a name stands for without the page's resources.
+    pub fn device(name: &Name) -> Option<Self> {
+        match &**name {
+            b"DeviceGray" | b"CalGray" | b"G" => Some(Self::Grey),
+            b"DeviceRGB" | b"CalRGB" | b"RGB" => Some(Self::Rgb),
+            b"DeviceCMYK" | b"CalCMYK" | b"CMYK" => Some(Self::Cmyk),
+            _ => None,
         }
     }
 
@@ -73,7 +84,7 @@ impl Space {
 
     pub fn channels(&self) -> usize {
         match self {
-            Self::Lab => 3,
+            Self::Other(channels) => *channels,
             _ => self.colour().channels(),
         }
     }
@@ -89,27 +100,19 @@ impl Space {
     /// The red, green and blue of a colour given as 8-bit samples.
     fn rgb(&self, samples: &[u8]) -> [u8; 3] {
         match (self, samples) {
-            (Self::Grey | Self::Lab, &[level, ..]) => [level; 3],
-            (Self::Ink, &[tint]) => [!tint; 3],
+            (Self::Grey, &[level]) => [level; 3],
             (Self::Rgb, &[red, green, blue]) => [red, green, blue],
             (Self::Cmyk, &[cyan, magenta, yellow, black]) => [cyan, magenta, yellow].map(|ink| multiply(!ink, !black)),
-            (Self::Indexed(table), &[index]) => *table.get(usize::from(index)).or(table.last()).unwrap_or(&[0; 3]),
+            (Self::Indexed(table) | Self::Tints(table), &[index]) => {
+                *table.get(usize::from(index)).or(table.last()).unwrap_or(&[0; 3])
+            }
             _ => [0; 3],
         }
     }
 
-    pub fn luma_of(&self, values: &[f64]) -> u8 {
-        let [red, green, blue] = self.rgb_of(values);
-        luma(red, green, blue)
-    }
-
-    /// The red, green and blue of a colour given as the numbers of a content stream or a Decode array.
+    /// The red, green and blue of a colour given as the numbers of a function or a Decode array.
     pub fn rgb_of(&self, values: &[f64]) -> [u8; 3] {
-        let scale = match self {
-            Self::Indexed(_) => 1.0,
-            Self::Lab => 2.55,
-            _ => 255.0,
-        };
+        let scale = if matches!(self, Self::Indexed(_)) { 1.0 } else { 255.0 };
         self.rgb(&values.iter().map(|value| (value * scale).round() as u8).collect::<Vec<_>>())
     }
 }

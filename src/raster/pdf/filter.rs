@@ -4,10 +4,10 @@
 
 use std::io::{self, BufRead, BufReader, Cursor, ErrorKind, Read};
 
-use flate2::bufread::ZlibDecoder;
 use hayro_syntax::object::{Dict, Name, Object, Stream};
 use weezl::BitOrder;
 
+use super::zlib::Zlib;
 use super::{entry, items};
 use crate::raster::compression::{
     DEFLATE_EXPANSION, LZW_EXPANSION, Lzw, PACKBITS_EXPANSION, PackBits, add_differences,
@@ -50,7 +50,7 @@ impl<'pdf> Filtered<'pdf> {
 
     fn undo(mut self, name: Name<'pdf>, parameters: Dict<'pdf>) -> Result<Self> {
         let (reader, expansion): (Box<dyn Read>, u64) = match &*name {
-            b"FlateDecode" | b"Fl" => (predicted(ZlibDecoder::new(self.reader), &parameters)?, DEFLATE_EXPANSION),
+            b"FlateDecode" | b"Fl" => (predicted(Zlib::new(self.reader)?, &parameters)?, DEFLATE_EXPANSION),
             b"LZWDecode" | b"LZW" => {
                 let stream = Lzw::new(self.reader, BitOrder::Msb, parameters.get::<u8>("EarlyChange") != Some(0));
                 (predicted(stream, &parameters)?, LZW_EXPANSION)

@@ -1,24 +1,31 @@
-//! Scanned PDF: each page is its embedded image, at that image's own resolution.
+//! PDF: each page as a viewer shows it, on the pixel grid of its scan if it has one.
+//!
+//! hayro-interpret runs the page's content, and vello_cpu fills its paths. hayro's own back end is not used: it holds
+//! the page and each image at four bytes a pixel, resamples scans, and paints whatever it can make of damaged data.
 
+mod annotation;
+mod audit;
 mod colour;
-mod compose;
 mod content;
 mod filter;
-mod layer;
+mod grid;
+mod image;
+mod optional;
+mod paint;
 mod picture;
+mod record;
+mod resample;
+mod scan;
+mod scene;
+mod work;
+mod zlib;
 
 use hayro_syntax::LoadPdfError;
 use hayro_syntax::object::{Dict, Object};
 
 use super::{Limits, Page, ReadError, Result, Source};
-use content::Content;
-
-/// Images on this share of a page hide whatever was drawn before them, as some OCR programs draw their text.
-const FULL_COVER: f64 = 0.85;
-/// Images on less than this share of a page are figures, unless nothing else is there.
-const LEAST_COVER: f64 = 0.5;
-/// Characters and paths that may be added to a scan: enough for a stamp, a page number or a watermark.
-const MOST_MARKS: usize = 200;
+use crate::Warning;
+use grid::Grid;
 
 pub(super) struct Pdf(hayro_syntax::Pdf);
 
@@ -43,25 +50,26 @@ impl Pdf {
     }
 
     pub fn page(&self, index: usize, limits: &Limits) -> Result<Page> {
-        let content = content::read(&self.0.pages()[index], limits)?;
-        check_is_scan(&content)?;
-        content.failure.map_or_else(|| compose::page(content.layers, limits), Err)
+        let mut warnings = Vec::new();
+        let mut scene = content::read(&self.0.pages()[index], limits, &mut warnings)?;
+        let grid = match Grid::of_scan(&mut scene, limits)? {
+            Some(grid) => grid,
+            None => {
+                warnings.extend((!scene.marks.is_empty()).then_some(Warning::NoScan));
+                Grid::of_sheet(scene.sheet, limits)?
+            }
+        };
+        let mut page = match grid.take_plain_scan(&mut scene) {
+            Some(scan) => scan,
+            None => paint::page(&scene, &grid)?,
+        };
+        page.warnings.extend(warnings);
+        Ok(page.at(grid.resolution))
     }
 }
 
-fn check_is_scan(content: &Content) -> Result<()> {
-    let images = content.layers.iter().filter(|layer| layer.is_image);
-    let cover = images.clone().map(|image| image.visible().area()).sum::<f64>() / content.page.area();
-    let marks = content.marks - if cover >= FULL_COVER { content.marks_under_images.unwrap_or(0) } else { 0 };
-    let reason = match images.count() {
-        0 if marks == 0 => "it is blank, and holds no image",
-        0 => "it holds text or vector graphics, and no image",
-        _ if marks > if cover >= LEAST_COVER { MOST_MARKS } else { 0 } => {
-            "it holds text or vector graphics as well as images"
-        }
-        _ => return Ok(()),
-    };
-    Err(ReadError::NotAScan(reason.into()))
+fn too_complex() -> ReadError {
+    ReadError::NotAScan("its content is too complex to render".into())
 }
 
 /// An entry by its name, or by the short one that it has in an inline image.
@@ -80,4 +88,8 @@ fn items(object: Option<Object<'_>>) -> Vec<Object<'_>> {
 
 fn numbers(object: Option<Object>) -> Vec<f64> {
     items(object).into_iter().filter_map(|item| Some(item.into_number()?.as_f64())).collect()
+}
+
+fn has_name(dict: &Dict, key: &str, name: &str) -> bool {
+    dict.get::<hayro_syntax::object::Name>(key).as_deref() == Some(name.as_bytes())
 }

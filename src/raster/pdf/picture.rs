@@ -19,19 +19,17 @@ use crate::raster::{Limits, Page, ReadError, Result, jpeg2000};
 /// An image that is not decoded yet.
 pub(super) struct Picture<'pdf> {
     stream: Stream<'pdf>,
-    /// The colour spaces that the resources name.
-    spaces: Dict<'pdf>,
     /// Black and white change places.
     is_negated: bool,
 }
 
 impl<'pdf> Picture<'pdf> {
-    pub fn new(stream: Stream<'pdf>, spaces: Dict<'pdf>) -> Self {
-        Self { stream, spaces, is_negated: false }
+    pub fn new(stream: Stream<'pdf>) -> Self {
+        Self { stream, is_negated: false }
     }
 
     /// Whether it only says where to paint: it then decodes to black there.
-    pub fn is_stencil(&self) -> bool {
+    fn is_stencil(&self) -> bool {
         entry(self.stream.dict(), "ImageMask", "IM") == Some(true)
     }
 
@@ -40,15 +38,28 @@ impl<'pdf> Picture<'pdf> {
         let dict = self.stream.dict();
         let (name, is_negated) = if dict.get_ref("SMask").is_some() { ("SMask", true) } else { ("Mask", false) };
         match dict.get(name) {
-            Some(Object::Stream(stream)) => Ok(Some(Self { stream, is_negated, spaces: self.spaces.clone() })),
+            Some(Object::Stream(stream)) => Ok(Some(Self { stream, is_negated })),
             None if dict.get_ref(name).is_some() => Err(ReadError::damaged("an image's mask is missing")),
             _ => Ok(None),
         }
     }
 
-    /// The least and greatest sample of each channel in the colours that are transparent, if there are any.
-    pub fn colour_key(&self) -> Vec<f64> {
-        numbers(self.stream.dict().get("Mask"))
+    /// Whether `decode` gives the true colours. If not, it only checks the data.
+    pub fn has_plain_colours(&self) -> Result<bool> {
+        let dict = self.stream.dict();
+        let has_colour_key = !numbers(dict.get("Mask")).is_empty();
+        let has_matte = dict.get::<Stream>("SMask").is_some_and(|mask| mask.dict().contains_key("Matte"));
+        let has_own_alpha = dict.get::<u8>("SMaskInData").is_some_and(|kind| kind != 0);
+        let ranges = self.ranges();
+        let has_full_ranges = [[0.0, 1.0], [1.0, 0.0]].iter().any(|full| ranges.iter().all(|range| range == full));
+        Ok(!matches!(self.space()?, Some(Space::Other(_)))
+            && (ranges.len() == 1 || has_full_ranges)
+            && !(has_colour_key || has_matte || has_own_alpha))
+    }
+
+    /// For each channel, the values that its least and its greatest sample stand for.
+    fn ranges(&self) -> Vec<[f64; 2]> {
+        numbers(entry(self.stream.dict(), "Decode", "D")).as_chunks().0.to_vec()
     }
 
     pub fn size(&self, limits: &Limits) -> Result<(usize, usize)> {
@@ -64,20 +75,13 @@ impl<'pdf> Picture<'pdf> {
         match &*codec {
             b"CCITTFaxDecode" | b"CCF" => self.read_fax(&coded, &parameters, width, height),
             b"JBIG2Decode" => self.read_jbig2(&coded, &parameters, limits),
-            b"DCTDecode" | b"DCT" => {
-                let jpeg = Jpeg::parse(&[], &coded)?;
-                let stated = parameters.get::<u8>("ColorTransform").map(|transform| transform != 0);
-                let samples = jpeg.decode(jpeg.is_luma_chroma(stated), limits)?;
-                let space = self.space()?.filter(|space| space.channels() == samples.channels());
-                let layout = self.layout(space.or(Space::with_channels(samples.channels())), 8)?;
-                samples.page(layout)
-            }
+            b"DCTDecode" | b"DCT" => self.read_jpeg(&coded, &parameters, limits),
             b"JPXDecode" => {
                 let space = self.space()?;
                 let (samples, own) = jpeg2000::samples(&coded, !matches!(space, Some(Space::Indexed(_))), limits)?;
                 let channels = own.colour.channels();
                 let space = space.filter(|space| space.channels() == channels).or(Space::with_channels(channels));
-                samples.page(self.layout(space, 8)?.with_alpha(own.alpha))
+                samples.page(self.layout(space, 8)?)
             }
             _ => Err(unknown(&codec)),
         }
@@ -85,30 +89,21 @@ impl<'pdf> Picture<'pdf> {
 
     fn space(&self) -> Result<Option<Space>> {
         let space = entry::<Object>(self.stream.dict(), "ColorSpace", "CS").filter(|_| !self.is_stencil());
-        space.map(|space| Space::read(space, &self.spaces)).transpose()
+        space.map(Space::read).transpose()
     }
 
     /// Without a colour space the image is grey, as a stencil is.
     fn layout(&self, space: Option<Space>, bits: usize) -> Result<Layout> {
         let space = space.unwrap_or(Space::Grey);
-        let ranges = numbers(entry(self.stream.dict(), "Decode", "D"));
+        let range = self.ranges().first().copied();
         if space.channels() > 1 {
-            let is_inverted = |range: &[f64; 2]| range[0] > range[1];
-            let mut inversions = ranges.as_chunks().0.iter().map(is_inverted);
-            let inverted = inversions.next().unwrap_or(false);
-            if inversions.any(|other| other != inverted) {
-                return Err(ReadError::unsupported("a PDF image with only some of its channels inverted"));
-            }
+            let inverted = range.is_some_and(|[low, high]| low > high);
             return Ok(Layout { channels: space.channels(), inverted, ..Layout::new(space.colour(), bits) });
         }
         let maximum = f64::from(u16::MAX >> (16 - bits));
-        let default = [0.0, if matches!(space, Space::Indexed(_)) { maximum } else { 1.0 }];
-        let ([low, high], key) = (ranges.first_chunk().copied().unwrap_or(default), self.colour_key());
+        let [low, high] = range.unwrap_or([0.0, if matches!(space, Space::Indexed(_)) { maximum } else { 1.0 }]);
         let flip = if self.is_negated { 255 } else { 0 };
-        let rgb = |sample: f64| match key[..] {
-            [least, greatest] if (least..=greatest).contains(&sample) => [255; 3],
-            _ => space.rgb_of(&[low + (high - low) * sample / maximum]).map(|level| level ^ flip),
-        };
+        let rgb = |sample: f64| space.rgb_of(&[low + (high - low) * sample / maximum]).map(|level| level ^ flip);
         let colours: Vec<_> = (0..1 << bits).map(|sample| rgb(sample.into())).collect();
         let is_plain = colours.iter().copied().eq((0..=255).map(|level| [level; 3]));
         Ok(Layout::new(if is_plain { Colour::Grey } else { Colour::Palette(colours) }, bits))
@@ -161,6 +156,28 @@ impl<'pdf> Picture<'pdf> {
         let mut canvas = self.bilevel_canvas(!is_set("BlackIs1"), width, height)?;
         fax.decode(coded, columns, height, &mut |row| canvas.push(row))?;
         canvas.finish()
+    }
+
+    fn read_jpeg(&self, coded: &[u8], parameters: &Dict, limits: &Limits) -> Result<Page> {
+        let (width, height) = self.size(limits)?;
+        let mut jpeg = Jpeg::parse(&[], coded)?;
+        let is_luma_chroma =
+            jpeg.is_luma_chroma(parameters.get::<u8>("ColorTransform").map(|transform| transform != 0));
+        let [own_width, own_height] = jpeg.size();
+        // A sheet feeder writes the header before it knows the height, so the dictionary's is tried first.
+        let corrected =
+            u16::try_from(height).ok().filter(|&rows| rows != own_height && width == usize::from(own_width));
+        let corrected = corrected.map(|rows| jpeg.with_height(rows).decode(is_luma_chroma, limits));
+        let planes = match corrected {
+            Some(Ok(planes)) => planes,
+            Some(Err(_)) if usize::from(own_height) > height => {
+                jpeg.with_height(own_height).decode(is_luma_chroma, limits)?.cropped(width, height)?
+            }
+            _ => jpeg.with_height(own_height).decode(is_luma_chroma, limits)?,
+        };
+        let space = self.space()?.filter(|space| space.channels() == planes.channels());
+        let layout = self.layout(space.or(Space::with_channels(planes.channels())), 8)?;
+        planes.page(layout)
     }
 
     fn read_jbig2(&self, coded: &[u8], parameters: &Dict, limits: &Limits) -> Result<Page> {
