@@ -68,7 +68,7 @@ pub fn scanned_pdf(counts: &[Option<u32>]) -> Vec<u8> {
             let mut image = pdf.image_xobject(image_id, &pixels);
             image.width(across as i32).height(down as i32).bits_per_component(8).color_space().device_gray();
         } else {
-            content.rect(5.0, 5.0, 10.0, 10.0).fill_nonzero();
+            content.set_dash_pattern([1e-6], 0.0).rect(5.0, 5.0, 10.0, 10.0).stroke();
         }
         pdf.stream(content_id, &content.finish());
     }

@@ -67,7 +67,7 @@ fn each_input_gives_one_pdf_with_its_pages_in_order() {
 }
 
 #[test]
-fn a_page_that_is_no_scan_is_reported_and_the_others_keep_their_numbers() {
+fn a_page_that_is_too_complex_is_reported_and_the_others_keep_their_numbers() {
     let scratch = Scratch::new();
     scratch.write("a.pdf", scanned_pdf(&[Some(1), None, Some(3), None]));
     scratch.run("a.pdf --quiet").exits(1).says("a.pdf, page 2: the page is not a scan").says("a.pdf, page 4");

@@ -1,7 +1,10 @@
 //! Scanned PDF.
 
+mod layout;
+mod painting;
+
 use image::{GrayImage, imageops};
-use inkcurve::raster::ReadError;
+use inkcurve::{Options, Warning};
 
 use crate::support::pdf::*;
 use crate::support::*;
@@ -78,11 +81,26 @@ pub fn codings() -> Vec<Coding> {
 
 pub fn samples() -> Vec<(&'static str, Vec<u8>)> {
     let file = |(name, (width, height), entries, data): Coding| (name, scan(image(width, height, &entries, &data)));
-    codings().into_iter().map(file).chain([("layers", layered()), ("strips", in_strips(""))]).collect()
+    codings()
+        .into_iter()
+        .map(file)
+        .chain([("layers", layered()), ("strips", in_strips("")), ("painted", painting::sample())])
+        .collect()
 }
 
 fn ink() -> Vec<u8> {
     image(83, 41, &format!("{BITS} {GROUP_4} >>"), &group_4())
+}
+
+/// The reader's warnings about the first page.
+fn warnings(file: &[u8]) -> Vec<Warning> {
+    let drawing = inkcurve::trace(&read(file).unwrap(), &Options::default()).unwrap();
+    drawing
+        .warnings()
+        .iter()
+        .copied()
+        .filter(|warning| !matches!(warning, Warning::Blank | Warning::LightOnDark))
+        .collect()
 }
 
 /// The page that some content makes, with `ink.pbm` as `/X1`.
@@ -109,7 +127,11 @@ fn every_coding_gives_the_embedded_image() {
 fn samples_mean_what_their_space_and_ranges_say() {
     let row = |entries: &str, data: &[u8]| pixels(&scan(image(2, 1, entries, data))).into_raw();
     assert_eq!(row("/ColorSpace /DeviceGray /BitsPerComponent 2 /Decode [0.2 0.8]", &[0b0111_0000]), [102, 204]);
-    assert_eq!(row("/ColorSpace [/Separation /Black /DeviceGray 0] /BitsPerComponent 8", &[0, 200]), [255, 55]);
+    let tints = "<< /FunctionType 2 /Domain [0 1] /C0 [1] /C1 [0] /N 1 >>";
+    let ink = format!("/ColorSpace [/Separation /Black /DeviceGray {tints}] /BitsPerComponent 8");
+    assert_eq!(row(&ink, &[0, 200]), [255, 55]);
+    assert_eq!(row("/ColorSpace /DeviceRGB /BitsPerComponent 4 /Decode [1 0 0 1 0 1]", &[0, 0x0f, 0]), [76, 0]);
+    assert_eq!(row("/ColorSpace /DeviceRGB /BitsPerComponent 4 /Mask [15 15 0 0 0 0]", &[0xf0, 0, 0]), [255, 0]);
     assert_eq!(row("/ColorSpace /DeviceCMYK /BitsPerComponent 8", &[0, 0, 0, 55, 0, 255, 255, 0]), [200, 76]);
     assert_eq!(row("/ColorSpace /DeviceRGB /BitsPerComponent 4 /Decode [1 0 1 0 1 0]", &[0x0f, 0xf0, 0]), [76, 255]);
     assert_eq!(row(&format!("{GREY} /Mask [5 9]"), &[7, 10]), [255, 10]);
@@ -128,7 +150,7 @@ fn rotated_and_mirrored_pages_come_out_as_they_are_shown() {
         ("", "72 0 0 -72 0 72", imageops::flip_vertical(&ink)),
         ("", "-72 0 0 72 72 0", imageops::flip_horizontal(&ink)),
         ("/Rotate 90", "72 0 0 -72 0 72", imageops::rotate90(&imageops::flip_vertical(&ink))),
-        ("", "71.95614 2.51276 -2.51276 71.95614 1.3 -1.2", ink.clone()),
+        ("/MediaBox [-9 -9 81 81]", "71.95614 2.51276 -2.51276 71.95614 1.3 -1.2", ink.clone()),
     ];
     for (entries, matrix, expected) in cases {
         let file = with_ink(entries, &format!("{matrix} cm /X1 Do"));
@@ -191,16 +213,8 @@ fn layers_meet_at_the_finest_resolution() {
 fn a_stencil_paints_its_colour_over_its_ground() {
     let stencil = [image(83, 41, &format!("/ImageMask true {GROUP_4} >>"), &group_4())];
     assert!(pixels(&pdf(&stencil, &[("", &format!("1 0 0 rg {FILL_PAGE}"))])) == ink_as(76, 255));
-    assert!(pixels(&pdf(&stencil, &[("", &format!("0 0 72 72 re f 1 g {FILL_PAGE}"))])) == ink_as(255, 0));
-}
-
-#[test]
-fn a_box_over_a_scan_still_hides_what_is_under_it() {
-    let file = pdf(
-        &[grey_image(4, 1, "", &[10, 20, 30, 40])],
-        &[("", &format!("{FILL_PAGE} 18 0 18 72 re f 1 g 54 0 18 72 re f"))],
-    );
-    assert_eq!(*pixels(&file), [10, 0, 30, 255]);
+    let on_black = pdf(&stencil, &[("/MediaBox [0 0 83 41]", "0 0 83 41 re f 1 g 83 0 0 41 0 0 cm /X1 Do")]);
+    assert!(pixels(&on_black) == ink_as(255, 0));
 }
 
 #[test]
@@ -210,38 +224,51 @@ fn an_inline_image_is_a_scan() {
 }
 
 #[test]
-fn recognised_text_and_a_stamp_leave_a_scan_a_scan() {
-    let text = format!("({}) Tj", "word ".repeat(300));
-    for content in [
-        format!("{FILL_PAGE} BT 3 Tr {text} ET"),
-        format!("BT {text} ET {FILL_PAGE}"),
-        format!("{FILL_PAGE} BT [(Page) -200 (1)] TJ ET"),
-        format!("{FILL_PAGE} /Pattern cs /P1 scn 0 0 72 72 re f"),
-        format!("{FILL_PAGE} 0 0 m 72 70 l 70 72 l W n 0 0 72 72 re f"),
-        format!("{FILL_PAGE} 1 1 -1 1 0 0 cm 0 0 70 1 re f"),
-        "1 g 0 0 72 72 re f 9 0 0 9 5 5 cm /X1 Do".into(),
-    ] {
-        assert!(pixels(&with_ink("", &content)) == reference("ink.pbm"), "{content}");
-    }
+fn several_inks_mix_by_their_function() {
+    let mean = stream("/FunctionType 4 /Domain [0 1 0 1] /Range [0 1]", b"{ add 2 div 1 exch sub }");
+    let inks =
+        image(3, 1, "/ColorSpace [/DeviceN [/A /B] /DeviceGray 2 0 R] /BitsPerComponent 8", &[0, 0, 0, 110, 255, 255]);
+    assert_eq!(*pixels(&pdf(&[inks, mean], &[("", FILL_PAGE)])), [255, 200, 0]);
 }
 
 #[test]
-fn a_page_that_is_no_scan_says_so_and_keeps_its_number() {
-    let essay = format!("{FILL_PAGE} BT ({}) Tj ET", "word ".repeat(300));
-    let figure = "BT (Figure) Tj ET 9 0 0 9 5 5 cm /X1 Do";
-    let pages = ["", "BT (Hello) Tj ET", "0 0 m 9 9 l S", figure, &essay, FILL_PAGE].map(|content| ("", content));
-    let document = open(&pdf(&[ink()], &pages)).unwrap();
-    for (index, words) in ["blank", "no image", "no image", "as well as images", "as well as images"].iter().enumerate()
-    {
-        assert!(matches!(document.page(index), Err(ReadError::NotAScan(reason)) if reason.contains(words)), "{index}");
+fn flate_data_may_lack_its_checksum_but_nothing_more() {
+    let form = |cut: usize| {
+        let data = deflate(FILL_PAGE.as_bytes());
+        let form = stream("/Subtype /Form /BBox [0 0 72 72] /Filter /FlateDecode", &data[..data.len() - cut]);
+        pdf(&[ink(), form], &[("", "/X2 Do")])
+    };
+    let data = deflate(&reference("tones.pgm"));
+    for cut in 0..=4 {
+        assert!(pixels(&form(cut)) == reference("ink.pbm"));
+        let file = scan(grey_image(35, 27, "/Filter /FlateDecode", &data[..data.len() - cut]));
+        assert!(pixels(&file) == reference("tones.pgm"));
     }
-    assert!(lumas(&document.page(5).unwrap()) == reference("ink.pbm"));
+    assert_fails(&form(7), "cut off");
+}
+
+#[test]
+fn the_dictionary_gives_a_jpeg_its_height() {
+    let jpeg = fixture("jpeg/baseline.jpg");
+    let file = |height, data: &[u8]| scan(image(35, height, "/ColorSpace /DeviceRGB /Filter /DCTDecode", data));
+    let whole = pixels(&file(27, &jpeg));
+    for stated in [0, 8, u16::MAX] {
+        let mut changed = jpeg.clone();
+        changed[position(&jpeg, &[0xff, 0xc0]) + 5..][..2].copy_from_slice(&stated.to_be_bytes());
+        assert!(pixels(&file(27, &changed)) == whole, "{stated}");
+    }
+    assert!(pixels(&file(5, &jpeg)) == imageops::crop_imm(&whole, 0, 0, 35, 5).to_image());
 }
 
 #[test]
 fn missing_parts_are_errors() {
     assert_fails(&with_ink("", &format!("{FILL_PAGE} /X9 Do")), "an image or form is missing");
     assert_fails(&scan(grey_image(1, 1, "/SMask 99 0 R", &[0])), "mask is missing");
+    assert_fails(&with_ink("", &format!("{FILL_PAGE} /Pattern cs /X9 scn 0 0 9 9 re f")), "a pattern is missing");
+    assert_fails(&with_ink("", &format!("{FILL_PAGE} /X9 sh")), "a shading is missing");
+    assert_fails(&with_ink("", &format!("{FILL_PAGE} 0 l 0 0 9 9 re f")), "content is invalid");
+    assert_fails(&pdf(&[ink(), stream("/Subtype /Form", b"")], &[("", "/X2 Do")]), "the box of a form");
+    assert_fails(&scan(image(1, 1, "/ColorSpace /X9 /BitsPerComponent 8", &[0])), "a colour space is missing");
     let whole = pdf(&[ink()], &[("", FILL_PAGE); 2]);
     for (object, words) in [("\n2 0 obj", "content is missing"), ("\n3 0 obj", "lists 2 pages and holds 1")] {
         let mut file = whole.clone();
@@ -252,6 +279,15 @@ fn missing_parts_are_errors() {
 
 #[test]
 fn endless_content_is_refused() {
-    assert_fails(&pdf(&[stream("/Subtype /Form", b"/X1 Do /X1 Do")], &[("", "/X1 Do")]), "complex");
-    assert_fails(&with_ink("", &format!("{FILL_PAGE} {}", "0 0 72 72 re f ".repeat(100))), "painted over");
+    let form = stream("/Subtype /Form /BBox [0 0 9 9]", b"/X1 Do /X1 Do");
+    assert_fails(&pdf(&[form], &[("", "/X1 Do")]), "complex");
+    let cell = |step: f64, content: &[u8]| {
+        let resources = "/Resources << /Pattern << /X1 1 0 R >> >>";
+        let cell = stream(&format!("/PaintType 1 /BBox [0 0 9 9] /XStep {step} /YStep {step} {resources}"), content);
+        pdf(&[cell], &[("", "/Pattern cs /X1 scn 0 0 72 72 re f")])
+    };
+    assert_fails(&cell(0.001, b"0 0 1 1 re f"), "complex");
+    assert_fails(&cell(9.0, b"/Pattern cs /X1 scn 0 0 1 1 re f 2 2 1 1 re f"), "complex");
+    assert_fails(&with_ink("", "[0.000001] 0 d 0 0 m 72 72 l S"), "complex");
+    assert_fails(&with_ink("", &format!("{} {FILL_PAGE}", "0 0 m 72 0 l 0 72 l W n ".repeat(9999))), "complex");
 }
