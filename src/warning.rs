@@ -24,6 +24,12 @@ pub enum Warning {
     SurplusData,
     /// The tags of a GeoTIFF are damaged, or give no affine map from its pixels.
     Unplaced,
+    /// A page of a PDF is no scan, and was rendered at 300 dpi.
+    NoScan,
+    /// A font of a PDF is not embedded or cannot be read. Its text is in another font, or left out.
+    MissingFont,
+    /// An annotation or form field of a PDF has no stored appearance, and its text or icon is left out.
+    MissingAnnotation,
 }
 
 impl std::fmt::Display for Warning {
@@ -48,6 +54,9 @@ impl std::fmt::Display for Warning {
             Self::DamagedRows => "the fax is damaged: rows that could not be decoded were filled in",
             Self::SurplusData => "the JPEG holds more data than its pixels take, and may be damaged",
             Self::Unplaced => "the GeoTIFF tags give no affine map, so GeoJSON is placed only by a world file",
+            Self::NoScan => "the page is not a scan, and was rendered at 300 dpi",
+            Self::MissingFont => "a font is missing or damaged: its text is in another font, or left out",
+            Self::MissingAnnotation => "an annotation or form field has no stored appearance: its text is left out",
         })
     }
 }

@@ -64,7 +64,9 @@ fn group_4_loses_the_rest_of_its_strip() {
         data
     };
     let late = damaged(group_4().len() * 9 / 10);
-    for file in [Tiff::group_4(83, 41, &late).file(), pdf::scan(pdf::image(83, 41, PDF_FAX, &late))] {
+    let image = pdf::image(83, 41, PDF_FAX, &late);
+    let stamped = pdf::pdf(std::slice::from_ref(&image), &[("", &format!("{} 0 0 0.01 0.01 re f", pdf::FILL_PAGE))]);
+    for file in [Tiff::group_4(83, 41, &late).file(), pdf::scan(image), stamped] {
         let page = read(&file).unwrap();
         assert!(warns(&page) && (1..=8).contains(&wrong_rows(&page)));
     }
