@@ -48,8 +48,10 @@ pub(super) fn find<'page>(luma: Cow<'page, Grey>, chroma: Option<&[Grey; 2]>) ->
             return Found { levels: GreyLevels::between(luma, clean.tones), warnings };
         }
     }
-    let Some(Plain { page, left_over }) = ruling::removed(picture) else { return checked(&paper, needs_colour) };
-    let Found { levels, mut warnings } = match clean::tones(&page).filter(|clean| !clean.has_strays) {
+    let Some(Plain { page, left_over, has_pale_ink }) = ruling::removed(picture) else {
+        return checked(&paper, needs_colour);
+    };
+    let Found { levels, mut warnings } = match clean::tones(&page).filter(|clean| !(clean.has_strays && has_pale_ink)) {
         Some(clean) => Found { levels: GreyLevels::between(Cow::Owned(page), clean.tones), warnings: Vec::new() },
         None => checked(&Paper::of(Picture::grey(&page)), false),
     };

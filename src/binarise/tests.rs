@@ -32,6 +32,10 @@ fn ink(sheet: &Sheet, threshold: Threshold, invert: bool) -> Vec<bool> {
     flags(&binarise(&page(sheet), threshold, invert).bitmap)
 }
 
+fn is_light_on_dark(page: &Page, invert: bool) -> bool {
+    binarise(page, Threshold::Auto, invert).warnings.contains(&Warning::LightOnDark)
+}
+
 fn f_measure(found: &[bool], truth: &[bool]) -> f32 {
     let both = found.iter().zip(truth).filter(|(found, truth)| **found && **truth).count();
     200.0 * both as f32 / found.iter().chain(truth).filter(|ink| **ink).count() as f32
@@ -50,7 +54,6 @@ fn assert_score(sheet: &Sheet, least: f32) {
 fn assert_restored(sheet: &Sheet, least: f32) {
     let global = f_measure(&ink(sheet, Threshold::Otsu, false), &sheet.truth);
     assert!(global < 80.0, "Otsu's level scores {global}");
-    assert!(binarise(&page(sheet), Threshold::Auto, false).levels.unwrap().tones.is_none());
     assert_score(sheet, least);
 }
 
@@ -191,10 +194,10 @@ fn light_on_dark_is_noticed_and_inverting_traces_it() {
     let shape = blank().inked(disc([200.0, 150.0], 60.0), INK);
     for (index, sheet) in [written(TEXT), written(TEXT).lit(lamp), shape.lit(lamp)].into_iter().enumerate() {
         let sheet = sheet.scanned();
-        assert!(!binarise(&page(&sheet), Threshold::Auto, false).light_on_dark, "sheet {index}");
+        assert!(!is_light_on_dark(&page(&sheet), false), "sheet {index}");
         let negative = sheet.negative();
-        assert!(binarise(&page(&negative), Threshold::Auto, false).light_on_dark, "sheet {index}");
-        assert!(!binarise(&page(&negative), Threshold::Auto, true).light_on_dark, "sheet {index}");
+        assert!(is_light_on_dark(&page(&negative), false), "sheet {index}");
+        assert!(!is_light_on_dark(&page(&negative), true), "sheet {index}");
         assert!(f_measure(&ink(&negative, Threshold::Auto, true), &negative.truth) > 93.0, "sheet {index}");
     }
 }
@@ -202,7 +205,7 @@ fn light_on_dark_is_noticed_and_inverting_traces_it() {
 #[test]
 fn dim_paper_is_not_light_on_dark() {
     let sheet = written(TEXT).stained(block([90.0, -99.0, 999.0, 999.0]), 0.4, 20.0).scanned();
-    assert!(!binarise(&page(&sheet), Threshold::Auto, false).light_on_dark);
+    assert!(!is_light_on_dark(&page(&sheet), false));
     assert_restored(&sheet, 90.0);
 }
 

@@ -10,6 +10,8 @@ const SMALLEST_CELL: usize = 24;
 const SAMPLES: usize = 12;
 /// The quantile of a cell's lumas that is bare paper.
 const BARE: f32 = 0.9;
+/// The share of a cell that has about that luma, unless it is that of a line or of the ink's blur.
+const LEAST_BARE: f32 = 0.2;
 /// The share of its lightest neighbour's luma under which a cell has no bare paper.
 const HIDDEN: f32 = 0.85;
 /// The share of the lightest cell's luma under which a cell is ink, and not paper in shadow.
@@ -80,7 +82,7 @@ fn depth(colour: Colour, paper: Colour) -> Colour {
     depth
 }
 
-/// The mean colour of the pixels of a cell that are about as light as its bare paper.
+/// The mean colour of the pixels of a cell that are about as light as its bare paper. Black if they are few.
 fn lightest(picture: Picture, [left, top]: [usize; 2], side: usize) -> Colour {
     /// The share of the luma within which a pixel is bare paper.
     const NEAR: f32 = 0.04;
@@ -93,5 +95,6 @@ fn lightest(picture: Picture, [left, top]: [usize; 2], side: usize) -> Colour {
     let colours: [Colour; SAMPLES * SAMPLES] = std::array::from_fn(pixel);
     let level = colours.iter().map(|colour| colour.x as u8).collect::<Histogram>().quantile(BARE);
     let bare = colours.iter().filter(|colour| (colour.x - level).abs() <= NEAR * level);
-    bare.clone().sum::<Colour>() / bare.count() as f32
+    let count = bare.clone().count() as f32;
+    if count < LEAST_BARE * colours.len() as f32 { Colour::zeros() } else { bare.sum::<Colour>() / count }
 }

@@ -5,6 +5,7 @@
 mod light;
 mod part;
 mod pattern;
+mod strokes;
 
 use self::light::Light;
 use self::pattern::Pattern;
@@ -20,6 +21,8 @@ const HEADROOM: f32 = 0.2;
 /// The sine of an angle between colours. Farther from the pattern's hue, a pixel is ink, and the
 /// mean of all such pixels, which has no noise, is another ink than the pattern's.
 const OTHER_HUE: [f32; 2] = [0.35, 0.18];
+/// The multiple of the spread of the pattern's own hues that another hue must pass too.
+const SPREADS: f32 = 2.0;
 /// The share of the depth of an ink of its own hue that a pattern has at most: one of lines, and one of areas or dots.
 /// Blur pales the thin lines of staves and tables, but not as much.
 const PALER_THAN_INK: [f32; 2] = [0.36, 0.7];
@@ -27,8 +30,10 @@ const PALER_THAN_INK: [f32; 2] = [0.36, 0.7];
 const BROAD: f32 = 0.35;
 /// The quantile of the ink's depths that stands for solid ink.
 const SOLID_INK: f32 = 0.9;
-/// Pixels. A smaller mark that is under twice as deep as the pattern is a crossing of its lines, or noise.
-const SMALLEST_MARK: usize = 64;
+/// The multiple of the pattern's depth from which a mark is ink however small it is.
+const DEEP: f32 = 2.0;
+/// Pixels. The least size of a paler mark.
+const SMALLEST_MARK: u64 = 64;
 /// Pixels. The blur of the ink's edge lies this near, on both sides.
 const BLUR: usize = 2;
 /// Pixels. A scanned pattern may be tilted, so it is continued under the ink's edge from no farther away.
@@ -41,21 +46,30 @@ pub(super) struct Plain {
     pub page: Grey,
     /// The luma of what may be left of the pattern along the ink's edge.
     pub left_over: f32,
+    /// Without this, any pale mark on the page is a remnant of the pattern.
+    pub has_pale_ink: bool,
 }
 
 /// The page without its pattern. None if it has none.
 pub(super) fn removed(picture: Picture) -> Option<Plain> {
     let light = Light::of(picture);
     let pattern = Pattern::find(&light)?;
-    let beyond = picture.redrawn(|y, row| light.redraw([0, y], row, |depth| u8::from(!is_ink(depth, &pattern))));
-    let ink = mask::below(&beyond, 0.5);
-    drop(beyond);
     let mut page = picture.redrawn(|y, row| light.redraw([0, y], row, |depth| rounded(255.0 - depth.norm())));
-    let ink = without_specks(&ink, &page, &pattern);
-    let marked = mask::dilated(&ink, BLUR);
-    if !stands_out(&ink, &marked, &light, &pattern) {
+    let deep = mask::below(&page, 255.0 - DEEP * pattern.depth);
+    let is_lines = !pattern.has_dots && !is_broad(&deep, &page, &pattern);
+    // Lines vary in depth, so it is their shape that tells them from ink of their hue.
+    let deepest = if is_lines { DEEP * pattern.depth } else { (1.0 + HEADROOM) * pattern.depth + pattern.noise };
+    let is_paper = |depth| u8::from(!is_ink(depth, deepest, &pattern));
+    let mut ink = mask::below(&picture.redrawn(|y, row| light.redraw([0, y], row, is_paper)), 0.5);
+    if is_lines {
+        ink = mask::combined(ink, &strokes::off_lines(&page, &deep, &pattern), |ink, pale| ink | pale);
+    }
+    let [deep, pale] = deep_and_pale(&ink, &deep);
+    let (has_pale_ink, ink) = (mask::count(pale.words()) > 0, mask::combined(deep, &pale, |deep, pale| deep | pale));
+    if !stands_out(&ink, &light, &pattern, PALER_THAN_INK[usize::from(!is_lines)]) {
         return None;
     }
+    let marked = mask::dilated(&ink, BLUR);
     let inside = (0..=BLUR).fold(ink, |inner, _| mask::eroded(&inner));
     let (rim, bare) = (mask::combined(marked.clone(), &inside, |all, inside| all & !inside), mask::inverted(&marked));
     let ruled = page.clone();
@@ -67,37 +81,43 @@ pub(super) fn removed(picture: Picture) -> Option<Plain> {
             row[x] = rounded(255.0 - unmixed(pixel, under, &ruled, &light).norm());
         }
     });
-    Some(Plain { page, left_over: LEFT_OVER * pattern.depth })
+    Some(Plain { page, left_over: LEFT_OVER * pattern.depth, has_pale_ink })
 }
 
 #[inline]
-fn is_ink(depth: Colour, pattern: &Pattern) -> bool {
+fn is_ink(depth: Colour, deepest: f32, pattern: &Pattern) -> bool {
     let along = depth.dot(&pattern.hue);
     let across = (depth - pattern.hue * along.max(0.0)).norm();
-    (along > (1.0 + HEADROOM) * pattern.depth + pattern.noise)
-        | (across > (OTHER_HUE[0] * depth.norm()).max(pattern.noise / 2.0))
+    (along > deepest) | (across > (OTHER_HUE[0] * depth.norm()).max(pattern.noise / 2.0).max(SPREADS * pattern.spread))
 }
 
-fn without_specks(ink: &Bitmap, page: &Grey, pattern: &Pattern) -> Bitmap {
-    let regions = Regions::of(ink);
+/// Whether the pattern is one of areas, as a checkerboard is.
+fn is_broad(ink: &Bitmap, page: &Grey, pattern: &Pattern) -> bool {
+    let paper = mask::inverted(&mask::dilated(ink, BLUR));
+    let depths: Histogram = mask::sample(&paper).map(|(x, y)| !page.row(y)[x]).collect();
+    depths.total() > 0 && 2.0 * depths.quantile(1.0 - BROAD) > pattern.depth
+}
+
+/// The ink that is much deeper than the pattern, with its blur, and the larger of the pale marks.
+/// Small ones are crossings of lines, or pieces of lines that the blur of the ink has deepened.
+fn deep_and_pale(ink: &Bitmap, deep: &Bitmap) -> [Bitmap; 2] {
+    let within = |pixels: &Bitmap, reach: usize| mask::combined(mask::dilated(pixels, reach), ink, |a, b| a & b);
+    let pale = mask::combined(mask::dilated(deep, 2 * BLUR), ink, |near_deep, ink| ink & !near_deep);
+    // The pieces of a stroke that lines or noise have broken count together.
+    let regions = Regions::of(&mask::dilated(&pale, BLUR + 1));
     let mut sizes = vec![0; regions.count()];
-    for (y, stretch, region) in regions.iter() {
-        let lumas = &page.row(y)[stretch.start as usize..stretch.end as usize];
-        let is_deep = lumas.iter().any(|&luma| f32::from(!luma) > 2.0 * pattern.depth);
-        sizes[region] += if is_deep { SMALLEST_MARK } else { stretch.len() };
-    }
-    mask::of_stretches(ink.width(), &regions.into_kept(|region| sizes[region] >= SMALLEST_MARK))
+    regions.iter().for_each(|(y, stretch, region)| sizes[region] += mask::count_within(pale.row(y), stretch));
+    let pale = mask::of_stretches(ink.width(), &regions.into_kept(|region| sizes[region] >= SMALLEST_MARK));
+    [within(deep, 1), within(&pale, 1)]
 }
 
-/// Whether there is ink that is of another hue than the pattern, or much deeper. If not, the pattern is ink too.
-fn stands_out(ink: &Bitmap, marked: &Bitmap, light: &Light, pattern: &Pattern) -> bool {
-    let depths = |pixels: &Bitmap| mask::sample(pixels).map(|(x, y)| light.depth([x as i32, y as i32])).collect();
-    let (inks, papers): (Vec<Colour>, Vec<Colour>) = (depths(ink), depths(&mask::inverted(marked)));
-    let patterned = papers.iter().filter(|depth| 2.0 * depth.norm() > pattern.depth).count();
-    let most = PALER_THAN_INK[usize::from(pattern.has_dots || patterned as f32 > BROAD * papers.len() as f32)];
-    let solid = inks.iter().map(|depth| rounded(depth.norm())).collect::<Histogram>().quantile(SOLID_INK);
+/// Whether the ink is of another hue than the pattern, or so deep that the pattern has less than this share of its
+/// depth. If not, the pattern is ink too.
+fn stands_out(ink: &Bitmap, light: &Light, pattern: &Pattern, share: f32) -> bool {
+    let inks: Vec<Colour> = mask::sample(ink).map(|(x, y)| light.depth([x as i32, y as i32])).collect();
     let Some(hue) = inks.iter().sum::<Colour>().try_normalize(1.0) else { return false };
-    pattern.depth < most * solid || hue.cross(&pattern.hue).norm() > OTHER_HUE[1]
+    let solid = inks.iter().map(|depth| rounded(depth.norm())).collect::<Histogram>().quantile(SOLID_INK);
+    pattern.depth < share * solid || hue.cross(&pattern.hue).norm() > OTHER_HUE[1]
 }
 
 /// The depth that the pattern would have at a pixel that ink hides. Its lines are about level and upright, so of the

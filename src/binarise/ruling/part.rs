@@ -24,6 +24,8 @@ const PROBES: usize = 128;
 const FEWEST_PROBES: usize = 12;
 /// The share of them, beyond chance, that fall on edges of their own direction if there is a pattern.
 const LEAST_MATCH: f32 = 0.5;
+/// A shift whose share is this near to the best one's is as good.
+const AS_GOOD: f32 = 0.05;
 /// Print has slanting edges on this share of the paper, and this many upright ones for each level one.
 const PRINT: (f32, f32) = (0.1, 1.5);
 /// Dots have this many slanting edges for each level or upright one.
@@ -123,7 +125,9 @@ impl Part {
             tilted.flat_map(|[along, across]| [[self.towards[0] * along, across], [across, self.towards[1] * along]]);
         let scored =
             shifts.filter_map(|shift| Some((self.matching(shift, chance + LEAST_MATCH * (1.0 - chance))?, shift)));
-        let (_, [right, down]) = scored.max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let scored: Vec<(f32, [i32; 2])> = scored.collect();
+        let (best, [right, down]) = *scored.iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let is_level = scored.iter().any(|&(share, [right, down])| right * down == 0 && share >= best - AS_GOOD);
 
         let matched = self.probes.iter().filter(|&&[x, y]| self.class([x + right, y + down]) == self.commoner);
         // The paler of the two, as writing may cross the other.
@@ -135,7 +139,7 @@ impl Part {
         Some(Repetition {
             pixels: matched.filter_map(paler).collect(),
             has_dots: self.share(Class::Slanting) > DOTS * chance,
-            is_drawn: self.least_slope == LEAST_SLOPE.0 && right * down == 0,
+            is_drawn: self.least_slope == LEAST_SLOPE.0 && is_level,
         })
     }
 

@@ -15,6 +15,8 @@ const SHIFTS_PER_SIDE: usize = 40;
 const SHORTEST_SHIFT: (usize, usize) = (14, 160);
 /// The share of the parts with paper that have the pattern. A frame reaches fewer, and a page's head may be blank.
 const LEAST_SPAN: f32 = 0.68;
+/// Parts. A pattern in fewer may be the stems of a pale letter, unless it runs off the picture.
+const AMPLE: usize = 20;
 /// The quantile of the depths on the pattern's edges that stands for its darkest lines.
 const DARKEST: f32 = 0.97;
 
@@ -22,11 +24,15 @@ pub(super) struct Pattern {
     /// The direction in which its colour lies from the paper's.
     pub hue: Colour,
     pub depth: f32,
+    /// Levels. Its colours lie this far from that direction, as where compression has blurred the chroma.
+    pub spread: f32,
     /// Levels. Noise hardly ever takes a pixel farther from its colour.
     pub noise: f32,
     /// A program drew it, so it is exactly level.
     pub is_drawn: bool,
     pub has_dots: bool,
+    /// Pixels. Its lines run on for at least this far, which a stroke of print does not.
+    pub length: i32,
 }
 
 impl Pattern {
@@ -51,12 +57,27 @@ impl Pattern {
         }
         let colours: Vec<Colour> = found.iter().flat_map(|own| &own.pixels).map(|&pixel| light.depth(pixel)).collect();
         let hue = colours.iter().sum::<Colour>().try_normalize(1.0)?;
-        (found.len() as f32 >= LEAST_SPAN * (found.len() as f32 + plain)).then(|| Self {
+        let most =
+            |of: &dyn Fn(&Colour) -> f32| colours.iter().map(of).map(rounded).collect::<Histogram>().quantile(DARKEST);
+        let pattern = Self {
             hue,
-            depth: colours.iter().map(|colour| rounded(colour.dot(&hue))).collect::<Histogram>().quantile(DARKEST),
+            depth: most(&|colour| colour.dot(&hue)),
+            spread: most(&|colour| colour.cross(&hue).norm()),
             noise: noises.quantile(0.5),
             is_drawn: 2 * found.iter().filter(|own| own.is_drawn).count() > found.len(),
             has_dots: 2 * found.iter().filter(|own| own.has_dots).count() > found.len(),
-        })
+            length: 4 * shortest as i32,
+        };
+        let spans_page = found.len() as f32 >= LEAST_SPAN * (found.len() as f32 + plain);
+        (spans_page && (found.len() >= AMPLE || pattern.runs_off(light))).then_some(pattern)
+    }
+
+    /// Whether it reaches at least two sides of the picture.
+    fn runs_off(&self, light: &Light) -> bool {
+        let [width, height] = light.picture.size().map(|side| side as i32);
+        let shows = |pixel: [i32; 2]| 2.0 * light.depth(pixel).dot(&self.hue) > self.depth;
+        let level = [0, height - 1].map(|y| (0..width).any(|x| shows([x, y])));
+        let upright = [0, width - 1].map(|x| (0..height).any(|y| shows([x, y])));
+        level.into_iter().chain(upright).filter(|&shows| shows).count() >= 2
     }
 }

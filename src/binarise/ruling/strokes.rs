@@ -1,0 +1,44 @@
+//! Tells pale writing from ruled lines of about its own colour by its shape: it does not run level or upright for long.
+
+use super::pattern::Pattern;
+use crate::binarise::mask;
+use crate::bitmap::Bitmap;
+use crate::grey::Grey;
+
+/// Shares of the lines' depth: that of the palest writing, and that down to which a line is followed.
+const PALEST: (f32, f32) = (0.65, 0.25);
+/// A line is followed in this many steps.
+const STEPS: i32 = 20;
+/// The largest tangent of a line's tilt, as one in this many, and the tilts that are tried to either side.
+const TILT: i32 = 6;
+const TILTS: i32 = 20;
+/// Steps. A mark that goes on this far along a diagonal is an area.
+const BROAD: i32 = 4;
+
+/// The pale pixels that lie on no line, nor in the blur of `deep` ink. `page` is grey on white.
+pub(super) fn off_lines(page: &Grey, deep: &Bitmap, pattern: &Pattern) -> Bitmap {
+    let [marks, lines] = [PALEST.0, PALEST.1].map(|share| mask::below(page, 255.0 - share * pattern.depth));
+    let marks = mask::combined(marks, &mask::dilated(deep, super::BLUR), |marks, deep| marks & !deep);
+    let step = (pattern.length / STEPS).max(2);
+    let runs_on = |[x, y]: [i32; 2], [right, down]: [i32; 2]| {
+        (0..=TILTS).flat_map(|tilt| [tilt, -tilt]).any(|tilt| {
+            (1..=STEPS).all(|count| {
+                let (along, aside) = (count * step, count * step * tilt / (TILT * TILTS));
+                let [x, y] = [x + along * right + aside * down, y + along * down + aside * right];
+                // A line that leaves the page has gone on as far as it can.
+                lines.get(x, y) || 2 * count > STEPS && (x as usize >= page.width || y as usize >= page.height)
+            })
+        })
+    };
+    let is_broad = |[x, y]: [i32; 2], [right, down]: [i32; 2]| {
+        (1..=BROAD).all(|count| marks.get(x + count * step * right, y + count * step * down))
+    };
+    let is_stroke = |pixel: [i32; 2]| {
+        [[1, 1], [1, -1], [-1, 1], [-1, -1]].into_iter().any(|way| is_broad(pixel, way))
+            || ![[1, 0], [-1, 0], [0, 1], [0, -1]].into_iter().any(|way| runs_on(pixel, way))
+    };
+    mask::from_rows(page.width, page.height, |y, words| {
+        let strokes = mask::columns(marks.row(y)).filter(|&x| is_stroke([x as i32, y as i32]));
+        strokes.for_each(|x| words[x / 64] |= 1 << (x % 64));
+    })
+}
