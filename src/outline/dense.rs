@@ -15,7 +15,7 @@ const SHORT_SHARE: f64 = 0.15;
 /// The cosine of a turn. A corner that turns by less may be noise, so a spline is tried across it.
 const SLIGHT_TURN: f64 = 0.9;
 /// The penalty of a span, in cubics. It has three unknowns where a Bézier has five, and it gives continuous curvature.
-const SPAN_PENALTY: f64 = 0.6;
+const SPAN_PENALTY: f64 = 0.55;
 /// Pixels. Even on exact samples, a span has to save an error of this size along a whole Bézier.
 const INVISIBLE_ERROR: f64 = 0.021;
 /// The spans that are tried first, for each segment of the Béziers.
@@ -23,7 +23,7 @@ const FIRST_SPANS: f64 = 1.3;
 /// The number of spans then changes by one part in this many at a time.
 const FINENESS: usize = 12;
 /// In penalties of a span. A first spline that costs this much more for each span than the Béziers will not win.
-const FAR_BEHIND: f64 = 0.5;
+const FAR_BEHIND: f64 = 2.0;
 /// In penalties of a span. A smaller gain for each span is not worth another iteration: on a short run, which only
 /// a forced method fits, and on a long one.
 const NEGLIGIBLE: [f64; 2] = [0.1, 0.005];
