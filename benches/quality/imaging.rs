@@ -92,7 +92,7 @@ impl Imaging {
 }
 
 /// A Gaussian blur of a square plane, whose border is repeated.
-fn blurred(plane: &[f64], side: usize, sigma: f64) -> Vec<f64> {
+pub fn blurred(plane: &[f64], side: usize, sigma: f64) -> Vec<f64> {
     let reach = (4.0 * sigma).round() as usize;
     if reach == 0 {
         return plane.to_vec();

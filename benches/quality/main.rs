@@ -16,6 +16,7 @@ mod render;
 mod score;
 #[cfg_attr(not(feature = "tuning"), allow(dead_code))]
 mod search;
+mod settings;
 mod shapes;
 mod suite;
 #[cfg(feature = "tuning")]
@@ -50,7 +51,8 @@ fn main() -> Result<(), Box<dyn Error>> {
 }
 
 fn measure(folder: Option<&Path>) -> Result<(), Box<dyn Error>> {
-    let (entries, options) = (suite::generate(SEED), Options::default());
+    let (mut entries, options) = (suite::generate(SEED), Options::default());
+    entries.extend(suite::generate_settings(SEED));
     let start = Instant::now();
     suite::print(&suite::table(&entries, |index| inkcurve::trace(&entries[index].case.page, &options))?);
     println!("Traced and scored {} cases in {:.2?}.", entries.len(), start.elapsed());
@@ -58,8 +60,7 @@ fn measure(folder: Option<&Path>) -> Result<(), Box<dyn Error>> {
         std::fs::create_dir_all(folder)?;
         for (index, entry) in entries.iter().enumerate() {
             let (page, name) = (&entry.case.page, format!("{index:03}-{}", entry.rows.join("-").replace(' ', "-")));
-            let luma = |x, y| image::Luma([page.luma(x, y).unwrap_or_default()]);
-            image::GrayImage::from_fn(page.width(), page.height(), luma).save(folder.join(format!("{name}.png")))?;
+            entry.image.save(folder.join(format!("{name}.png")))?;
             let svg = export::to_svg(&inkcurve::trace(page, &options)?, &export::Options::default());
             std::fs::write(folder.join(format!("{name}.svg")), svg)?;
         }

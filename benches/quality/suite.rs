@@ -1,5 +1,6 @@
 //! The generated cases, and the table of their scores.
 
+use image::DynamicImage;
 use inkcurve::Drawing;
 use inkcurve::raster::Page;
 use rayon::prelude::*;
@@ -8,11 +9,12 @@ use crate::drawings;
 use crate::imaging::Imaging;
 use crate::render::coverage;
 use crate::score::{Case, Score, Truth, score};
+use crate::settings::{self, SETTINGS};
 
 /// Enough for about twenty cases in the smallest row, and few enough to trace in a second.
 const CASES: u64 = 300;
 
-/// Each case is in one of the first two rows, by its drawing, and in one of the others, by its imaging.
+/// Each plain case is in one of the first two rows, by its drawing, and in one of the others, by its imaging.
 const ROWS: [&str; 9] = [
     "art",
     "small print",
@@ -25,16 +27,36 @@ const ROWS: [&str; 9] = [
     "enlarged",
 ];
 
+/// The cases in each of the settings.
+const CASES_PER_SETTING: u64 = 20;
+
 pub struct Entry {
     pub case: Case,
+    pub image: DynamicImage,
     pub rows: [&'static str; 2],
 }
 
+/// Grey drawings on plain paper, which test the fit.
 pub fn generate(seed: u64) -> Vec<Entry> {
-    (0..CASES)
-        .into_par_iter()
-        .map(|index| entry(index, &mut fastrand::Rng::with_seed(seed << 32 | index).fork()))
-        .collect()
+    (0..CASES).into_par_iter().map(|index| entry(index, &mut rng(seed, index))).collect()
+}
+
+/// Art in each of the settings, which tests the finding of the ink.
+pub fn generate_settings(seed: u64) -> Vec<Entry> {
+    let entry = |index: u64| {
+        let (rng, setting) = (&mut rng(seed, CASES + index), SETTINGS[(index / CASES_PER_SETTING) as usize]);
+        let drawing = if index.is_multiple_of(3) { drawings::letter(rng) } else { drawings::figures(rng) };
+        let (drawing, side) = drawings::place(drawing, rng);
+        let truth = Truth::merged(&[drawing], |winding| winding > 0);
+        let image = settings::apply(setting, &coverage(truth.lines(), side), side, rng);
+        let page = Page::from_rgba(image.width(), image.height(), &image).expect("the image has a valid size");
+        Entry { case: Case { page, truth, scale: 1.0 }, image: image.into(), rows: ["setting", setting] }
+    };
+    (0..CASES_PER_SETTING * SETTINGS.len() as u64).into_par_iter().map(entry).collect()
+}
+
+fn rng(seed: u64, index: u64) -> fastrand::Rng {
+    fastrand::Rng::with_seed(seed << 32 | index).fork()
 }
 
 fn entry(index: u64, rng: &mut fastrand::Rng) -> Entry {
@@ -57,8 +79,8 @@ fn entry(index: u64, rng: &mut fastrand::Rng) -> Entry {
     };
     let scale = f64::from(image.width()) / side as f64;
     // Like the decoders, this makes a 1-bit page of an image with two levels.
-    let page = Page::from_luma(image.width(), image.height(), image.into_raw()).expect("the image has a valid size");
-    Entry { case: Case { page, truth, scale }, rows: [drawn, imaged] }
+    let page = Page::from_luma(image.width(), image.height(), image.to_vec()).expect("the image has a valid size");
+    Entry { case: Case { page, truth, scale }, image: image.into(), rows: [drawn, imaged] }
 }
 
 /// The scores of some cases.
@@ -88,7 +110,7 @@ pub fn table(
         let members = entries.iter().zip(&scores).filter(|(entry, _)| entry.rows.contains(&name));
         Row { name, scores: members.map(|(_, score)| *score).collect() }
     };
-    Ok(ROWS.map(row).into())
+    Ok(ROWS.into_iter().chain(SETTINGS).map(row).filter(|row| !row.scores.is_empty()).collect())
 }
 
 pub fn print(table: &[Row]) {

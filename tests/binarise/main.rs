@@ -1,5 +1,7 @@
-//! Degraded paper, from pixels to objects.
+//! Degraded paper and colour, from pixels to objects.
 
+mod colour;
+mod picture;
 mod sheet;
 
 use inkcurve::raster::Page;
