@@ -3,10 +3,9 @@
 use std::borrow::Cow;
 
 use super::paper::Paper;
-use super::picture::Picture;
+use super::picture::{Picture, own_chroma};
 use super::regions::Regions;
 use super::ruling::Plain;
-use super::survey::Survey;
 use super::{GreyLevels, Tones, artwork, clean, filter, local, mask, omissions, ruling};
 use crate::Warning;
 use crate::grey::Grey;
@@ -16,12 +15,6 @@ use crate::grey::Grey;
 const SOLID: (f32, f32) = (0.25, 0.7);
 /// On a page of writing, the least share of the probes that have ink, and the most of those that are solid.
 const WRITING: (f32, f32) = (0.1, 0.12);
-/// An edge's slope over two pixels as a share of its contrast. No scanner makes edges as sharp.
-const DRAWN: f32 = 0.8;
-/// Levels. A difference in colour that is less is the paper's own: its stains, and the fringes of black print.
-const PAPER_CHROMA: f32 = 16.0;
-/// Chroma for each luma that the inks of old documents have, and stains too.
-const BROWN: f32 = 0.25;
 /// The luma that each further level of chroma counts as. With this, yellow is as deep as black.
 const CHROMA_GAIN: f32 = 2.0;
 /// The share of all outlines under which a dark area along the border is what lies around a written page.
@@ -82,10 +75,8 @@ fn on_plain_paper(paper: &Paper, needs_colour: bool) -> GreyLevels<'static> {
         let cover = if paper.has_light_marks { filter::negative(&cover) } else { cover };
         Some(GreyLevels::between(Cow::Owned(cover), Tones { ink: 0.0, paper: 255.0 }))
     };
-    // A scan can have exact paper too, where it was clipped to white.
-    let is_drawn = || paper.is_exact && Survey::of(paper.picture.luma).is_some_and(|survey| survey.sharpness >= DRAWN);
     let is_artwork = paper.solidity >= SOLID.0 + paper.staining.min(1.0) * (SOLID.1 - SOLID.0)
-        || paper.is_even() && (needs_colour || is_drawn());
+        || paper.is_even() && (needs_colour || paper.is_drawn());
     let found = (paper.is_even() && !paper.is_exact && !needs_colour).then(one_ink).flatten();
     let found = found.or_else(|| is_artwork.then(several_inks).flatten());
     found.filter(|levels| paper.is_exact || !has_surround(levels)).unwrap_or_else(|| {
@@ -117,8 +108,5 @@ fn has_surround(levels: &GreyLevels) -> bool {
 /// more than twice as deep.
 fn deepened(paper: &Paper) -> Grey {
     let spared = if is_writing(paper) { 0.0 } else { 255.0 };
-    paper.redrawn(|luma, difference| {
-        let chroma = (difference.yz().norm() - PAPER_CHROMA - BROWN * difference.x.abs()).max(0.0);
-        luma - (CHROMA_GAIN * chroma).min(difference.x.abs() + spared)
-    })
+    paper.redrawn(|luma, difference| luma - (CHROMA_GAIN * own_chroma(difference)).min(difference.x.abs() + spared))
 }

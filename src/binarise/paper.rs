@@ -3,6 +3,7 @@
 use nalgebra::{SMatrix, SVector};
 
 use super::picture::{Colour, Picture, rounded};
+use super::survey::Survey;
 use crate::grey::Grey;
 
 /// The most probes along a side.
@@ -39,6 +40,8 @@ const TOLERANCE: (f32, f32) = (3.0, 0.75);
 const EXACT: f32 = 0.6;
 /// The share of the paper's probes that are exact on a page that was drawn and not photographed.
 const EXACT_SHARE: f32 = 0.75;
+/// An edge's slope over two pixels as a share of its contrast. No scanner makes edges as sharp.
+const DRAWN: f32 = 0.8;
 /// Tolerances. Probes between 1 and this many from the paper are its stains, grain and show-through.
 const STAINS_REACH: f32 = 4.0;
 /// Probes on stains for each probe on bare paper, up to which the paper is even.
@@ -120,6 +123,11 @@ impl<'page> Paper<'page> {
 
     pub fn is_even(&self) -> bool {
         self.staining <= EVEN
+    }
+
+    /// A scan can have exact paper too, where it was clipped or compressed, but not such sharp edges.
+    pub fn is_drawn(&self) -> bool {
+        self.is_exact && Survey::of(self.picture.luma).is_some_and(|survey| survey.sharpness >= DRAWN)
     }
 
     /// A pixel's colour less the paper's, as it would be in even light.

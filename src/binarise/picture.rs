@@ -124,6 +124,16 @@ pub(super) fn largest_primary(difference: Colour) -> f32 {
     [1.402 * red, -0.344 * blue - 0.714 * red, 1.772 * blue].iter().fold(0.0, |most, own| most.max((luma + own).abs()))
 }
 
+/// How far a difference from the paper's colour goes beyond that of any shadow or stain.
+#[inline]
+pub(super) fn own_chroma(difference: Colour) -> f32 {
+    /// Levels. Stains, and the fringes of black print, differ by this much, ...
+    const PAPER_CHROMA: f32 = 16.0;
+    /// ... and by this much more for each luma, as the brown inks of old documents do too.
+    const BROWN: f32 = 0.25;
+    (difference.yz().norm() - PAPER_CHROMA - BROWN * difference.x.abs()).max(0.0)
+}
+
 /// The nearest luma. Unlike a cast, this is vectorised.
 #[inline]
 pub(super) fn rounded(level: f32) -> u8 {

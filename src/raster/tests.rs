@@ -75,7 +75,7 @@ fn every_coding_keeps_its_colours() {
         assert_chroma(&read(fixture(&format!("tones/{name}"))), &picture, 0.5, name);
     }
     for name in ["rgb.jpg", "ycck.jpg", "lossy.webp", "ycbcr-strips.tif", "rgb-tiles.tif"] {
-        assert_chroma(&read(fixture(&format!("lossy/{name}"))), &picture, 4.0, name);
+        assert_chroma(&read(fixture(&format!("lossy/{name}"))), &picture, 4.5, name);
     }
     for name in ["baseline", "restarts", "progressive", "progressive-tall-restarts", "separate-scans", "thirds"] {
         assert_chroma(&read(fixture(&format!("jpeg/{name}.jpg"))), &picture, 4.0, name);

@@ -123,7 +123,8 @@ fn ruling_and_checkerboards_are_paper() {
 fn pencil_on_ruled_paper_is_ink() {
     let picture =
         on(CREAM).painted(rules(24.0), RULING).painted(writing(LETTERS, 4.0), [165; 3]).painted(round(), NAVY);
-    assert_logo(&trace(&picture.scanned().page()), &[Warning::Ruling]);
+    let drawing = trace(&picture.scanned().page());
+    assert_eq!((drawing.objects().len(), drawing.warnings()), (37, &[Warning::Ruling][..]));
 }
 
 #[test]
@@ -132,6 +133,13 @@ fn black_lines_are_ink_however_regular() {
     for drawing in renderings(on(CREAM).painted(within_margins, BLACK)).iter().map(trace) {
         assert_eq!((topology(&drawing), drawing.warnings()), ((11, 0), &[][..]));
     }
+}
+
+#[test]
+fn a_hard_shadow_across_writing_is_paper() {
+    let shadow = block([105.0, -9.0, 999.0, 999.0]);
+    let picture = on(CREAM).painted(shadow, [110, 109, 105]).painted(writing(LETTERS, 3.0), [15, 20, 45]);
+    assert_eq!(topology(&trace(&picture.scanned().compressed())), (36, 12));
 }
 
 #[test]

@@ -4,7 +4,7 @@ use super::slopes::{Side, Slopes};
 use crate::binarise::histogram::Histogram;
 use crate::binarise::mask;
 use crate::binarise::paper::Paper;
-use crate::binarise::picture::largest_primary;
+use crate::binarise::picture::{largest_primary, own_chroma};
 use crate::binarise::regions::Regions;
 use crate::bitmap::Bitmap;
 
@@ -25,7 +25,14 @@ const SMALLEST_SHADE: f32 = 64.0;
 /// Widths of a slope. A shadow or tint may go on this far with no flat pixel.
 const SHADE_REACH: usize = 8;
 
+/// The share of the luma of a shadow or stain that writing on it keeps at most.
+const WRITING_LUMA: f32 = 0.6;
+/// The shares of all sharp edges from which writing lies on such a ground, and on the bare paper beside it.
+const WRITING: (f32, f32) = (0.02, 0.1);
+
 pub(super) struct Areas {
+    /// Writing goes on from the paper over an area with no colour of its own. On a scan, that is a shadow or a stain.
+    pub bears_writing: bool,
     /// The flat pixels of ink.
     pub ink: Bitmap,
     /// Those of them that lie on an edge against the paper.
@@ -77,12 +84,18 @@ impl Areas {
             area.fades += mask::count_within(beside_paper.row(y), stretch);
         }
         let mut on_paper = Bitmap::new(slopes.page.width, slopes.page.height);
+        let (mut on_shade, mut on_strokes) = (Vec::new(), 0);
         for pixel in (0..).zip(&slopes.edges).flat_map(|(y, row)| row.iter().map(move |edge| [edge.x as i32, y])) {
             let [dark, light] = slopes.sides(pixel);
             let [deeper, paler] = [dark, light].map(|side| slopes.depth(side.pixel));
             if dark.is_flat && paler <= slopes.floor.max(deeper / (1.0 + INK_ON_TINT).powi(2)) {
                 on_paper.set(dark.pixel);
                 regions.at(dark.pixel).into_iter().for_each(|region| areas[region].on_paper += 1);
+            }
+            on_strokes += usize::from(!dark.is_flat && deeper > TINT && paler <= slopes.floor);
+            let luma = |side: Side| paper.picture.at(side.pixel).x;
+            if light.is_flat && paler > TINT && luma(dark) < WRITING_LUMA * luma(light) {
+                on_shade.extend((own_chroma(paper.difference(light.pixel)) == 0.0).then_some(light.pixel));
             }
             if light.is_flat && deeper > TINT.max((1.0 + INK_ON_TINT) * paler) {
                 regions.at(light.pixel).into_iter().for_each(|region| areas[region].under_ink += 1);
@@ -101,7 +114,10 @@ impl Areas {
         let inks = mask::of_stretches(slopes.page.width, &regions.into_kept(|region| areas[region].is_ink()));
         let ink = mask::combined(inks, &deep, |ink, deep| ink | deep);
         let shade = if shades.total() > 0 { shades.quantile(SHADE_QUANTILE) } else { 0.0 };
-        Self { on_paper, ink, shade: shade.max(slopes.floor), near_shade }
+        let on_shade = on_shade.into_iter().filter(|&[x, y]| ink.get(x, y)).count();
+        let edges = slopes.edges.iter().map(Vec::len).sum::<usize>() as f32;
+        let bears_writing = on_shade as f32 > WRITING.0 * edges && on_strokes as f32 > WRITING.1 * edges;
+        Self { bears_writing, on_paper, ink, shade: shade.max(slopes.floor), near_shade }
     }
 
     pub fn has_ink(&self, side: Side) -> bool {

@@ -69,7 +69,9 @@ impl Pattern {
             length: 4 * shortest as i32,
         };
         let spans_page = found.len() as f32 >= LEAST_SPAN * (found.len() as f32 + plain);
-        (spans_page && (found.len() >= AMPLE || pattern.runs_off(light))).then_some(pattern)
+        // The ringing of compression repeats too, along dark lines.
+        (spans_page && pattern.depth > pattern.noise && (found.len() >= AMPLE || pattern.runs_off(light)))
+            .then_some(pattern)
     }
 
     /// Whether it reaches at least two sides of the picture.
