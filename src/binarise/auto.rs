@@ -6,7 +6,7 @@ use super::paper::Paper;
 use super::picture::{Picture, own_chroma};
 use super::regions::Regions;
 use super::ruling::Plain;
-use super::{GreyLevels, Tones, artwork, clean, filter, local, mask, omissions, ruling};
+use super::{GreyLevels, Tones, artwork, clean, filter, local, mask, omissions, ruling, shadows};
 use crate::Warning;
 use crate::grey::Grey;
 
@@ -78,7 +78,8 @@ fn on_plain_paper(paper: &Paper, needs_colour: bool) -> GreyLevels<'static> {
     let is_artwork = paper.solidity >= SOLID.0 + paper.staining.min(1.0) * (SOLID.1 - SOLID.0)
         || paper.is_even() && (needs_colour || paper.is_drawn());
     let found = (paper.is_even() && !paper.is_exact && !needs_colour).then(one_ink).flatten();
-    let found = found.or_else(|| is_artwork.then(several_inks).flatten());
+    let is_shadowed = || shadows::cross_writing(paper) && !paper.is_drawn();
+    let found = found.or_else(|| (is_artwork && !is_shadowed()).then(several_inks).flatten());
     found.filter(|levels| paper.is_exact || !has_surround(levels)).unwrap_or_else(|| {
         if needs_colour { local::levels(&deepened(paper)) } else { local::levels(paper.picture.luma) }
     })

@@ -18,6 +18,7 @@ mod picture;
 mod regions;
 mod restore;
 mod ruling;
+mod shadows;
 mod solids;
 mod strokes;
 mod survey;

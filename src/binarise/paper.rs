@@ -59,7 +59,7 @@ pub(super) struct Paper<'page> {
     pub picture: Picture<'page>,
     polynomial: Polynomial,
     /// The paper's mean luma.
-    luma: f32,
+    pub luma: f32,
     /// The standard deviation of a pixel's colour, in levels.
     pub noise: f32,
     /// Levels. Bare paper, without its noise, is no farther from the polynomial.

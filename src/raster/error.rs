@@ -18,7 +18,7 @@ pub enum ReadError {
     #[error("the file is empty")]
     Empty,
     /// The content is of no known image format.
-    #[error("not an image (PNG, TIFF, JPEG, JPEG 2000, JPEG XL, PNM, BMP, GIF, WebP or scanned PDF)")]
+    #[error("not an image (PNG, TIFF, JPEG, JPEG 2000, JPEG XL, PNM, BMP, GIF, WebP or PDF)")]
     NotAnImage,
     /// The content is of an image format that has no reader, such as HEIC.
     #[error("{format} cannot be read; convert it first, for example with `{converter} INPUT OUTPUT.png`")]

@@ -56,7 +56,7 @@ type Result<T, E = ReadError> = std::result::Result<T, E>;
 
 /// An image file, whose pages are decoded on request and from any thread.
 ///
-/// The content decides the format: PNG, TIFF, JPEG, JPEG 2000, JPEG XL, PNM, BMP, GIF, WebP or scanned PDF.
+/// The content decides the format: PNG, TIFF, JPEG, JPEG 2000, JPEG XL, PNM, BMP, GIF, WebP or PDF.
 pub struct Document {
     pages: Pages,
     limits: Limits,

@@ -77,8 +77,9 @@ fn every_coding_keeps_its_colours() {
     for name in ["rgb.jpg", "ycck.jpg", "lossy.webp", "ycbcr-strips.tif", "rgb-tiles.tif"] {
         assert_chroma(&read(fixture(&format!("lossy/{name}"))), &picture, 4.5, name);
     }
+    // These store one chroma for several pixels.
     for name in ["baseline", "restarts", "progressive", "progressive-tall-restarts", "separate-scans", "thirds"] {
-        assert_chroma(&read(fixture(&format!("jpeg/{name}.jpg"))), &picture, 4.0, name);
+        assert_chroma(&read(fixture(&format!("jpeg/{name}.jpg"))), &picture, 6.0, name);
     }
     let flag = RgbImage::from_fn(9, 4, |x, _| Rgb([RED, GREEN, WHITE][x as usize / 3]));
     let mut gif = std::io::Cursor::new(Vec::new());

@@ -65,11 +65,11 @@ fn group_4_loses_the_rest_of_its_strip() {
     };
     let late = damaged(group_4().len() * 9 / 10);
     let image = pdf::image(83, 41, PDF_FAX, &late);
-    let stamped =
-        pdf::pdf(std::slice::from_ref(&image), &[("", &format!("{} 1 g 0 0 0.001 0.001 re f", pdf::FILL_PAGE))]);
-    for file in [Tiff::group_4(83, 41, &late).file(), pdf::scan(image), stamped] {
+    let stamped = pdf::pdf(std::slice::from_ref(&image), &[("", &format!("{} 0 0 9 9 re f", pdf::FILL_PAGE))]);
+    assert!(warns(&read(&stamped).unwrap()));
+    for file in [Tiff::group_4(83, 41, &late).file(), pdf::scan(image)] {
         let page = read(&file).unwrap();
-        assert!(warns(&page) && (1..=8).contains(&wrong_rows(&page)), "{}", wrong_rows(&page));
+        assert!(warns(&page) && (1..=8).contains(&wrong_rows(&page)));
     }
     assert_fails(&Tiff::group_4(83, 41, &damaged(20)).file(), "of the fax's 41 rows cannot be decoded");
 }

@@ -4,18 +4,22 @@ use super::slopes::{Side, Slopes};
 use crate::binarise::histogram::Histogram;
 use crate::binarise::mask;
 use crate::binarise::paper::Paper;
-use crate::binarise::picture::{largest_primary, own_chroma};
+use crate::binarise::picture::largest_primary;
 use crate::binarise::regions::Regions;
 use crate::bitmap::Bitmap;
 
 /// Levels of depth. What is deeper is ink, however soft its edge.
 const DEEP: f32 = 127.5;
+/// The same on a scan, where stains and shadows get deeper, as a share of the paper's luma.
+const DEEP_ON_SCAN: f32 = 0.7;
 /// Levels of red, green or blue. An area that is nearer to the paper in all three is a tint.
 const TINT: f32 = 78.0;
 /// A tint is the ground of the ink that it bears or adjoins, unless it meets the paper this many times as long.
 const TINT_ALONE: u64 = 4;
 /// The share of a tint's depth that the ink on it has beyond it.
 const INK_ON_TINT: f32 = 1.0;
+/// The share of an area's mean strength under which a step is only the foot of its soft edge.
+const FOOT: f32 = 0.25;
 /// The share of its lower flank under which a valley too narrow to have a flat floor is a gap between inks.
 const GAP: f32 = 0.5;
 /// The share of the shadows' and tints' pixels that are taken as no deeper than the paper can be.
@@ -25,14 +29,7 @@ const SMALLEST_SHADE: f32 = 64.0;
 /// Widths of a slope. A shadow or tint may go on this far with no flat pixel.
 const SHADE_REACH: usize = 8;
 
-/// The share of the luma of a shadow or stain that writing on it keeps at most.
-const WRITING_LUMA: f32 = 0.6;
-/// The shares of all sharp edges from which writing lies on such a ground, and on the bare paper beside it.
-const WRITING: (f32, f32) = (0.02, 0.1);
-
 pub(super) struct Areas {
-    /// Writing goes on from the paper over an area with no colour of its own. On a scan, that is a shadow or a stain.
-    pub bears_writing: bool,
     /// The flat pixels of ink.
     pub ink: Bitmap,
     /// Those of them that lie on an edge against the paper.
@@ -72,7 +69,8 @@ impl Areas {
         let flat = |pixels: Bitmap| mask::combined(pixels, &slopes.pixels, |own, sloping| own & !sloping);
         let marked = mask::below(slopes.page, 255.0 - slopes.floor);
         let beside_paper = mask::dilated(&flat(mask::inverted(&marked)), 1);
-        let deep = flat(mask::below(slopes.page, 255.0 - DEEP));
+        let deep = if paper.is_exact { DEEP } else { DEEP.max(DEEP_ON_SCAN * paper.luma) };
+        let deep = flat(mask::below(slopes.page, 255.0 - deep));
         let regions = Regions::of(&mask::combined(flat(marked), &deep, |marked, deep| marked & !deep));
 
         let mut areas = vec![Area::default(); regions.count()];
@@ -84,18 +82,14 @@ impl Areas {
             area.fades += mask::count_within(beside_paper.row(y), stretch);
         }
         let mut on_paper = Bitmap::new(slopes.page.width, slopes.page.height);
-        let (mut on_shade, mut on_strokes) = (Vec::new(), 0);
         for pixel in (0..).zip(&slopes.edges).flat_map(|(y, row)| row.iter().map(move |edge| [edge.x as i32, y])) {
             let [dark, light] = slopes.sides(pixel);
             let [deeper, paler] = [dark, light].map(|side| slopes.depth(side.pixel));
             if dark.is_flat && paler <= slopes.floor.max(deeper / (1.0 + INK_ON_TINT).powi(2)) {
                 on_paper.set(dark.pixel);
-                regions.at(dark.pixel).into_iter().for_each(|region| areas[region].on_paper += 1);
-            }
-            on_strokes += usize::from(!dark.is_flat && deeper > TINT && paler <= slopes.floor);
-            let luma = |side: Side| paper.picture.at(side.pixel).x;
-            if light.is_flat && paler > TINT && luma(dark) < WRITING_LUMA * luma(light) {
-                on_shade.extend((own_chroma(paper.difference(light.pixel)) == 0.0).then_some(light.pixel));
+                if let Some(area) = regions.at(dark.pixel).map(|region| &mut areas[region]) {
+                    *if deeper * area.size < FOOT * area.strength { &mut area.fades } else { &mut area.on_paper } += 1;
+                }
             }
             if light.is_flat && deeper > TINT.max((1.0 + INK_ON_TINT) * paler) {
                 regions.at(light.pixel).into_iter().for_each(|region| areas[region].under_ink += 1);
@@ -114,10 +108,7 @@ impl Areas {
         let inks = mask::of_stretches(slopes.page.width, &regions.into_kept(|region| areas[region].is_ink()));
         let ink = mask::combined(inks, &deep, |ink, deep| ink | deep);
         let shade = if shades.total() > 0 { shades.quantile(SHADE_QUANTILE) } else { 0.0 };
-        let on_shade = on_shade.into_iter().filter(|&[x, y]| ink.get(x, y)).count();
-        let edges = slopes.edges.iter().map(Vec::len).sum::<usize>() as f32;
-        let bears_writing = on_shade as f32 > WRITING.0 * edges && on_strokes as f32 > WRITING.1 * edges;
-        Self { bears_writing, on_paper, ink, shade: shade.max(slopes.floor), near_shade }
+        Self { on_paper, ink, shade: shade.max(slopes.floor), near_shade }
     }
 
     pub fn has_ink(&self, side: Side) -> bool {

@@ -21,12 +21,12 @@ const NOISY: f32 = 1.5;
 const THIN_COVER: f32 = 0.6;
 
 /// Black where there is ink, white where there is paper, and between them by the share of a pixel that ink covers.
-/// None if nothing stands out from the paper, or if the page is writing in a shadow.
+/// None if nothing stands out from the paper.
 pub(super) fn cover(paper: &Paper) -> Option<Grey> {
     let mut page = paper.contrast();
     let smooth = if paper.noise > NOISY { filter::smoothed(&page) } else { page.clone() };
     let slopes = Slopes::of(&smooth, paper)?;
-    let areas = Some(Areas::of(&slopes, paper)).filter(|areas| !areas.bears_writing || paper.is_drawn())?;
+    let areas = Areas::of(&slopes, paper);
     filter::each_row(&mut page, |y, row| {
         let on_slope =
             |x: usize| (x, rounded(255.0 * (1.0 - mixture([x as i32, y as i32], row[x], &slopes, &areas, paper))));

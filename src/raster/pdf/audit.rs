@@ -28,6 +28,8 @@ pub(super) const DEEPEST_NESTING: usize = 24;
 /// The modes of text are to fill, to stroke, both and neither. From this one on, the same four also clip.
 const CLIPPING_TEXT: i64 = 4;
 const INVISIBLE_TEXT: i64 = 3;
+/// Units of a pattern's own space. The interpreter paints nothing with a step that is no longer.
+const SMALLEST_STEP: f32 = 1.0 / 256.0;
 /// An operator that no content has. It is put at the end, to see whether the parser gets there.
 const END: &[u8] = b"inkcurve";
 /// The starts of the names of the fonts that every viewer has, and of their usual equivalents.
@@ -193,7 +195,8 @@ impl<'page> Audit<'page> {
             Some(Some(Object::Dict(pattern))) => check_shading(pattern.get("Shading")),
             Some(Some(Object::Stream(cell))) => {
                 let dict = cell.dict();
-                let has_steps = ["XStep", "YStep"].iter().all(|key| dict.get::<f32>(key).is_some_and(f32::is_normal));
+                let is_step = |step: f32| step.is_finite() && step.abs() > SMALLEST_STEP;
+                let has_steps = ["XStep", "YStep"].iter().all(|key| dict.get(key).is_some_and(is_step));
                 if !has_steps || dict.get::<[f32; 4]>("BBox").is_none() || dict.get::<u8>("PaintType").is_none() {
                     return Err(invalid("a pattern"));
                 }
