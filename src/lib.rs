@@ -19,7 +19,7 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | read image files and scanned PDF | [`raster`] |
+//! | read image files and PDF | [`raster`] |
 //! | trace a page | [`trace`], which gives a [`Drawing`] |
 //! | write SVG, PDF, EPS, DXF, GeoJSON or JSON | [`export`] |
 //! | describe and match shapes | [`describe`] |

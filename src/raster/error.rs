@@ -35,7 +35,7 @@ pub enum ReadError {
     /// The file is an image, but uses the named feature, which cannot be read.
     #[error("{0} is not supported")]
     Unsupported(String),
-    /// A page of a PDF is no scanned image, for the reason given.
+    /// A page of a PDF is no plain scan and cannot be rendered, for the reason given.
     #[error("the page is not a scan: {0}")]
     NotAScan(String),
     /// The document has fewer pages.

@@ -192,3 +192,11 @@ def test_a_failed_save_leaves_no_file(sample, path, style, error, cause):
     with pytest.raises(error, match=cause):
         sample.save(path, **style)
     assert list(Path().iterdir()) == []
+
+
+def test_alpha_traces_what_is_opaque_whatever_its_colour():
+    sticker = np.zeros((60, 60, 4), np.uint8)
+    sticker[10:50, 10:50] = 255
+    sticker[25:35, 25:35, :3] = 0
+    for alpha, area in (False, 100), (True, 1600):
+        assert [item.area for item in inkcurve.trace(sticker, alpha=alpha).objects] == pytest.approx([area], abs=1)
