@@ -198,5 +198,6 @@ def test_alpha_traces_what_is_opaque_whatever_its_colour():
     sticker = np.zeros((60, 60, 4), np.uint8)
     sticker[10:50, 10:50] = 255
     sticker[25:35, 25:35, :3] = 0
-    for alpha, area in (False, 100), (True, 1600):
-        assert [item.area for item in inkcurve.trace(sticker, alpha=alpha).objects] == pytest.approx([area], abs=1)
+    with pytest.warns(UserWarning, match="alpha keeps it"):
+        assert inkcurve.trace(sticker).objects[0].area == pytest.approx(100, abs=1)
+    assert inkcurve.trace(sticker, alpha=True).objects[0].area == pytest.approx(1600, abs=1)

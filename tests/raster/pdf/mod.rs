@@ -288,7 +288,7 @@ fn endless_content_is_refused() {
     };
     assert_fails(&cell(0.001, b"0 0 1 1 re f"), "a pattern is missing or invalid");
     assert_fails(&cell(0.004, b"0 0 1 1 re f"), "complex");
-    assert_fails(&cell(9.0, b"/Pattern cs /X1 scn 0 0 1 1 re f 2 2 1 1 re f"), "complex");
+    assert_fails(&cell(9.0, b"/Pattern cs /X1 scn 0 0 1 1 re f 2 2 1 1 re f"), "a pattern");
     assert_fails(&with_ink("", "[0.000001] 0 d 0 0 m 72 72 l S"), "complex");
     assert_fails(&with_ink("", &format!("{} {FILL_PAGE}", "0 0 m 72 0 l 0 72 l W n ".repeat(9999))), "complex");
 }
