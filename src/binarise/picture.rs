@@ -1,5 +1,6 @@
 //! A page's colours, as luma and chroma.
 
+use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
 use super::{PIXELS_PER_TASK, filter};
@@ -51,8 +52,19 @@ impl<'page> Picture<'page> {
         paper: impl Fn(usize) -> Colour,
         level: impl Fn(Colour, Colour) -> u8,
     ) {
+        dispatch!(Level::new(), _ => self.redraw_in_strides([left, y], row, paper, level));
+    }
+
+    #[inline(always)]
+    fn redraw_in_strides(
+        self,
+        [left, y]: [usize; 2],
+        row: &mut [u8],
+        paper: impl Fn(usize) -> Colour,
+        level: impl Fn(Colour, Colour) -> u8,
+    ) {
         /// Pixels. Arrays of a fixed length are vectorised.
-        const STRIDE: usize = 16;
+        const STRIDE: usize = 32;
         let mut end = paper(left);
         for (x, pixels) in (left..).step_by(STRIDE).zip(row.chunks_mut(STRIDE)) {
             let read = |plane: &Grey| {

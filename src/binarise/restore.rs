@@ -3,6 +3,7 @@
 
 use std::borrow::Cow;
 
+use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
 use super::{GreyLevels, Ink, Tones, mask};
@@ -76,22 +77,38 @@ fn sharpened(grey: &Grey, tones: Tones, blur: f32) -> Grey {
     let (width, kernel) = (grey.width, gaussian(blur));
     let halo = 2 * ROUNDS * (kernel.len() / 2);
     let mut pixels = vec![0; grey.pixels.len()];
-    pixels.par_chunks_mut(STRIP * width).enumerate().for_each(|(strip, out)| {
+    pixels.par_chunks_mut(STRIP * width).enumerate().for_each_init(<[Vec<f32>; 4]>::default, |planes, (strip, out)| {
         let (top, bottom) = ((strip * STRIP).saturating_sub(halo), grey.height.min((strip + 1) * STRIP + halo));
-        let seen: Vec<f32> = grey.pixels[top * width..bottom * width].iter().map(|&luma| tones.cover(luma)).collect();
-        let mut cover: Vec<f32> = seen.iter().map(|cover| cover.clamp(0.0, 1.0)).collect();
-        let (mut missing, mut spread) = (seen.clone(), seen.clone());
-        for _ in 0..ROUNDS {
-            convolve(&cover, width, &kernel, &mut missing);
-            missing.iter_mut().zip(&seen).for_each(|(blurred, seen)| *blurred = seen - *blurred);
-            convolve(&missing, width, &kernel, &mut spread);
-            cover.iter_mut().zip(&spread).for_each(|(cover, step)| *cover = (*cover + GAIN * step).clamp(0.0, 1.0));
-        }
-        out.iter_mut()
-            .zip(&cover[(strip * STRIP - top) * width..])
-            .for_each(|(luma, &cover)| *luma = tones.luma(cover));
+        let lumas = &grey.pixels[top * width..bottom * width];
+        let cover = dispatch!(Level::new(), _ => deconvolved(lumas, width, tones, &kernel, planes));
+        let covers = &cover[(strip * STRIP - top) * width..];
+        out.iter_mut().zip(covers).for_each(|(luma, &cover)| *luma = tones.luma(cover));
     });
     Grey { width, height: grey.height, pixels }
+}
+
+/// The cover of some rows. `planes` are buffers.
+#[inline(always)]
+fn deconvolved<'a>(
+    lumas: &[u8],
+    width: usize,
+    tones: Tones,
+    kernel: &[f32],
+    planes: &'a mut [Vec<f32>; 4],
+) -> &'a [f32] {
+    planes.iter_mut().for_each(|plane| plane.resize(lumas.len(), 0.0));
+    let [seen, cover, missing, spread] = planes;
+    for ((seen, cover), &luma) in seen.iter_mut().zip(cover.iter_mut()).zip(lumas) {
+        *seen = tones.cover(luma);
+        *cover = seen.clamp(0.0, 1.0);
+    }
+    for _ in 0..ROUNDS {
+        convolve(cover, width, kernel, missing);
+        missing.iter_mut().zip(seen.iter()).for_each(|(blurred, seen)| *blurred = seen - *blurred);
+        convolve(missing, width, kernel, spread);
+        cover.iter_mut().zip(spread.iter()).for_each(|(cover, step)| *cover = (*cover + GAIN * step).clamp(0.0, 1.0));
+    }
+    cover
 }
 
 fn gaussian(blur: f32) -> Vec<f32> {
@@ -104,25 +121,35 @@ fn gaussian(blur: f32) -> Vec<f32> {
 }
 
 /// Down and then across, with the border's pixels repeated beyond it.
+#[inline(always)]
 fn convolve(source: &[f32], width: usize, kernel: &[f32], target: &mut [f32]) {
     let (reach, height) = (kernel.len() / 2, source.len() / width);
     let mut padded = vec![0.0; width + 2 * reach];
-    let add = |sums: &mut [f32], values: &[f32], weight: f32| {
-        sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value)
-    };
     for (y, row) in target.chunks_mut(width).enumerate() {
-        padded.fill(0.0);
-        for (offset, &weight) in kernel.iter().enumerate() {
-            add(
-                &mut padded[reach..reach + width],
-                &source[(y + offset).saturating_sub(reach).min(height - 1) * width..],
-                weight,
-            );
-        }
+        let above = |tap: usize| (y + tap).saturating_sub(reach).min(height - 1) * width;
+        weighted_sums(source, above, kernel, &mut padded[reach..reach + width]);
         let (first, last) = (padded[reach], padded[reach + width - 1]);
         padded[..reach].fill(first);
         padded[reach + width..].fill(last);
-        row.fill(0.0);
-        kernel.iter().enumerate().for_each(|(offset, &weight)| add(row, &padded[offset..], weight));
+        weighted_sums(&padded, |tap| tap, kernel, row);
+    }
+}
+
+/// Each tap of the kernel weighs the values from its `start` on.
+#[inline(always)]
+fn weighted_sums(values: &[f32], start: impl Fn(usize) -> usize, kernel: &[f32], sums: &mut [f32]) {
+    /// So many sums stay in registers.
+    const BLOCK: usize = 32;
+    let (blocks, rest) = sums.as_chunks_mut::<BLOCK>();
+    for (x, block) in (0..).step_by(BLOCK).zip(blocks.iter_mut()) {
+        let mut own = [0.0; BLOCK];
+        for (tap, weight) in kernel.iter().enumerate() {
+            let values = &values[start(tap) + x..][..BLOCK];
+            (0..BLOCK).for_each(|lane| own[lane] += weight * values[lane]);
+        }
+        *block = own;
+    }
+    for (x, sum) in (blocks.len() * BLOCK..).zip(rest) {
+        *sum = kernel.iter().enumerate().map(|(tap, weight)| weight * values[start(tap) + x]).sum();
     }
 }

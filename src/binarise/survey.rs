@@ -9,6 +9,8 @@ use crate::grey::Grey;
 
 /// Pixels between the lines that are read. After smoothing, no dot is narrower.
 const LINE_SPACING: usize = 4;
+/// Rows and columns. More would give the same figures.
+const AMPLE_LINES: usize = 1200;
 /// Luma over two pixels. Compression and rounding leave gentler slopes on blank paper.
 pub(super) const LEAST_SLOPE: f32 = 6.0;
 /// Standard deviations. Blank paper has no slope as steep, even on a large sheet.
@@ -50,13 +52,22 @@ pub(super) struct Survey {
 impl Survey {
     /// None if nothing on a smoothed page stands out from its noise.
     pub fn of(smooth: &Grey) -> Option<Self> {
-        let Slopes { all, peaks } = over_lines(smooth, Slopes::add_line);
+        // Only a page with next to no marks needs all of its lines read.
+        let sparse = (smooth.width + smooth.height) / AMPLE_LINES;
+        (sparse > LINE_SPACING)
+            .then(|| Self::of_lines(smooth, sparse))
+            .flatten()
+            .or_else(|| Self::of_lines(smooth, LINE_SPACING))
+    }
+
+    fn of_lines(smooth: &Grey, spacing: usize) -> Option<Self> {
+        let Slopes { all, peaks } = over_lines(smooth, spacing, Slopes::add_line);
         let noise = Some(deviation(&all)).filter(|&noise| noise < MOST_NOISE).unwrap_or(PATTERN_NOISE);
         if peaks.above(LEAST_SLOPE.max(BEYOND_NOISE * noise)).total() == 0 {
             return None;
         }
         let least = strong_slope(&peaks, noise).min(peaks.quantile(1.0));
-        let marks = over_lines(smooth, |marks: &mut Marks, line| marks.add_line(line, least));
+        let marks = over_lines(smooth, spacing, |marks: &mut Marks, line| marks.add_line(line, least));
         Some(Self {
             noise: if marks.between.total() > 0 { noise.min(deviation(&marks.between)) } else { noise },
             stroke_width: marks.widths.quantile(0.5).min(WIDEST_STROKE),
@@ -101,17 +112,21 @@ pub(super) fn strong_slope(peaks: &Histogram, noise: f32) -> f32 {
 }
 
 /// Sums a tally over rows and columns.
-fn over_lines<T: Default + Add<Output = T> + Send>(grey: &Grey, tally: impl Fn(&mut T, &[u8]) + Sync) -> T {
+fn over_lines<T: Default + Add<Output = T> + Send>(
+    grey: &Grey,
+    spacing: usize,
+    tally: impl Fn(&mut T, &[u8]) + Sync,
+) -> T {
     /// Neighbouring columns share their cache lines.
     const LINES_PER_TASK: usize = 32;
-    let (rows, columns) = (grey.height.div_ceil(LINE_SPACING), grey.width.div_ceil(LINE_SPACING));
+    let (rows, columns) = (grey.height.div_ceil(spacing), grey.width.div_ceil(spacing));
     let lines = (0..rows + columns).into_par_iter().with_min_len(LINES_PER_TASK);
     let tallies = lines.fold(<(Box<T>, Vec<u8>)>::default, |(mut sum, mut column), line| {
         if line < rows {
-            tally(&mut sum, grey.row(line * LINE_SPACING));
+            tally(&mut sum, grey.row(line * spacing));
         } else {
             column.clear();
-            column.extend(grey.pixels[(line - rows) * LINE_SPACING..].iter().step_by(grey.width));
+            column.extend(grey.pixels[(line - rows) * spacing..].iter().step_by(grey.width));
             tally(&mut sum, &column);
         }
         (sum, column)

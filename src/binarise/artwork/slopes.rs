@@ -1,9 +1,9 @@
 //! The pixels on the sharp edges of artwork, and what lies on their two sides.
 
 use crate::binarise::edges::{self, Edge};
-use crate::binarise::mask;
 use crate::binarise::paper::Paper;
 use crate::binarise::survey::{LEAST_SLOPE, Survey};
+use crate::binarise::{filter, mask};
 use crate::bitmap::Bitmap;
 use crate::grey::Grey;
 
@@ -25,6 +25,7 @@ const FLOOR: f32 = 2.5;
 const POINTED: f32 = 0.3;
 /// The four directions, each of which is also taken backwards.
 const DIRECTIONS: [[i32; 2]; 4] = [[1, 0], [0, 1], [1, 1], [1, -1]];
+const NEIGHBOURS: [[i32; 2]; 8] = [[1, 0], [-1, 0], [0, 1], [0, -1], [1, 1], [-1, -1], [1, -1], [-1, 1]];
 
 pub(super) struct Slopes<'page> {
     /// Grey on white.
@@ -40,6 +41,9 @@ pub(super) struct Slopes<'page> {
     sharpness: f32,
     /// The darkest luma of each cell.
     cells: Grey,
+    /// For each pixel on a slope, the steepest way to a deeper neighbour in the low four bits, and to a paler one in
+    /// the high four. Each is an index into `NEIGHBOURS`, or past its end if there is no way.
+    ways: Grey,
 }
 
 /// Where a slope ends: in a flat area, or else on a ridge or in a valley.
@@ -59,7 +63,17 @@ impl<'page> Slopes<'page> {
         edges.iter_mut().for_each(|row| row.retain(is_sharp));
         let width = ((WIDTH_PER_SOFTNESS / survey.sharpness).round() as usize).clamp(1, survey.reach());
         let pixels = mask::dilated(&mask::of_stretches(page.width, &edges), width);
-        Some(Self { page, edges, pixels, width: width as i32, floor, sharpness: least, cells: darkest_of_cells(page) })
+        let ways = steepest_ways(page, &pixels, floor);
+        Some(Self {
+            page,
+            edges,
+            pixels,
+            ways,
+            width: width as i32,
+            floor,
+            sharpness: least,
+            cells: darkest_of_cells(page),
+        })
     }
 
     #[inline]
@@ -82,37 +96,29 @@ impl<'page> Slopes<'page> {
         if self.is_flat(back) { (2.0 * self.depth(flat) - self.depth(back)).max(0.0) } else { self.depth(flat) }
     }
 
-    /// The dark side and the light one.
+    /// The dark side and the light one of a pixel on a slope.
+    #[inline]
     pub fn sides(&self, pixel: [i32; 2]) -> [Side; 2] {
-        [1.0, -1.0].map(|sign| self.climb(pixel, sign))
+        [self.climb(pixel, 0), self.climb(pixel, 4)]
     }
 
-    /// Goes by the steepest way, deeper if `sign` is 1, to the first flat pixel or as far as there is a way.
-    fn climb(&self, mut pixel: [i32; 2], sign: f32) -> Side {
+    /// Follows the ways in one half of their bytes, to the first flat pixel or as far as there is a way.
+    #[inline]
+    fn climb(&self, mut pixel: [i32; 2], shift: u8) -> Side {
         for _ in 0..2 * self.width + 2 {
-            let (own, mut best) = (self.depth(pixel), (0.0, pixel));
-            for next in self.neighbours(pixel) {
-                let length = if next[0] == pixel[0] || next[1] == pixel[1] { 1.0 } else { std::f32::consts::SQRT_2 };
-                // On a plateau, a flat neighbour of about the same depth tells whose plateau it is.
-                let slack = if self.is_flat(next) { self.floor / 2.0 } else { 0.0 };
-                let gain = (sign * (self.depth(next) - own) + slack) / length;
-                best = if gain > best.0 { (gain, next) } else { best };
+            let way = self.ways.pixels[pixel[1] as usize * self.ways.width + pixel[0] as usize] >> shift & 15;
+            let Some([right, down]) = NEIGHBOURS.get(usize::from(way)) else { break };
+            pixel = [pixel[0] + right, pixel[1] + down];
+            if self.is_flat(pixel) {
+                return Side { pixel, is_flat: true };
             }
-            if best.1 == pixel || self.is_flat(best.1) {
-                return Side { pixel: best.1, is_flat: best.1 != pixel };
-            }
-            pixel = best.1;
         }
         Side { pixel, is_flat: false }
     }
 
+    #[inline]
     fn is_flat(&self, [x, y]: [i32; 2]) -> bool {
         !self.pixels.get(x, y)
-    }
-
-    fn neighbours(&self, [x, y]: [i32; 2]) -> impl Iterator<Item = [i32; 2]> {
-        let all = DIRECTIONS.into_iter().flat_map(move |[right, down]| [[x + right, y + down], [x - right, y - down]]);
-        all.filter(|&[x, y]| (x as usize) < self.page.width && (y as usize) < self.page.height)
     }
 
     /// Whether a ridge is a mark on a ground of this depth, and neither noise nor the ringing of a deeper mark.
@@ -140,6 +146,32 @@ impl<'page> Slopes<'page> {
         };
         DIRECTIONS.iter().map(|&way| highest(way, 1).min(highest(way, -1))).fold(0.0, f32::max)
     }
+}
+
+/// See [`Slopes::ways`].
+fn steepest_ways(page: &Grey, sloping: &Bitmap, floor: f32) -> Grey {
+    let mut ways = Grey { pixels: vec![0; page.pixels.len()], ..*page };
+    filter::each_row(&mut ways, |y, row| {
+        for x in mask::columns(sloping.row(y)) {
+            let (own, mut best) = (f32::from(page.row(y)[x]), [(0.0, NEIGHBOURS.len() as u8); 2]);
+            for (way, &[right, down]) in (0..).zip(&NEIGHBOURS) {
+                let [x, y] = [x.wrapping_add_signed(right as isize), y.wrapping_add_signed(down as isize)];
+                if x >= page.width || y >= page.height {
+                    continue;
+                }
+                // On a plateau, a flat neighbour of about the same depth tells whose plateau it is.
+                let slack = f32::from(!sloping.get(x as i32, y as i32)) * floor / 2.0;
+                let deeper = own - f32::from(page.pixels[y * page.width + x]);
+                let per_length = if right * down == 0 { 1.0 } else { std::f32::consts::FRAC_1_SQRT_2 };
+                for (best, gain) in best.iter_mut().zip([(slack + deeper) * per_length, (slack - deeper) * per_length])
+                {
+                    *best = (gain.max(best.0), if gain > best.0 { way } else { best.1 });
+                }
+            }
+            row[x] = best[0].1 | best[1].1 << 4;
+        }
+    });
+    ways
 }
 
 fn darkest_of_cells(page: &Grey) -> Grey {

@@ -38,7 +38,9 @@ const SMALLEST_MARK: u64 = 64;
 const BLUR: usize = 2;
 /// Pixels. A scanned pattern may be tilted, so it is continued under the ink's edge from no farther away.
 const REACH: i32 = 32;
-/// The share of the pattern's depth by which that continuation is off.
+/// The share of the pattern's depth under which that continuation is only noise, ...
+const NO_PATTERN: f32 = 0.2;
+/// ... and by which it is off.
 const LEFT_OVER: f32 = 0.35;
 
 pub(super) struct Plain {
@@ -77,8 +79,10 @@ pub(super) fn removed(picture: Picture) -> Option<Plain> {
         mask::stretches(bare.row(y)).into_iter().for_each(|bare| row[bare.start as usize..bare.end as usize].fill(255));
         for x in mask::columns(rim.row(y)) {
             let pixel = [x as i32, y as i32];
-            let under = pattern.hue * continued(pixel, &ruled, &bare, &pattern);
-            row[x] = rounded(255.0 - unmixed(pixel, under, &ruled, &light).norm());
+            let under = continued(pixel, &ruled, &bare, &pattern);
+            if under > NO_PATTERN * pattern.depth {
+                row[x] = rounded(255.0 - unmixed(pixel, pattern.hue * under, &ruled, &light).norm());
+            }
         }
     });
     Some(Plain { page, left_over: LEFT_OVER * pattern.depth, has_pale_ink })
@@ -124,22 +128,26 @@ fn stands_out(ink: &Bitmap, light: &Light, pattern: &Pattern, share: f32) -> boo
 /// four corners of a rectangle, three give the fourth.
 fn continued([x, y]: [i32; 2], page: &Grey, bare: &Bitmap, pattern: &Pattern) -> f32 {
     let reach = if pattern.is_drawn { page.width.max(page.height) as i32 } else { REACH };
-    let depth =
-        |right: i32, down: i32| bare.get(x + right, y + down).then(|| f32::from(!page.clamped(x + right, y + down)));
+    let depth = |right: i32, down: i32| f32::from(!page.clamped(x + right, y + down));
     let nearest = |[right, down]: [i32; 2]| {
-        let distances = std::iter::successors(Some(1), |steps| Some(steps + 1 + steps / 8));
-        distances
-            .take_while(|&steps| steps <= reach)
-            .find_map(|steps| Some((steps * (right + down), depth(steps * right, steps * down)?)))
+        let mut steps = 1;
+        while steps <= reach && !bare.get(x + steps * right, y + steps * down) {
+            steps += 1 + steps / 4;
+        }
+        (steps <= reach).then(|| (steps * (right + down), depth(steps * right, steps * down)))
     };
-    let (across, along) = ([[1, 0], [-1, 0]].map(nearest), [[0, 1], [0, -1]].map(nearest));
-    let rectangles = across.iter().flatten().flat_map(|&(right, beside)| {
-        let fourth =
-            move |&(down, above): &(i32, f32)| Some((right.abs() + down.abs(), beside + above - depth(right, down)?));
-        along.iter().flatten().filter_map(fourth)
-    });
-    let sides = across.into_iter().chain(along).flatten().map(|(steps, depth)| (steps.abs(), depth));
-    let found = rectangles.min_by_key(|own| own.0).or_else(|| sides.min_by_key(|own| own.0)).map_or(0.0, |own| own.1);
+    let (across, along) = ([nearest([1, 0]), nearest([-1, 0])], [nearest([0, 1]), nearest([0, -1])]);
+    let mut rectangle: Option<(i32, f32)> = None;
+    for &(right, beside) in across.iter().flatten() {
+        for &(down, above) in along.iter().flatten() {
+            let size = right.abs() + down.abs();
+            if rectangle.is_none_or(|best| size < best.0) && bare.get(x + right, y + down) {
+                rectangle = Some((size, beside + above - depth(right, down)));
+            }
+        }
+    }
+    let side = || across.into_iter().chain(along).flatten().min_by_key(|own| own.0.abs());
+    let found = rectangle.or_else(side).map_or(0.0, |own| own.1);
     // On a checkerboard, a change along both sides cancels.
     (pattern.depth - (pattern.depth - found.abs()).abs()).max(0.0)
 }

@@ -2,6 +2,8 @@
 //!
 //! Each part has a shift of its own, so the paper may be tilted, bent or seen in perspective.
 
+use rayon::prelude::*;
+
 use super::light::Light;
 use super::part::Part;
 use crate::binarise::histogram::Histogram;
@@ -42,17 +44,23 @@ impl Pattern {
         let longest = 2 * shortest + SMALLEST_PART;
         let [columns, rows] = size.map(|side| (side / SMALLEST_PART).min(PARTS));
         let (mut found, mut noises, mut plain) = (Vec::new(), Histogram::default(), 0.0);
-        for (column, row) in (0..rows).flat_map(|row| (0..columns).map(move |column| (column, row))) {
-            let centre = [(2 * column + 1) * size[0] / (2 * columns), (2 * row + 1) * size[1] / (2 * rows)];
-            let reach = (size[0] / columns).max(size[1] / rows).min(4 * shortest) / 2;
-            let Some(part) = Part::around(light, centre, reach, longest) else { continue };
-            if let Some(repetition) = part.repetition(shortest as i32..=longest as i32) {
-                found.push(repetition);
-                noises.insert(rounded(part.least_slope));
-            } else if plain + 1.0 > (1.0 - LEAST_SPAN) * (columns * rows) as f32 {
+        let reach = (size[0] / columns.max(1)).max(size[1] / rows.max(1)).min(4 * shortest) / 2;
+        for row in 0..rows {
+            let part = |column: usize| {
+                let centre = [(2 * column + 1) * size[0] / (2 * columns), (2 * row + 1) * size[1] / (2 * rows)];
+                let part = Part::around(light, centre, reach, longest)?;
+                Some((part.repetition(shortest as i32..=longest as i32), part.least_slope))
+            };
+            for (repetition, least_slope) in (0..columns).into_par_iter().filter_map(part).collect::<Vec<_>>() {
+                if let Some(repetition) = repetition {
+                    found.push(repetition);
+                    noises.insert(rounded(least_slope));
+                } else {
+                    plain += 1.0;
+                }
+            }
+            if plain > (1.0 - LEAST_SPAN) * (columns * rows) as f32 {
                 return None;
-            } else {
-                plain += 1.0;
             }
         }
         let colours: Vec<Colour> = found.iter().flat_map(|own| &own.pixels).map(|&pixel| light.depth(pixel)).collect();

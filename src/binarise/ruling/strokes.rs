@@ -20,25 +20,29 @@ pub(super) fn off_lines(page: &Grey, deep: &Bitmap, pattern: &Pattern) -> Bitmap
     let [marks, lines] = [PALEST.0, PALEST.1].map(|share| mask::below(page, 255.0 - share * pattern.depth));
     let marks = mask::combined(marks, &mask::dilated(deep, super::BLUR), |marks, deep| marks & !deep);
     let step = (pattern.length / STEPS).max(2);
-    let runs_on = |[x, y]: [i32; 2], [right, down]: [i32; 2]| {
-        (0..=TILTS).flat_map(|tilt| [tilt, -tilt]).any(|tilt| {
-            (1..=STEPS).all(|count| {
-                let (along, aside) = (count * step, count * step * tilt / (TILT * TILTS));
-                let [x, y] = [x + along * right + aside * down, y + along * down + aside * right];
-                // A line that leaves the page has gone on as far as it can.
-                lines.get(x, y) || 2 * count > STEPS && (x as usize >= page.width || y as usize >= page.height)
-            })
+    let runs_on = |[x, y]: [i32; 2], ([right, down], tilt): ([i32; 2], i32)| {
+        (1..=STEPS).all(|count| {
+            let (along, aside) = (count * step, count * step * tilt / (TILT * TILTS));
+            let [x, y] = [x + along * right + aside * down, y + along * down + aside * right];
+            // A line that leaves the page has gone on as far as it can.
+            lines.get(x, y) || 2 * count > STEPS && (x as usize >= page.width || y as usize >= page.height)
         })
     };
-    let is_broad = |[x, y]: [i32; 2], [right, down]: [i32; 2]| {
-        (1..=BROAD).all(|count| marks.get(x + count * step * right, y + count * step * down))
+    let is_broad = |[x, y]: [i32; 2]| {
+        let diagonals = [[step, step], [step, -step], [-step, step], [-step, -step]];
+        diagonals.iter().any(|[right, down]| (1..=BROAD).all(|count| marks.get(x + count * right, y + count * down)))
     };
-    let is_stroke = |pixel: [i32; 2]| {
-        [[1, 1], [1, -1], [-1, 1], [-1, -1]].into_iter().any(|way| is_broad(pixel, way))
-            || ![[1, 0], [-1, 0], [0, 1], [0, -1]].into_iter().any(|way| runs_on(pixel, way))
-    };
+    let tilts = (0..=TILTS).flat_map(|tilt| [tilt, -tilt]).skip(1);
+    let rays: Vec<_> = tilts.flat_map(|tilt| [[1, 0], [-1, 0], [0, 1], [0, -1]].map(|way| (way, tilt))).collect();
     mask::from_rows(page.width, page.height, |y, words| {
-        let strokes = mask::columns(marks.row(y)).filter(|&x| is_stroke([x as i32, y as i32]));
-        strokes.for_each(|x| words[x / 64] |= 1 << (x % 64));
+        // The line through one pixel mostly goes through the next.
+        let mut last = rays[0];
+        for x in mask::columns(marks.row(y)) {
+            let pixel = [x as i32, y as i32];
+            match std::iter::once(last).chain(rays.iter().copied()).find(|&ray| runs_on(pixel, ray)) {
+                Some(ray) if !is_broad(pixel) => last = ray,
+                _ => words[x / 64] |= 1 << (x % 64),
+            }
+        }
     })
 }
