@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::clean::Clean;
 use super::paper::Paper;
 use super::picture::{Picture, own_chroma};
 use super::regions::Regions;
@@ -44,8 +45,12 @@ pub(super) fn find<'page>(luma: Cow<'page, Grey>, chroma: Option<&[Grey; 2]>) ->
     let Some(Plain { page, left_over, has_pale_ink }) = ruling::removed(picture) else {
         return checked(&paper, needs_colour);
     };
-    let Found { levels, mut warnings } = match clean::tones(&page).filter(|clean| !(clean.has_strays && has_pale_ink)) {
-        Some(clean) => Found { levels: GreyLevels::between(Cow::Owned(page), clean.tones), warnings: Vec::new() },
+    let has_marks = |clean: &Clean| clean.has_strays && has_pale_ink;
+    let Found { levels, mut warnings } = match clean::tones(&page).filter(|own| !(has_marks(own) && paper.is_exact)) {
+        Some(clean) => Found {
+            levels: GreyLevels::between(Cow::Owned(page), clean.tones),
+            warnings: Vec::from_iter(has_marks(&clean).then_some(Warning::LeftOut)),
+        },
         None => checked(&Paper::of(Picture::grey(&page)), false),
     };
     warnings.insert(0, Warning::Ruling);

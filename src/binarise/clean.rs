@@ -51,8 +51,8 @@ pub(super) fn tones(grey: &Grey) -> Option<Clean> {
     let contrast = tones.paper - tones.ink;
     let ink = mask::below(grey, tones.halfway());
     let outline = mask::count(ink.words()) - mask::count(mask::eroded(&ink).words());
-    let strays_if_even = |side: Bitmap, tone: f32, most_drift: f32| {
-        let (lumas, means) = patches(grey, &(0..CLEAR_OF_EDGES).fold(side, |core, _| mask::eroded(&core)));
+    let strays_if_even = |other_side: &Bitmap, tone: f32, most_drift: f32| {
+        let (lumas, means) = patches(grey, &mask::inverted(&mask::dilated(other_side, CLEAR_OF_EDGES)));
         let noise = lumas.spread();
         let reach = (STRAY.0 * contrast).max(STRAY.1 * noise);
         let strays = lumas.total() - lumas.within(tone - reach..tone + reach).total();
@@ -72,7 +72,7 @@ pub(super) fn tones(grey: &Grey) -> Option<Clean> {
         return None;
     }
     let strays =
-        strays_if_even(mask::inverted(&ink), tones.paper, PAPER_DRIFT)? + strays_if_even(ink, tones.ink, INK_DRIFT)?;
+        strays_if_even(&ink, tones.paper, PAPER_DRIFT)? + strays_if_even(&mask::inverted(&ink), tones.ink, INK_DRIFT)?;
     Some(Clean { tones, has_strays: strays >= FEWEST_STRAYS })
 }
 

@@ -1,5 +1,6 @@
 //! Whole-word operations on bitmaps.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use rayon::prelude::*;
@@ -74,9 +75,28 @@ pub(super) fn count_within(row: &[u64], stretch: &Range<u32>) -> u64 {
 
 /// The pixels within a distance of a set one, along both axes.
 pub(super) fn dilated(bitmap: &Bitmap, distance: usize) -> Bitmap {
-    let mut grown = (0..distance).fold(inverted(bitmap), |rest, _| eroded(&rest));
-    grown.invert();
-    grown
+    let (mut grown, mut reached) = (Cow::Borrowed(bitmap), 0);
+    while reached < distance {
+        let step = (reached + 1).min(distance - reached).min(63);
+        (grown, reached) = (Cow::Owned(spread(&grown, step)), reached + step);
+    }
+    grown.into_owned()
+}
+
+/// The set pixels, and their copies that are shifted by 1 to 63 pixels along either axis or both.
+fn spread(bitmap: &Bitmap, step: usize) -> Bitmap {
+    let (width, height) = (bitmap.width(), bitmap.height());
+    from_rows(width, height, |y, words| {
+        let [above, row, under] = [y.saturating_sub(step), y, (y + step).min(height - 1)].map(|y| bitmap.row(y));
+        let column = |index: usize| if index < row.len() { above[index] | row[index] | under[index] } else { 0 };
+        let (mut left, mut middle) = (0, column(0));
+        for (index, word) in words.iter_mut().enumerate() {
+            let right = column(index + 1);
+            *word = middle | middle << step | left >> (64 - step) | middle >> step | right << (64 - step);
+            (left, middle) = (middle, right);
+        }
+        words[words.len() - 1] &= u64::MAX >> (63 - (width - 1) % 64);
+    })
 }
 
 /// Two bitmaps of one size, word by word. `combine` leaves clear what is clear in both.

@@ -6,6 +6,7 @@ use std::borrow::Cow;
 use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
+use super::picture::rounded;
 use super::{GreyLevels, Ink, Tones, mask};
 use crate::grey::Grey;
 
@@ -19,8 +20,10 @@ const NOISIEST: f32 = 0.1;
 const ROUNDS: usize = 3;
 /// The gain of a round. It converges below 2.
 const GAIN: f32 = 1.8;
-/// Rows that one thread sharpens at a time, besides those that the rounds need above and below.
-const STRIP: usize = 256;
+/// Pixels. A square this wide is sharpened at a time, with the margin that the rounds need, so that it stays in the cache.
+const TILE: usize = 192;
+/// A tile whose covers all lie this near to paper, or to ink, has no edge and gains none.
+const UNIFORM: f32 = 0.15;
 /// Pixels. The width from which a hairline is kept: that of one which would be ink if it lay within one pixel.
 const HAIRLINE: f32 = 0.55;
 /// The most cover that the pixels on either side of a hairline have.
@@ -51,7 +54,7 @@ impl Tones {
     }
 
     fn luma(self, cover: f32) -> u8 {
-        (self.paper - cover * (self.paper - self.ink) + 0.5) as u8
+        rounded(self.paper - cover * (self.paper - self.ink))
     }
 }
 
@@ -76,18 +79,30 @@ fn with_hairlines(grey: &Grey, tones: Tones) -> Option<Grey> {
 fn sharpened(grey: &Grey, tones: Tones, blur: f32) -> Grey {
     let (width, kernel) = (grey.width, gaussian(blur));
     let halo = 2 * ROUNDS * (kernel.len() / 2);
-    let mut pixels = vec![0; grey.pixels.len()];
-    pixels.par_chunks_mut(STRIP * width).enumerate().for_each_init(<[Vec<f32>; 4]>::default, |planes, (strip, out)| {
-        let (top, bottom) = ((strip * STRIP).saturating_sub(halo), grey.height.min((strip + 1) * STRIP + halo));
-        let lumas = &grey.pixels[top * width..bottom * width];
-        let cover = dispatch!(Level::new(), _ => deconvolved(lumas, width, tones, &kernel, planes));
-        let covers = &cover[(strip * STRIP - top) * width..];
-        out.iter_mut().zip(covers).for_each(|(luma, &cover)| *luma = tones.luma(cover));
+    let with_halo = |start: usize, end: usize| start.saturating_sub(halo)..end.min(start + TILE + halo);
+    let mut pixels = grey.pixels.clone();
+    pixels.par_chunks_mut(TILE * width).enumerate().for_each(|(strip, out)| {
+        let (mut lumas, mut planes, rows) = (Vec::new(), Default::default(), with_halo(strip * TILE, grey.height));
+        for left in (0..width).step_by(TILE) {
+            let columns = with_halo(left, width);
+            lumas.clear();
+            rows.clone().for_each(|y| lumas.extend_from_slice(&grey.row(y)[columns.clone()]));
+            let (darkest, lightest) = lumas.iter().fold((255, 0), |(low, high), &luma| (luma.min(low), luma.max(high)));
+            if tones.cover(darkest) < UNIFORM || tones.cover(lightest) > 1.0 - UNIFORM {
+                continue;
+            }
+            let cover = dispatch!(Level::new(), _ => deconvolved(&lumas, columns.len(), tones, &kernel, &mut planes));
+            for (row, covers) in out.chunks_mut(width).zip(cover.chunks(columns.len()).skip(strip * TILE - rows.start))
+            {
+                let own = row[left..width.min(left + TILE)].iter_mut().zip(&covers[left - columns.start..]);
+                own.for_each(|(luma, &cover)| *luma = tones.luma(cover));
+            }
+        }
     });
     Grey { width, height: grey.height, pixels }
 }
 
-/// The cover of some rows. `planes` are buffers.
+/// The cover of a tile. `planes` are buffers.
 #[inline(always)]
 fn deconvolved<'a>(
     lumas: &[u8],
@@ -140,16 +155,18 @@ fn convolve(source: &[f32], width: usize, kernel: &[f32], target: &mut [f32]) {
 fn weighted_sums(values: &[f32], start: impl Fn(usize) -> usize, kernel: &[f32], sums: &mut [f32]) {
     /// So many sums stay in registers.
     const BLOCK: usize = 32;
-    let (blocks, rest) = sums.as_chunks_mut::<BLOCK>();
-    for (x, block) in (0..).step_by(BLOCK).zip(blocks.iter_mut()) {
+    let length = sums.len();
+    if length < BLOCK {
+        let sum = |x: usize| kernel.iter().enumerate().map(|(tap, weight)| weight * values[start(tap) + x]).sum();
+        return (0..length).for_each(|x| sums[x] = sum(x));
+    }
+    // The last block overlaps the one before.
+    for x in (0..length).step_by(BLOCK).map(|x| x.min(length - BLOCK)) {
         let mut own = [0.0; BLOCK];
         for (tap, weight) in kernel.iter().enumerate() {
             let values = &values[start(tap) + x..][..BLOCK];
             (0..BLOCK).for_each(|lane| own[lane] += weight * values[lane]);
         }
-        *block = own;
-    }
-    for (x, sum) in (blocks.len() * BLOCK..).zip(rest) {
-        *sum = kernel.iter().enumerate().map(|(tap, weight)| weight * values[start(tap) + x]).sum();
+        sums[x..x + BLOCK].copy_from_slice(&own);
     }
 }

@@ -269,3 +269,20 @@ fn threads_change_nothing() {
     });
     assert!(one == many);
 }
+
+#[test]
+fn dilation_reaches_as_far_as_a_search_of_every_square() {
+    let mut random = fastrand::Rng::with_seed(4);
+    for _ in 0..200 {
+        let (width, height, distance) = (random.i32(1..200), random.i32(1..40), random.i32(0..140));
+        let seeds: Vec<_> = (0..3).map(|_| [random.i32(0..width), random.i32(0..height)]).collect();
+        let mut bitmap = Bitmap::new(width as usize, height as usize);
+        seeds.iter().for_each(|&seed| bitmap.set(seed));
+        let is_near =
+            |x: i32, y: i32| seeds.iter().any(|seed| (x - seed[0]).abs().max((y - seed[1]).abs()) <= distance);
+        let expected: Vec<bool> = (0..width * height).map(|index| is_near(index % width, index / width)).collect();
+        let dilated = mask::dilated(&bitmap, distance as usize);
+        assert_eq!(flags(&dilated), expected);
+        assert_eq!(mask::count(dilated.words()), expected.iter().filter(|&&near| near).count() as u64);
+    }
+}

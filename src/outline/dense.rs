@@ -22,8 +22,9 @@ const INVISIBLE_ERROR: f64 = 0.021;
 const FIRST_SPANS: f64 = 1.3;
 /// The number of spans then changes by one part in this many at a time.
 const FINENESS: usize = 12;
-/// In penalties of a span. A first spline that costs this much more for each span than the Béziers will not win.
-const FAR_BEHIND: f64 = 2.0;
+/// In penalties of a span. A first spline that costs this much more for each span than the Béziers will not win: on
+/// an open run, and on a whole loop, whose first knots may have far to go.
+const FAR_BEHIND: [f64; 2] = [0.5, 2.0];
 /// In penalties of a span. A smaller gain for each span is not worth another iteration: on a short run, which only
 /// a forced method fits, and on a long one.
 const NEGLIGIBLE: [f64; 2] = [0.1, 0.005];
@@ -84,7 +85,7 @@ fn cheapest(problem: &Problem, run: &[Node], is_closed: bool, cost: &Cost, rival
         )
     };
     let first = ((FIRST_SPANS * segments as f64).round() as usize).max(fewest);
-    let mut best = fit(run, first, limit + FAR_BEHIND * penalty * first as f64)?;
+    let mut best = fit(run, first, limit + FAR_BEHIND[usize::from(is_closed)] * penalty * first as f64)?;
     for way in [1, -1] {
         // A short run only gains spans, and only if they have a loss beyond the noise's to save.
         let may_pay = way > 0 && best.loss() - cost.noise_floor * samples as f64 > 2.0 * penalty;

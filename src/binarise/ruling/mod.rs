@@ -37,7 +37,7 @@ const SMALLEST_MARK: u64 = 64;
 /// Pixels. The blur of the ink's edge lies this near, on both sides.
 const BLUR: usize = 2;
 /// Pixels. A scanned pattern may be tilted, so it is continued under the ink's edge from no farther away.
-const REACH: i32 = 32;
+const REACH: i32 = 24;
 /// The share of the pattern's depth under which that continuation is only noise, ...
 const NO_PATTERN: f32 = 0.2;
 /// ... and by which it is off.
@@ -72,8 +72,14 @@ pub(super) fn removed(picture: Picture) -> Option<Plain> {
         return None;
     }
     let marked = mask::dilated(&ink, BLUR);
-    let inside = (0..=BLUR).fold(ink, |inner, _| mask::eroded(&inner));
+    let inside = mask::inverted(&mask::dilated(&mask::inverted(&ink), BLUR + 1));
     let (rim, bare) = (mask::combined(marked.clone(), &inside, |all, inside| all & !inside), mask::inverted(&marked));
+    let rim = if pattern.is_drawn {
+        rim
+    } else {
+        let shown = mask::combined(mask::below(&page, 255.0 - pattern.depth / 2.0), &bare, |dark, bare| dark & bare);
+        mask::combined(rim, &mask::dilated(&shown, REACH as usize), |rim, near| rim & near)
+    };
     let ruled = page.clone();
     filter::each_row(&mut page, |y, row| {
         mask::stretches(bare.row(y)).into_iter().for_each(|bare| row[bare.start as usize..bare.end as usize].fill(255));

@@ -181,12 +181,21 @@ fn slopes(page: &Grey, [x, y]: [i32; 2]) -> [u8; 2] {
 }
 
 fn classes(page: &Grey, ink: &Bitmap, least_slope: u16) -> Vec<Class> {
-    let class = |x: i32, y: i32| match slopes(page, [x, y]).map(u16::from) {
-        _ if ink.get(x, y) => Class::Ink,
-        [across, down] if across + down < least_slope => Class::Plain,
-        [across, down] if down > 2 * across => Class::Level,
-        [across, down] if across > 2 * down => Class::Upright,
-        _ => Class::Slanting,
+    let class = |across: u16, down: u16| {
+        let edge = if across > 2 * down { Class::Upright } else { Class::Slanting };
+        let edge = if down > 2 * across { Class::Level } else { edge };
+        if across + down < least_slope { Class::Plain } else { edge }
     };
-    (0..page.height as i32).flat_map(|y| (0..page.width as i32).map(move |x| class(x, y))).collect()
+    let (mut classes, mut padded) = (vec![Class::Plain; page.pixels.len()], Vec::new());
+    for (y, own) in classes.chunks_mut(page.width).enumerate() {
+        let [above, row, below] = [y.saturating_sub(1), y, (y + 1).min(page.height - 1)].map(|y| page.row(y));
+        padded.clear();
+        [&row[..1], row, &row[page.width - 1..]].iter().for_each(|part| padded.extend_from_slice(part));
+        let neighbours = padded.iter().zip(&padded[2..]).zip(above.iter().zip(below));
+        for (own, ((left, &right), (above, &below))) in own.iter_mut().zip(neighbours) {
+            *own = class(left.abs_diff(right).into(), above.abs_diff(below).into());
+        }
+        mask::columns(ink.row(y)).for_each(|x| own[x] = Class::Ink);
+    }
+    classes
 }

@@ -124,17 +124,35 @@ impl<T: Float, const W: usize> Banded<T, W> {
     /// the unknowns whose pivots failed are then solved as 0.
     #[inline(always)]
     pub fn factor(&mut self, operation: impl RowOperation<T, W>) -> bool {
-        let mut is_definite = true;
+        (0..self.size).fold(true, |is_definite, index| self.eliminate(operation, index) && is_definite)
+    }
+
+    /// Factors the matrix and does the first half of solving for one side, which is followed by `W` zeros. Returns the
+    /// side's product with the solution: in least squares, the fall in the sum.
+    ///
+    /// Each row of either must wait for the one before, so the two together take little longer than one.
+    #[inline(always)]
+    pub fn factor_with(&mut self, operation: impl RowOperation<T, W>, values: &mut [T]) -> T {
+        let mut forward = Forward::new(values);
         for index in 0..self.size {
-            let rows = &mut self.rows[index..index + W];
-            let (row, is_positive) = (rows[0], rows[0][0] > T::LEAST_PIVOT);
-            let inverse = if is_positive { T::from(1.0) / row[0] } else { T::default() };
-            for offset in 1..W {
-                operation.add_shifted(&mut rows[offset], &row, offset, row[offset] * (T::default() - inverse));
-            }
-            (rows[0][0], is_definite) = (inverse, is_definite && is_positive);
+            self.eliminate(operation, index);
+            forward.step(operation, index, &self.rows[index]);
         }
-        is_definite
+        forward.product
+    }
+
+    /// False if the row's pivot is not positive.
+    #[inline(always)]
+    fn eliminate(&mut self, operation: impl RowOperation<T, W>, index: usize) -> bool {
+        let rows = &mut self.rows[index..index + W];
+        let (mut row, is_positive) = (rows[0], rows[0][0] > T::LEAST_PIVOT);
+        let inverse = if is_positive { T::from(1.0) / row[0] } else { T::default() };
+        for offset in 1..W {
+            operation.add_shifted(&mut rows[offset], &row, offset, row[offset] * (T::default() - inverse));
+        }
+        row[0] = inverse;
+        rows[0] = row;
+        is_positive
     }
 
     /// Solves a factored system in place. `sides` holds one or more right-hand sides, interleaved: the values of
@@ -144,30 +162,14 @@ impl<T: Float, const W: usize> Banded<T, W> {
         let mut values = vec![T::default(); self.size + W];
         for side in 0..count {
             (0..self.size).for_each(|unknown| values[self.place(unknown)] = sides[unknown * count + side]);
-            self.substitute_forward(Plain, &mut values);
+            let mut forward = Forward::new(&mut values);
+            self.rows[..self.size].iter().enumerate().for_each(|(index, row)| forward.step(Plain, index, row));
             self.substitute_back(&mut values);
             (0..self.size).for_each(|unknown| sides[unknown * count + side] = values[self.place(unknown)]);
         }
     }
 
-    /// The first half of solving for one side, which is in the order of the rows and followed by `W` zeros. Returns its product with the
-    /// solution: in least squares, the fall in the sum.
-    #[inline(always)]
-    pub fn substitute_forward(&self, operation: impl RowOperation<T, W>, values: &mut [T]) -> T {
-        // The values that a row touches are kept in a window, which the compiler can hold in registers.
-        let (mut product, mut window) = (T::default(), [T::default(); W]);
-        window.copy_from_slice(&values[..W]);
-        for (index, row) in self.rows[..self.size].iter().enumerate() {
-            let (own, scaled, mut next) = (window[0], window[0] * row[0], [T::default(); W]);
-            next[W - 1] = values[index + W];
-            operation.add_shifted(&mut next, &window, 1, T::from(1.0));
-            operation.add_shifted(&mut next, row, 1, T::default() - scaled);
-            (values[index], window, product) = (own, next, product + scaled * own);
-        }
-        product
-    }
-
-    /// The second half.
+    /// The second half of solving.
     #[inline(always)]
     pub fn substitute_back(&self, values: &mut [T]) {
         let mut window = [T::default(); W];
@@ -180,6 +182,29 @@ impl<T: Float, const W: usize> Banded<T, W> {
             *value = *value * row[0];
             window[0] = *value;
         }
+    }
+}
+
+/// Forward substitution. The values that a row touches are kept in a window, which the compiler can hold in registers.
+struct Forward<'a, T, const W: usize> {
+    values: &'a mut [T],
+    window: [T; W],
+    product: T,
+}
+
+impl<'a, T: Float, const W: usize> Forward<'a, T, W> {
+    #[inline(always)]
+    fn new(values: &'a mut [T]) -> Self {
+        Self { window: std::array::from_fn(|index| values[index]), values, product: T::default() }
+    }
+
+    #[inline(always)]
+    fn step(&mut self, operation: impl RowOperation<T, W>, index: usize, row: &[T; W]) {
+        let (own, scaled, mut next) = (self.window[0], self.window[0] * row[0], [T::default(); W]);
+        next[W - 1] = self.values[index + W];
+        operation.add_shifted(&mut next, &self.window, 1, T::from(1.0));
+        operation.add_shifted(&mut next, row, 1, T::default() - scaled);
+        (self.values[index], self.window, self.product) = (own, next, self.product + scaled * own);
     }
 }
 
@@ -225,8 +250,8 @@ mod tests {
                 fast.add_full_block(simd, first, &row.map(|a| row.map(|b| a * b)));
                 plain.add_block(first, &row.map(|a| row.map(|b| f64::from(a * b))));
             }
-            assert!(fast.factor(simd) && plain.factor(Plain));
-            fast.substitute_forward(simd, &mut sides)
+            assert!(plain.factor(Plain));
+            fast.factor_with(simd, &mut sides)
         });
         fast.substitute_back(&mut sides);
         let mut expected = given.clone();

@@ -12,8 +12,6 @@ use crate::verify::rounding::{PAGE_SCALE, off_grid, on_grid};
 
 /// Grid steps. A longer segment is cut, so that the boxes of slanted pieces stay small.
 const LONGEST_PIECE: i32 = 6400;
-/// Grid steps. Part of a cubic can be up to three times as fast as the whole.
-const WIDEST_PIECE: i32 = 3 * LONGEST_PIECE + 2 * MARGIN;
 /// Grid steps around each box: half the clearance, and one for its rounding.
 pub(super) const MARGIN: i32 = 2;
 
@@ -69,6 +67,8 @@ pub(super) struct Band<'a> {
     paths: &'a [Checked],
     pieces: &'a [Piece],
     rows: Range<i32>,
+    /// Grid steps. The width of the widest piece.
+    widest: i32,
 }
 
 impl<'a> Band<'a> {
@@ -81,7 +81,8 @@ impl<'a> Band<'a> {
             Piece { left, right, top, bottom, path, segment, part: 0, parts }.cut(parts, paths, &rows, pieces);
         }
         pieces.sort_unstable_by_key(|piece| piece.left);
-        Self { paths, pieces, rows }
+        let widest = pieces.iter().map(|piece| piece.right - piece.left).max().unwrap_or(0);
+        Self { paths, pieces, rows, widest }
     }
 
     /// Where pieces cross or touch. Each piece, and each pair, is looked at in the first band that holds it.
@@ -130,7 +131,7 @@ impl<'a> Band<'a> {
         let (from, mut beyond, mut nearest) = (off_grid([x, y], PAGE_SCALE), -1.0, None);
         let mut least = 0;
         for piece in self.pieces[..self.pieces.partition_point(|piece| piece.left < x)].iter().rev() {
-            if piece.left + WIDEST_PIECE < least {
+            if piece.left + self.widest < least {
                 break;
             }
             if (piece.top..=piece.bottom).contains(&y)
@@ -153,7 +154,7 @@ impl<'a> Band<'a> {
             (piece.left - x).max(x - piece.right).max(piece.top - y).max(y - piece.bottom) <= reach
         };
         let [first, end] =
-            [x - WIDEST_PIECE - reach, x + reach + 1].map(|x| self.pieces.partition_point(|piece| piece.left < x));
+            [x - self.widest - reach, x + reach + 1].map(|x| self.pieces.partition_point(|piece| piece.left < x));
         let own = (0..self.paths[path].path.nodes.len()).map(move |segment| Contact { path, segment, at: None });
         own.chain(self.pieces[first..end].iter().filter(is_near).map(|piece| piece.contact(None)))
     }

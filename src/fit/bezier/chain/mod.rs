@@ -96,8 +96,7 @@ impl Solver {
             self.steps[first..first + 8].iter_mut().zip(equations.side.as_array()).for_each(|(sum, own)| *sum += own);
             first += unknowns(&nodes[index + 1]);
         }
-        self.matrix.factor(simd);
-        let gain = self.matrix.substitute_forward(simd, &mut self.steps);
+        let gain = self.matrix.factor_with(simd, &mut self.steps);
         if !gain.is_finite() {
             self.matrix.reset(size, false);
             self.steps.fill(0.0);

@@ -12,7 +12,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 use kurbo::{CubicBez, Vec2};
 
-use self::span::{BezierPoints, Control, SpanEquations, bezier, jacobian};
+use self::span::{BezierPoints, Control, SpanEquations, UNKNOWNS, bezier, jacobian};
 use crate::fit::kernel::{Banded, Equations, Plain, Problem};
 use crate::fit::node::{Kind, Node, assign_samples};
 use crate::vector::unit_or;
@@ -155,8 +155,22 @@ impl RunSpline {
 
     /// One damped Gauss–Newton step, and the projections on its result.
     fn stepped(&self, problem: &Problem, damping: f64, knots_move: bool) -> Self {
+        let steps = match self.is_closed {
+            true => self.steps::<{ 2 * UNKNOWNS }>(problem, damping, knots_move),
+            false => self.steps::<UNKNOWNS>(problem, damping, knots_move),
+        };
+        let mut next = self.clone();
+        for (control, step) in next.controls.iter_mut().zip(steps.chunks_exact(3)) {
+            control.interval *= 1.0 + step[0].clamp(-LARGEST_STRETCH, LARGEST_STRETCH);
+            control.at += Vec2::new(step[1], step[2]);
+        }
+        next.projected(problem)
+    }
+
+    /// The step of each control's interval, x and y, from a band matrix of width `W`.
+    fn steps<const W: usize>(&self, problem: &Problem, damping: f64, knots_move: bool) -> Vec<f64> {
         let (size, spans) = (3 * self.controls.len(), self.spans());
-        let (mut matrix, mut steps) = (Banded::<f64, 26>::default(), vec![0.0; size]);
+        let (mut matrix, mut steps) = (Banded::<f64, W>::default(), vec![0.0; size]);
         matrix.reset(size, self.is_closed);
         for (span, equations) in self.equations.iter().enumerate() {
             let count = self.nodes[span].count(&self.nodes[span + 1], problem.samples) as f64;
@@ -179,11 +193,6 @@ impl RunSpline {
         }
         matrix.factor(Plain);
         matrix.solve(&mut steps);
-        let mut next = self.clone();
-        for (control, step) in next.controls.iter_mut().zip(steps.chunks_exact(3)) {
-            control.interval *= 1.0 + step[0].clamp(-LARGEST_STRETCH, LARGEST_STRETCH);
-            control.at += Vec2::new(step[1], step[2]);
-        }
-        next.projected(problem)
+        steps
     }
 }

@@ -8,7 +8,7 @@ use crate::fit::basis::span_to_bezier;
 use crate::fit::kernel::Unknowns;
 
 /// A span depends on five knot intervals, and on the x and y of four control points between them.
-const UNKNOWNS: usize = 13;
+pub(super) const UNKNOWNS: usize = 13;
 /// The share of an interval over which its derivative is taken.
 const DIFFERENCE_STEP: f64 = 1e-6;
 
