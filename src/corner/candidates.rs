@@ -4,6 +4,8 @@ use kurbo::Point;
 
 /// Samples. Candidates are at most this far apart, which also keeps their search linear in time.
 const LONGEST_GAP: usize = 96;
+/// Enough for an index within such a gap.
+const INDEX_BITS: u64 = LONGEST_GAP.next_power_of_two() as u64 - 1;
 
 /// Fills `found` with the rising indices of the vertices of a polygon that stays within `wiggle` of the points,
 /// after Douglas and Peucker. Both ends are among them.
@@ -32,14 +34,14 @@ fn farthest(points: &[Point], wiggle: f64) -> Option<usize> {
     let [start, inner @ .., end] = points else { return None };
     let chord = if start == end { kurbo::Vec2::new(1e-3, 0.0) } else { *end - *start };
     let squared = chord.hypot2();
-    let (mut worst, mut found) = (wiggle * wiggle * squared, None);
-    for (index, &point) in inner.iter().enumerate() {
+    let distance = |point: Point| {
         let (across, along) = (chord.cross(point - *start), chord.dot(point - *start));
-        let beyond = (along - squared).max(-along).max(0.0);
-        let distance = across * across + beyond * beyond;
-        if distance > worst {
-            (worst, found) = (distance, Some(index + 1));
-        }
-    }
-    found
+        let beyond = if along > squared { along - squared } else { 0.0 } + if along < 0.0 { along } else { 0.0 };
+        across * across + beyond * beyond
+    };
+    // Positive numbers rise as their bits do. With the index in the lowest of them, one maximum finds both.
+    let keys = (0..).zip(inner).map(|(index, &point)| distance(point).to_bits() & !INDEX_BITS | (INDEX_BITS - index));
+    let worst = keys.max()?;
+    (f64::from_bits(worst & !INDEX_BITS) > wiggle * wiggle * squared)
+        .then(|| (INDEX_BITS - (worst & INDEX_BITS)) as usize + 1)
 }

@@ -178,7 +178,7 @@ impl Splitter {
     fn split_open(&mut self, samples: &Samples, first: usize, count: usize, cost: &FirstSplit) {
         self.points.clear();
         self.points.extend((0..count.max(2)).map(|offset| samples.target(samples.after(first, offset))));
-        self.measure_lengths();
+        dispatch!(Level::new(), _ => self.measure_lengths());
         let is_closed = count > samples.len();
         candidates::candidates(&self.points, cost.wiggle, &mut self.candidates, &mut self.pending);
         if is_closed && self.candidates.len() < 4 {
@@ -200,18 +200,33 @@ impl Splitter {
             self.pieces.push(piece);
             before = Some(span);
         }
+        release(&mut self.points);
+        release(&mut self.lengths);
     }
 
     /// Measures each edge over its neighbours too, so that noise does not add to the length.
+    #[inline(always)]
     fn measure_lengths(&mut self) {
         let (points, last) = (&self.points, self.points.len() - 1);
+        let length = |edge: Vec2, way: Vec2| {
+            (edge.dot(way) / way.hypot2().max(f32::MIN_POSITIVE.into()).sqrt()).max(SHORTEST_EDGE)
+        };
+        let at_end = |index: usize| {
+            length(points[index + 1] - points[index], points[(index + 2).min(last)] - points[index.saturating_sub(1)])
+        };
         self.lengths.clear();
-        self.lengths.extend((0..last).map(|index| {
-            let (from, to) = (index.saturating_sub(1), (index + 2).min(last));
-            let edge = points[index + 1] - points[index];
-            edge.dot(unit_or(points[to] - points[from], Vec2::ZERO)).max(SHORTEST_EDGE)
-        }));
+        self.lengths.push(at_end(0));
+        self.lengths.extend(points.windows(4).map(|four| length(four[2] - four[1], four[3] - four[0])));
+        self.lengths.extend((last > 1).then(|| at_end(last - 1)));
     }
+}
+
+/// Empties a buffer. That of a very long loop is freed, so that the later stages can have its memory.
+fn release<T>(buffer: &mut Vec<T>) {
+    /// Bytes. Enough for any letter.
+    const KEPT: usize = 1 << 18;
+    buffer.clear();
+    buffer.shrink_to(KEPT / size_of::<T>());
 }
 
 fn as_cubic(span: &Span) -> Shape {

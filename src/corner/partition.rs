@@ -8,6 +8,7 @@ use fearless_simd::prelude::*;
 use kurbo::{Point, Vec2};
 
 use super::moments::{Block, Spans};
+use super::release;
 use crate::cost::FirstSplit;
 
 const LINE: usize = 0;
@@ -83,7 +84,7 @@ impl Partition {
             },
         );
         self.beam[0].cost[CUBIC][0] = 0.0;
-        self.best.clear();
+        self.best.reserve(candidates.len());
         self.best.push([Span::default(); 2]);
         let mut costs = [NEVER; 2];
         for (done, pair) in candidates.windows(2).enumerate() {
@@ -113,6 +114,7 @@ impl Partition {
             (candidate, is_line) = (span.start, span.after_line);
         }
         self.spans.reverse();
+        release(&mut self.best);
     }
 }
 

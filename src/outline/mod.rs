@@ -28,6 +28,8 @@ use crate::fit::node::{Node, assign_samples, straighten};
 /// Solver steps for a whole ring before the search, and after a thorough one. More gain under a percent.
 const FIRST_STEPS: usize = 3;
 const LAST_STEPS: usize = 2;
+/// In penalties of a line, for each segment. A quick search takes no further step after one that gains less.
+const SETTLED: f64 = 0.2;
 /// An ellipse has five unknowns however many cubics draw it, so it pays only this share of their penalty.
 const ELLIPSE_DISCOUNT: f64 = 0.5;
 /// The error, in roots of the penalty of a line, that drawing an ellipse with fewer cubics may add.
@@ -140,12 +142,18 @@ fn smooth_lone_corner(
 
 /// Fits a ring and searches its structure. Returns its cost.
 fn improve(ring: &mut Ring, solver: &mut Solver, problem: &Problem, cost: &Cost) -> f64 {
+    let effort = Effort::of(cost);
     let refine = |ring: &mut Ring, solver: &mut Solver, steps: usize| {
-        (0..steps).for_each(|_| _ = ring.along(|nodes| solver.step(problem, nodes)));
+        let settled = SETTLED * cost.penalties.line * ring.len() as f64;
+        for _ in 0..steps {
+            let [before, predicted] = ring.along(|nodes| solver.step(problem, nodes));
+            if before - predicted < settled && !effort.is_thorough {
+                break;
+            }
+        }
         ring.measure(solver, problem);
     };
     refine(ring, solver, FIRST_STEPS);
-    let effort = Effort::of(cost);
     Search { ring, solver, problem, cost, effort }.run();
     if effort.is_thorough {
         refine(ring, solver, LAST_STEPS);
