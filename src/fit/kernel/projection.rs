@@ -60,6 +60,7 @@ pub(crate) struct Projector<S: Simd> {
 }
 
 /// Where some samples of a segment lie beside it.
+#[derive(Clone, Copy)]
 pub(crate) struct Projections<S: Simd> {
     /// The index of the first lane's sample.
     pub index: usize,

@@ -169,9 +169,13 @@ impl Problem<'_> {
         let (Self { samples, room, loss }, simd) = (*self, equations.side.simd);
         let (zero, one) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, 1.0));
         let projector = Projector::new(simd, &segment.cubic, segment.straight, samples, segment.first, segment.count);
-        let mut total = zero;
+        let (mut total, mut next) = (zero, projector.project(samples, 0, PROJECTION_STEPS));
         for skipped in (0..segment.count).step_by(LANES) {
-            let feet = projector.project(samples, skipped, PROJECTION_STEPS);
+            // A projection is one long chain of operations, so the next is started before this one is needed.
+            let feet = next;
+            if skipped + LANES < segment.count {
+                next = projector.project(samples, skipped + LANES, PROJECTION_STEPS);
+            }
             let ((normal, slowness), t) = (feet.normal(), feet.t);
             let (across, along) = (dot(normal, feet.offset), dot([normal[1], -normal[0]], feet.offset));
 
