@@ -14,6 +14,8 @@ use crate::grey::Grey;
 /// The share of the ink in solid areas from which a page is artwork: on even paper, and on paper that is all stained,
 /// where a stain can pass for an area.
 const SOLID: (f32, f32) = (0.25, 0.7);
+/// Levels, as a standard deviation. In more noise no area is flat, and the local method does better.
+const NOISIEST_ARTWORK: f32 = 12.0;
 /// On a page of writing, the least share of the probes that have ink, and the most of those that are solid.
 const WRITING: (f32, f32) = (0.1, 0.12);
 /// The luma that each further level of chroma counts as. With this, yellow is as deep as black.
@@ -84,7 +86,8 @@ fn on_plain_paper(paper: &Paper, needs_colour: bool) -> GreyLevels<'static> {
         || paper.is_even() && (needs_colour || paper.is_drawn());
     let found = (paper.is_even() && !paper.is_exact && !needs_colour).then(one_ink).flatten();
     let is_shadowed = || shadows::cross_writing(paper) && !paper.is_drawn();
-    let found = found.or_else(|| (is_artwork && !is_shadowed()).then(several_inks).flatten());
+    let found = found
+        .or_else(|| (is_artwork && paper.noise <= NOISIEST_ARTWORK && !is_shadowed()).then(several_inks).flatten());
     found.filter(|levels| paper.is_exact || !has_surround(levels)).unwrap_or_else(|| {
         if needs_colour { local::levels(&deepened(paper)) } else { local::levels(paper.picture.luma) }
     })

@@ -139,6 +139,11 @@ fn grain_is_paper() {
 }
 
 #[test]
+fn grain_makes_no_holes_in_a_solid_area() {
+    assert_score(&blank().inked(disc([200.0, 150.0], 70.0), 60.0).blurred(1).noisy(28.0, 0), 98.0);
+}
+
+#[test]
 fn what_lies_around_a_book_is_paper() {
     let leaves = |x: f32, _| if (330.0..365.0).contains(&x) { 0.6 + 0.1 * (0.9 * x).sin() } else { 1.0 };
     let sheet = written([20.0, 20.0, 310.0, 280.0]).lit(leaves).stained(block([365.0, -9.0, 999.0, 999.0]), 0.1, 1.0);
