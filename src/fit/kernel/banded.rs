@@ -124,7 +124,11 @@ impl<T: Float, const W: usize> Banded<T, W> {
     /// the unknowns whose pivots failed are then solved as 0.
     #[inline(always)]
     pub fn factor(&mut self, operation: impl RowOperation<T, W>) -> bool {
-        (0..self.size).fold(true, |is_definite, index| self.eliminate(operation, index) && is_definite)
+        let mut is_definite = true;
+        for index in 0..self.size {
+            is_definite &= self.eliminate(operation, index);
+        }
+        is_definite
     }
 
     /// Factors the matrix and does the first half of solving for one side, which is followed by `W` zeros. Returns the

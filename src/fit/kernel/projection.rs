@@ -60,7 +60,7 @@ pub(crate) struct Projector<S: Simd> {
 }
 
 /// Where some samples of a segment lie beside it.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(crate) struct Projections<S: Simd> {
     /// The index of the first lane's sample.
     pub index: usize,

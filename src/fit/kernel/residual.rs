@@ -172,7 +172,7 @@ impl Problem<'_> {
         let (mut total, mut next) = (zero, projector.project(samples, 0, PROJECTION_STEPS));
         for skipped in (0..segment.count).step_by(LANES) {
             // A projection is one long chain of operations, so the next is started before this one is needed.
-            let feet = next;
+            let feet = next.clone();
             if skipped + LANES < segment.count {
                 next = projector.project(samples, skipped + LANES, PROJECTION_STEPS);
             }
