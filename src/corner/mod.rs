@@ -6,13 +6,12 @@ mod partition;
 #[cfg(test)]
 mod tests;
 
-use fearless_simd::{Level, dispatch};
 use kurbo::{Point, Vec2};
 
 use self::partition::{Partition, Span};
 use crate::cost::FirstSplit;
 use crate::edge::{Edge, Samples};
-use crate::vector::unit_or;
+use crate::vector::{unit_or, with_simd};
 
 /// The cosine of the largest turn at which a curve that leaves the page's border is taken to be tangent to it.
 const TANGENT_TO_BORDER: f64 = 0.85;
@@ -178,7 +177,7 @@ impl Splitter {
     fn split_open(&mut self, samples: &Samples, first: usize, count: usize, cost: &FirstSplit) {
         self.points.clear();
         self.points.extend((0..count.max(2)).map(|offset| samples.target(samples.after(first, offset))));
-        dispatch!(Level::new(), _ => self.measure_lengths());
+        with_simd!(_ => self.measure_lengths());
         let is_closed = count > samples.len();
         candidates::candidates(&self.points, cost.wiggle, &mut self.candidates, &mut self.pending);
         if is_closed && self.candidates.len() < 4 {
@@ -189,7 +188,7 @@ impl Splitter {
         let width = 1 + WIDER_BEAM.iter().filter(|&&least| is_calm && count > least).count();
         let (edge, candidates, partition) =
             ((&self.points[..], &self.lengths[..]), &self.candidates, &mut self.partition);
-        dispatch!(Level::new(), simd => partition.solve(simd, edge, candidates, cost, width, longest));
+        with_simd!(simd => partition.solve(simd, edge, candidates, cost, width, longest));
 
         let mut before = None;
         for span in &self.partition.spans {
@@ -236,13 +235,13 @@ fn as_cubic(span: &Span) -> Shape {
 
 /// The sample at which the loop turns most, where a node is surest to be wanted.
 fn sharpest(samples: &Samples) -> usize {
-    let (x, y) = (&samples.target_x, &samples.target_y);
     let reach = TURN_REACH.min(samples.len() / 4);
     let mut best = (0.0, 0);
     for index in 0..samples.len() {
-        let [dx, dy] = [x, y].map(|values| values[index] + values[index + 2 * reach] - 2.0 * values[index + reach]);
-        if dx * dx + dy * dy > best.0 {
-            best = (dx * dx + dy * dy, index);
+        let [before, own, after] = [0, 1, 2].map(|steps| samples.target(index + steps * reach));
+        let turn = ((before - own) + (after - own)).hypot2();
+        if turn > best.0 {
+            best = (turn, index);
         }
     }
     samples.after(best.1, reach)

@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, f64x8};
 use kurbo::{Point, Vec2};
 
-use crate::vector::dot;
+use crate::vector::fused;
 
 /// The variance of a least-squares line at its end, for unit noise: of its slope times the cubed length, and of its
 /// offset times the length. Then the same for a cubic.
@@ -199,4 +199,9 @@ fn unit<S: Simd>([x, y]: [f32x8<S>; 2]) -> [f32x8<S>; 2] {
 fn narrow<S: Simd>(values: f64x8<S>) -> f32x8<S> {
     let [a, b, c, d, e, f, g, h] = values.to_array();
     f32x8::load_array(values.simd, [a as f32, b as f32, c as f32, d as f32, e as f32, f as f32, g as f32, h as f32])
+}
+
+#[inline(always)]
+fn dot<S: Simd>(a: [f32x8<S>; 2], b: [f32x8<S>; 2]) -> f32x8<S> {
+    fused(a[0], b[0], a[1] * b[1])
 }

@@ -50,21 +50,38 @@ pub(crate) struct Cost {
 
 /// How a curve is compared with the samples, and what it should look like where they say little.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Loss {
+pub(crate) struct Loss<T = f32> {
     /// Pixels. The standard deviation of the blur that rounded the samples' corners.
-    pub blur: f32,
+    pub blur: T,
     /// The share of a sample's interval that the curve may pass through at no further loss.
-    pub free_interval: f32,
+    pub free_interval: T,
     /// The weight of the squared distance beyond that, where the distance to the target weighs 1.
-    pub interval_weight: f32,
+    pub interval_weight: T,
+    /// Pixels. The distance from a sample that the curve must not pass.
+    pub tolerance: T,
     /// The loss of a handle that differs from a circular arc's by the length of the chord.
-    pub uneven_handles: f64,
+    pub uneven_handles: T,
     /// The loss of end tangents that lean a radian away from a circular arc's.
-    pub uneven_bend: f64,
+    pub uneven_bend: T,
     /// The weight of the squared distance from a corner to the samples.
-    pub tip: f64,
+    pub tip: T,
     /// Pixels. The distance from the samples that a corner should not pass.
-    pub farthest_tip: f64,
+    pub farthest_tip: T,
+}
+
+impl<T: Copy> Loss<T> {
+    #[inline(always)]
+    pub fn to_array(self) -> [T; 8] {
+        let Self { blur, free_interval, interval_weight, tolerance, uneven_handles, uneven_bend, tip, farthest_tip } =
+            self;
+        [blur, free_interval, interval_weight, tolerance, uneven_handles, uneven_bend, tip, farthest_tip]
+    }
+
+    #[inline(always)]
+    pub fn from_array(array: [T; 8]) -> Self {
+        let [blur, free_interval, interval_weight, tolerance, uneven_handles, uneven_bend, tip, farthest_tip] = array;
+        Self { blur, free_interval, interval_weight, tolerance, uneven_handles, uneven_bend, tip, farthest_tip }
+    }
 }
 
 /// The cost as the first split into lines and cubics approximates it.
@@ -124,10 +141,11 @@ impl Cost {
                 free_interval: (w.free_interval + 2.0 * slack) as f32,
                 interval_weight: (w.interval_weight * f64::from(model.stairs) / (1.0 + w.rough_interval * rough))
                     as f32,
-                uneven_handles: uneven * w.uneven_handles * stiffness,
-                uneven_bend: uneven * w.uneven_bend,
-                tip: total * tightness * w.tip * stiffness,
-                farthest_tip: tolerance + TIP_HELD_AT * TIP_ALLOWANCE,
+                tolerance: tolerance as f32,
+                uneven_handles: (uneven * w.uneven_handles * stiffness) as f32,
+                uneven_bend: (uneven * w.uneven_bend) as f32,
+                tip: (total * tightness * w.tip * stiffness) as f32,
+                farthest_tip: (tolerance + TIP_HELD_AT * TIP_ALLOWANCE) as f32,
             },
             penalties: penalties(line),
             first_split: FirstSplit {

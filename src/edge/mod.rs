@@ -2,6 +2,7 @@
 //!
 //! An [`EdgeModel`] is measured once for a page. With it a [`Sampler`] turns each contour into an [`Edge`].
 
+mod batches;
 mod crossings;
 mod model;
 mod sampler;
@@ -15,7 +16,7 @@ use kurbo::{Point, Rect, Vec2};
 
 pub(crate) use self::model::EdgeModel;
 pub(crate) use self::sampler::{Frame, Sampler};
-pub(crate) use self::samples::Samples;
+pub(crate) use self::samples::{STRETCH, SampleLanes, Samples};
 use self::stairs::Tread;
 use crate::contour::Step;
 use crate::drawing::{GRID, GridPoint};

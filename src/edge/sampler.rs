@@ -3,8 +3,9 @@
 use kurbo::{Point, Rect, Vec2};
 
 use super::crossings::Crossings;
+use super::samples::Sample;
 use super::stairs::{self, Tread};
-use super::{Border, Edge, EdgeModel, Samples};
+use super::{Border, Edge, EdgeModel};
 use crate::binarise::GreyLevels;
 use crate::contour::{Contour, Contours, Step};
 use crate::drawing::{GRID, GridPoint};
@@ -82,14 +83,12 @@ impl<'a> Sampler<'a> {
             edge.model.stairs = 1.0;
         }
         if let Some(crossings) = self.crossings.filter(|_| !edge.model.has_only_stairs()) {
-            let is_inner = |&(_, (corner, step)): &(usize, ([i32; 2], Step))| !self.frame.is_on_border(corner, step);
-            for (index, (corner, step)) in contour.walk().enumerate().filter(is_inner) {
-                read_levels(&crossings, (corner, step), &edge.model, &mut edge.samples, index);
+            let sides = contour.walk().zip(edge.samples.slice_mut(0..contour.steps.len()));
+            for (side, sample) in sides.filter(|&((corner, step), _)| !self.frame.is_on_border(corner, step)) {
+                read_levels(&crossings, side, &edge.model, sample);
             }
         }
         let samples = &mut edge.samples;
-        samples.target_x.copy_from_slice(&samples.x);
-        samples.target_y.copy_from_slice(&samples.y);
         let levelling = edge.model.stairs * ramp(edge.tolerance as f32, ROOM_TO_LEVEL);
         if levelling > 0.0 {
             stairs::level(&edge.treads, levelling, samples);
@@ -123,11 +122,9 @@ impl<'a> Sampler<'a> {
             }
             let lattice = [at[0] - contour.start[0], at[1] - contour.start[1]].map(|pixels| pixels as f32);
             let [x, y] = if dy == 0 { [lattice[0], corner.y as f32] } else { [corner.x as f32, lattice[1]] };
-            let (dx, dy, mut along) = (dx as f32, dy as f32, 0.5);
-            for index in first..first + count {
-                (samples.x[index], samples.y[index]) = (x + along * dx, y + along * dy);
-                (samples.interval_x[index], samples.interval_y[index], along) = (-0.5 * dy, 0.5 * dx, along + 1.0);
-            }
+            let (dx, dy) = (dx as f32, dy as f32);
+            let sample = |along: f32| Sample::new([x + along * dx, y + along * dy], [-0.5 * dy, 0.5 * dx]);
+            samples.extend((0..length).map(|place| sample(place as f32 + 0.5)));
             (at, first) = (end, first + count);
         }
     }
@@ -149,24 +146,14 @@ impl<'a> Sampler<'a> {
 /// Moves a sample to where the grey levels put the edge, and gives it the uncertainty of its own pixels: an error in
 /// luma moves the edge by that error over the gradient.
 #[inline(always)]
-fn read_levels(
-    crossings: &Crossings,
-    (corner, step): ([i32; 2], Step),
-    model: &EdgeModel,
-    samples: &mut Samples,
-    index: usize,
-) {
-    let ([ink, paper], [dx, dy], grey) = (crossings.pair(corner, step), step.offset(), 1.0 - model.stairs);
-    let inward = grey * crossings.inward(corner, step);
-    samples.x[index] -= inward * dy as f32;
-    samples.y[index] += inward * dx as f32;
+fn read_levels(crossings: &Crossings, (corner, step): ([i32; 2], Step), model: &EdgeModel, sample: &mut Sample) {
+    let ([ink, paper], grey) = (crossings.pair(corner, step), 1.0 - model.stairs);
+    sample.shift(2.0 * grey * crossings.inward(corner, step));
     let width = model.stairs + grey * (model.level_step / (paper - ink)).min(1.0);
-    samples.interval_x[index] *= width;
-    samples.interval_y[index] *= width;
     let excess = model.gradient * model.gradient / crossings.squared_gradient(corner, step) - 1.0;
     let noise = grey * model.noise * model.noise;
     let variance = 1.0 + excess.max(0.0) * noise / (noise + NOTABLE_NOISE * NOTABLE_NOISE);
-    samples.weight[index] = variance.recip().max(LEAST_WEIGHT);
+    sample.scale(width, variance.recip().max(LEAST_WEIGHT));
 }
 
 /// A border stretch ends in line with the sample beside it, which on grey input is off the pixel corner.

@@ -1,24 +1,82 @@
 //! A closed loop of measured points, each with its uncertainty, laid out for vector code.
 
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
 use kurbo::{Point, Vec2};
 
-use crate::vector::LANES;
+use crate::vector::{LANES, Lanes, Record, Vectors, columns};
 
-/// Each array repeats its start after the end, so that a vector can be loaded at any index.
+/// The number of samples that can be read in one piece from any index on.
+pub(crate) const STRETCH: usize = 32;
+
+/// The places of a sample's fields in its record. [`SampleLanes`] says what they are.
+const AT: usize = 0;
+const INTERVAL: usize = 2;
+const LEVELLING: usize = 4;
+const WEIGHT: usize = 5;
+const ROOM: usize = 6;
+
+/// One point of an edge.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Sample(Record);
+
+impl Sample {
+    /// A sample of the usual weight, which is its own target.
+    #[inline(always)]
+    pub(super) fn new([x, y]: [f32; 2], interval: [f32; 2]) -> Self {
+        Self([x, y, interval[0], interval[1], 0.0, 1.0, f32::MAX, f32::MAX])
+    }
+
+    /// Moves it by a share of its interval.
+    pub(super) fn shift(&mut self, share: f32) {
+        (0..2).for_each(|axis| self.0[AT + axis] += share * self.0[INTERVAL + axis]);
+    }
+
+    /// Multiplies its interval and its weight.
+    pub(super) fn scale(&mut self, interval: f32, weight: f32) {
+        (0..2).for_each(|axis| self.0[INTERVAL + axis] *= interval);
+        self.0[WEIGHT] *= weight;
+    }
+
+    /// Puts its target some pixels toward the ink. The interval must not change afterwards.
+    #[inline(always)]
+    pub(super) fn level(&mut self, inward: f32) {
+        self.0[LEVELLING] = inward / (self.0[INTERVAL] + self.0[INTERVAL + 1]).abs();
+    }
+}
+
+/// A sample in each lane.
+#[derive(Clone, Copy)]
+pub(crate) struct SampleLanes<S: Simd> {
+    /// The measured position. The bound is checked against it.
+    pub at: Vectors<S>,
+    /// Half of the interval around it in which the edge could cross and leave the pixels as they are.
+    pub interval: Vectors<S>,
+    /// In such halves, the way to the target that the fit aims for: the position with its stair levelled.
+    pub levelling: Lanes<S>,
+    /// The variance of the page's usual sample over that of this one.
+    pub weight: Lanes<S>,
+    /// Pixels. How far to the left and to the right a curve may pass, where it has to keep clear of another.
+    pub room: [Lanes<S>; 2],
+}
+
+impl<S: Simd> SampleLanes<S> {
+    /// The sample at `place` in each of eight stretches.
+    #[inline(always)]
+    pub fn load(simd: S, stretches: &[&[Sample; STRETCH]; LANES], place: usize) -> Self {
+        let [x, y, interval_x, interval_y, levelling, weight, left, right] =
+            columns(simd, stretches.map(|stretch| &stretch[place].0));
+        let (at, interval) = (Vectors::new(x, y), Vectors::new(interval_x, interval_y));
+        Self { at, interval, levelling, weight, room: [left, right] }
+    }
+}
+
+/// The start is repeated after the end, so that a stretch can be read at any index.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Samples {
     count: usize,
-    /// The measured positions. The bound is checked against these.
-    pub x: Vec<f32>,
-    pub y: Vec<f32>,
-    /// The positions with their stairs levelled, which the fit aims for.
-    pub target_x: Vec<f32>,
-    pub target_y: Vec<f32>,
-    /// Half of the interval around each position in which the edge could cross and leave the pixels as they are.
-    pub interval_x: Vec<f32>,
-    pub interval_y: Vec<f32>,
-    /// The variance of the page's usual sample over that of this one.
-    pub weight: Vec<f32>,
+    all: Vec<Sample>,
 }
 
 impl Samples {
@@ -26,42 +84,66 @@ impl Samples {
         self.count
     }
 
-    /// Makes room for `count` samples of weight 1. Fill the other arrays, then [`close`](Self::close) the loop.
+    /// Makes room for `count` samples. Add them, then [`close`](Self::close) the loop.
     pub(super) fn reset(&mut self, count: usize) {
         self.count = count;
-        self.weight.clear();
-        self.arrays().into_iter().for_each(|array| array.resize(count + LANES, 1.0));
+        self.all.clear();
+        self.all.reserve_exact(count + STRETCH);
+    }
+
+    #[inline(always)]
+    pub(super) fn extend(&mut self, samples: impl Iterator<Item = Sample>) {
+        self.all.extend(samples);
+    }
+
+    pub(super) fn slice_mut(&mut self, places: Range<usize>) -> &mut [Sample] {
+        &mut self.all[places]
     }
 
     /// Repeats the start after the end.
     pub(super) fn close(&mut self) {
-        let count = self.count;
-        for array in self.arrays() {
-            if count >= LANES {
-                array.copy_within(..LANES, count);
-            } else {
-                (0..LANES).for_each(|index| array[count + index] = array[index]);
-            }
+        while let missing @ 1.. = self.count + STRETCH - self.all.len() {
+            self.all.extend_from_within(..missing.min(self.all.len()));
         }
     }
 
-    fn arrays(&mut self) -> [&mut Vec<f32>; 7] {
-        let Self { x, y, target_x, target_y, interval_x, interval_y, weight, .. } = self;
-        [x, y, target_x, target_y, interval_x, interval_y, weight]
+    #[inline(always)]
+    pub fn stretch(&self, first: usize) -> &[Sample; STRETCH] {
+        self.all[first..].first_chunk().expect("the loop is closed")
+    }
+
+    #[inline(always)]
+    fn pair(&self, index: usize, field: usize) -> Vec2 {
+        Vec2::new(self.all[index].0[field].into(), self.all[index].0[field + 1].into())
     }
 
     #[inline(always)]
     pub fn point(&self, index: usize) -> Point {
-        Point::new(self.x[index].into(), self.y[index].into())
+        self.pair(index, AT).to_point()
     }
 
     #[inline(always)]
     pub fn target(&self, index: usize) -> Point {
-        Point::new(self.target_x[index].into(), self.target_y[index].into())
+        self.point(index) + self.interval(index) * f64::from(self.all[index].0[LEVELLING])
     }
 
+    #[inline(always)]
     pub fn interval(&self, index: usize) -> Vec2 {
-        Vec2::new(self.interval_x[index].into(), self.interval_y[index].into())
+        self.pair(index, INTERVAL)
+    }
+
+    /// Leaves a sample no more than `room` on one side: 0 for its left, and 1 for its right.
+    pub fn narrow(&mut self, index: usize, side: usize, room: f32) {
+        for Sample(record) in self.all.iter_mut().skip(index).step_by(self.count) {
+            record[ROOM + side] = record[ROOM + side].min(room);
+        }
+    }
+
+    /// The least room of the samples on either side of a node that stands before `index`.
+    #[inline(always)]
+    pub fn room_before(&self, index: usize) -> f32 {
+        let least = |index: usize| self.all[index].0[ROOM].min(self.all[index].0[ROOM + 1]);
+        least(index).min(least(self.before(index)))
     }
 
     /// The index `steps` after `index`, at most one lap on.

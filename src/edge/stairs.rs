@@ -75,10 +75,7 @@ pub(super) fn level(treads: &[Tread], strength: f32, samples: &mut Samples) {
         if places.len() >= SHORTEST_FLAT {
             loosen_flat(risers, places.clone(), samples);
         }
-        let [dx, dy] = tread.step.offset();
-        let (targets, inward) =
-            if dx == 0 { (&mut samples.target_x, -dy as f32) } else { (&mut samples.target_y, dx as f32) };
-        let (targets, gain, length) = (&mut targets[places], inward * strength, tread.length as f32);
+        let (own, length) = (samples.slice_mut(places), tread.length as f32);
         let ramp = |riser: Riser, longest: f32| (0.5 * riser.side, 1.0 / (RAMP * riser.reach).min(longest));
         let ramps = match risers {
             [Some(a), Some(b)] if a.side == b.side && length < LONGEST_CREST * a.reach.min(b.reach) => {
@@ -86,9 +83,9 @@ pub(super) fn level(treads: &[Tread], strength: f32, samples: &mut Samples) {
                 let reach = a.reach.midpoint(b.reach);
                 let height =
                     (length * length / (4.0 * reach * (length + reach))).clamp(CREST_HEIGHTS[0], CREST_HEIGHTS[1]);
-                for (place, target) in targets.iter_mut().enumerate() {
+                for (place, sample) in own.iter_mut().enumerate() {
                     let share = (place as f32 + 0.5) / length;
-                    *target += gain * a.side * (0.5 - 4.0 * height * share * (1.0 - share));
+                    sample.level(strength * a.side * (0.5 - 4.0 * height * share * (1.0 - share)));
                 }
                 continue;
             }
@@ -97,10 +94,10 @@ pub(super) fn level(treads: &[Tread], strength: f32, samples: &mut Samples) {
                 risers.map(|riser| riser.map_or((0.0, 0.0), |riser| ramp(riser, (CUT_RAMP * riser.reach).max(length))))
             }
         };
-        for (place, target) in targets.iter_mut().enumerate() {
+        for (place, sample) in own.iter_mut().enumerate() {
             let distances = [place as f32 + 0.5, length - place as f32 - 0.5];
             let shifts = [0, 1].map(|end| ramps[end].0 * (1.0 - distances[end] * ramps[end].1).max(0.0));
-            *target += gain * (shifts[0] + shifts[1]);
+            sample.level(strength * (shifts[0] + shifts[1]));
         }
     }
 }
@@ -115,10 +112,7 @@ fn loosen_flat(risers: [Option<Riser>; 2], places: Range<usize>, samples: &mut S
     }
     let flat = places.start + before..places.end - after;
     let weight = FLAT_WEIGHT / (FLAT_WEIGHT + flat.len() as f32);
-    samples.weight[flat.clone()].iter_mut().for_each(|own| *own *= weight);
-    for intervals in [&mut samples.interval_x, &mut samples.interval_y] {
-        intervals[flat.clone()].iter_mut().for_each(|own| *own *= 1.0 + FLAT_WIDENING * (1.0 - weight));
-    }
+    samples.slice_mut(flat).iter_mut().for_each(|sample| sample.scale(1.0 + FLAT_WIDENING * (1.0 - weight), weight));
 }
 
 /// If a tread is part of a slope, the side toward which the edge has moved by its end: 1 for the ink's, else -1.

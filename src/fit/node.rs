@@ -2,7 +2,6 @@
 
 use kurbo::{CubicBez, Point, Vec2};
 
-use super::kernel::{Rounding, Segment};
 use crate::edge::Samples;
 use crate::vector::unit_or;
 
@@ -40,6 +39,10 @@ pub(crate) struct Node {
     pub first: usize,
     /// The lengths of a cubic's two handles.
     pub handles: [f64; 2],
+    /// The segment's loss when it was last measured.
+    pub loss: f32,
+    /// The segment has been looked at since it last changed.
+    pub is_settled: bool,
 }
 
 impl Node {
@@ -75,18 +78,6 @@ impl Node {
             [self.leaving * self.handles[0], to.arriving * self.handles[1]]
         };
         CubicBez::new(self.at, self.at + handles[0], to.at - handles[1], to.at)
-    }
-
-    /// That segment with its samples, and with the rounding that `blur` gives its corners.
-    #[inline(always)]
-    pub fn segment(&self, to: &Self, samples: &Samples, blur: f32) -> Segment {
-        let (chord, straight) = ((to.at - self.at).length(), self.is_line());
-        let mut roundings = [Rounding::default(); 2];
-        for (end, node) in [self, to].into_iter().enumerate().filter(|(_, node)| node.corner && !node.pinned) {
-            let speed = if straight { chord } else { 1.5 * self.handles[end] + 0.5 * chord };
-            roundings[end] = Rounding::new(node.arriving, node.leaving, blur, speed as f32);
-        }
-        Segment { cubic: self.cubic(to), straight, first: self.first, count: self.count(to, samples), roundings }
     }
 
     /// The number of that segment's samples.

@@ -1,6 +1,6 @@
 //! Draws long smooth runs as B-splines, with as many spans as pay.
 
-use super::ring::{Ring, Stretch, chain_penalty};
+use super::ring::{Ring, chain_penalty};
 use crate::cost::Cost;
 use crate::fit::bspline::run::RunSpline;
 use crate::fit::kernel::Problem;
@@ -31,33 +31,36 @@ const NEGLIGIBLE: [f64; 2] = [0.1, 0.005];
 
 /// Replaces each dense run with a spline if that costs less; failing that, each dense stretch between lines and corners.
 /// The ring's losses must be up to date.
-pub(super) fn fit_dense_runs(ring: &mut Ring, problem: &Problem, cost: &Cost) {
+pub(super) fn fit_dense_runs(ring: &mut Ring) {
+    let (problem, cost) = (&ring.problem(), ring.cost);
     if problem.samples.len() < DENSE_CUBICS * DENSE_SAMPLES || ring.len() < DENSE_CUBICS {
         return;
     }
     let mut tried = Vec::new();
-    let mut if_cheaper = |run: &[Node], losses: &[f64], is_closed: bool| {
+    let mut if_cheaper = |run: &[Node], is_closed: bool| {
+        let segments = &run[..run.len() - 1];
         let count = |kind: fn(&Node) -> bool| {
             let segments = run.windows(2).filter(|pair| kind(&pair[0]));
             segments.map(|pair| pair[0].count(&pair[1], problem.samples)).sum::<usize>()
         };
         let is_short = |pair: &&[Node]| pair[0].count(&pair[1], problem.samples) < DENSE_SAMPLES / 4;
-        let is_dense = run[..losses.len()].iter().filter(|node| node.kind == Kind::Cubic).count() >= DENSE_CUBICS
-            && SHORT_SHARE * losses.len() as f64 >= run.windows(2).filter(is_short).count() as f64
-            && count(|node| !node.is_line()) >= count(Node::is_line).max(DENSE_SAMPLES * losses.len());
+        let is_dense = segments.iter().filter(|node| node.kind == Kind::Cubic).count() >= DENSE_CUBICS
+            && SHORT_SHARE * segments.len() as f64 >= run.windows(2).filter(is_short).count() as f64
+            && count(|node| !node.is_line()) >= count(Node::is_line).max(DENSE_SAMPLES * segments.len());
         if !is_dense || tried.contains(&(run[0].first, run.len())) {
             return None;
         }
         tried.push((run[0].first, run.len()));
-        cheapest(problem, run, is_closed, cost, Some(losses.iter().sum()))
+        cheapest(problem, run, is_closed, cost, Some(segments.iter().map(|node| f64::from(node.loss)).sum()))
     };
     ring.refit(|_, node| node.pinned || node.arriving.dot(node.leaving) < SLIGHT_TURN, &mut if_cheaper);
     ring.refit(starts_curve_or_line, &mut if_cheaper);
 }
 
 /// Replaces every stretch of cubics with a spline.
-pub(super) fn fit_all_curves(ring: &mut Ring, problem: &Problem, cost: &Cost) {
-    ring.refit(starts_curve_or_line, |run, _, is_closed| {
+pub(super) fn fit_all_curves(ring: &mut Ring) {
+    let (problem, cost) = (&ring.problem(), ring.cost);
+    ring.refit(starts_curve_or_line, |run, is_closed| {
         (run.len() > 2).then(|| cheapest(problem, run, is_closed, cost, None)).flatten()
     });
 }
@@ -66,8 +69,8 @@ pub(super) fn starts_curve_or_line(before: &Node, node: &Node) -> bool {
     node.corner || node.pinned || node.is_line() || before.is_line()
 }
 
-/// The nodes and losses of the spline of least cost, unless the run's Béziers have a `rival` loss and cost less.
-fn cheapest(problem: &Problem, run: &[Node], is_closed: bool, cost: &Cost, rival: Option<f64>) -> Option<Stretch> {
+/// The nodes of the spline of least cost, unless the run's Béziers have a `rival` loss and cost less.
+fn cheapest(problem: &Problem, run: &[Node], is_closed: bool, cost: &Cost, rival: Option<f64>) -> Option<Vec<Node>> {
     let (segments, fewest) = (run.len() - 1, if is_closed { 4 } else { 1 });
     let samples: usize = run.windows(2).map(|pair| pair[0].count(&pair[1], problem.samples)).sum();
     let usual = SPAN_PENALTY * cost.penalties.cubic;
@@ -100,5 +103,5 @@ fn cheapest(problem: &Problem, run: &[Node], is_closed: bool, cost: &Cost, rival
             best = rival;
         }
     }
-    (total(&best) < limit).then_some(Stretch { nodes: best.nodes, losses: best.losses })
+    (total(&best) < limit).then_some(best.nodes)
 }

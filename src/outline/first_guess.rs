@@ -1,6 +1,5 @@
 //! The chain that a fit starts from.
 
-use super::Ring;
 use crate::corner::{Piece, Shape};
 use crate::edge::Edge;
 use crate::fit::node::{Kind, Node};
@@ -12,21 +11,20 @@ const SHORTEST_DIGITAL_LINE: usize = 20;
 /// Pixels. A line may pass this far from the samples of its own stairs, so a tighter bound would reject it.
 const STAIRS_OF_A_LINE: f64 = 0.6;
 
-/// Gives `ring` a node for each piece. Where several pieces, or a cubic between corners, are the stairs of one
+/// A node for each piece. Where several pieces, or a cubic between corners, are the stairs of one
 /// straight line, they become that line.
-pub(super) fn fill(ring: &mut Ring, pieces: &[Piece], edge: &Edge) {
+pub(super) fn nodes(pieces: &[Piece], edge: &Edge) -> Vec<Node> {
     let has_digital_lines = edge.model.has_only_stairs() && edge.tolerance >= STAIRS_OF_A_LINE && pieces.len() > 2;
-    let (mut index, mut kept) = (0, 0);
-    ring.set(std::iter::from_fn(|| {
-        let mut node = node(pieces.get(index)?);
+    let (mut index, mut nodes) = (0, Vec::with_capacity(pieces.len() + 1));
+    while let Some(mut node) = pieces.get(index).map(node) {
         let is_free = has_digital_lines && node.kind != Kind::Exact;
-        match is_free.then(|| digital_line(pieces, index, kept, edge)).flatten() {
+        match is_free.then(|| digital_line(pieces, index, nodes.len(), edge)).flatten() {
             Some(end) => (node.kind, index) = (Kind::DigitalLine, end),
             None => index += 1,
         }
-        kept += 1;
-        Some(node)
-    }));
+        nodes.push(node);
+    }
+    nodes
 }
 
 fn node(piece: &Piece) -> Node {
@@ -36,7 +34,17 @@ fn node(piece: &Piece) -> Node {
         Shape::Cubic(handles) => (Kind::Cubic, handles),
         Shape::Border => (Kind::Exact, [0.0; 2]),
     };
-    Node { at, arriving, leaving, corner: starts_run, pinned: starts_on_border, kind, first, handles }
+    Node {
+        at,
+        arriving,
+        leaving,
+        corner: starts_run,
+        pinned: starts_on_border,
+        kind,
+        first,
+        handles,
+        ..Node::default()
+    }
 }
 
 /// The index of the piece that ends a digital straight segment from piece `index` on. `kept` nodes come before.

@@ -3,8 +3,7 @@
 use kurbo::{CubicBez, ParamCurve, ParamCurveDeriv, Point};
 
 use super::dense::starts_curve_or_line;
-use super::ring::{Ring, Stretch};
-use crate::cost::Cost;
+use super::ring::Ring;
 use crate::edge::Samples;
 use crate::fit::kernel::project;
 use crate::fit::node::{Node, assign_samples};
@@ -18,13 +17,14 @@ const WIGGLES_ALLOWED: f64 = 2.2;
 /// Steps toward each sample's foot on its Bézier.
 const PROJECTION_STEPS: usize = 3;
 
-pub(super) fn refit(ring: &mut Ring, samples: &Samples, cost: &Cost, method: fn(&Run) -> Vec<CubicBez>) {
+pub(super) fn refit(ring: &mut Ring, method: fn(&Run) -> Vec<CubicBez>) {
+    let (samples, cost) = (&ring.edge.samples, ring.cost);
     let tolerance = (WIGGLES_ALLOWED * cost.first_split.wiggle).min(AIM * cost.tolerance);
-    ring.refit(starts_curve_or_line, |curve, _, _| {
+    ring.refit(starts_curve_or_line, |curve, _| {
         let ends = [curve[0], curve[curve.len() - 1]];
         let points = (!ends[0].is_line()).then(|| guide(curve, samples))?;
         let cubics = method(&Run { points: &points, tolerance });
-        Some(Stretch { nodes: as_nodes(&cubics, ends, &points[1..points.len() - 1], samples)?, losses: Vec::new() })
+        as_nodes(&cubics, ends, &points[1..points.len() - 1], samples)
     });
 }
 

@@ -13,16 +13,16 @@ mod ring;
 mod search;
 #[cfg(test)]
 mod tests;
+pub(crate) mod window;
 
 use self::ellipse::Ellipse;
 pub(crate) use self::ring::Ring;
-use self::search::{Effort, Search};
+use self::search::Effort;
 use crate::Method;
 use crate::corner::Splitter;
 use crate::cost::{Cost, Loss};
 use crate::edge::Edge;
-use crate::fit::bezier::chain::Solver;
-use crate::fit::kernel::{Problem, Room};
+use crate::fit::bezier::chain;
 use crate::fit::node::{Node, assign_samples, straighten};
 
 /// Solver steps for a whole ring before the search, and after a thorough one. More gain under a percent.
@@ -40,123 +40,133 @@ const NARROWEST_BOWL: f64 = 3.0;
 /// The cosine of the sharpest corner that may be a bowl's.
 const LONE_CORNER_TURN: f64 = -0.2;
 
-/// A closed chain that is fitted to an edge, and not yet checked against it.
-#[derive(Clone, Copy)]
-pub(crate) struct Curves<'a>(&'a Ring);
+/// A ring for each edge, fitted but not yet checked. The edges are worked on together, but none affects another.
+pub(crate) fn fit<'a>(edges: &'a [Edge], costs: &'a [Cost], method: Method) -> Vec<Ring<'a>> {
+    let squares =
+        |edge: &Edge| edge.square_corners().into_iter().flatten().map(|(at, first)| Node::exact(at, first)).collect();
+    let mut rings: Vec<Ring> =
+        edges.iter().zip(costs).map(|(edge, cost)| Ring { edge, cost, nodes: squares(edge) }).collect();
+    let mut curved: Vec<&mut Ring> = rings.iter_mut().filter(|ring| ring.nodes.is_empty()).collect();
+    let ellipses = ellipses(&curved);
+    let needs_chain = |ellipse: &Option<Candidate>| ellipse.as_ref().is_none_or(|ellipse| !ellipse.is_enough);
+    let chains = curved.iter_mut().zip(&ellipses).filter(|(_, ellipse)| needs_chain(ellipse));
+    fit_chains(&mut chains.map(|(ring, _)| &mut **ring).collect::<Vec<_>>());
 
-impl Curves<'_> {
-    pub fn nodes(&self) -> impl Iterator<Item = Node> {
-        self.0.nodes()
-    }
-}
-
-/// Fits one edge at a time, and keeps its buffers between them.
-#[derive(Default)]
-pub(crate) struct Fitter {
-    splitter: Splitter,
-    solver: Solver,
-    chain: Ring,
-    ellipse: Ring,
-}
-
-impl Fitter {
-    pub fn fit(&mut self, edge: &Edge, cost: &Cost, method: Method) -> Curves<'_> {
-        if let Some(corners) = edge.square_corners() {
-            self.chain.set(corners.map(|(at, first)| Node::exact(at, first)));
-            return Curves(&self.chain);
-        }
-        let problem = Problem { samples: &edge.samples, room: &Room::new(cost.tolerance), loss: &cost.loss };
-        let is_ellipse = match self.fit_ellipse(edge, &problem, cost) {
-            Some((_, true)) => true,
-            rival => {
-                let chain = self.fit_chain(edge, &problem, cost);
-                rival.is_some_and(|(ellipse, _)| ellipse < chain)
-            }
-        };
-        let ring = if is_ellipse { &mut self.ellipse } else { &mut self.chain };
+    for (ring, ellipse) in curved.into_iter().zip(ellipses) {
+        let ellipse = ellipse.filter(|ellipse| ellipse.is_enough || ellipse.cost < ring.loss() + ring.penalty());
+        let is_ellipse = ellipse.map(|ellipse| ring.nodes = ellipse.nodes).is_some();
         match method {
-            Method::Auto if !is_ellipse => dense::fit_dense_runs(ring, &problem, cost),
+            Method::Auto if !is_ellipse => dense::fit_dense_runs(ring),
             Method::Auto | Method::Bezier => {}
-            Method::BSpline => dense::fit_all_curves(ring, &problem, cost),
-            Method::Area => methods::refit(ring, &edge.samples, cost, crate::fit::run::area),
-            Method::Interpolate => methods::refit(ring, &edge.samples, cost, crate::fit::run::interpolate),
-            Method::Nurbs => methods::refit(ring, &edge.samples, cost, crate::fit::run::nurbs),
+            Method::BSpline => dense::fit_all_curves(ring),
+            Method::Area => methods::refit(ring, crate::fit::run::area),
+            Method::Interpolate => methods::refit(ring, crate::fit::run::interpolate),
+            Method::Nurbs => methods::refit(ring, crate::fit::run::nurbs),
         }
-        Curves(ring)
     }
+    rings
+}
 
-    /// If the edge is near an ellipse, returns its cost, and whether it leaves nothing for a chain to explain.
-    fn fit_ellipse(&mut self, edge: &Edge, problem: &Problem, cost: &Cost) -> Option<(f64, bool)> {
-        let (ellipse, line) = (Ellipse::of(edge, cost.tolerance)?, cost.penalties.line);
-        self.ellipse.set(ellipse.nodes(&edge.samples, ellipse.pieces(ELLIPSE_ERROR * line.sqrt()))?);
+/// An ellipse that may draw an edge.
+struct Candidate {
+    nodes: Vec<Node>,
+    cost: f64,
+    /// It leaves nothing for a chain to explain.
+    is_enough: bool,
+}
+
+/// For each ring whose edge is near an ellipse, that ellipse.
+fn ellipses(rings: &[&mut Ring]) -> Vec<Option<Candidate>> {
+    let near = |(index, ring): (usize, &&mut Ring)| {
+        let (ellipse, cost) = (Ellipse::of(ring.edge, ring.cost.tolerance)?, *ring.cost);
         // An ellipse from moments has the area of the ink as it was scanned, so no blur is to be undone.
-        let unblurred = Loss { blur: 0.0, uneven_handles: 0.0, ..cost.loss };
-        let loss = self.ellipse.measure(&mut self.solver, &Problem { loss: &unblurred, ..*problem });
-        let is_enough = loss <= cost.noise_floor * edge.samples.len() as f64 + line
-            || edge.model.has_only_stairs() && ellipse.passes_intervals(edge);
-        Some((loss + ELLIPSE_DISCOUNT * self.ellipse.penalty(&cost.penalties), is_enough))
+        Some((index, ellipse, Cost { loss: Loss { blur: 0.0, uneven_handles: 0.0, ..cost.loss }, ..cost }))
+    };
+    let near: Vec<(usize, Ellipse, Cost)> = rings.iter().enumerate().filter_map(near).collect();
+    let mut drawn = Vec::new();
+    for (index, ellipse, cost) in &near {
+        let (edge, pieces) = (rings[*index].edge, ellipse.pieces(ELLIPSE_ERROR * cost.penalties.line.sqrt()));
+        drawn.extend(
+            ellipse
+                .nodes(&edge.samples, pieces)
+                .map(|nodes| (*index, ellipse, Ring { edge, cost, nodes: nodes.collect() })),
+        );
     }
+    window::sweep(&mut drawn.iter_mut().map(|(.., ring)| ring).collect::<Vec<_>>(), chain::measure);
 
-    /// Returns the chain's cost.
-    fn fit_chain(&mut self, edge: &Edge, problem: &Problem, cost: &Cost) -> f64 {
-        let (solver, ring) = (&mut self.solver, &mut self.chain);
-        first_guess::fill(ring, self.splitter.split(edge, &cost.first_split), edge);
+    let mut candidates: Vec<Option<Candidate>> = rings.iter().map(|_| None).collect();
+    for (index, ellipse, ring) in drawn {
+        let (edge, loss) = (ring.edge, ring.loss());
+        let is_enough = loss <= ring.cost.noise_floor * edge.samples.len() as f64 + ring.cost.penalties.line
+            || edge.model.has_only_stairs() && ellipse.passes_intervals(edge);
+        candidates[index] =
+            Some(Candidate { cost: loss + ELLIPSE_DISCOUNT * ring.penalty(), is_enough, nodes: ring.nodes });
+    }
+    candidates
+}
+
+/// Gives each ring a chain of Béziers, with its losses.
+fn fit_chains(rings: &mut [&mut Ring]) {
+    let mut splitter = Splitter::default();
+    for ring in rings.iter_mut() {
+        let edge = ring.edge;
+        ring.nodes = first_guess::nodes(splitter.split(edge, &ring.cost.first_split), edge);
         ring.along(|nodes| {
             straighten(nodes);
             assign_samples(&edge.samples, nodes);
         });
-        let standing = improve(ring, solver, problem, cost);
-        let may_be_bowl =
-            ring.len() <= BOWL_SEGMENTS && edge.stroke_width >= NARROWEST_BOWL && edge.model.roughness > 0.0;
-        let bonus = f64::from(edge.model.roughness) * cost.penalties.cubic;
-        if may_be_bowl { smooth_lone_corner(ring, solver, problem, cost, [standing, bonus]) } else { standing }
     }
-}
+    drop(splitter);
+    improve(rings);
 
-/// The split has to start somewhere, and tends to leave a corner there. The bowl of a letter seldom has just one, so it
-/// is drawn smooth unless that costs a `bonus` more than the `standing` cost. Returns the lower cost.
-fn smooth_lone_corner(
-    ring: &mut Ring,
-    solver: &mut Solver,
-    problem: &Problem,
-    cost: &Cost,
-    [standing, bonus]: [f64; 2],
-) -> f64 {
-    let is_free = |node: Node| !node.corner || !node.pinned && node.arriving.dot(node.leaving) > LONE_CORNER_TURN;
-    if ring.nodes().filter(|node| node.corner).count() != 1 || !ring.nodes().all(is_free) {
-        return standing;
-    }
-    let before: Vec<Node> = ring.nodes().collect();
-    ring.advance(before.iter().position(|node| node.corner).unwrap_or(0));
-    let at = ring.open(1, 2);
-    edits::smooth(&mut ring.window, at + 1);
-    straighten(&mut ring.window);
-    ring.commit(&[]);
-    let smooth = improve(ring, solver, problem, cost) - bonus;
-    if smooth > standing {
-        ring.set(before);
-        ring.measure(solver, problem);
-    }
-    smooth.min(standing)
-}
-
-/// Fits a ring and searches its structure. Returns its cost.
-fn improve(ring: &mut Ring, solver: &mut Solver, problem: &Problem, cost: &Cost) -> f64 {
-    let effort = Effort::of(cost);
-    let refine = |ring: &mut Ring, solver: &mut Solver, steps: usize| {
-        let settled = SETTLED * cost.penalties.line * ring.len() as f64;
-        for _ in 0..steps {
-            let [before, predicted] = ring.along(|nodes| solver.step(problem, nodes));
-            if before - predicted < settled && !effort.is_thorough {
-                break;
-            }
+    // The split has to start somewhere, and tends to leave a corner there. The bowl of a letter seldom has just one,
+    // so it is drawn smooth unless that costs much more.
+    let mut bowls: Vec<(Ring, &mut Ring)> =
+        rings.iter_mut().filter_map(|ring| Some((as_bowl(ring)?, &mut **ring))).collect();
+    improve(&mut bowls.iter_mut().map(|(bowl, _)| bowl).collect::<Vec<_>>());
+    for (bowl, ring) in bowls {
+        let bonus = f64::from(ring.edge.model.roughness) * ring.cost.penalties.cubic;
+        if bowl.loss() + bowl.penalty() - bonus <= ring.loss() + ring.penalty() {
+            *ring = bowl;
         }
-        ring.measure(solver, problem);
-    };
-    refine(ring, solver, FIRST_STEPS);
-    Search { ring, solver, problem, cost, effort }.run();
-    if effort.is_thorough {
-        refine(ring, solver, LAST_STEPS);
     }
-    ring.losses().sum::<f64>() + ring.penalty(&cost.penalties)
+}
+
+/// A small, rough ring with its one corner made smooth.
+fn as_bowl<'a>(ring: &Ring<'a>) -> Option<Ring<'a>> {
+    if ring.len() > BOWL_SEGMENTS || ring.edge.stroke_width < NARROWEST_BOWL || ring.edge.model.roughness == 0.0 {
+        return None;
+    }
+    let mut corners = ring.nodes.iter().enumerate().filter(|(_, node)| node.corner);
+    let (at, node) = corners.next().filter(|_| corners.next().is_none())?;
+    (!node.pinned && node.arriving.dot(node.leaving) > LONE_CORNER_TURN).then(|| {
+        let mut bowl = ring.clone();
+        bowl.nodes.rotate_left(ring.wrapped(at as isize - 1));
+        bowl.along(|nodes| {
+            edits::smooth(nodes, 1);
+            straighten(nodes);
+        });
+        bowl
+    })
+}
+
+/// Fits rings and searches their structure.
+fn improve(rings: &mut [&mut Ring]) {
+    refine(rings, FIRST_STEPS);
+    search::run(rings);
+    let thorough = rings.iter_mut().filter(|ring| Effort::of(ring.cost).is_thorough);
+    refine(&mut thorough.map(|ring| &mut **ring).collect::<Vec<_>>(), LAST_STEPS);
+}
+
+/// Takes some solver steps on whole rings, and measures them.
+fn refine(rings: &mut [&mut Ring], steps: usize) {
+    let mut moving: Vec<&mut Ring> = rings.iter_mut().map(|ring| &mut **ring).collect();
+    for _ in 0..steps {
+        let mut gains = window::sweep(&mut moving, chain::fit).into_iter();
+        moving.retain(|ring| {
+            let settled = SETTLED * ring.cost.penalties.line * ring.len() as f64;
+            gains.next().is_some_and(|gain| gain >= settled) || Effort::of(ring.cost).is_thorough
+        });
+    }
+    window::sweep(rings, chain::measure);
 }

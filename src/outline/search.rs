@@ -1,16 +1,19 @@
 //! Local search over a ring's structure. Each rival is fitted to the same samples, blur included, and kept only if
 //! its loss and penalty together are lower. `moves` says which rivals are tried.
+//!
+//! In each round all rivals are fitted at once, and the best that do not overlap are kept.
 
 use super::Ring;
+use super::window::{self, Claims, Window};
 use crate::cost::Cost;
-use crate::fit::bezier::chain::Solver;
-use crate::fit::kernel::Problem;
+use crate::fit::bezier::chain::{self, Stop};
+use crate::fit::kernel::in_groups;
 use crate::fit::node::{Kind, Node, assign_samples, straighten};
 
 /// Where stairs make up this much of the penalties, a thorough search takes four times as long and gains little.
 const COARSE: f64 = 0.75;
-/// With each step of a trial, only this share of its margin is left.
-const MARGIN_DECAY: f64 = 0.4;
+/// Rounds of trials: far more than are used. It makes the time linear for certain.
+const ROUNDS: usize = 32;
 /// In penalties of a line. A smaller gain is not worth another step, nor a change.
 const NEGLIGIBLE: f64 = 0.03;
 /// Squared pixels. The most loss that each sample of a digital line can owe to its stairs.
@@ -64,91 +67,110 @@ const THOROUGH: Effort = Effort {
 const LONG_TRIAL: Trial = Trial { steps: 8, later_gains: 1.0, margin: 1.0 };
 
 impl Effort {
-    pub fn of(cost: &Cost) -> Self {
-        if cost.coarseness < COARSE { THOROUGH } else { QUICK }
+    pub fn of(cost: &Cost) -> &'static Self {
+        if cost.coarseness < COARSE { &THOROUGH } else { &QUICK }
     }
 }
 
-pub(super) struct Search<'a> {
-    pub ring: &'a mut Ring,
-    pub solver: &'a mut Solver,
-    pub problem: &'a Problem<'a>,
-    pub cost: &'a Cost,
-    pub effort: Effort,
+/// A rival for some segments of a ring.
+struct Rival<'a> {
+    window: Window<'a>,
+    /// The node that it was offered at.
+    site: usize,
+    /// The cost of what it would replace, and how much less its own is once it is fitted.
+    standing: f64,
+    gain: f64,
 }
 
-impl Search<'_> {
-    /// The ring's losses must be up to date, and stay so.
-    pub fn run(&mut self) {
-        self.ring.revisit(|_| true);
-        // Far more than is ever used. It makes the time linear for certain.
-        let mut visits = 16 + 6 * self.ring.len() + self.problem.samples.len() / 8;
-        while visits > 0 && self.ring.visit_next() {
-            visits -= 1;
-            if self.ring.node(0).kind != Kind::Exact {
-                self.make_first_winning_move();
+/// Improves the segments that are not settled. The rings' losses must be up to date, and stay so.
+pub(super) fn run(rings: &mut [&mut Ring]) {
+    for _ in 0..ROUNDS {
+        let sites = window::unsettled(rings);
+        let mut winners = in_groups(&sites, 1, |sites| winners(rings, sites));
+        if winners.is_empty() {
+            return;
+        }
+        winners.sort_by(|one, other| one.window.ring.cmp(&other.window.ring).then(other.gain.total_cmp(&one.gain)));
+        let (mut claims, mut kept) = (Claims::default(), Vec::new());
+        for Rival { window, site, .. } in winners {
+            rings[window.ring].nodes[site].is_settled = false;
+            if claims.take(&window) {
+                kept.push(window);
             }
         }
+        window::commit(rings, kept);
+    }
+}
+
+/// The rivals at some sites that cost less than what they would replace.
+fn winners<'a>(rings: &[&mut Ring<'a>], sites: &[[usize; 2]]) -> Vec<Rival<'a>> {
+    let mut rivals = Vec::new();
+    for &[index, at] in sites.iter().filter(|&&[index, at]| rings[index].nodes[at].kind != Kind::Exact) {
+        let ring = &*rings[index];
+        Site { ring, index, at, effort: Effort::of(ring.cost), rivals: &mut rivals }.offer_moves();
+    }
+    chain::fit(rivals.iter_mut().map(|rival| &mut rival.window.chain).collect());
+    rivals.retain(|rival| !rival.window.chain.is_given_up);
+    chain::measure(rivals.iter_mut().map(|rival| &mut rival.window.chain).collect());
+    rivals.retain_mut(|Rival { window, standing, gain, .. }| {
+        let ring = &rings[window.ring];
+        *gain = *standing - window.chain.loss() - window.penalty(ring);
+        *gain > NEGLIGIBLE * ring.cost.penalties.line
+    });
+    rivals
+}
+
+/// A node at which rivals are offered.
+pub(super) struct Site<'r, 'a> {
+    pub ring: &'r Ring<'a>,
+    pub effort: &'static Effort,
+    /// The ring's index, and the node's in it.
+    index: usize,
+    at: usize,
+    rivals: &'r mut Vec<Rival<'a>>,
+}
+
+impl<'r> Site<'r, '_> {
+    /// The node some places on.
+    #[inline(always)]
+    pub fn node(&self, offset: isize) -> &'r Node {
+        self.ring.node(self.at as isize + offset)
     }
 
-    /// The number of samples of the segment some places from the cursor.
-    pub fn count(&self, segment: isize) -> usize {
-        self.ring.count(self.problem.samples, segment)
+    /// The number of samples of the segment that leaves it.
+    #[inline(always)]
+    pub fn count(&self, offset: isize) -> usize {
+        self.ring.count(self.at as isize + offset)
     }
 
-    /// Its loss that noise does not explain, in penalties of a line.
-    pub fn excess(&self, segment: isize) -> f64 {
-        let is_digital = self.ring.node(segment).kind == Kind::DigitalLine;
-        let floor = if is_digital { STAIRS_OF_A_LINE } else { self.cost.noise_floor };
-        (self.ring.loss(segment) - floor * self.count(segment) as f64) / self.cost.penalties.line
+    /// That segment's loss that noise does not explain, in penalties of a line.
+    #[inline(always)]
+    pub fn excess(&self, offset: isize) -> f64 {
+        let (node, cost) = (self.node(offset), self.ring.cost);
+        let floor = if node.kind == Kind::DigitalLine { STAIRS_OF_A_LINE } else { cost.noise_floor };
+        (f64::from(node.loss) - floor * self.count(offset) as f64) / cost.penalties.line
     }
 
-    /// Edits the `count` segments from `behind` before the cursor, fits them with their neighbours, and keeps the
-    /// result if it is better. `edit` is told the index of the first of them.
-    pub fn attempt(&mut self, behind: usize, count: usize, edit: impl FnOnce(&mut Vec<Node>, usize)) -> bool {
-        self.attempt_with(self.effort.trial, behind, count, edit)
+    /// Offers an edit of the `count` segments from `behind` before the node, to be fitted with their neighbours.
+    /// `edit` is told the index of the first of them.
+    pub fn offer(&mut self, behind: usize, count: usize, edit: impl FnOnce(&mut Vec<Node>, usize)) {
+        self.offer_with(self.effort.trial, behind, count, edit);
     }
 
     /// The same with more steps, for an edit after which nodes have to slide far along a long stretch.
-    pub fn attempt_long(&mut self, behind: usize, count: usize, edit: impl FnOnce(&mut Vec<Node>, usize)) -> bool {
-        self.attempt_with(LONG_TRIAL, behind, count, edit)
+    pub fn offer_long(&mut self, behind: usize, count: usize, edit: impl FnOnce(&mut Vec<Node>, usize)) {
+        self.offer_with(LONG_TRIAL, behind, count, edit);
     }
 
-    fn attempt_with(
-        &mut self,
-        trial: Trial,
-        behind: usize,
-        count: usize,
-        edit: impl FnOnce(&mut Vec<Node>, usize),
-    ) -> bool {
-        let lead = self.ring.open(behind, count);
-        let standing = self.ring.opened_loss() + self.ring.window_penalty(&self.cost.penalties);
-        edit(&mut self.ring.window, lead);
-        let is_better = self.beats(standing, trial);
-        if is_better {
-            self.ring.commit(&self.solver.losses);
-        }
-        is_better
-    }
-
-    fn beats(&mut self, standing: f64, trial: Trial) -> bool {
-        let penalties = &self.cost.penalties;
-        straighten(&mut self.ring.window);
-        assign_samples(self.problem.samples, &mut self.ring.window);
-        let mut margin = trial.margin * penalties.line;
-        for _ in 0..trial.steps {
-            let [before, predicted] = self.solver.predict(self.problem, &self.ring.window);
-            let hoped = predicted - trial.later_gains * (before - predicted);
-            if hoped + self.ring.window_penalty(penalties) > standing + margin {
-                return false;
-            }
-            self.solver.apply(self.problem.samples, &mut self.ring.window);
-            if before - predicted < NEGLIGIBLE * penalties.line {
-                break;
-            }
-            margin *= MARGIN_DECAY;
-        }
-        let loss = self.solver.measure(self.problem, &self.ring.window);
-        loss + self.ring.window_penalty(penalties) < standing - NEGLIGIBLE * penalties.line
+    fn offer_with(&mut self, trial: Trial, behind: usize, count: usize, edit: impl FnOnce(&mut Vec<Node>, usize)) {
+        let (ring, line) = (self.ring, self.ring.cost.penalties.line);
+        let (mut window, lead) = Window::around(ring, self.index, self.at as isize - behind as isize, count);
+        let standing = window.chain.loss() + window.penalty(ring);
+        edit(&mut window.chain.nodes, lead);
+        straighten(&mut window.chain.nodes);
+        assign_samples(&ring.edge.samples, &mut window.chain.nodes);
+        let (Trial { steps, later_gains, margin }, limit) = (trial, standing - window.penalty(ring));
+        window.chain.stop = Stop { steps, negligible: NEGLIGIBLE * line, limit, margin: margin * line, later_gains };
+        self.rivals.push(Rival { window, site: self.at, standing, gain: 0.0 });
     }
 }

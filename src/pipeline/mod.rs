@@ -6,13 +6,12 @@ mod schedule;
 use std::borrow::Cow;
 
 use crate::binarise::{self, GreyLevels, Ink};
-use crate::contour::{self, Contour, Contours};
+use crate::contour::{self, Contours};
 use crate::cost::{Cost, Weights};
 use crate::edge::{Edge, EdgeModel, Frame, Sampler};
-use crate::outline::Fitter;
 use crate::raster::{Page, Pixels};
-use crate::verify::{self, Checked, Checker};
-use crate::{Drawing, Error, Method, Object, Options, Path, Stats, Threshold, Warning, enlargement};
+use crate::verify::{self, Checked};
+use crate::{Drawing, Error, Method, Object, Options, Path, Stats, Threshold, Warning, enlargement, outline};
 
 /// The contours of a page, with what places the edge between their pixels.
 pub(crate) struct Contoured<'page> {
@@ -103,11 +102,9 @@ pub(crate) fn outlines(contoured: &Contoured, options: &Options, weights: &Weigh
         return objects(paths.into_iter(), contours);
     }
     let sampler = stats.time("estimate", || Sampler::new(contours, levels.as_ref(), *frame, options.tolerance));
-    let trace = |(edge, fitter, checker): &mut (Edge, Fitter, Checker), contour: &Contour| {
-        sampler.sample(contour, edge);
-        let cost = Cost::new(edge, weights);
-        let curves = fitter.fit(edge, &cost, method);
-        checker.check(curves, edge, &cost, method)
+    let trace = |edges: &[Edge]| {
+        let costs: Vec<Cost> = edges.iter().map(|edge| Cost::new(edge, weights)).collect();
+        verify::check(outline::fit(edges, &costs, method), method)
     };
     let mut paths = stats.time("fit", || schedule::each_contour(contours, &sampler, trace));
     stats.time("check", || verify::separate(&mut paths, contours, &sampler, weights, method));

@@ -1,52 +1,27 @@
-//! Shares the contours of a page among threads, and traces each distinct small one only once.
+//! Traces each distinct small contour only once.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::contour::{Contour, Contours};
 use crate::cost::TIP_ALLOWANCE;
-use crate::edge::Sampler;
+use crate::edge::{Edge, Sampler};
 use crate::verify::Checked;
 
 /// Samples. Halftone dots and the letters of a rendered page repeat by the thousand; longer contours seldom do.
 const LONGEST_REPEAT: usize = 400;
-/// Samples. Contours of at least this many go first, so that no thread is left with one at the end.
-const LONG: usize = 2000;
-/// Samples. Less work than this does not repay a thread's waking.
-const SAMPLES_PER_THREAD: usize = 1500;
 
-/// `trace` is given buffers that each thread keeps.
-pub(super) fn each_contour<B: Default>(
+/// `trace` is given the edges of a batch of contours, and returns their paths.
+pub(super) fn each_contour(
     contours: &Contours,
     sampler: &Sampler,
-    trace: impl Fn(&mut B, &Contour) -> Checked + Sync,
+    trace: impl Fn(&[Edge]) -> Vec<Checked> + Sync,
 ) -> Vec<Checked> {
     let originals = originals(contours, sampler);
-    let length = |index: u32| contours.get(index as usize).steps.len();
-    let distinct = (0..contours.len() as u32).filter(|&index| originals[index as usize] == index);
-    let (mut queue, short): (Vec<u32>, Vec<u32>) = distinct.partition(|&index| length(index) >= LONG);
-    queue.sort_by_key(|&index| std::cmp::Reverse(length(index)));
-    queue.extend(short);
-
-    let next = AtomicUsize::new(0);
-    let work = |_| {
-        let (mut buffers, mut done) = (B::default(), Vec::new());
-        while let Some(&index) = queue.get(next.fetch_add(1, Ordering::Relaxed)) {
-            done.push((index, trace(&mut buffers, &contours.get(index as usize))));
-        }
-        done
-    };
-    let threads = contours.sample_count().div_ceil(SAMPLES_PER_THREAD).min(queue.len());
-    let shares: Vec<Vec<(u32, Checked)>> = if threads > 1 {
-        (0..threads.min(rayon::current_num_threads())).into_par_iter().with_max_len(1).map(work).collect()
-    } else {
-        vec![work(0)]
-    };
+    let distinct: Vec<u32> = (0..contours.len() as u32).filter(|&index| originals[index as usize] == index).collect();
+    let traced = sampler.in_batches(contours, distinct, |_, edges| trace(edges));
 
     let mut paths: Vec<Option<Checked>> = vec![None; contours.len()];
-    for (index, path) in shares.into_iter().flatten() {
+    for (index, path) in traced {
         paths[index as usize] = Some(path);
     }
     for (index, &original) in originals.iter().enumerate().filter(|&(index, &original)| original as usize != index) {

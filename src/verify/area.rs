@@ -3,7 +3,6 @@
 use kurbo::{ParamCurveArea, Vec2};
 
 use super::rounding::as_written;
-use crate::edge::{Edge, Samples};
 use crate::fit::node::{Kind, Node, straighten};
 use crate::outline::{Ring, edits};
 use crate::vector::unit_or;
@@ -18,22 +17,22 @@ const NUDGES: usize = 32;
 const LONGEST_MOVE: [f64; 2] = [0.2, 0.04];
 
 /// Positive for an outer path.
-pub(super) fn of(ring: &Ring, edge: &Edge) -> f64 {
-    (0..ring.len() as isize).map(|at| as_written(ring.node(at), ring.node(at + 1), edge).signed_area()).sum()
+pub(super) fn of(ring: &Ring) -> f64 {
+    (0..ring.len() as isize).map(|at| as_written(ring.node(at), ring.node(at + 1), ring.edge).signed_area()).sum()
 }
 
 /// Moves nodes until the ring encloses the ink's area, and makes all its segments due. False if it did so already.
-pub(super) fn keep(ring: &mut Ring, edge: &Edge) -> bool {
-    let wanted = edge.ink_area();
-    let mut missing = wanted - of(ring, edge);
+pub(super) fn keep(ring: &mut Ring) -> bool {
+    let wanted = ring.edge.ink_area();
+    let mut missing = wanted - of(ring);
     if missing.abs() < CLOSE_ENOUGH {
         return false;
     }
-    free_a_node(ring, &edge.samples);
-    missing = wanted - of(ring, edge);
+    free_a_node(ring);
+    missing = wanted - of(ring);
     let count = ring.len();
     for round in 0..OFFSETS + NUDGES {
-        let before: Vec<Node> = ring.nodes().collect();
+        let before = ring.nodes.clone();
         // The gain in area for a unit move of each node, roughly.
         let gain = |at: usize| {
             let [before, node, after] = [-1, 0, 1].map(|offset| ring.node(at as isize + offset));
@@ -44,37 +43,29 @@ pub(super) fn keep(ring: &mut Ring, edge: &Edge) -> bool {
         let longest = LONGEST_MOVE[usize::from(round >= OFFSETS)];
         let distance =
             (missing / gains.iter().map(|gain| gain.length()).sum::<f64>().max(1e-9)).clamp(-longest, longest);
-        ring.set(
-            before
-                .iter()
-                .zip(gains)
-                .map(|(node, gain)| Node { at: node.at + unit_or(gain, Vec2::ZERO) * distance, ..*node }),
-        );
-        ring.along(straighten);
-        let left = wanted - of(ring, edge);
+        ring.nodes.iter_mut().zip(gains).for_each(|(node, gain)| node.at += unit_or(gain, Vec2::ZERO) * distance);
+        ring.along(|nodes| straighten(nodes));
+        let left = wanted - of(ring);
         if left.abs() < missing.abs() {
             missing = left;
         } else {
-            ring.set(before);
+            ring.nodes = before;
         }
         if missing.abs() < CLOSE_ENOUGH {
             break;
         }
     }
-    ring.revisit(|_| true);
+    ring.unsettle();
     true
 }
 
 /// A path between two places on the page's border may have no node that can move. Its longest segment gets one.
-fn free_a_node(ring: &mut Ring, samples: &Samples) {
-    let longest = (0..ring.len() as isize)
-        .filter(|&at| ring.node(at).kind != Kind::Exact)
-        .max_by_key(|&at| ring.count(samples, at));
-    if let Some(longest) = longest.filter(|&at| ring.count(samples, at) >= 2 && ring.nodes().all(|node| node.pinned)) {
-        ring.advance(longest as usize);
-        let (middle, at) = (ring.count(samples, 0) / 2, ring.open(0, 1));
-        edits::split(&mut ring.window, samples, at, middle);
-        ring.commit(&[]);
+fn free_a_node(ring: &mut Ring) {
+    let longest =
+        (0..ring.len() as isize).filter(|&at| ring.node(at).kind != Kind::Exact).max_by_key(|&at| ring.count(at));
+    if let Some(longest) = longest.filter(|&at| ring.count(at) >= 2 && ring.nodes.iter().all(|node| node.pinned)) {
+        let (samples, middle) = (&ring.edge.samples, ring.count(longest) / 2);
+        ring.along(|nodes| edits::split(nodes, samples, longest as usize, middle));
     }
 }
 

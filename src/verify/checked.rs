@@ -36,8 +36,8 @@ fn shifted([x, y]: GridPoint, by: GridPoint) -> GridPoint {
 
 /// Whether a joint that should be smooth turns by more than rounding explains. A tangent that was read back from a
 /// tiny handle can be off, and shows it if mending then lengthens the handle.
-fn has_kink(ring: &Ring, index: isize, edge: &Edge) -> bool {
-    let node = ring.node(index);
+fn has_kink(ring: &Ring, index: isize) -> bool {
+    let (node, edge) = (ring.node(index), ring.edge);
     if node.arriving == node.leaving {
         return false;
     }
@@ -47,17 +47,18 @@ fn has_kink(ring: &Ring, index: isize, edge: &Edge) -> bool {
 }
 
 impl Checked {
-    pub(super) fn new(ring: &mut Ring, edge: &Edge, method: Method, max_error: f32) -> Self {
+    pub(super) fn new(ring: &Ring, method: Method, max_error: f32) -> Self {
         // Paths start at the same place, however the ring was turned on the way.
-        ring.advance((0..ring.len()).min_by_key(|&index| ring.node(index as isize).first).unwrap_or(0));
-        let nodes = (0..ring.len() as isize).map(|index| {
+        let (edge, count) = (ring.edge, ring.len() as isize);
+        let start = (0..count).min_by_key(|&index| ring.node(index).first).unwrap_or(0);
+        let nodes = (start..start + count).map(|index| {
             let from = ring.node(index);
             let [at, one, two, _] = rounded(from, ring.node(index + 1), edge).map(|point| shifted(point, edge.anchor));
-            let corner = from.corner || has_kink(ring, index, edge);
+            let corner = from.corner || has_kink(ring, index);
             GridNode { at, handles: (!from.is_line()).then_some([one, two]), corner }
         });
-        let marks: Box<[Mark]> =
-            ring.nodes().map(|node| Mark { first: node.first as u32, pinned: node.pinned, kind: node.kind }).collect();
+        let mark = |node: &Node| Mark { first: node.first as u32, pinned: node.pinned, kind: node.kind };
+        let marks: Box<[Mark]> = (start..start + count).map(|index| mark(ring.node(index))).collect();
         let method = match method {
             Method::Auto if marks.iter().any(|mark| mark.kind == Kind::Spline) => Method::BSpline,
             Method::Auto => Method::Bezier,
@@ -99,7 +100,18 @@ impl Checked {
             let (CubicBez { p0: at, p1, p2, p3 }, before) = (cubic(index), cubic((index + count - 1) % count));
             let [arriving, leaving] = [at - before.p2, p1 - at].map(|handle| unit_or(handle, Vec2::new(1.0, 0.0)));
             let (corner, handles) = (nodes[index].corner, [at.distance(p1), p2.distance(p3)]);
-            Node { at, arriving, leaving, corner, pinned, kind, first: first as usize, handles }
+            Node {
+                at,
+                arriving,
+                leaving,
+                corner,
+                pinned,
+                kind,
+                first: first as usize,
+                handles,
+                loss: 0.0,
+                is_settled: true,
+            }
         })
     }
 }

@@ -1,7 +1,7 @@
 //! The guarantees: each path, as rounded, keeps the bound, and no path meets itself or another.
 //!
-//! A [`Checker`] measures each segment against the `bound`, and has `repair` mend those that fail. When all paths are
-//! there, [`separate`] finds their `contacts`, and has the checker draw them nearer to their samples at those places.
+//! [`check`] measures each segment against the `bound`, and has `repair` mend those that fail. When all paths are
+//! there, [`separate`] finds their `contacts`, and draws them nearer to their samples at those places.
 
 mod area;
 mod bound;
@@ -14,55 +14,37 @@ mod separation;
 mod tests;
 
 pub(crate) use self::checked::Checked;
-use self::repair::Repair;
 pub(crate) use self::separation::separate;
 use crate::Method;
-use crate::cost::Cost;
-use crate::edge::Edge;
-use crate::fit::bezier::chain::Solver;
-use crate::fit::kernel::{Problem, Room};
-use crate::outline::{Curves, Ring};
+use crate::outline::Ring;
 
 /// Rounds of correcting a path's area and checking it again.
 const AREA_ROUNDS: usize = 4;
 /// Square pixels. A path that encloses less has collapsed or turned inside out.
 const LEAST_AREA: f64 = 0.002;
 
-/// Checks one path at a time, and keeps its buffers between them.
-#[derive(Default)]
-pub(crate) struct Checker {
-    ring: Ring,
-    solver: Solver,
+/// Checks and mends each ring, and rounds it to a path.
+pub(crate) fn check(mut rings: Vec<Ring>, method: Method) -> Vec<Checked> {
+    rings.iter_mut().for_each(Ring::unsettle);
+    finish(rings, method)
 }
 
-impl Checker {
-    pub fn check(&mut self, curves: Curves, edge: &Edge, cost: &Cost, method: Method) -> Checked {
-        self.ring.set(curves.nodes());
-        self.finish(
-            edge,
-            &Problem { samples: &edge.samples, room: &Room::new(cost.tolerance), loss: &cost.loss },
-            method,
-        )
-    }
-
-    /// Checks and mends the segments that are due, and rounds the ring to a path.
-    fn finish(&mut self, edge: &Edge, problem: &Problem, method: Method) -> Checked {
-        let mut distance = self.repair(edge, problem).run();
-        if method == Method::Area {
-            for _ in 0..AREA_ROUNDS {
-                if !area::keep(&mut self.ring, edge) {
-                    break;
-                }
-                distance = distance.max(self.repair(edge, problem).run());
-            }
+/// The same, but trusts the segments that are settled.
+fn finish(mut rings: Vec<Ring>, method: Method) -> Vec<Checked> {
+    let mut distances = vec![0.0; rings.len()];
+    let mut all: Vec<&mut Ring> = rings.iter_mut().collect();
+    repair::run(&mut all, &mut distances);
+    for _ in 0..if method == Method::Area { AREA_ROUNDS } else { 0 } {
+        if all.iter_mut().map(|ring| area::keep(ring)).filter(|&has_moved| has_moved).count() == 0 {
+            break;
         }
-        if area::of(&self.ring, edge) * if edge.is_hole { -1.0 } else { 1.0 } < LEAST_AREA {
-            self.ring.set(repair::polygon(&edge.samples));
+        repair::run(&mut all, &mut distances);
+    }
+    let path = |(mut ring, distance): (Ring, f32)| {
+        if area::of(&ring) * if ring.edge.is_hole { -1.0 } else { 1.0 } < LEAST_AREA {
+            ring.nodes = repair::polygon(&ring.edge.samples);
         }
-        Checked::new(&mut self.ring, edge, method, edge.on_page(distance))
-    }
-
-    fn repair<'a>(&'a mut self, edge: &'a Edge, problem: &'a Problem) -> Repair<'a> {
-        Repair { ring: &mut self.ring, solver: &mut self.solver, edge, problem }
-    }
+        Checked::new(&ring, method, ring.edge.on_page(distance))
+    };
+    rings.into_iter().zip(distances).map(path).collect()
 }

@@ -3,17 +3,15 @@
 use std::collections::BTreeSet;
 
 use kurbo::Point;
-use rayon::prelude::*;
 
 use super::contacts::{Contact, Detector};
-use super::repair::{self, Repair};
-use super::{Checked, Checker};
+use super::{Checked, finish, repair};
 use crate::Method;
 use crate::contour::Contours;
 use crate::cost::{Cost, TIP_ALLOWANCE, Weights};
 use crate::edge::{Edge, Sampler};
-use crate::fit::kernel::{Problem, Room};
-use crate::fit::node::{Kind, Node};
+use crate::fit::node::Node;
+use crate::outline::Ring;
 
 /// Pixels. How far toward a contact a path may still lie from its samples, in each of the first rounds.
 /// Samples of different edges are a pixel apart, or 0.7 where ink meets diagonally.
@@ -42,17 +40,20 @@ pub(crate) fn separate(
     let mut detector = Detector::new(sampler.frame.page, stray);
     for round in 0.. {
         let contacts = detector.find(paths, contours);
-        let by_path: Vec<&[Contact]> = contacts.chunk_by(|one, other| one.path == other.path).collect();
-        let mend = |(checker, edge): &mut (Checker, Edge), contacts: &&[Contact]| {
-            sampler.sample(&contours.get(contacts[0].path), edge);
-            checker.mend(&paths[contacts[0].path], contacts, round, (edge, &Cost::new(edge, weights)), method)
+        let of_path = |path: u32| {
+            let [first, end] = [path, path + 1].map(|path| contacts.partition_point(|at| at.path < path as usize));
+            &contacts[first..end]
         };
-        let mended: Vec<Checked> = by_path.par_iter().map_init(Default::default, mend).collect();
+        let in_contact = contacts.chunk_by(|one, other| one.path == other.path).map(|own| own[0].path as u32);
+        let mended = sampler.in_batches(contours, in_contact.collect(), |indices, edges| {
+            let old: Vec<_> = indices.iter().map(|&index| (&paths[index as usize], of_path(index))).collect();
+            mend(&old, edges, round, weights, method)
+        });
         let mut can_change = false;
-        for (contacts, new) in by_path.iter().zip(mended) {
-            let old = &mut paths[contacts[0].path];
+        for (index, new) in mended {
+            let old = &mut paths[index as usize];
             can_change |= round < POLYGON_ROUND || new.path != old.path;
-            detector.note(&old.path, &new.path, contacts);
+            detector.note(&old.path, &new.path, of_path(index));
             *old = new;
         }
         if !can_change {
@@ -61,51 +62,52 @@ pub(crate) fn separate(
     }
 }
 
-impl Checker {
-    /// Draws a path nearer to its samples where it is in contact: more so in each `round`.
-    fn mend(
-        &mut self,
-        old: &Checked,
-        contacts: &[Contact],
-        round: usize,
-        (edge, cost): (&Edge, &Cost),
-        method: Method,
-    ) -> Checked {
-        let mut room = Room::new(cost.tolerance);
-        let mut nodes: Vec<Node> = old.nodes(edge).collect();
+/// Draws paths nearer to their samples where they are in contact: more so in each `round`.
+fn mend(
+    old: &[(&Checked, &[Contact])],
+    edges: &mut [Edge],
+    round: usize,
+    weights: &Weights,
+    method: Method,
+) -> Vec<Checked> {
+    let (mut drafts, mut errors) = (Vec::new(), Vec::new());
+    for (&(path, contacts), edge) in old.iter().zip(edges.iter_mut()) {
+        let mut nodes: Vec<Node> = path.nodes(edge).collect();
         let inset = if round == 0 { inset_square_corners(&mut nodes, contacts, edge) } else { 0.0 };
-        self.ring.set(nodes);
-        self.ring
-            .revisit(|segment| round < ROOMS.len() && contacts.binary_search_by_key(&segment, |at| at.segment).is_ok());
         for (contact, &left) in contacts.iter().zip(ROOMS.get(round).into_iter().cycle()) {
-            self.narrow(&mut room, edge, contact, left);
+            narrow(edge, &nodes, contact, left);
+            nodes[contact.segment].is_settled = false;
         }
-        let problem = Problem { samples: &edge.samples, room: &room, loss: &cost.loss };
-        if round >= POLYGON_ROUND {
-            self.ring.set(repair::polygon(&edge.samples));
-        } else if round >= ROOMS.len() {
-            pin(self.repair(edge, &problem), contacts);
-        }
-        let mut new = self.finish(edge, &problem, method);
-        new.path.max_error = new.path.max_error.max(old.path.max_error).max(edge.on_page(inset as f32));
-        new
+        drafts.push(if round < POLYGON_ROUND { nodes } else { repair::polygon(&edge.samples) });
+        errors.push(path.path.max_error.max(edge.on_page(inset as f32)));
     }
-
-    /// Leaves the samples near a contact only `left` of room on its side.
-    fn narrow(&self, room: &mut Room, edge: &Edge, &Contact { segment, at, .. }: &Contact, left: f32) {
-        let (samples, at): (_, Option<Point>) = (&edge.samples, at.map(|at| edge.local(at)));
-        let (first, count) = (self.ring.node(segment as isize).first, self.ring.count(samples, segment as isize));
-        let own = (0..count).map(|offset| samples.after(first, offset));
-        let distance = |index: usize| at.map_or(0.0, |at| samples.point(index).distance(at));
-        let Some(nearest) = own.clone().min_by(|&a, &b| distance(a).total_cmp(&distance(b))) else { return };
-        let way = samples.point(nearest + 1) - samples.point(samples.before(nearest));
-        let side = at.map(|at| usize::from(way.cross(at - samples.point(nearest)) > 0.0));
-        for (index, own_side) in own.flat_map(|index| [(index, 0), (index, 1)]) {
-            let is_near =
-                distance(index) <= distance(nearest) + CONTACT_REACH && side.is_none_or(|side| side == own_side);
-            // A loose segment that is held in one place would only meet the other path in the next.
-            room.narrow(samples, index, own_side, if is_near { left } else { LOOSEST_IN_CONTACT });
+    let costs: Vec<Cost> = edges.iter().map(|edge| Cost::new(edge, weights)).collect();
+    let ring = |((edge, cost), nodes)| Ring { edge, cost, nodes };
+    let mut rings: Vec<Ring> = edges.iter().zip(&costs).zip(drafts).map(ring).collect();
+    if (ROOMS.len()..POLYGON_ROUND).contains(&round) {
+        for (ring, (_, contacts)) in rings.iter_mut().zip(old) {
+            repair::pin(ring, contacts.iter().map(|contact| contact.segment));
         }
+    }
+    let mut mended = finish(rings, method);
+    mended.iter_mut().zip(errors).for_each(|(new, error)| new.path.max_error = new.path.max_error.max(error));
+    mended
+}
+
+/// Leaves the samples near a contact only `left` of room on its side.
+fn narrow(edge: &mut Edge, nodes: &[Node], &Contact { segment, at, .. }: &Contact, left: f32) {
+    let (at, samples): (Option<Point>, _) = (at.map(|at| edge.local(at)), &mut edge.samples);
+    let (first, count) = (nodes[segment].first, nodes[segment].count(&nodes[(segment + 1) % nodes.len()], samples));
+    let own = (0..count).map(|offset| samples.after(first, offset));
+    let own: Vec<(usize, f64)> =
+        own.map(|index| (index, at.map_or(0.0, |at| samples.point(index).distance(at)))).collect();
+    let Some(&(nearest, least)) = own.iter().min_by(|one, other| one.1.total_cmp(&other.1)) else { return };
+    let way = samples.point(nearest + 1) - samples.point(samples.before(nearest));
+    let side = at.map(|at| usize::from(way.cross(at - samples.point(nearest)) > 0.0));
+    for ((index, distance), own_side) in own.into_iter().flat_map(|sample| [(sample, 0), (sample, 1)]) {
+        let is_near = distance <= least + CONTACT_REACH && side.is_none_or(|side| side == own_side);
+        // A loose segment that is held in one place would only meet the other path in the next.
+        samples.narrow(index, own_side, if is_near { left } else { LOOSEST_IN_CONTACT });
     }
 }
 
@@ -125,21 +127,4 @@ fn inset_square_corners(nodes: &mut [Node], contacts: &[Contact], edge: &Edge) -
         node.at += (node.leaving - node.arriving) * INSET;
     }
     if touching.is_empty() { 0.0 } else { INSET }
-}
-
-/// Replaces each segment in contact with lines through its samples.
-fn pin(mut repair: Repair, contacts: &[Contact]) {
-    let (samples, ring) = (&repair.edge.samples, &repair.ring);
-    // Pinning renumbers the segments, so each is found again by its middle sample.
-    let segments =
-        contacts.iter().map(|contact| contact.segment as isize).filter(|&at| ring.node(at).kind != Kind::Exact);
-    let mut middles: Vec<usize> =
-        segments.map(|at| samples.after(ring.node(at).first, ring.count(samples, at) / 2)).collect();
-    middles.dedup();
-    for middle in middles {
-        while samples.between(repair.ring.node(0).first, middle) >= repair.ring.count(samples, 0) {
-            repair.ring.advance(1);
-        }
-        repair.pin();
-    }
 }

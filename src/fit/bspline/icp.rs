@@ -5,7 +5,7 @@
 
 use super::knots::Knots;
 use crate::fit::basis::{cubic_bernstein, span_to_bezier};
-use crate::fit::kernel::{Banded, Plain};
+use crate::fit::kernel::Banded;
 
 /// The least ε, as a share of the span: a shorter chord's direction is lost to rounding.
 const LEAST_REACH: f64 = 1e-6;
@@ -62,7 +62,7 @@ pub(super) struct Icp<'a> {
     spans: Vec<Span>,
     /// The residuals times the Bernstein polynomials, summed for each span and axis.
     pulls: Vec<[f64; 4]>,
-    matrix: Banded<f64, 8>,
+    matrix: Banded<8>,
 }
 
 impl<'a> Icp<'a> {
@@ -163,7 +163,7 @@ impl<'a> Icp<'a> {
             }
         }
         self.matrix.damp(damping);
-        if self.matrix.factor(Plain) {
+        if self.matrix.factor() {
             self.matrix.solve(&mut steps);
             self.controls.iter_mut().zip(steps).for_each(|(control, step)| *control += step);
         }

@@ -3,7 +3,7 @@
 use kurbo::Point;
 
 use crate::fit::basis::uniform_cubic;
-use crate::fit::kernel::{Banded, Plain};
+use crate::fit::kernel::Banded;
 
 /// A fit of one size. Its matrix does not depend on the points, so it is factored once and serves every outline.
 #[derive(Clone, Debug)]
@@ -11,7 +11,7 @@ pub(crate) struct ClosedUniform {
     controls: usize,
     /// For each point, the first of its four control points and their weights.
     rows: Vec<(usize, [f64; 4])>,
-    factors: Banded<f64, 8>,
+    factors: Banded<8>,
 }
 
 impl ClosedUniform {
@@ -30,7 +30,7 @@ impl ClosedUniform {
         for (first, weights) in &rows {
             factors.add_block(*first, &weights.map(|a| weights.map(|b| a * b)));
         }
-        factors.factor(Plain).then_some(Self { controls, rows, factors })
+        factors.factor().then_some(Self { controls, rows, factors })
     }
 
     /// The control points for a loop of as many points as [`new`](Self::new) was told, the first not repeated.

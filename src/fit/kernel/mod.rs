@@ -1,11 +1,18 @@
-//! What the fitting methods have in common: projecting points on a curve, and banded least squares.
+//! What the fitting methods have in common: projecting points on a curve, and least squares.
+//!
+//! A segment of small print has about ten samples, too few to fill vectors with. So the tracer's kernels take many
+//! segments at once, cut them into `parts`, and give each part a lane.
 
 mod banded;
+mod groups;
+mod parts;
 mod projection;
 mod residual;
-mod room;
+mod segment;
 
-pub(crate) use self::banded::{Banded, Plain};
+pub(crate) use self::banded::Banded;
+pub(crate) use self::groups::in_groups;
+pub(crate) use self::parts::{Part, Parts};
 pub(crate) use self::projection::{Projector, project, toward_foot};
-pub(crate) use self::residual::{BARRIER_WEIGHT, Equations, Problem, Rounding, Segment, Unknowns};
-pub(crate) use self::room::Room;
+pub(crate) use self::residual::{BARRIER_WEIGHT, Moments, Sums, sums};
+pub(crate) use self::segment::{Problem, Segment, SegmentLanes};

@@ -1,11 +1,11 @@
 //! The projection of points on a curve: the parameters of their feet, by Gauss–Newton steps.
 
-use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
 use kurbo::{CubicBez, ParamCurve, ParamCurveDeriv, Point};
 
-use crate::edge::Samples;
-use crate::vector::{LANES, dot, fused, load};
+use super::{Part, Segment, SegmentLanes};
+use crate::edge::{STRETCH, SampleLanes};
+use crate::vector::{LANES, Lanes, Vectors, fused};
 
 /// Keeps the division by a squared speed finite where a cubic stands still.
 const LEAST_SPEED_SQUARED: f32 = 1e-6;
@@ -23,7 +23,7 @@ impl Parameter for f64 {
     }
 }
 
-impl<S: Simd> Parameter for f32x8<S> {
+impl<S: Simd> Parameter for Lanes<S> {
     #[inline(always)]
     fn limited(self, low: f32, high: f32) -> Self {
         self.max(low).min(high)
@@ -46,105 +46,103 @@ pub(crate) fn project(cubic: &CubicBez, point: Point, t: f64, steps: usize) -> f
     })
 }
 
-/// Projects a stretch of samples on a segment. It holds the segment in the power basis,
-/// relative to its first sample so that single precision is enough.
-pub(crate) struct Projector<S: Simd> {
-    simd: S,
-    origin: [f32; 2],
-    /// For each axis, the coefficients of the curve, then twice the third and three times the fourth.
-    powers: [[f32; 6]; 2],
-    straight: bool,
-    first: usize,
-    count: usize,
-    share: f32,
-}
-
-/// Where some samples of a segment lie beside it.
-#[derive(Clone)]
-pub(crate) struct Projections<S: Simd> {
-    /// The index of the first lane's sample.
-    pub index: usize,
-    /// The lanes that hold a sample of this segment: their number, and 1 in each.
-    pub filled: usize,
-    pub valid: f32x8<S>,
-    pub t: f32x8<S>,
+/// A sample in each lane, as seen from its segment's start, with its foot.
+#[derive(Clone, Copy)]
+pub(crate) struct Foot<S: Simd> {
+    pub sample: SampleLanes<S>,
+    pub t: Lanes<S>,
     /// From the foot to the sample.
-    pub offset: [f32x8<S>; 2],
-    pub velocity: [f32x8<S>; 2],
+    pub offset: Vectors<S>,
+    pub velocity: Vectors<S>,
 }
 
-impl<S: Simd> Projector<S> {
+impl<S: Simd> Foot<S> {
+    /// The inverse of the curve's speed.
     #[inline(always)]
-    pub fn new(simd: S, cubic: &CubicBez, straight: bool, samples: &Samples, first: usize, count: usize) -> Self {
-        let origin = [samples.x[first], samples.y[first]];
-        let CubicBez { p0, p1, p2, p3 } = *cubic;
-        let (a, b, c) = (p1 - p0, p2 - p1, p3 - p2);
-        let terms = [p0 - Point::new(origin[0].into(), origin[1].into()), 3.0 * a, 3.0 * (b - a), c - 2.0 * b + a];
-        let powers =
-            |a: f64, b: f64, c: f64, d: f64| [a as f32, b as f32, c as f32, d as f32, 2.0 * c as f32, 3.0 * d as f32];
-        let [a, b, c, d] = terms;
-        let powers = [powers(a.x, b.x, c.x, d.x), powers(a.y, b.y, c.y, d.y)];
-        Self { simd, origin, powers, straight, first, count, share: 1.0 / count as f32 }
+    pub fn slowness(&self) -> Lanes<S> {
+        Lanes::splat(self.t.simd, 1.0) / self.velocity.hypot2().max(LEAST_SPEED_SQUARED).sqrt()
     }
+}
 
-    /// The feet of the samples from the `skipped`th on. Each starts from its share of the way, so that nothing has
-    /// to be remembered between rounds, and then moves `steps` times along the tangent.
+/// Projects the samples of eight parts on their segments, which are all lines or all cubics.
+pub(crate) struct Projector<S: Simd, const STRAIGHT: bool> {
+    pub segments: SegmentLanes<S>,
+    /// The parts' lengths.
+    pub counts: Lanes<S>,
+    /// The coefficients of t, t² and t³.
+    powers: [Vectors<S>; 3],
+}
+
+impl<S: Simd, const STRAIGHT: bool> Projector<S, STRAIGHT> {
+    /// Fills `feet` with one entry for each sample of the longest part, which is the first. Each foot starts from its
+    /// share of the way, so that nothing has to be remembered between rounds, and moves `steps` times along the tangent.
     #[inline(always)]
-    pub fn project(&self, samples: &Samples, skipped: usize, steps: usize) -> Projections<S> {
-        let (simd, index) = (self.simd, samples.after(self.first, skipped));
-        let (zero, one) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, 1.0));
-        let x = load(simd, &samples.x, index) - self.origin[0];
-        let y = load(simd, &samples.y, index) - self.origin[1];
-        let share = (f32x8::load_array(simd, [0.5, 1.5, 2.5, 3.5, 4.5, 5.5, 6.5, 7.5]) + skipped as f32) * self.share;
-        let valid = share.simd_lt(one).select(one, zero);
-        let mut t = share.min(one);
-        let (steps, longest) = if self.straight { (1, 1.0) } else { (steps, LONGEST_STEP) };
-        for _ in 0..steps {
-            let velocity = [self.slope(0, t), self.slope(1, t)];
-            let along = dot([x - self.value(0, t), y - self.value(1, t)], velocity);
-            t = toward_foot(t, along, dot(velocity, velocity).max(LEAST_SPEED_SQUARED), longest);
+    pub fn project(simd: S, all: &[Segment], parts: &[Part], steps: usize, feet: &mut Vec<Foot<S>>) -> Self {
+        let parts: [Part; LANES] = std::array::from_fn(|lane| parts[lane.min(parts.len() - 1)]);
+        let own = parts.map(|part| &all[part.segment as usize]);
+        let stretches = std::array::from_fn(|lane| {
+            let samples = own[lane].problem.samples;
+            samples.stretch(samples.after(own[lane].first, parts[lane].skipped as usize))
+        });
+        let lanes =
+            Self::new(SegmentLanes::load(simd, own), Lanes::load_array(simd, parts.map(|part| part.count as f32)));
+        let share = Lanes::splat(simd, 1.0) / Lanes::load_array(simd, own.map(|segment| segment.count as u32 as f32));
+        let mut passed = Lanes::load_array(simd, parts.map(|part| part.skipped as f32)) + 0.5;
+
+        // One sample's operations each wait for the one before. Short loops let the processor overlap several samples.
+        let (length, zero) = ((parts[0].count as usize).min(STRETCH), Vectors::zero(simd));
+        if feet.len() < length {
+            feet.resize(
+                length,
+                Foot { sample: SampleLanes::load(simd, &stretches, 0), t: share, offset: zero, velocity: zero },
+            );
         }
-        let (offset, velocity) = ([x - self.value(0, t), y - self.value(1, t)], [self.slope(0, t), self.slope(1, t)]);
-        Projections { index, filled: LANES.min(self.count - skipped), valid, t, offset, velocity }
+        feet.truncate(length);
+        for (place, foot) in feet.iter_mut().enumerate().take(STRETCH) {
+            foot.sample = SampleLanes::load(simd, &stretches, place);
+            foot.sample.at = foot.sample.at - lanes.segments.origin - lanes.segments.start;
+            foot.t = (passed * share).min(1.0);
+            lanes.evaluate(foot);
+            passed += 1.0;
+        }
+        let (steps, longest) = if STRAIGHT { (1, 1.0) } else { (steps, LONGEST_STEP) };
+        for _ in 0..steps {
+            for foot in feet.iter_mut() {
+                let speed_squared = foot.velocity.hypot2().max(LEAST_SPEED_SQUARED);
+                foot.t = toward_foot(foot.t, foot.offset.dot(foot.velocity), speed_squared, longest);
+            }
+            for foot in feet.iter_mut() {
+                lanes.evaluate(foot);
+            }
+        }
+        lanes
     }
 
     #[inline(always)]
-    fn value(&self, axis: usize, t: f32x8<S>) -> f32x8<S> {
-        let [a, b, c, d, ..] = self.powers[axis];
-        fused(fused(fused(t, d, c), t, b), t, a)
+    fn new(segments: SegmentLanes<S>, counts: Lanes<S>) -> Self {
+        let SegmentLanes { chord, handles, tangents, .. } = segments;
+        let (out, back) = (tangents[0] * (handles[0] * 3.0), tangents[1] * (handles[1] * 3.0));
+        let cubed = chord.fused(-2.0, out + back);
+        Self { segments, counts, powers: [out, chord - out - cubed, cubed] }
     }
 
+    /// Horner's scheme, for the value and the derivative together.
     #[inline(always)]
-    fn slope(&self, axis: usize, t: f32x8<S>) -> f32x8<S> {
-        let [_, b, _, _, c, d] = self.powers[axis];
-        fused(fused(t, d, c), t, b)
+    fn evaluate(&self, foot: &mut Foot<S>) {
+        let ([b, c, d], t) = (self.powers, foot.t);
+        let (per_t, velocity) = if STRAIGHT {
+            (self.segments.chord, self.segments.chord)
+        } else {
+            let inner = d.fused(t, c);
+            let per_t = inner.fused(t, b);
+            (per_t, d.fused(t, inner).fused(t, per_t))
+        };
+        (foot.offset, foot.velocity) = (per_t.fused(-t, foot.sample.at), velocity);
     }
 
+    /// Half the second derivative of a cubic.
     #[inline(always)]
-    pub fn acceleration(&self, t: f32x8<S>) -> [f32x8<S>; 2] {
-        let ([[.., cx, dx], [.., cy, dy]], twice) = (self.powers, t + t);
-        [fused(twice, dx, cx), fused(twice, dy, cy)]
-    }
-}
-
-impl<S: Simd> Projections<S> {
-    /// These samples' values in one of the arrays of [`Samples`].
-    #[inline(always)]
-    pub fn of(&self, array: &[f32]) -> f32x8<S> {
-        load(self.t.simd, array, self.index)
-    }
-
-    /// From each sample to its target.
-    #[inline(always)]
-    pub fn to_targets(&self, samples: &Samples) -> [f32x8<S>; 2] {
-        [self.of(&samples.target_x) - self.of(&samples.x), self.of(&samples.target_y) - self.of(&samples.y)]
-    }
-
-    /// The unit vector to the right of the curve, and the inverse of the curve's speed.
-    #[inline(always)]
-    pub fn normal(&self) -> ([f32x8<S>; 2], f32x8<S>) {
-        let [dx, dy] = self.velocity;
-        let inverse = f32x8::splat(dx.simd, 1.0) / dot(self.velocity, self.velocity).max(LEAST_SPEED_SQUARED).sqrt();
-        ([-dy * inverse, dx * inverse], inverse)
+    pub fn half_acceleration(&self, t: Lanes<S>) -> Vectors<S> {
+        self.powers[2].fused(fused(t, 2.0, t), self.powers[1])
     }
 }

@@ -1,13 +1,13 @@
-//! The loss of the samples along one segment, and its normal equations for any eight unknowns.
+//! The loss of the samples along each segment, and the sums from which its normal equations are made.
 
-use fearless_simd::f32x8;
+use std::ops::Add;
+
 use fearless_simd::prelude::*;
-use kurbo::{CubicBez, Vec2};
 
-use super::{Projector, Room};
-use crate::cost::Loss;
-use crate::edge::Samples;
-use crate::vector::{LANES, angle_between, dot, fused};
+use super::projection::Foot;
+use super::{Part, Parts, Projector, Segment, SegmentLanes};
+use crate::edge::STRETCH;
+use crate::vector::{LANES, Lanes, Record, Vectors, columns, fused, records, with_simd};
 
 /// The share of a sample's room at which the barrier starts, leaving room for it to give a little.
 const BARRIER_START: f32 = 0.85;
@@ -27,179 +27,233 @@ const SHRINKAGE: f32 = 0.5;
 /// In blurs. No bend is taken to have shrunk by more, or a tight one would feed on itself.
 const MOST_SHRINKAGE: f32 = 0.3;
 
-/// What a curve is fitted to.
-#[derive(Clone, Copy)]
-pub(crate) struct Problem<'a> {
-    pub samples: &'a Samples,
-    pub room: &'a Room,
-    pub loss: &'a Loss,
+/// What a segment's samples add up to. With its degree d, a sample's normal n, and s = 1 - t:
+///
+/// - `stiffness[k]` is the sum of w n nᵀ tᵏ s²ᵈ⁻ᵏ, where w is the second derivative of half its loss;
+/// - `pull[k]` is the sum of p n tᵏ sᵈ⁻ᵏ, where p is the first.
+///
+/// The Bernstein polynomials of the control points, and their products, are multiples of these.
+pub(crate) struct Moments<S: Simd> {
+    pub loss: Lanes<S>,
+    pub stiffness: [Symmetric<S>; 7],
+    pub pull: [Vectors<S>; 4],
 }
 
-/// A line or a cubic, with its `count` samples from `first` on, and the rounding of its ends.
-pub(crate) struct Segment {
-    pub cubic: CubicBez,
-    pub straight: bool,
-    pub first: usize,
-    pub count: usize,
-    pub roundings: [Rounding; 2],
-}
-
-/// A way of moving a segment.
-pub(crate) trait Unknowns {
-    /// How far each unknown moves the curve along its `normal` at `t`: the Jacobian.
-    fn slopes<S: Simd>(&self, t: f32x8<S>, normal: [f32x8<S>; 2]) -> [f32x8<S>; 8];
-}
-
-/// The normal equations of a step of one segment's unknowns.
-#[derive(Clone, Copy)]
-pub(crate) struct Equations<S: Simd> {
-    pub rows: [f32x8<S>; 8],
-    pub side: f32x8<S>,
-}
-
-impl<S: Simd> Equations<S> {
-    #[inline(always)]
-    pub fn new(simd: S) -> Self {
-        Self { rows: [f32x8::splat(simd, 0.0); 8], side: f32x8::splat(simd, 0.0) }
-    }
-
-    /// Adds the equation that the step, weighed by `slopes`, comes to `wanted`.
-    #[inline(always)]
-    pub fn add(&mut self, slopes: [f32; 8], wanted: f64, weight: f64) {
-        let weighted = f32x8::load_array(self.side.simd, slopes) * weight as f32;
-        for (place, row) in self.rows.iter_mut().enumerate() {
-            *row = fused(weighted, slopes[place], *row);
-        }
-        self.side = fused(weighted, wanted as f32, self.side);
-    }
-
-    /// Adds the equation that one unknown's step comes to `wanted`.
-    #[inline(always)]
-    pub fn add_one(&mut self, place: usize, wanted: f64, weight: f64) {
-        let unit = self.unit_row(place) * weight as f32;
-        self.rows[place] += unit;
-        self.side += unit * wanted as f32;
-    }
-
-    /// Adds `absolute` and the share `relative` of itself to the diagonal.
-    #[inline(always)]
-    pub fn damp(&mut self, relative: f32, absolute: [f32; 8]) {
-        let absolute = f32x8::load_array(self.side.simd, absolute);
-        for place in 0..8 {
-            self.rows[place] =
-                fused(self.unit_row(place), fused(self.rows[place], relative, absolute), self.rows[place]);
-        }
-    }
-
-    #[inline(always)]
-    pub fn matrix(&self) -> [[f32; 8]; 8] {
-        let mut matrix = [[0.0; 8]; 8];
-        matrix.iter_mut().zip(&self.rows).for_each(|(values, row)| *values = *row.as_array());
-        matrix
-    }
-
-    #[inline(always)]
-    fn unit_row(&self, place: usize) -> f32x8<S> {
-        let mut row = [0.0; 8];
-        row[place] = 1.0;
-        f32x8::load_array(self.side.simd, row)
-    }
-
-    /// Adds a sample for each lane. `slopes` holds a vector for each unknown.
-    #[inline(always)]
-    fn add_samples(&mut self, slopes: [f32x8<S>; 8], weight: f32x8<S>, pull: f32x8<S>, filled: usize) {
-        let (mut by_sample, mut weighted) = (slopes, [pull.to_array(); 9]);
-        for place in 0..8 {
-            weighted[place] = (slopes[place] * weight).to_array();
-        }
-        for _ in 0..3 {
-            let before = by_sample;
-            for pair in 0..4 {
-                by_sample[2 * pair] = before[pair].zip_low(before[pair + 4]);
-                by_sample[2 * pair + 1] = before[pair].zip_high(before[pair + 4]);
-            }
-        }
-        // Seen as memory, so that each factor is a broadcast load and no shuffle.
-        let weighted = std::hint::black_box(&weighted);
-        for lane in 0..filled.min(LANES) {
-            for (place, row) in self.rows.iter_mut().enumerate() {
-                *row = fused(by_sample[lane], weighted[place][lane], *row);
-            }
-            self.side = fused(by_sample[lane], weighted[8][lane], self.side);
-        }
-    }
-}
-
-/// How blur moves the samples near a corner to its inside: by `depth` at the tip, fading to nothing at `1 / fade`.
+/// One segment's [`Moments`]: the xx, the xy and the yy of its stiffness, then its pull. The loss ends the first record.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Rounding {
-    depth: f32,
-    fade: f32,
-}
+pub(crate) struct Sums([Record; 4]);
 
-impl Rounding {
-    /// Fitted to the half-level contour of a wedge under Gaussian blur. `speed` is the segment's near the corner.
-    #[inline(always)]
-    pub fn new(arriving: Vec2, leaving: Vec2, blur: f32, speed: f32) -> Self {
-        let is_acute = arriving.dot(leaving) < 0.0;
-        let opening = if is_acute { (arriving.cross(leaving).abs() as f32).max(NARROWEST_OPENING) } else { 1.0 };
-        let depth = ROUNDING_DEPTH * blur * angle_between(arriving, leaving) as f32;
-        Self { depth, fade: speed * opening / (ROUNDING_REACH * blur).max(f32::EPSILON) }
+impl Sums {
+    pub fn loss(&self) -> f32 {
+        self.0[0][7]
     }
 
-    #[inline(always)]
-    fn at<S: Simd>(self, t: f32x8<S>) -> f32x8<S> {
-        let left = fused(t, -self.fade, 1.0).max(0.0);
-        left * left * self.depth
+    pub fn stiffness(&self, power: usize) -> [[f64; 2]; 2] {
+        let [xx, xy, yy] = [0, 1, 2].map(|entry| f64::from(self.0[entry][power]));
+        [[xx, xy], [xy, yy]]
+    }
+
+    pub fn pull(&self, power: usize) -> [f64; 2] {
+        [self.0[3][2 * power].into(), self.0[3][2 * power + 1].into()]
     }
 }
 
-impl Problem<'_> {
-    /// The loss of a segment's samples. With `unknowns`, their terms are added to `equations` too.
-    ///
-    /// A sample adds its squared distance from the curve as blur would have moved it, more where the curve misses its
-    /// interval, and much more where the curve is about to leave its room.
+impl<S: Simd> Moments<S> {
     #[inline(always)]
-    pub fn residual<S: Simd>(
-        &self,
-        segment: &Segment,
-        unknowns: Option<&impl Unknowns>,
-        equations: &mut Equations<S>,
-    ) -> f64 {
-        let (Self { samples, room, loss }, simd) = (*self, equations.side.simd);
-        let (zero, one) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, 1.0));
-        let projector = Projector::new(simd, &segment.cubic, segment.straight, samples, segment.first, segment.count);
-        let (mut total, mut next) = (zero, projector.project(samples, 0, PROJECTION_STEPS));
-        for skipped in (0..segment.count).step_by(LANES) {
-            // A projection is one long chain of operations, so the next is started before this one is needed.
-            let feet = next.clone();
-            if skipped + LANES < segment.count {
-                next = projector.project(samples, skipped + LANES, PROJECTION_STEPS);
-            }
-            let ((normal, slowness), t) = (feet.normal(), feet.t);
-            let (across, along) = (dot(normal, feet.offset), dot([normal[1], -normal[0]], feet.offset));
+    fn zero(simd: S) -> Self {
+        let zero = Lanes::splat(simd, 0.0);
+        Self { loss: zero, stiffness: [Symmetric([zero; 3]); 7], pull: [Vectors::zero(simd); 4] }
+    }
 
-            let curvature = dot(normal, projector.acceleration(t)) * slowness * slowness;
-            let most = MOST_SHRINKAGE * loss.blur;
-            let shrinkage = (curvature * (SHRINKAGE * loss.blur * loss.blur)).max(-most).min(most);
-            let unblurred = across - (shrinkage + segment.roundings[0].at(t) + segment.roundings[1].at(one - t));
+    #[inline(always)]
+    pub fn load(simd: S, sums: [&Sums; LANES]) -> Self {
+        let mut moments = Self::zero(simd);
+        let [xx, xy] = [columns(simd, sums.map(|own| &own.0[0])), columns(simd, sums.map(|own| &own.0[1]))];
+        let [yy, pull] = [columns(simd, sums.map(|own| &own.0[2])), columns(simd, sums.map(|own| &own.0[3]))];
+        for power in 0..7 {
+            moments.stiffness[power] = Symmetric([xx[power], xy[power], yy[power]]);
+        }
+        for power in 0..4 {
+            moments.pull[power] = Vectors::new(pull[2 * power], pull[2 * power + 1]);
+        }
+        Self { loss: xx[7], ..moments }
+    }
 
-            let (miss, weight) = (dot(normal, feet.to_targets(samples)) + unblurred, feet.of(&samples.weight));
-            let interval = dot(normal, [feet.of(&samples.interval_x), feet.of(&samples.interval_y)]).abs();
-            let past_interval = fused(interval, -loss.free_interval, unblurred.abs()).max(zero);
-            let past_room =
-                fused(room.beside(simd, feet.index, across.simd_gt(zero)), -BARRIER_START, across.abs()).max(zero);
-            let pulls = [miss * weight, past_interval * loss.interval_weight, past_room * BARRIER_WEIGHT];
-            let own = dot([miss, along], [pulls[0], along]) + dot([past_interval, past_room], [pulls[1], pulls[2]]);
-            total = fused(own, feet.valid, total);
-
-            if let Some(unknowns) = unknowns {
-                let weight = past_interval.simd_gt(zero).select(weight + loss.interval_weight, weight)
-                    + past_room.simd_gt(zero).select(f32x8::splat(simd, BARRIER_WEIGHT), zero);
-                let pull = pulls[0] + pulls[1].copysign(unblurred) + pulls[2].copysign(across);
-                equations.add_samples(unknowns.slopes(t, normal), weight, pull, feet.filled);
+    /// Adds each lane to the sums of its part's segment.
+    #[inline(always)]
+    fn add_to(&self, parts: &[Part], sums: &mut [Sums]) {
+        let (simd, [a, b, c, d]) = (self.loss.simd, self.pull);
+        let mut fields = [[self.loss; LANES]; 4];
+        for (power, Symmetric(entries)) in self.stiffness.into_iter().enumerate() {
+            [fields[0][power], fields[1][power], fields[2][power]] = entries;
+        }
+        fields[3] = [a.x, a.y, b.x, b.y, c.x, c.y, d.x, d.y];
+        for (index, fields) in fields.iter().enumerate() {
+            for (part, record) in parts.iter().zip(&records(fields)) {
+                let sum = &mut sums[part.segment as usize].0[index];
+                (Lanes::load_array_ref(simd, sum) + Lanes::load_array_ref(simd, record)).store_array(sum);
             }
         }
-        total.reduce_sum().into()
+    }
+}
+
+/// A symmetric 2 × 2 matrix in each lane: xx, xy and yy.
+#[derive(Clone, Copy)]
+pub(crate) struct Symmetric<S: Simd>(pub [Lanes<S>; 3]);
+
+impl<S: Simd> Symmetric<S> {
+    #[inline(always)]
+    pub fn times(self, Vectors { x, y }: Vectors<S>) -> Vectors<S> {
+        let [xx, xy, yy] = self.0;
+        Vectors::new(fused(xx, x, xy * y), fused(xy, x, yy * y))
+    }
+
+    /// `self * factor + other`, rounded once.
+    #[inline(always)]
+    pub fn fused(self, factor: impl SimdInto<Lanes<S>, S> + Copy, other: Self) -> Self {
+        let ([a, b, c], [d, e, f]) = (self.0, other.0);
+        Self([fused(a, factor, d), fused(b, factor, e), fused(c, factor, f)])
+    }
+}
+
+impl<S: Simd> Add for Symmetric<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self([self.0[0] + other.0[0], self.0[1] + other.0[1], self.0[2] + other.0[2]])
+    }
+}
+
+/// The sums of each segment: only the loss, unless `with_moments`. They do not depend on the other segments.
+pub(crate) fn sums(segments: &[Segment], with_moments: bool) -> Vec<Sums> {
+    let (parts, mut sums) = (Parts::of(segments, 0), vec![Sums::default(); segments.len()]);
+    with_simd!(simd => add_parts::<_, false>(simd, segments, &parts, with_moments, &mut sums));
+    with_simd!(simd => add_parts::<_, true>(simd, segments, &parts, with_moments, &mut sums));
+    sums
+}
+
+#[inline(always)]
+fn add_parts<S: Simd, const STRAIGHT: bool>(
+    simd: S,
+    segments: &[Segment],
+    parts: &Parts,
+    with_moments: bool,
+    sums: &mut [Sums],
+) {
+    let (mut feet, zero) = (Vec::new(), Lanes::splat(simd, 0.0));
+    let mut terms = [Term { normal: Vectors::zero(simd), across: zero, weight: zero, pull: zero }; STRETCH];
+    for parts in parts.groups(STRAIGHT) {
+        let projector = Projector::<S, STRAIGHT>::project(simd, segments, parts, PROJECTION_STEPS, &mut feet);
+        let loss = residuals(&projector, &feet, &mut terms);
+        if with_moments {
+            Moments { loss, ..moments::<S, STRAIGHT>(simd, &feet, &terms) }.add_to(parts, sums);
+        } else {
+            for (part, loss) in parts.iter().zip(loss.to_array()) {
+                sums[part.segment as usize].0[0][7] += loss;
+            }
+        }
+    }
+}
+
+/// A sample's unit normal, to the right of the curve; its distance that way; and the derivatives of half its loss.
+#[derive(Clone, Copy)]
+struct Term<S: Simd> {
+    normal: Vectors<S>,
+    across: Lanes<S>,
+    weight: Lanes<S>,
+    pull: Lanes<S>,
+}
+
+/// Fills `terms`, and returns each part's loss.
+///
+/// A sample adds its squared distance from the curve as blur would have moved it, more where the curve misses its
+/// interval, and much more where the curve is about to leave its room.
+#[inline(always)]
+fn residuals<S: Simd, const STRAIGHT: bool>(
+    projector: &Projector<S, STRAIGHT>,
+    feet: &[Foot<S>],
+    terms: &mut [Term<S>],
+) -> Lanes<S> {
+    let (loss, zero) = (&projector.segments.loss, Lanes::splat(projector.counts.simd, 0.0));
+    let roundings = [Rounding::at(&projector.segments, 0, STRAIGHT), Rounding::at(&projector.segments, 1, STRAIGHT)];
+    let (shrinkage, most) = (loss.blur * loss.blur * (2.0 * SHRINKAGE), loss.blur * MOST_SHRINKAGE);
+    for (foot, term) in feet.iter().zip(terms.iter_mut()) {
+        term.weight = foot.slowness();
+    }
+    for (foot, term) in feet.iter().zip(terms.iter_mut()) {
+        let (slowness, t) = (term.weight, foot.t);
+        term.normal = foot.velocity.turn_90() * slowness;
+        term.across = term.normal.dot(foot.offset);
+        let mut blurred = roundings[0].depth(t) + roundings[1].depth(-t + 1.0);
+        if !STRAIGHT {
+            let bend = term.normal.dot(projector.half_acceleration(t));
+            blurred += (bend * (slowness * slowness * shrinkage)).max(-most).min(most);
+        }
+        term.pull = term.across - blurred;
+    }
+    let (mut total, mut left) = (zero, projector.counts);
+    for (Foot { sample, offset, .. }, term) in feet.iter().zip(terms) {
+        let Term { normal, across, pull: unblurred, .. } = *term;
+        let (along, interval) = (normal.cross(*offset), normal.dot(sample.interval));
+        let miss = fused(interval, sample.levelling, unblurred);
+        let past_interval = fused(interval.abs(), -loss.free_interval, unblurred.abs()).max(zero);
+        let room = across.simd_gt(zero).select(sample.room[0], sample.room[1]).min(loss.tolerance);
+        let past_room = fused(room, -BARRIER_START, across.abs()).max(zero);
+        let pulls = [miss * sample.weight, past_interval * loss.interval_weight, past_room * BARRIER_WEIGHT];
+        let own = fused(miss, pulls[0], along * along) + fused(past_interval, pulls[1], past_room * pulls[2]);
+        let weight = past_interval.simd_gt(zero).select(sample.weight + loss.interval_weight, sample.weight)
+            + past_room.simd_gt(zero).select(zero + BARRIER_WEIGHT, zero);
+        let pull = pulls[0] + pulls[1].copysign(unblurred) + pulls[2].copysign(across);
+        // A shorter part has run on into samples that are not its own.
+        let is_own = left.simd_gt(zero);
+        (term.weight, term.pull) = (is_own.select(weight, zero), is_own.select(pull, zero));
+        (total, left) = (total + is_own.select(own, zero), left - 1.0);
+    }
+    total
+}
+
+#[inline(always)]
+fn moments<S: Simd, const STRAIGHT: bool>(simd: S, feet: &[Foot<S>], terms: &[Term<S>]) -> Moments<S> {
+    let (mut moments, degree) = (Moments::zero(simd), if STRAIGHT { 1 } else { 3 });
+    for (&Foot { t, .. }, &Term { normal, weight, pull, .. }) in feet.iter().zip(terms) {
+        let (s, weighted) = (-t + 1.0, normal * weight);
+        let basis = if STRAIGHT { [s, t, t, t] } else { [s * s * s, s * s * t, t * t * s, t * t * t] };
+        let outer = Symmetric([weighted.x * normal.x, weighted.x * normal.y, weighted.y * normal.y]);
+        for power in 0..=2 * degree {
+            let product = basis[power / 2] * basis[power.div_ceil(2)];
+            moments.stiffness[power] = outer.fused(product, moments.stiffness[power]);
+        }
+        for power in 0..=degree {
+            moments.pull[power] = (normal * pull).fused(basis[power], moments.pull[power]);
+        }
+    }
+    moments
+}
+
+/// How blur moves the samples near a corner to its inside: by `depth` at the tip, fading to nothing at `-1 / fade`.
+struct Rounding<S: Simd> {
+    depth: Lanes<S>,
+    fade: Lanes<S>,
+}
+
+impl<S: Simd> Rounding<S> {
+    /// At the start (`end` 0) or the end (1). It is fitted to the half-level contour of a wedge under Gaussian blur.
+    #[inline(always)]
+    fn at(segments: &SegmentLanes<S>, end: usize, straight: bool) -> Self {
+        let (own, other, blur) = (segments.tangents[end], segments.neighbours[end], segments.loss.blur);
+        let (arriving, leaving) = if end == 0 { (other, own) } else { (own, other) };
+        let (chord, one) = (segments.chord.length(), Lanes::splat(blur.simd, 1.0));
+        let speed = if straight { chord } else { fused(segments.handles[end], 1.5, chord * 0.5) };
+        let is_acute = arriving.dot(leaving).simd_lt(0.0);
+        let opening = is_acute.select(arriving.cross(leaving).abs().max(NARROWEST_OPENING), one);
+        let fade = -speed * opening / (blur * ROUNDING_REACH).max(f32::EPSILON);
+        Self { depth: blur * ROUNDING_DEPTH * arriving.angle_to(leaving), fade }
+    }
+
+    #[inline(always)]
+    fn depth(&self, t: Lanes<S>) -> Lanes<S> {
+        let left = fused(t, self.fade, 1.0).max(0.0);
+        left * left * self.depth
     }
 }

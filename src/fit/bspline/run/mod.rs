@@ -8,12 +8,10 @@ mod start;
 #[cfg(test)]
 mod tests;
 
-use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch};
 use kurbo::{CubicBez, Vec2};
 
-use self::span::{BezierPoints, Control, SpanEquations, UNKNOWNS, bezier, jacobian};
-use crate::fit::kernel::{Banded, Equations, Plain, Problem};
+use self::span::{Control, UNKNOWNS, bezier, equations, jacobian};
+use crate::fit::kernel::{Banded, Problem, Segment, Sums, sums};
 use crate::fit::node::{Kind, Node, assign_samples};
 use crate::vector::unit_or;
 
@@ -44,10 +42,9 @@ pub(crate) struct RunSpline {
     /// A closed spline has one for each span. An open one has three more, and one that only holds an empty interval.
     controls: Vec<Control>,
     is_closed: bool,
-    /// The spans as a chain, and the loss of each.
+    /// The spans as a chain, with their losses.
     pub nodes: Vec<Node>,
-    pub losses: Vec<f64>,
-    equations: Vec<SpanEquations>,
+    sums: Vec<Sums>,
 }
 
 impl RunSpline {
@@ -58,7 +55,7 @@ impl RunSpline {
         let mut nodes: Vec<Node> = knots.iter().map(|&(_, first)| Node { first, ..chain[0] }).collect();
         nodes[spans] = chain[chain.len() - 1];
         let controls = start::controls(&knots, is_closed);
-        Some(Self { controls, is_closed, nodes, losses: Vec::new(), equations: Vec::new() }.projected(problem))
+        Some(Self { controls, is_closed, nodes, sums: Vec::new() }.projected(problem))
     }
 
     /// Iterates until the loss falls by less than `negligible`. None if it will stay above `limit`.
@@ -88,7 +85,7 @@ impl RunSpline {
     }
 
     pub fn loss(&self) -> f64 {
-        self.losses.iter().sum()
+        self.sums.iter().map(|sums| f64::from(sums.loss())).sum()
     }
 
     /// The controls that shape a span. Of the fifth, only the interval counts.
@@ -137,20 +134,11 @@ impl RunSpline {
     /// Projects the samples on their spans, for the losses and the normal equations.
     fn projected(mut self, problem: &Problem) -> Self {
         self.update_nodes(problem);
-        self.losses.clear();
-        self.equations.clear();
-        dispatch!(Level::new(), simd => self.project_with(simd, problem));
+        let spans: Vec<Segment> =
+            self.nodes.windows(2).map(|pair| Segment::between(*problem, &pair[0], &pair[1])).collect();
+        self.sums = sums(&spans, true);
+        self.nodes.iter_mut().zip(&self.sums).for_each(|(node, sums)| node.loss = sums.loss());
         self
-    }
-
-    #[inline(always)]
-    fn project_with<S: Simd>(&mut self, simd: S, problem: &Problem) {
-        for pair in self.nodes.windows(2) {
-            let (segment, mut own) =
-                (pair[0].segment(&pair[1], problem.samples, problem.loss.blur), Equations::new(simd));
-            self.losses.push(problem.residual(&segment, Some(&BezierPoints), &mut own));
-            self.equations.push(SpanEquations { matrix: own.matrix(), side: own.side.to_array() });
-        }
     }
 
     /// One damped Gauss–Newton step, and the projections on its result.
@@ -170,11 +158,11 @@ impl RunSpline {
     /// The step of each control's interval, x and y, from a band matrix of width `W`.
     fn steps<const W: usize>(&self, problem: &Problem, damping: f64, knots_move: bool) -> Vec<f64> {
         let (size, spans) = (3 * self.controls.len(), self.spans());
-        let (mut matrix, mut steps) = (Banded::<f64, W>::default(), vec![0.0; size]);
+        let (mut matrix, mut steps) = (Banded::<W>::default(), vec![0.0; size]);
         matrix.reset(size, self.is_closed);
-        for (span, equations) in self.equations.iter().enumerate() {
+        for (span, sums) in self.sums.iter().enumerate() {
             let count = self.nodes[span].count(&self.nodes[span + 1], problem.samples) as f64;
-            let (block, side) = equations.for_unknowns(&jacobian(&self.window(span), knots_move), damping * count);
+            let (block, side) = equations(sums, &jacobian(&self.window(span), knots_move), damping * count);
             side.into_iter()
                 .zip((3 * span..size).chain(0..size).chain(0..size))
                 .for_each(|(own, place)| steps[place] += own);
@@ -191,7 +179,7 @@ impl RunSpline {
                 matrix.add_block(3 * next + 1, &normal.map(|a| normal.map(|b| HOLD * a * b)));
             }
         }
-        matrix.factor(Plain);
+        matrix.factor();
         matrix.solve(&mut steps);
         steps
     }

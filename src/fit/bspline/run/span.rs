@@ -1,11 +1,11 @@
 //! One span of a non-uniform cubic B-spline: its Bézier points, and how they move.
 
-use fearless_simd::f32x8;
-use fearless_simd::prelude::*;
+use std::array::from_fn;
+
 use kurbo::{CubicBez, Point, Vec2};
 
 use crate::fit::basis::span_to_bezier;
-use crate::fit::kernel::Unknowns;
+use crate::fit::kernel::Sums;
 
 /// A span depends on five knot intervals, and on the x and y of four control points between them.
 pub(super) const UNKNOWNS: usize = 13;
@@ -19,54 +19,35 @@ pub(super) struct Control {
     pub at: Point,
 }
 
-/// The normal equations of one span's Bézier points.
-#[derive(Clone, Copy)]
-pub(super) struct SpanEquations {
-    pub matrix: [[f32; 8]; 8],
-    pub side: [f32; 8],
-}
-
-impl SpanEquations {
-    /// The same for the unknowns that move those points: JᵀAJ with `damping` for each pixel moved, and Jᵀb.
-    pub fn for_unknowns(
-        &self,
-        jacobian: &[[f64; 8]; UNKNOWNS],
-        damping: f64,
-    ) -> ([[f64; UNKNOWNS]; UNKNOWNS], [f64; UNKNOWNS]) {
-        let (mut halves, mut block, mut side) = ([[0.0; UNKNOWNS]; 8], [[0.0; UNKNOWNS]; UNKNOWNS], [0.0; UNKNOWNS]);
+/// The normal equations of a span's unknowns: JᵀAJ with `damping` for each pixel moved, and Jᵀb, where A and b are
+/// those of its Bézier points.
+pub(super) fn equations(
+    sums: &Sums,
+    jacobian: &[[f64; 8]; UNKNOWNS],
+    damping: f64,
+) -> ([[f64; UNKNOWNS]; UNKNOWNS], [f64; UNKNOWNS]) {
+    const BINOMIALS: [f64; 8] = [1.0, 1.0, 3.0, 3.0, 3.0, 3.0, 1.0, 1.0];
+    let slopes: [[f64; UNKNOWNS]; 8] = from_fn(|place| from_fn(|unknown| jacobian[unknown][place] * BINOMIALS[place]));
+    let stiffness: [_; 7] = from_fn(|power| sums.stiffness(power));
+    let (mut block, mut side) = ([[0.0; UNKNOWNS]; UNKNOWNS], [0.0; UNKNOWNS]);
+    let add = |sums: &mut [f64; UNKNOWNS], values: &[f64; UNKNOWNS], factor: f64| {
+        sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
+    };
+    for (place, own) in slopes.iter().enumerate() {
+        let mut half = [0.0; UNKNOWNS];
+        for (other, slopes) in slopes.iter().enumerate() {
+            add(&mut half, slopes, stiffness[place / 2 + other / 2][place % 2][other % 2]);
+        }
         // Most of the Jacobian is zero.
-        let entries = |unknown: usize| jacobian[unknown].iter().copied().enumerate().filter(|&(_, slope)| slope != 0.0);
-        for unknown in 0..UNKNOWNS {
-            for (point, slope) in entries(unknown) {
-                halves
-                    .iter_mut()
-                    .zip(self.matrix[point])
-                    .for_each(|(half, entry)| half[unknown] += slope * f64::from(entry));
-                side[unknown] += slope * f64::from(self.side[point]);
-            }
+        for (row, &slope) in block.iter_mut().zip(own).filter(|&(_, &slope)| slope != 0.0) {
+            add(row, &half, slope);
         }
-        for (unknown, row) in block.iter_mut().enumerate() {
-            let mut moved = 0.0;
-            for (point, slope) in entries(unknown) {
-                row.iter_mut().zip(&halves[point]).for_each(|(sum, half)| *sum += slope * half);
-                moved += slope * slope;
-            }
-            row[unknown] += damping * f64::max(moved, 1.0);
-        }
-        (block, side)
+        add(&mut side, own, sums.pull(place / 2)[place % 2]);
     }
-}
-
-/// The x and y of a span's four Bézier points.
-pub(super) struct BezierPoints;
-
-impl Unknowns for BezierPoints {
-    #[inline(always)]
-    fn slopes<S: Simd>(&self, t: f32x8<S>, [x, y]: [f32x8<S>; 2]) -> [f32x8<S>; 8] {
-        let s = -t + 1.0;
-        let [a, b, c, d] = [s * s * s, s * s * t * 3.0, s * t * t * 3.0, t * t * t];
-        [x * a, y * a, x * b, y * b, x * c, y * c, x * d, y * d]
+    for (unknown, slopes) in jacobian.iter().enumerate() {
+        block[unknown][unknown] += damping * slopes.iter().map(|slope| slope * slope).sum::<f64>().max(1.0);
     }
+    (block, side)
 }
 
 /// For each of a span's Bézier points, the weights of its four control points.
@@ -99,7 +80,7 @@ pub(super) fn jacobian(window: &[Control; 5], knots_move: bool) -> [[f64; 8]; UN
             let mut stretched = *window;
             stretched[control].interval *= 1.0 + DIFFERENCE_STEP;
             let then = coordinates(bezier(&stretched));
-            slopes[3 * control] = std::array::from_fn(|place| (then[place] - now[place]) / DIFFERENCE_STEP);
+            slopes[3 * control] = from_fn(|place| (then[place] - now[place]) / DIFFERENCE_STEP);
         }
     }
     slopes

@@ -1,0 +1,57 @@
+//! Shares contours among threads, in batches that give the later stages enough segments to fill their vectors.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+
+use super::{Edge, Sampler};
+use crate::contour::Contours;
+
+/// Samples. A batch of this many has about 300 segments, and stays in the second-level cache.
+const BATCH: usize = 4000;
+
+impl Sampler<'_> {
+    /// Samples the `chosen` contours, and gives `work` the indices and the edges of one batch at a time. It returns a
+    /// result for each edge. Each comes back with its contour's index, in no fixed order.
+    pub fn in_batches<R: Send>(
+        &self,
+        contours: &Contours,
+        mut chosen: Vec<u32>,
+        work: impl Fn(&[u32], &mut [Edge]) -> Vec<R> + Sync,
+    ) -> Vec<(u32, R)> {
+        // The longest go first, so that no thread is left with one at the end, and no buffer has to grow.
+        let length = |index: u32| contours.get(index as usize).steps.len();
+        chosen.sort_by_cached_key(|&index| std::cmp::Reverse(length(index) as u32));
+        let mut filled = 0;
+        let batches: Vec<&[u32]> = (chosen.split_inclusive(|&index| {
+            filled = if filled >= BATCH { 0 } else { filled } + length(index);
+            filled >= BATCH
+        }))
+        .collect();
+
+        let next = AtomicUsize::new(0);
+        let share = |_| {
+            let (mut edges, mut done) = (Vec::new(), Vec::new());
+            while let Some(&batch) = batches.get(next.fetch_add(1, Ordering::Relaxed)) {
+                edges.resize_with(batch.len(), Edge::default);
+                batch
+                    .iter()
+                    .zip(&mut edges)
+                    .for_each(|(&index, edge)| self.sample(&contours.get(index as usize), edge));
+                done.extend(batch.iter().copied().zip(work(batch, &mut edges)));
+            }
+            done
+        };
+        match batches.len().min(rayon::current_num_threads()) {
+            0 | 1 => share(0),
+            threads => (0..threads).into_par_iter().with_max_len(1).map(share).reduce(Vec::new, |mut all, own| {
+                if all.is_empty() {
+                    all = own
+                } else {
+                    all.extend(own)
+                }
+                all
+            }),
+        }
+    }
+}

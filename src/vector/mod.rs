@@ -1,0 +1,52 @@
+//! Arithmetic on plane vectors, one at a time and eight at a time, that rounds alike on every processor.
+
+mod plane;
+mod transpose;
+
+use fearless_simd::f32x8;
+use fearless_simd::prelude::*;
+use kurbo::Vec2;
+
+pub(crate) use self::plane::Vectors;
+pub(crate) use self::transpose::{Record, columns, records};
+
+/// The number of values in a SIMD vector.
+pub(crate) const LANES: usize = 8;
+
+/// One value for each of eight things that are worked on together.
+pub(crate) type Lanes<S> = f32x8<S>;
+
+/// Runs an expression with the processor's vector instructions. On x86 it is compiled for AVX2 and for SSE2 only:
+/// each further level would add as much code, and gain next to nothing on eight lanes.
+macro_rules! with_simd {
+    ($simd:pat => $work:expr) => {{
+        let level = fearless_simd::Level::new();
+        #[cfg(target_arch = "x86_64")]
+        let result = match level.as_avx2() {
+            Some(token) => $crate::vector::with_simd!(token, $simd => $work),
+            None => $crate::vector::with_simd!(level.as_sse2().expect("x86-64 has SSE2"), $simd => $work),
+        };
+        #[cfg(not(target_arch = "x86_64"))]
+        let result = fearless_simd::dispatch!(level, $simd => $work);
+        result
+    }};
+    ($token:expr, $simd:pat => $work:expr) => {{
+        let token = $token;
+        let $simd = token;
+        fearless_simd::Simd::vectorize(token, #[inline(always)] || $work)
+    }};
+}
+pub(crate) use with_simd;
+
+/// `a * b + c`, rounded once.
+#[inline(always)]
+pub(crate) fn fused<S: Simd>(a: Lanes<S>, b: impl SimdInto<Lanes<S>, S>, c: impl SimdInto<Lanes<S>, S>) -> Lanes<S> {
+    a.mul_add_precise(b, c)
+}
+
+/// The direction of `vector`, or `otherwise` if it has none.
+#[inline(always)]
+pub(crate) fn unit_or(vector: Vec2, otherwise: Vec2) -> Vec2 {
+    let squared = vector.hypot2();
+    if squared > f64::from(f32::MIN_POSITIVE) { vector * (1.0 / squared.sqrt()) } else { otherwise }
+}

@@ -1,0 +1,110 @@
+//! Eight plane vectors.
+
+use std::ops::{Add, Mul, Neg, Sub};
+
+use fearless_simd::mask32x8;
+use fearless_simd::prelude::*;
+
+use super::{Lanes, fused};
+
+/// A vector in each lane. The methods are those of `kurbo::Vec2`.
+#[derive(Clone, Copy)]
+pub(crate) struct Vectors<S: Simd> {
+    pub x: Lanes<S>,
+    pub y: Lanes<S>,
+}
+
+impl<S: Simd> Vectors<S> {
+    #[inline(always)]
+    pub fn new(x: Lanes<S>, y: Lanes<S>) -> Self {
+        Self { x, y }
+    }
+
+    #[inline(always)]
+    pub fn zero(simd: S) -> Self {
+        Self::new(Lanes::splat(simd, 0.0), Lanes::splat(simd, 0.0))
+    }
+
+    #[inline(always)]
+    pub fn dot(self, other: Self) -> Lanes<S> {
+        fused(self.x, other.x, self.y * other.y)
+    }
+
+    #[inline(always)]
+    pub fn cross(self, other: Self) -> Lanes<S> {
+        fused(self.x, other.y, -(self.y * other.x))
+    }
+
+    #[inline(always)]
+    pub fn hypot2(self) -> Lanes<S> {
+        self.dot(self)
+    }
+
+    #[inline(always)]
+    pub fn length(self) -> Lanes<S> {
+        self.hypot2().sqrt()
+    }
+
+    #[inline(always)]
+    pub fn turn_90(self) -> Self {
+        Self::new(-self.y, self.x)
+    }
+
+    /// `self * factor + other`, rounded once.
+    #[inline(always)]
+    pub fn fused(self, factor: impl SimdInto<Lanes<S>, S> + Copy, other: Self) -> Self {
+        Self::new(fused(self.x, factor, other.x), fused(self.y, factor, other.y))
+    }
+
+    /// These in the lanes of `mask`, and `otherwise` in the rest.
+    #[inline(always)]
+    pub fn where_else(self, mask: mask32x8<S>, otherwise: Self) -> Self {
+        Self::new(mask.select(self.x, otherwise.x), mask.select(self.y, otherwise.y))
+    }
+
+    /// The signed angle to other unit vectors, to within a few percent.
+    #[inline(always)]
+    pub fn angle_to(self, other: Self) -> Lanes<S> {
+        let squared = (self - other).hypot2();
+        // The series of 2 asin(c / 2), with a last term that brings it to π at c = 2.
+        let last = (squared * squared) * (squared * squared) * 0.00315;
+        fused(squared.sqrt(), fused(squared, 1.0 / 24.0, 1.0), last).copysign(self.cross(other))
+    }
+}
+
+impl<S: Simd> Add for Vectors<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self::new(self.x + other.x, self.y + other.y)
+    }
+}
+
+impl<S: Simd> Sub for Vectors<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self::new(self.x - other.x, self.y - other.y)
+    }
+}
+
+impl<S: Simd> Neg for Vectors<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self::new(-self.x, -self.y)
+    }
+}
+
+impl<S: Simd, Factor: SimdInto<Lanes<S>, S>> Mul<Factor> for Vectors<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, factor: Factor) -> Self {
+        let factor = factor.simd_into(self.x.simd);
+        Self::new(self.x * factor, self.y * factor)
+    }
+}
