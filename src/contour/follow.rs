@@ -8,26 +8,27 @@ use crate::bitmap::Bitmap;
 const WIDEST_VOTE: i32 = 4;
 
 /// Appends the steps of the contour that leaves `start` by `first`, and returns its signed area.
-/// `cross_row` is told the column and row of each upright step.
-pub(super) fn follow(
-    bitmap: &Bitmap,
-    start: [i32; 2],
-    first: Step,
-    steps: &mut Vec<Step>,
-    mut cross_row: impl FnMut(i32, i32),
-) -> i64 {
-    let (mut at, mut step, mut area) = (start, first, 0);
+///
+/// The loop has no branch that depends on the next turn, which on a ragged edge would be mispredicted every other step.
+pub(super) fn follow(bitmap: &Bitmap, start: [i32; 2], first: Step, steps: &mut Vec<Step>) -> i64 {
+    let (words, stride) = (bitmap.words(), 64 * bitmap.words_per_row() as isize);
+    // For each step, how many bits it moves on, and how far from there the two pixels ahead lie.
+    let in_bits = |[x, y]: [i32; 2]| y as isize * stride + x as isize;
+    let moves = [0, 1, 2, 3].map(Step).map(|step| (in_bits(step.offset()), step.sides([0, 0]).map(in_bits)));
+    let (mut at, mut bit, mut step, mut area) = (start, in_bits(start), first, 0);
     loop {
         steps.push(step);
-        let [dx, dy] = step.offset();
-        if dy != 0 {
-            cross_row(at[0], at[1].min(at[1] + dy));
-            area += i64::from(at[0] * dy);
+        let ([dx, dy], (onward, ahead)) = (step.offset(), moves[usize::from(step.0 & 3)]);
+        (at, bit, area) = ([at[0] + dx, at[1] + dy], bit + onward, area + i64::from(at[0] * dy));
+        let is_inside = ((at[0] - 1) as usize) < bitmap.width() - 1 && ((at[1] - 1) as usize) < bitmap.height() - 1;
+        let pixel = |offset: isize| (words[(bit + offset) as usize / 64] >> ((bit + offset) & 63) & 1) as u8;
+        let [right, left] =
+            if is_inside { ahead.map(pixel) } else { step.sides(at).map(|[x, y]| bitmap.get(x, y).into()) };
+        // No ink ahead turns toward the ink, and all ink turns away.
+        step = step.turned(5 - right - left);
+        if left > right {
+            step = step.turned(if ink_connects(bitmap, at) { 3 } else { 1 });
         }
-        at = [at[0] + dx, at[1] + dy];
-        let [right, left] = step.sides(at).map(|[x, y]| bitmap.get(x, y));
-        let right = right || (left && ink_connects(bitmap, at));
-        step = step.turned([1, 0, 1, 3][usize::from(right) + 2 * usize::from(left)]);
         if at == start && step == first {
             return area;
         }

@@ -17,7 +17,8 @@ impl Step {
 
     #[inline]
     pub fn offset(self) -> [i32; 2] {
-        [[1, 0], [0, 1], [-1, 0], [0, -1]][usize::from(self.0 & 3)]
+        static OFFSETS: [[i32; 2]; 4] = [[1, 0], [0, 1], [-1, 0], [0, -1]];
+        OFFSETS[usize::from(self.0 & 3)]
     }
 
     #[inline]

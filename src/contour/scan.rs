@@ -20,6 +20,7 @@ pub(crate) fn find(bitmap: &Bitmap, despeckle: u32, max_contours: usize) -> Resu
     let mut spare: Vec<Vec<Crossing>> = Vec::new();
     // For each column, the last row in which a known contour crossed it, and that contour's object.
     let mut known = vec![(usize::MAX, 0); bitmap.width() + 1];
+    let mut sides = Vec::new();
     for y in 0..bitmap.height() {
         let mut crossings = std::mem::take(&mut below[y]);
         crossings.drain(..).for_each(|crossing| known[crossing.column as usize] = (y, crossing.object));
@@ -34,7 +35,8 @@ pub(crate) fn find(bitmap: &Bitmap, despeckle: u32, max_contours: usize) -> Resu
                 let (first, object) =
                     if is_hole { (Step::SOUTH, object_on_left) } else { (Step::EAST, contours.objects as u32) };
                 let (start, first_step) = ([x as i32, y as i32], contours.steps.len());
-                let area = follow(bitmap, start, first, &mut contours.steps, |column, row| {
+                let area = follow(bitmap, start, first, &mut contours.steps);
+                for &[column, row] in upright_sides(start, &contours.steps[first_step..], &mut sides) {
                     if row as usize == y {
                         known[column as usize] = (y, object);
                     } else {
@@ -44,7 +46,7 @@ pub(crate) fn find(bitmap: &Bitmap, despeckle: u32, max_contours: usize) -> Resu
                         }
                         crossings.push(Crossing { column: column as u32, object });
                     }
-                });
+                }
                 if area.unsigned_abs() <= u64::from(despeckle) {
                     contours.steps.truncate(first_step);
                 } else if contours.len() == max_contours {
@@ -59,6 +61,18 @@ pub(crate) fn find(bitmap: &Bitmap, despeckle: u32, max_contours: usize) -> Resu
         }
     }
     Ok(contours)
+}
+
+/// The column and the row of each upright step, in `buffer`.
+fn upright_sides<'a>(mut at: [i32; 2], steps: &[Step], buffer: &'a mut Vec<[i32; 2]>) -> &'a [[i32; 2]] {
+    buffer.resize(buffer.len().max(steps.len()), at);
+    let mut count = 0;
+    for step in steps {
+        let [dx, dy] = step.offset();
+        buffer[count] = [at[0], at[1] + dy.min(0)];
+        (at, count) = ([at[0] + dx, at[1] + dy], count + usize::from(step.is_upright()));
+    }
+    &buffer[..count]
 }
 
 /// The columns whose pixel differs from the one before, found a word at a time. A change at the

@@ -3,12 +3,15 @@
 mod candidates;
 mod moments;
 mod partition;
+mod polyline;
 #[cfg(test)]
 mod tests;
 
 use kurbo::{Point, Vec2};
+use rayon::prelude::*;
 
-use self::partition::{Partition, Span};
+use self::partition::{Choice, Span};
+use self::polyline::{TURN_REACH, Targets};
 use crate::cost::FirstSplit;
 use crate::edge::{Edge, Samples};
 use crate::vector::{unit_or, with_simd};
@@ -25,10 +28,9 @@ const LONGEST_SHARE: f32 = 0.7;
 const TRUST_IN_SPEED: f64 = 0.7;
 /// The squared sine below which the meeting point of two spans is too uncertain to start from.
 const NEARLY_PARALLEL: f64 = 0.1;
-/// Pixels. Keeps the parameter rising where an edge runs across the way.
-const SHORTEST_EDGE: f64 = 0.05;
-/// Samples to each side over which a turn is measured: enough to see past one stair.
-const TURN_REACH: usize = 3;
+/// Samples. A longer chain is split in sections of at least this many, which threads can share, and along
+/// which single precision can measure.
+const SECTION: usize = 8192;
 /// Pixels. The two sides of a hairline are nearer than this.
 const HAIRLINE: f64 = 1.6;
 /// Samples. A shorter loop is a speck.
@@ -70,7 +72,7 @@ impl Piece {
     /// Takes the tangents of two spans, or if the joint is smooth their mean, weighed by how sure each is.
     fn join(&mut self, before: &Span, after: &Span, is_corner: bool) {
         let ([arriving, leaving], offsets) =
-            ([before.tangents[1], after.tangents[0]], [before.offsets[1], after.offsets[0]].map(f64::from));
+            ([before.tangent(1), after.tangent(0)], [before.fit.offsets[1], after.fit.offsets[0]].map(f64::from));
         (self.tangents, self.starts_run) = ([arriving, leaving], true);
         if is_corner {
             // Where the two curves meet, unless they are too nearly parallel to tell.
@@ -79,8 +81,11 @@ impl Piece {
         } else {
             let share = |own: f32, other: f32| f64::from(own / (own + other));
             let shifts = [arriving.turn_90() * offsets[0], leaving.turn_90() * offsets[1]];
-            self.start += shifts[0].lerp(shifts[1], share(before.offset_variance, after.offset_variance));
-            self.smooth(unit_or(arriving.lerp(leaving, share(before.angle_variance, after.angle_variance)), leaving));
+            self.start += shifts[0].lerp(shifts[1], share(before.fit.offset_variance, after.fit.offset_variance));
+            self.smooth(unit_or(
+                arriving.lerp(leaving, share(before.fit.angle_variance, after.fit.angle_variance)),
+                leaving,
+            ));
         }
     }
 
@@ -96,11 +101,8 @@ impl Piece {
 /// Splits one loop at a time, and keeps its buffers between them.
 #[derive(Default)]
 pub(crate) struct Splitter {
-    points: Vec<Point>,
-    lengths: Vec<f64>,
-    candidates: Vec<usize>,
-    pending: Vec<usize>,
-    partition: Partition,
+    partitioner: Partitioner,
+    spans: Vec<Span>,
     pieces: Vec<Piece>,
 }
 
@@ -117,7 +119,7 @@ impl Splitter {
     }
 
     fn split_closed(&mut self, samples: &Samples, cost: &FirstSplit) {
-        let seam = sharpest(samples);
+        let seam = with_simd!(simd => self.partitioner.targets.sharpest(simd, samples));
         let arm = |steps: usize| samples.point(samples.after(seam, steps));
         let width = |steps: usize| arm(steps).distance(arm(samples.len() - steps));
         // The tip of a wedge is as narrow, but widens. In a letter that is no sign that it was sharp.
@@ -126,13 +128,9 @@ impl Splitter {
             return self.split_capped(samples, seam, cost);
         }
         self.split_open(samples, seam, samples.len() + 1, cost);
-        let spans = &self.partition.spans;
+        let spans = &self.spans;
         let (before, after) = (spans[spans.len() - 1], spans[0]);
-        let squared_turn = (before.tangents[1] - after.tangents[0]).hypot2();
-        let cubics = usize::from(!before.straight) + usize::from(!after.straight);
-        let corner = cost.penalties.corner(cubics, squared_turn, f64::from(before.length.min(after.length)).powi(2));
-        let is_corner = corner < squared_turn / f64::from(before.angle_variance + after.angle_variance);
-        self.pieces[0].join(&before, &after, is_corner || cubics == 0);
+        self.pieces[0].join(&before, &after, meet_in_corner(&before, &after, cost));
         if spans.len() == 2 {
             self.pieces.iter_mut().zip(spans).for_each(|(piece, span)| piece.shape = as_cubic(span));
         }
@@ -143,7 +141,7 @@ impl Splitter {
         self.split_open(samples, samples.after(tip, 1), samples.len() - 1, cost);
         let (first, leaving) = (samples.before(tip), self.pieces[0].tangents[1]);
         let mut cap = Piece::new(Shape::Cubic([HAIRLINE / 3.0; 2]), first, samples.target(first));
-        cap.smooth(self.partition.spans.last().map_or(-leaving, |span| span.tangents[1]));
+        cap.smooth(self.spans.last().map_or(-leaving, |span| span.tangent(1)));
         self.pieces[0].smooth(leaving);
         self.pieces.push(cap);
     }
@@ -151,8 +149,8 @@ impl Splitter {
     fn split_between_borders(&mut self, edge: &Edge, cost: &FirstSplit) {
         let (samples, mut arriving) = (&edge.samples, None);
         let arrive = |piece: &mut Piece, span: Option<Span>| {
-            piece.tangents[0] = span.map_or(Vec2::ZERO, |span| span.tangents[1]);
-            piece.meet_border(span.filter(|span| !span.straight).map(|span| span.tangents[1]), piece.tangents[1]);
+            piece.tangents[0] = span.map_or(Vec2::ZERO, |span| span.tangent(1));
+            piece.meet_border(span.filter(|span| !span.straight).map(|span| span.tangent(1)), piece.tangents[1]);
         };
         for (border, next) in edge.borders.iter().zip(edge.borders.iter().cycle().skip(1)) {
             let direction = unit_or(border.ends[1] - border.ends[0], Vec2::ZERO);
@@ -167,7 +165,7 @@ impl Splitter {
                 let piece = &mut self.pieces[index];
                 (piece.start, piece.tangents[0]) = (border.ends[1], direction);
                 piece.meet_border((piece.shape != Shape::Line).then_some(piece.tangents[1]), direction);
-                arriving = self.partition.spans.last().copied();
+                arriving = self.spans.last().copied();
             }
         }
         arrive(&mut self.pieces[0], arriving);
@@ -175,74 +173,73 @@ impl Splitter {
 
     /// Appends the pieces of the open chain of `count` samples from `first` on. The first starts a run.
     fn split_open(&mut self, samples: &Samples, first: usize, count: usize, cost: &FirstSplit) {
-        self.points.clear();
-        self.points.extend((0..count.max(2)).map(|offset| samples.target(samples.after(first, offset))));
-        with_simd!(_ => self.measure_lengths());
-        let is_closed = count > samples.len();
-        candidates::candidates(&self.points, cost.wiggle, &mut self.candidates, &mut self.pending);
-        if is_closed && self.candidates.len() < 4 {
-            self.candidates.splice(.., (0..=4).map(|quarter| quarter * samples.len() / 4));
+        self.spans.clear();
+        if count < 2 * SECTION {
+            self.partitioner.append(samples, first, count.max(2), cost, &mut self.spans);
+        } else {
+            append_in_sections(samples, first, count, cost, &mut self.spans);
         }
-        let longest = if is_closed { LONGEST_SHARE * self.lengths.iter().sum::<f64>() as f32 } else { f32::MAX };
-        let is_calm = count >= CALM * self.candidates.len();
-        let width = 1 + WIDER_BEAM.iter().filter(|&&least| is_calm && count > least).count();
-        let (edge, candidates, partition) =
-            ((&self.points[..], &self.lengths[..]), &self.candidates, &mut self.partition);
-        with_simd!(simd => partition.solve(simd, edge, candidates, cost, width, longest));
-
         let mut before = None;
-        for span in &self.partition.spans {
-            let (offset, shape) =
-                (self.candidates[span.start], if span.straight { Shape::Line } else { as_cubic(span) });
-            let mut piece = Piece::new(shape, samples.after(first, offset), self.points[offset]);
+        for span in &self.spans {
+            let shape = if span.straight { Shape::Line } else { as_cubic(span) };
+            let start = samples.after(first, span.start);
+            let mut piece = Piece::new(shape, start, samples.target(start));
             piece.join(before.unwrap_or(span), span, span.after_corner || before.is_none());
             self.pieces.push(piece);
             before = Some(span);
         }
-        release(&mut self.points);
-        release(&mut self.lengths);
-    }
-
-    /// Measures each edge over its neighbours too, so that noise does not add to the length.
-    #[inline(always)]
-    fn measure_lengths(&mut self) {
-        let (points, last) = (&self.points, self.points.len() - 1);
-        let length = |edge: Vec2, way: Vec2| {
-            (edge.dot(way) / way.hypot2().max(f32::MIN_POSITIVE.into()).sqrt()).max(SHORTEST_EDGE)
-        };
-        let at_end = |index: usize| {
-            length(points[index + 1] - points[index], points[(index + 2).min(last)] - points[index.saturating_sub(1)])
-        };
-        self.lengths.clear();
-        self.lengths.push(at_end(0));
-        self.lengths.extend(points.windows(4).map(|four| length(four[2] - four[1], four[3] - four[0])));
-        self.lengths.extend((last > 1).then(|| at_end(last - 1)));
     }
 }
 
-/// Empties a buffer. That of a very long loop is freed, so that the later stages can have its memory.
-fn release<T>(buffer: &mut Vec<T>) {
-    /// Bytes. Enough for any letter.
-    const KEPT: usize = 1 << 18;
-    buffer.clear();
-    buffer.shrink_to(KEPT / size_of::<T>());
+/// The buffers for partitioning one polyline.
+#[derive(Default)]
+struct Partitioner {
+    targets: Targets,
+    candidates: Vec<usize>,
+    pending: Vec<[usize; 2]>,
+    choices: Vec<[Choice; 2]>,
+}
+
+impl Partitioner {
+    /// Appends the spans of `count` samples from `first` on. One more than the loop has closes it.
+    fn append(&mut self, samples: &Samples, first: usize, count: usize, cost: &FirstSplit, spans: &mut Vec<Span>) {
+        let (Self { targets, candidates, pending, choices }, last, is_closed) =
+            (self, count - 1, count > samples.len());
+        let line = with_simd!(simd => targets.polyline(simd, samples, first, count));
+        with_simd!(simd => candidates::candidates(simd, line, cost.wiggle as f32, candidates, pending));
+        if is_closed && candidates.len() < 4 {
+            candidates.splice(.., (0..=4).map(|quarter| quarter * last / 4));
+        }
+        let longest = if is_closed { LONGEST_SHARE * line.length() } else { f32::MAX };
+        let is_calm = count >= CALM * candidates.len();
+        let width = 1 + WIDER_BEAM.iter().filter(|&&least| is_calm && count > least).count();
+        with_simd!(simd => partition::solve(simd, (line, candidates), cost, (width, longest), choices, spans));
+    }
+}
+
+fn append_in_sections(samples: &Samples, first: usize, count: usize, cost: &FirstSplit, spans: &mut Vec<Span>) {
+    let sections = count / SECTION;
+    let section = |partitioner: &mut Partitioner, index: usize| {
+        let ([start, end], mut own) = ([index, index + 1].map(|index| (count - 1) * index / sections), Vec::new());
+        partitioner.append(samples, samples.after(first, start), end - start + 1, cost, &mut own);
+        own.iter_mut().for_each(|span| span.start += start);
+        own
+    };
+    for mut own in (0..sections).into_par_iter().map_init(Partitioner::default, section).collect::<Vec<_>>() {
+        own[0].after_corner = spans.last().is_none_or(|before| meet_in_corner(before, &own[0], cost));
+        spans.append(&mut own);
+    }
+}
+
+/// Decides a joint that the partition did not see.
+fn meet_in_corner(before: &Span, after: &Span, cost: &FirstSplit) -> bool {
+    let squared_turn = (before.tangent(1) - after.tangent(0)).hypot2();
+    let cubics = usize::from(!before.straight) + usize::from(!after.straight);
+    let corner = cost.penalties.corner(cubics, squared_turn, f64::from(before.length.min(after.length)).powi(2));
+    cubics == 0 || corner < squared_turn / f64::from(before.fit.angle_variance + after.fit.angle_variance)
 }
 
 fn as_cubic(span: &Span) -> Shape {
     let third = f64::from(span.length) / 3.0;
-    Shape::Cubic(span.speeds.map(|speed| third * (1.0 + TRUST_IN_SPEED * (f64::from(speed) - 1.0))))
-}
-
-/// The sample at which the loop turns most, where a node is surest to be wanted.
-fn sharpest(samples: &Samples) -> usize {
-    let reach = TURN_REACH.min(samples.len() / 4);
-    let mut best = (0.0, 0);
-    for index in 0..samples.len() {
-        let [before, own, after] = [0, 1, 2].map(|steps| samples.target(index + steps * reach));
-        let turn = ((before - own) + (after - own)).hypot2();
-        if turn > best.0 {
-            best = (turn, index);
-        }
-    }
-    samples.after(best.1, reach)
+    Shape::Cubic(span.fit.speeds.map(|speed| third * (1.0 + TRUST_IN_SPEED * (f64::from(speed) - 1.0))))
 }

@@ -1,14 +1,14 @@
 //! The best line and the best cubic through any span of an edge, in constant time.
 //!
-//! The edge is a polyline, with its arc length as the parameter. Its integrals against the powers of that parameter
-//! give its Legendre series, whose first terms are the least-squares fits. Each span keeps them about its own start,
-//! so that precision does not run out on long edges.
+//! The edge is a polyline, with its arc length as the parameter. The first terms of its Legendre series over a span are
+//! the least-squares fits. A span grows by how far the next block lies from its line, which is small wherever the span
+//! matters, so single precision is enough on any length.
 
+use fearless_simd::mask32x8;
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, f64x8};
-use kurbo::{Point, Vec2};
 
-use crate::vector::fused;
+use super::polyline::Polyline;
+use crate::vector::{LANES, Lanes, Symmetric, Vectors, fused, records};
 
 /// The variance of a least-squares line at its end, for unit noise: of its slope times the cubed length, and of its
 /// offset times the length. Then the same for a cubic.
@@ -16,192 +16,207 @@ const LINE_VARIANCES: [f32; 2] = [12.0, 4.0];
 const CUBIC_VARIANCES: [f32; 2] = [1200.0, 16.0];
 /// A cubic's residual grows by about this factor once its ends have to meet its neighbours'.
 const LOOSE_ENDS: f32 = 1.45;
+/// The growth of that factor for each squared pixel of mean residual: a cubic that strays also misses intervals.
+const STRAYING: f32 = 3.0;
 /// Caps the squared third term of a cubic's velocity, so that a true hairpin is not ruled out.
 const MOST_UNEVEN: f32 = 4.0;
 
-/// The integrals over the edge between two neighbouring candidates, relative to its start.
-#[derive(Default)]
+/// The series of the edge between two neighbouring candidates. Its fields are those of [`Spans`].
 pub(super) struct Block {
-    length: f64,
-    reach: Vec2,
-    /// Of the position, times the 0th to the 3rd power of the distance to the block's end.
-    powers: [Vec2; 4],
-    /// Of x², xy and y².
-    squares: [f64; 3],
+    length: f32,
+    gaps: [[f32; 2]; 2],
+    velocity: [f32; 2],
+    terms: [[f32; 2]; 2],
+    scatter: [f32; 3],
 }
 
 impl Block {
-    /// `lengths` are those of the edges between the points.
+    /// The offset from the chord vanishes at both ends, so that integrating it by parts leaves a sum over the edges.
     #[inline(always)]
-    pub fn new(points: &[Point], lengths: &[f64]) -> Self {
-        let mut block = Self::default();
-        let mut left = 0.0;
-        for (pair, &h) in points.windows(2).zip(lengths).rev() {
-            // From the block's end backward, so that `left` is the distance to it.
-            let (far, near) = (pair[0] - points[0], pair[1] - points[0]);
-            let (middle, change) = ((far + near) * (0.5 * h), (far - near) * h);
-            let (w, hh) = (left + 0.5 * h, h * h * (1.0 / 12.0));
-            let tilt = change * (h * (1.0 / 12.0));
-            block.powers[0] += middle;
-            block.powers[1] += middle * w + tilt;
-            block.powers[2] += middle * (w * w + hh) + tilt * (2.0 * w);
-            block.powers[3] += middle * (w * (w * w + 3.0 * hh)) + tilt * (3.0 * w * w + 1.8 * hh);
-            let (mean, step) = ((far + near) * 0.5, (far - near) * (1.0 / 12.0));
-            block.squares[0] += middle.x * mean.x + change.x * step.x;
-            block.squares[1] += middle.x * mean.y + change.x * step.y;
-            block.squares[2] += middle.y * mean.y + change.y * step.y;
-            left += h;
-        }
-        (block.length, block.reach) = (left, points[points.len() - 1] - points[0]);
-        block
-    }
-}
-
-/// The same integrals for eight spans that end at the same place.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Spans {
-    length: [f64; 8],
-    reach: [[f64; 8]; 2],
-    powers: [[[f64; 8]; 4]; 2],
-    squares: [[f64; 8]; 3],
-}
-
-/// A line or a cubic fitted to each of eight spans.
-pub(super) struct Fits<S: Simd> {
-    /// The integral of the squared distance across the curve.
-    pub residual: f32x8<S>,
-    /// Unit tangents at the start and the end.
-    pub tangents: [[f32x8<S>; 2]; 2],
-    /// The variance of their angles, in squared radians, for one unit of residual.
-    pub angle_variance: f32x8<S>,
-    /// How far the curve's start and end lie to the right of the edge's, and the variance of that likewise.
-    pub offsets: [f32x8<S>; 2],
-    pub offset_variance: f32x8<S>,
-    /// The speed at the start and the end, where the edge's is 1.
-    pub speeds: [f32x8<S>; 2],
-}
-
-impl Spans {
-    /// Starts a new span in a lane.
-    #[inline(always)]
-    pub fn restart(&mut self, lane: usize) {
-        self.length[lane] = 0.0;
-        let all = self.reach.iter_mut().chain(self.powers.as_flattened_mut()).chain(&mut self.squares);
-        all.for_each(|values| values[lane] = 0.0);
-    }
-
-    /// Lengthens every span by a block. Returns their lengths, their lines and their cubics.
-    /// `uneven` is the loss of a cubic's change of curvature.
-    #[inline(always)]
-    pub fn extend<S: Simd>(&mut self, simd: S, block: &Block, uneven: f32) -> (f32x8<S>, [Fits<S>; 2]) {
-        let h = block.length;
-        let length = f64x8::load_array(simd, self.length) + h;
-        self.length = length.to_array();
-        let inverse = f64x8::splat(simd, 1.0) / length;
-        let reach = [f64x8::load_array(simd, self.reach[0]), f64x8::load_array(simd, self.reach[1])];
-        let sums = [block.powers[0].x, block.powers[0].y];
-
-        let mut series = [[inverse; 4]; 2];
-        for axis in 0..2 {
-            let own = |power: usize| [block.powers[power].x, block.powers[power].y][axis];
-            let (old, offset) = (&mut self.powers[axis], reach[axis] * h);
-            let (a, b) = (f64x8::load_array(simd, old[0]), f64x8::load_array(simd, old[1]));
-            let (c, d) = (f64x8::load_array(simd, old[2]), f64x8::load_array(simd, old[3]));
-            let d = d + c * (3.0 * h) + b * (3.0 * h * h) + (a + offset * 0.25) * (h * h * h) + own(3);
-            let c = c + b * (2.0 * h) + (a + offset * (1.0 / 3.0)) * (h * h) + own(2);
-            let b = b + (a + offset * 0.5) * h + own(1);
-            let a = a + offset + own(0);
-            *old = [a.to_array(), b.to_array(), c.to_array(), d.to_array()];
-            self.reach[axis] = (reach[axis] + [block.reach.x, block.reach.y][axis]).to_array();
-            let squared = inverse * inverse;
-            let (a, b, c, d) = (a * inverse, b * squared, c * (squared * inverse), d * (squared * squared));
-            series[axis] = [a, b * 2.0 - a, (c - b) * 6.0 + a, d * 20.0 - c * 30.0 + b * 12.0 - a];
-        }
-
-        // The covariance of what a line and a cubic leave: xx, xy and yy.
-        let mut left = [[f32x8::splat(simd, 0.0); 3]; 2];
-        for (entry, [i, j]) in [[0, 0], [0, 1], [1, 1]].into_iter().enumerate() {
-            let added = reach[i] * (reach[j] * h + sums[j]) + reach[j] * sums[i] + block.squares[entry];
-            let square = f64x8::load_array(simd, self.squares[entry]) + added;
-            self.squares[entry] = square.to_array();
-            let (a, b) = (series[i], series[j]);
-            let by_line = square - (a[0] * b[0] + a[1] * b[1] * 3.0) * length;
-            let by_cubic = by_line - (a[2] * b[2] * 5.0 + a[3] * b[3] * 7.0) * length;
-            (left[0][entry], left[1][entry]) = (narrow(by_line), narrow(by_cubic));
-        }
-
-        // The velocity's terms. The parameter runs from the end to the start, hence the sign.
-        let mut terms = [[f32x8::splat(simd, 0.0); 2]; 3];
-        for axis in 0..2 {
-            for (term, factor) in [-6.0, -30.0, -84.0].into_iter().enumerate() {
-                terms[term][axis] = narrow(series[axis][term + 1] * inverse) * factor;
+    pub fn new<S: Simd>(simd: S, line: Polyline) -> Self {
+        let ((start, passed), (end, reached)) = (line.splat(simd, 0), line.splat(simd, line.edges()));
+        let (zero, length) = (Vectors::zero(simd), reached - passed);
+        let inverse = Lanes::splat(simd, 1.0) / length;
+        let (mean_velocity, mut sums, mut squares) = ((end - start) * inverse, [zero; 4], Symmetric([zero.x; 3]));
+        for first in (0..line.edges()).step_by(LANES) {
+            let ((near, before), (far, after)) = (line.load(simd, first), line.load(simd, first + 1));
+            let (is_own, step) = (before.simd_lt(reached), after - before);
+            let change = mean_velocity.fused(-step, far - near).where_else(is_own, zero);
+            let middle = change.fused(0.5, mean_velocity.fused(passed - before, near - start)).where_else(is_own, zero);
+            squares = squares.plus_outer(middle, step).plus_outer(change, step * (1.0 / 12.0));
+            let velocity = change * (Lanes::splat(simd, 1.0) / step.max(f32::EPSILON));
+            let (from, to) =
+                (twice_integrated((before - passed) * inverse), twice_integrated((after - passed) * inverse));
+            for order in 0..4 {
+                sums[order] = velocity.fused(from[order] - to[order], sums[order]);
             }
         }
-        // For the line and the cubic, at the start and the end: from the edge to the curve.
-        let mut gaps = [[[f32x8::splat(simd, 0.0); 2]; 2]; 2];
-        for axis in 0..2 {
-            let ([a, b, c, d], end) = (series[axis], f64x8::load_array(simd, self.reach[axis]));
-            let (at_start, at_end, even, odd) =
-                (narrow(a + b * 3.0), narrow(a - b * 3.0 - end), narrow(c) * 5.0, narrow(d) * 7.0);
-            (gaps[0][0][axis], gaps[0][1][axis]) = (at_start, at_end);
-            (gaps[1][0][axis], gaps[1][1][axis]) = (at_start + even + odd, at_end + even - odd);
+        let [a, b, c, d] = sums;
+        let mut total = zero.x;
+        for record in &records(&[a.x, a.y, b.x, b.y, c.x, c.y, d.x, d.y]) {
+            total += Lanes::load_array_ref(simd, record);
         }
-        let [[x1, y1], [x2, y2], [x3, y3]] = terms;
-        let bend = (x2 * x2 + y2 * y2) * (1.0 / 3.0) + (x3 * x3 + y3 * y3) * (1.0 / 6.0);
-        let direction = unit([x1, y1]);
-        let inverse = narrow(inverse);
-        let per_cube = inverse * inverse * inverse;
-        let line = Fits {
-            residual: across(left[0], direction, bend),
-            tangents: [direction; 2],
-            angle_variance: per_cube * LINE_VARIANCES[0],
-            offsets: [offset(direction, gaps[0][0]), offset(direction, gaps[0][1])],
-            offset_variance: inverse * LINE_VARIANCES[1],
-            speeds: [f32x8::splat(simd, 1.0); 2],
-        };
-        let velocities = [[x1 + x2 + x3, y1 + y2 + y3], [x1 - x2 + x3, y1 - y2 + y3]];
-        let tangents = [unit(velocities[0]), unit(velocities[1])];
-        let unevenness = (x3 * x3 + y3 * y3).min(MOST_UNEVEN) * uneven;
-        let cubic = Fits {
-            residual: across(left[1], direction, bend) * LOOSE_ENDS + unevenness,
-            tangents,
-            angle_variance: per_cube / (per_cube * uneven + 1.0 / CUBIC_VARIANCES[0]),
-            offsets: [offset(tangents[0], gaps[1][0]), offset(tangents[1], gaps[1][1])],
-            offset_variance: inverse * CUBIC_VARIANCES[1],
-            speeds: [dot(tangents[0], velocities[0]), dot(tangents[1], velocities[1])],
-        };
-        (narrow(length), [line, cubic])
+        let scales = Lanes::load_array(simd, [4.0, 4.0, 4.0, 4.0, 5.0, 5.0, 7.0, 7.0]) * length * (1.0 / 32.0);
+        let ([ax, ay, bx, by, cx, cy, dx, dy], [xx, xy, yy]) = ((total * scales).to_array(), squares.0);
+        let (length, inverse) = (length.as_array()[0], inverse.as_array()[0]);
+        let left =
+            |squares: Lanes<S>, of_a: f32, of_b: f32| squares.reduce_sum() - length * (of_a + of_b * (1.0 / 3.0));
+        Self {
+            length,
+            gaps: [[ax - bx, ay - by], [ax + bx, ay + by]],
+            velocity: [
+                mean_velocity.x.as_array()[0] + 2.0 * inverse * bx,
+                mean_velocity.y.as_array()[0] + 2.0 * inverse * by,
+            ],
+            terms: [[cx, cy], [dx, dy]],
+            scatter: [left(xx, ax * ax, bx * bx), left(xy, ax * ay, bx * by), left(yy, ay * ay, by * by)],
+        }
     }
 }
 
-/// The part of a covariance that lies across a curve. `bend` is the mean squared sine of its angle to `direction`.
+/// At some shares of a block, multiples of the second integrals of the Legendre polynomials that vanish at its ends.
+#[inline(always)]
+fn twice_integrated<S: Simd>(share: Lanes<S>) -> [Lanes<S>; 4] {
+    let u = fused(share, 2.0, -1.0);
+    let z = fused(u, u, -1.0);
+    [z, z * u, z * z, z * z * u]
+}
+
+/// The series of eight spans that end at the same place.
+#[derive(Clone, Copy)]
+pub(super) struct Spans<S: Simd> {
+    pub length: Lanes<S>,
+    /// The least-squares line: the way to it from the edge at the start and at the end, and its velocity.
+    gaps: [Vectors<S>; 2],
+    velocity: Vectors<S>,
+    /// The coefficients of the second and the third Legendre polynomial.
+    terms: [Vectors<S>; 2],
+    /// The integral of the outer product of the way from the line to the edge.
+    scatter: Symmetric<S>,
+}
+
+/// A line or a cubic that is fitted to a span.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Fit<T> {
+    /// Unit tangents at the start and the end.
+    pub tangents: [[T; 2]; 2],
+    /// The variance of their angles, in squared radians, for one unit of residual.
+    pub angle_variance: T,
+    /// How far the curve's start and end lie to the right of the edge's, and the variance of that likewise.
+    pub offsets: [T; 2],
+    pub offset_variance: T,
+    /// The speed at the start and the end, where the edge's is 1.
+    pub speeds: [T; 2],
+}
+
+impl<S: Simd> Fit<Lanes<S>> {
+    #[inline(always)]
+    pub fn lane(&self, lane: usize) -> Fit<f32> {
+        let of = |values: &Lanes<S>| values.as_array()[lane];
+        let pair = |[a, b]: &[Lanes<S>; 2]| [of(a), of(b)];
+        Fit {
+            tangents: [pair(&self.tangents[0]), pair(&self.tangents[1])],
+            angle_variance: of(&self.angle_variance),
+            offsets: pair(&self.offsets),
+            offset_variance: of(&self.offset_variance),
+            speeds: pair(&self.speeds),
+        }
+    }
+}
+
+impl<S: Simd> Spans<S> {
+    #[inline(always)]
+    pub fn empty(simd: S) -> Self {
+        let zero = Vectors::zero(simd);
+        Self { length: zero.x, gaps: [zero; 2], velocity: zero, terms: [zero; 2], scatter: Symmetric([zero.x; 3]) }
+    }
+
+    /// Starts new spans in some lanes. With no length, their other fields have no weight.
+    #[inline(always)]
+    pub fn restart(&mut self, lanes: mask32x8<S>) {
+        let Self { length, gaps: [start, end], scatter: Symmetric([xx, xy, yy]), .. } = self;
+        for values in [length, &mut start.x, &mut start.y, &mut end.x, &mut end.y, xx, xy, yy] {
+            *values = lanes.select(Lanes::splat(values.simd, 0.0), *values);
+        }
+    }
+
+    /// Lengthens every span by a block.
+    #[inline(always)]
+    pub fn extend(&mut self, simd: S, block: &Block) {
+        let (h, [c, d]) = (Lanes::splat(simd, block.length), self.terms);
+        let inverse = Lanes::splat(simd, 1.0) / (self.length + h);
+        // The shares of the block and of the old span in the new one.
+        let (q, r) = (h * inverse, self.length * inverse);
+        // The mean and the first term of the way from the old line, continued, to the block's.
+        let tilt = (Vectors::splat(simd, block.velocity) - self.velocity) * (h * 0.5);
+        let mean = Vectors::splat(simd, block.gaps[0]) - self.gaps[1] + tilt;
+        let (moment, [own_c, own_d]) = (
+            mean.fused(r * 3.0, tilt * q),
+            [Vectors::splat(simd, block.terms[0]), Vectors::splat(simd, block.terms[1])],
+        );
+
+        let (qr, qq, rr) = (q * r, q * q, r * r);
+        let (of_block, of_span) = (own_c * (qq * q), c * (rr * r));
+        self.terms[0] = mean.fused(r - q, tilt * q).fused(qr * 5.0, of_block + of_span);
+        let odd =
+            mean.fused(fused(qr, -5.0, 1.0), tilt * fused(qr, 2.0, -qq)).fused(qr, of_block.fused(r, of_span * -q));
+        self.terms[1] = odd.fused(7.0, own_d.fused(qq * qq, d * (rr * rr)));
+        self.gaps[0] = (mean - moment).fused(q, self.gaps[0]);
+        self.gaps[1] = (mean + moment).fused(q, Vectors::splat(simd, block.gaps[1]) - mean - tilt);
+        self.velocity = moment.fused(q * (inverse + inverse), self.velocity);
+        let ([xx, xy, yy], third) = (self.scatter.0, h * (1.0 / 3.0));
+        let scatter = Symmetric([xx + block.scatter[0], xy + block.scatter[1], yy + block.scatter[2]]);
+        self.scatter = scatter.plus_outer(mean, h * r).plus_outer(tilt, third).plus_outer(moment, -third * q);
+        self.length += h;
+    }
+
+    /// Fills `fits` with the lines and the cubics, and returns the integrals of their squared distances across the
+    /// edge. A cubic's has `uneven` times its change of curvature added.
+    #[inline(always)]
+    pub fn fit(&self, uneven: f32, fits: &mut [Fit<Lanes<S>>; 2]) -> [Lanes<S>; 2] {
+        let Self { length, gaps, velocity, terms: [c, d], scatter } = *self;
+        let one = Lanes::splat(length.simd, 1.0);
+        let inverse = one / length;
+        // The other two terms of the cubic's velocity at its end.
+        let (second, third, per_cube) = (c * (inverse * 6.0), d * (inverse * 12.0), inverse * inverse * inverse);
+        let bend = fused(second.hypot2(), 1.0 / 3.0, third.hypot2() * (1.0 / 6.0));
+        let (direction, _) = unit(velocity);
+        fits[0] = Fit {
+            tangents: [[direction.x, direction.y]; 2],
+            angle_variance: per_cube * LINE_VARIANCES[0],
+            offsets: [direction.cross(gaps[0]), direction.cross(gaps[1])],
+            offset_variance: inverse * LINE_VARIANCES[1],
+            speeds: [one; 2],
+        };
+        let ((start, start_speed), (end, end_speed)) =
+            (unit(velocity + third - second), unit(velocity + third + second));
+        fits[1] = Fit {
+            tangents: [[start.x, start.y], [end.x, end.y]],
+            angle_variance: per_cube / fused(per_cube, uneven, 1.0 / CUBIC_VARIANCES[0]),
+            offsets: [start.cross(gaps[0] + c - d), end.cross(gaps[1] + c + d)],
+            offset_variance: inverse * CUBIC_VARIANCES[1],
+            speeds: [start_speed, end_speed],
+        };
+        let left = scatter.plus_outer(c, length * (-1.0 / 5.0)).plus_outer(d, length * (-1.0 / 7.0));
+        let unevenness = third.hypot2().min(MOST_UNEVEN) * uneven;
+        let residual = across(left, direction, bend);
+        [across(scatter, direction, bend), fused(residual, fused(residual, inverse * STRAYING, LOOSE_ENDS), unevenness)]
+    }
+}
+
+/// The part of a scatter that lies across a curve. `bend` is the mean squared sine of its angle to `direction`.
 /// The rest is only uneven speed, which a real fit takes up.
 #[inline(always)]
-fn across<S: Simd>([xx, xy, yy]: [f32x8<S>; 3], [x, y]: [f32x8<S>; 2], bend: f32x8<S>) -> f32x8<S> {
-    let normal = xx * y * y - xy * x * y * 2.0 + yy * x * x;
-    (normal + (xx + yy - normal * 2.0) * bend.min(0.5)).max(0.0)
+fn across<S: Simd>(Symmetric([xx, xy, yy]): Symmetric<S>, Vectors { x, y }: Vectors<S>, bend: Lanes<S>) -> Lanes<S> {
+    let normal = fused(xx, y * y, fused(xy, x * y * -2.0, yy * (x * x)));
+    fused(fused(normal, -2.0, xx + yy), bend.min(0.5), normal).max(0.0)
 }
 
+/// The directions and the lengths.
 #[inline(always)]
-fn offset<S: Simd>(tangent: [f32x8<S>; 2], gap: [f32x8<S>; 2]) -> f32x8<S> {
-    tangent[0] * gap[1] - tangent[1] * gap[0]
-}
-
-#[inline(always)]
-fn unit<S: Simd>([x, y]: [f32x8<S>; 2]) -> [f32x8<S>; 2] {
+fn unit<S: Simd>(Vectors { x, y }: Vectors<S>) -> (Vectors<S>, Lanes<S>) {
     // No vector is left without a direction.
     let x = x + 1e-9;
-    let inverse = f32x8::splat(x.simd, 1.0) / (x * x + y * y + 1e-30).sqrt();
-    [x * inverse, y * inverse]
-}
-
-#[inline(always)]
-fn narrow<S: Simd>(values: f64x8<S>) -> f32x8<S> {
-    let [a, b, c, d, e, f, g, h] = values.to_array();
-    f32x8::load_array(values.simd, [a as f32, b as f32, c as f32, d as f32, e as f32, f as f32, g as f32, h as f32])
-}
-
-#[inline(always)]
-fn dot<S: Simd>(a: [f32x8<S>; 2], b: [f32x8<S>; 2]) -> f32x8<S> {
-    fused(a[0], b[0], a[1] * b[1])
+    let length = fused(x, x, fused(y, y, 1e-30)).sqrt();
+    (Vectors::new(x, y) * (Lanes::splat(x.simd, 1.0) / length), length)
 }

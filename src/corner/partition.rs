@@ -3,13 +3,13 @@
 //! Dynamic programming over the candidates. A smooth joint costs what it would take to make its two tangents agree, so
 //! a corner wins only where they differ by more than their uncertainty. Only a beam of starts is kept alive.
 
-use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
-use kurbo::{Point, Vec2};
+use kurbo::Vec2;
 
-use super::moments::{Block, Spans};
-use super::release;
+use super::moments::{Block, Fit, Spans};
+use super::polyline::Polyline;
 use crate::cost::FirstSplit;
+use crate::vector::{LANES, Lanes, Vectors, fused, lane_numbers};
 
 const LINE: usize = 0;
 const CUBIC: usize = 1;
@@ -18,185 +18,233 @@ const NEVER: f32 = 1e30;
 const TIP_REACH: f32 = 2.0;
 /// In penalties of a line, for each pixel that a span is too long. It only loses, so that there always is an answer.
 const OVERLONG: f32 = 1e3;
+/// In penalties of a line. A span that is behind the best by more than a new segment and its joint cost cannot catch up.
+const HOPELESSLY_BEHIND: f32 = 1.5;
 
 /// A line or a cubic between two candidates.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Span {
-    /// The index of the candidate that it starts at.
+    /// The index of the point that it starts at.
     pub start: usize,
     pub straight: bool,
     pub after_corner: bool,
-    after_line: bool,
     pub length: f32,
-    /// These are as in `Fits`.
-    pub tangents: [Vec2; 2],
-    pub angle_variance: f32,
-    pub offsets: [f32; 2],
-    pub offset_variance: f32,
-    pub speeds: [f32; 2],
+    pub fit: Fit<f32>,
 }
 
-/// Eight live starts, each with the best line and the best cubic that arrive at it.
+impl Span {
+    /// At its start (`end` 0) or its end (1).
+    pub fn tangent(&self, end: usize) -> Vec2 {
+        Vec2::new(self.fit.tangents[end][0].into(), self.fit.tangents[end][1].into())
+    }
+}
+
+/// The best span of one kind that ends at a candidate.
 #[derive(Clone, Copy, Default)]
-struct Starts {
-    spans: Spans,
-    candidate: [usize; 8],
-    /// Costs are kept relative to the best at the newest candidate, so that they stay precise.
-    cost: [[f32; 8]; 2],
-    tangent: [[[f32; 8]; 2]; 2],
-    angle_variance: [[f32; 8]; 2],
-    length: [[f32; 8]; 2],
-    offset: [[f32; 8]; 2],
-    offset_variance: [[f32; 8]; 2],
+pub(super) struct Choice {
+    /// The index of the candidate that it starts at.
+    start: u32,
+    after_corner: bool,
+    after_line: bool,
+    length: f32,
+    fit: Fit<f32>,
+}
+
+/// The ends of the best spans of one kind that arrive at eight starts.
+#[derive(Clone, Copy)]
+struct Arrivals<S: Simd> {
+    /// Kept relative to the best at the newest candidate, so that it stays precise.
+    cost: Lanes<S>,
+    tangent: Vectors<S>,
+    angle_variance: Lanes<S>,
+    offset: Lanes<S>,
+    offset_variance: Lanes<S>,
+    cramped: Lanes<S>,
+}
+
+/// Eight live starts, and what was found for their spans at the newest candidate. Arrays of two are by kind.
+#[derive(Clone, Copy)]
+struct Starts<S: Simd> {
+    spans: Spans<S>,
+    candidates: [u32; LANES],
+    arrivals: [Arrivals<S>; 2],
     /// 0 at the first candidate, where there is no joint to pay for.
-    has_joint: [f32; 8],
+    has_joint: Lanes<S>,
+    fits: [Fit<Lanes<S>>; 2],
+    totals: [Lanes<S>; 2],
+    cramped: Lanes<S>,
+    /// A bit for each lane, about the cheapest way to begin its span.
+    after_line: [u8; 2],
+    after_corner: [u8; 2],
 }
 
-#[derive(Default)]
-pub(super) struct Partition {
-    beam: Vec<Starts>,
-    /// For each candidate, the best line and the best cubic that end there.
-    best: Vec<[Span; 2]>,
-    /// The result, in order.
-    pub spans: Vec<Span>,
-}
-
-impl Partition {
-    /// No span is longer than `longest`. The beam holds eight starts for each of `width`.
-    #[inline(always)]
-    pub fn solve<S: Simd>(
-        &mut self,
-        simd: S,
-        edge: (&[Point], &[f64]),
-        candidates: &[usize],
-        cost: &FirstSplit,
-        width: usize,
-        longest: f32,
-    ) {
-        self.beam.clear();
-        self.beam.resize(
-            width,
-            Starts {
-                cost: [[NEVER; 8]; 2],
-                angle_variance: [[1.0; 8]; 2],
-                offset_variance: [[1.0; 8]; 2],
-                ..Starts::default()
-            },
-        );
-        self.beam[0].cost[CUBIC][0] = 0.0;
-        self.best.reserve(candidates.len());
-        self.best.push([Span::default(); 2]);
-        let mut costs = [NEVER; 2];
-        for (done, pair) in candidates.windows(2).enumerate() {
-            let block = Block::new(&edge.0[pair[0]..=pair[1]], &edge.1[pair[0]..pair[1]]);
-            let (mut best, mut worst) = ([Span::default(); 2], (f32::MIN, 0, 0));
-            costs = [f32::MAX; 2];
-            for (group, starts) in self.beam.iter_mut().enumerate() {
-                let totals = starts.offer(simd, &block, cost, longest, &mut best, &mut costs);
-                let highest = totals.reduce_max();
-                if highest > worst.0 {
-                    worst = (highest, group, totals.simd_eq(highest).to_bitmask().trailing_zeros() as usize % 8);
-                }
-            }
-            self.best.push(best);
-            let least = costs[LINE].min(costs[CUBIC]);
-            self.beam[worst.1].replace(worst.2, done + 1, &best, costs);
-            for total in self.beam.iter_mut().flat_map(|starts| &mut starts.cost) {
-                *total = (f32x8::load_array(simd, *total) - least).to_array();
+/// Appends the spans in order. None is longer than `longest`. The beam holds up to eight starts for each of `width`.
+/// `choices` is only a buffer.
+#[inline(always)]
+pub(super) fn solve<S: Simd>(
+    simd: S,
+    (line, candidates): (Polyline, &[usize]),
+    cost: &FirstSplit,
+    (width, longest): (usize, f32),
+    choices: &mut Vec<[Choice; 2]>,
+    spans: &mut Vec<Span>,
+) {
+    let (mut beam, mut live) = (vec![Starts::dead(simd)], 1);
+    beam[0].arrivals[CUBIC].cost = lane_numbers(simd).min(1.0) * NEVER;
+    choices.clear();
+    choices.reserve(candidates.len());
+    let mut costs = [NEVER; 2];
+    for (pair, candidate) in candidates.windows(2).zip(1..) {
+        let (block, mut best) = (Block::new(simd, line.between(pair[0], pair[1])), [0; 2]);
+        costs = [f32::MAX; 2];
+        for (group, starts) in beam[..live].iter_mut().enumerate() {
+            starts.spans.extend(simd, &block);
+            starts.score(cost, longest);
+            for kind in [LINE, CUBIC] {
+                let lowest = starts.totals[kind].reduce_min();
+                (best[kind], costs[kind]) =
+                    if lowest < costs[kind] { (group, lowest) } else { (best[kind], costs[kind]) };
             }
         }
+        let (line, cubic) = (beam[best[LINE]].choice(LINE, costs[LINE]), beam[best[CUBIC]].choice(CUBIC, costs[CUBIC]));
+        choices.push([line.0, cubic.0]);
 
-        self.spans.clear();
-        let (mut candidate, mut is_line) = (candidates.len() - 1, costs[LINE] <= costs[CUBIC]);
-        while candidate > 0 {
-            let span = self.best[candidate][if is_line { LINE } else { CUBIC }];
-            self.spans.push(span);
-            (candidate, is_line) = (span.start, span.after_line);
+        let least = costs[LINE].min(costs[CUBIC]);
+        let hopeless = least + HOPELESSLY_BEHIND * cost.penalties.line as f32;
+        let mut worst = (beam[0].least().reduce_max(), 0);
+        if width > 1 {
+            live -= usize::from(live > 1 && beam[live - 1].least().reduce_min() > hopeless);
+            for (group, starts) in beam[..live].iter().enumerate().skip(1) {
+                let highest = starts.least().reduce_max();
+                worst = if worst.0 < hopeless && highest > worst.0 { (highest, group) } else { worst };
+            }
+            if worst.0 < hopeless && live < width {
+                beam.truncate(live);
+                beam.push(Starts::dead(simd));
+                (worst, live) = ((NEVER, live), live + 1);
+            }
         }
-        self.spans.reverse();
-        release(&mut self.best);
+        beam[worst.1].replace(worst.0, candidate, [(&line.0, line.1, costs[LINE]), (&cubic.0, cubic.1, costs[CUBIC])]);
+        for starts in &mut beam[..live] {
+            starts.arrivals[LINE].cost -= least;
+            starts.arrivals[CUBIC].cost -= least;
+        }
     }
+
+    let (first, mut candidate, mut straight) = (spans.len(), candidates.len() - 1, costs[LINE] <= costs[CUBIC]);
+    while candidate > 0 {
+        let Choice { start, after_corner, after_line, length, fit } = choices[candidate - 1][usize::from(!straight)];
+        spans.push(Span { start: candidates[start as usize], straight, after_corner, length, fit });
+        (candidate, straight) = (start as usize, after_line);
+    }
+    spans[first..].reverse();
 }
 
-impl Starts {
-    /// Lengthens the spans by a block, and puts any that beat `costs` in `best`. Returns each lane's least cost.
+impl<S: Simd> Starts<S> {
     #[inline(always)]
-    fn offer<S: Simd>(
-        &mut self,
-        simd: S,
-        block: &Block,
-        cost: &FirstSplit,
-        longest: f32,
-        best: &mut [Span; 2],
-        costs: &mut [f32; 2],
-    ) -> f32x8<S> {
-        let (length, fits) = self.spans.extend(simd, block, cost.uneven as f32);
-        let (zero, has_joint) = (f32x8::splat(simd, 0.0), f32x8::load_array(simd, self.has_joint));
-        let too_long = (length - longest).max(zero) * (OVERLONG * cost.penalties.line as f32);
-        let own = [too_long + cost.penalties.line as f32, too_long + cost.penalties.cubic as f32];
-        let mut least = f32x8::splat(simd, f32::MAX);
-        for kind in [LINE, CUBIC] {
-            let (fit, mut entries, mut corners) = (&fits[kind], [zero; 2], [0; 2]);
-            for before in [LINE, CUBIC] {
-                let x = fit.tangents[0][0] - f32x8::load_array(simd, self.tangent[before][0]);
-                let y = fit.tangents[0][1] - f32x8::load_array(simd, self.tangent[before][1]);
-                let squared_turn = x * x + y * y;
-                let shorter = length.min(f32x8::load_array(simd, self.length[before]));
-                let corner = cost.penalties.corners(
-                    usize::from(kind == CUBIC) + usize::from(before == CUBIC),
-                    squared_turn,
-                    shorter * shorter,
-                );
-                // The two sides of a hairline do not meet in a corner, unless they are pinched together.
-                let opening = (-squared_turn + 4.0).max(zero).sqrt();
-                let gap = ((fit.offsets[0] + f32x8::load_array(simd, self.offset[before])).abs() - opening * TIP_REACH)
-                    .max(zero);
-                let corner =
-                    corner + gap * gap / (fit.offset_variance + f32x8::load_array(simd, self.offset_variance[before]));
-                let smooth = if kind == LINE && before == LINE {
-                    f32x8::splat(simd, NEVER)
-                } else {
-                    squared_turn / (fit.angle_variance + f32x8::load_array(simd, self.angle_variance[before]))
-                };
-                corners[before] = corner.simd_lt(smooth).to_bitmask();
-                entries[before] = f32x8::load_array(simd, self.cost[before]) + corner.min(smooth) * has_joint;
-            }
-            let totals = entries[LINE].min(entries[CUBIC]) + fit.residual + own[kind];
-            least = least.min(totals);
-            let lowest = totals.reduce_min();
-            if lowest < costs[kind] {
-                let lane = totals.simd_eq(lowest).to_bitmask().trailing_zeros() as usize % 8;
-                let after_line = entries[LINE].as_array()[lane] < entries[CUBIC].as_array()[lane];
-                let [[ax, ay], [bx, by]] = &fit.tangents;
-                let lane_of = |values: &f32x8<S>| f64::from(values.as_array()[lane]);
-                costs[kind] = lowest;
-                best[kind] = Span {
-                    start: self.candidate[lane],
-                    straight: kind == LINE,
-                    after_corner: corners[if after_line { LINE } else { CUBIC }] >> lane & 1 == 1,
-                    after_line,
-                    length: length.as_array()[lane],
-                    tangents: [Vec2::new(lane_of(ax), lane_of(ay)), Vec2::new(lane_of(bx), lane_of(by))],
-                    offsets: [fit.offsets[0].as_array()[lane], fit.offsets[1].as_array()[lane]],
-                    speeds: [fit.speeds[0].as_array()[lane], fit.speeds[1].as_array()[lane]],
-                    offset_variance: fit.offset_variance.as_array()[lane],
-                    angle_variance: fit.angle_variance.as_array()[lane],
-                };
-            }
+    fn dead(simd: S) -> Self {
+        let (zero, tangent) = (Lanes::splat(simd, 0.0), Vectors::zero(simd));
+        let (one, never) = (zero + 1.0, zero + NEVER);
+        let arrivals =
+            Arrivals { cost: never, tangent, angle_variance: one, offset: zero, offset_variance: one, cramped: zero };
+        let fit = Fit {
+            tangents: [[zero; 2]; 2],
+            angle_variance: zero,
+            offsets: [zero; 2],
+            offset_variance: zero,
+            speeds: [zero; 2],
+        };
+        Self {
+            spans: Spans::empty(simd),
+            candidates: [0; LANES],
+            arrivals: [arrivals; 2],
+            has_joint: zero,
+            fits: [fit; 2],
+            totals: [never; 2],
+            cramped: zero,
+            after_line: [0; 2],
+            after_corner: [0; 2],
         }
-        least
+    }
+
+    /// Fits the spans, and finds the least cost of all that ends with each.
+    #[inline(always)]
+    fn score(&mut self, cost: &FirstSplit, longest: f32) {
+        let (residuals, length) = (self.spans.fit(cost.uneven as f32, &mut self.fits), self.spans.length);
+        let too_long = (length - longest).max(0.0) * (OVERLONG * cost.penalties.line as f32);
+        self.cramped = cost.penalties.cramped_by(length);
+        self.score_kind::<LINE>(cost, residuals[LINE] + too_long + cost.penalties.line as f32);
+        self.score_kind::<CUBIC>(cost, residuals[CUBIC] + too_long + cost.penalties.cubic as f32);
     }
 
     #[inline(always)]
-    fn replace(&mut self, lane: usize, candidate: usize, arriving: &[Span; 2], costs: [f32; 2]) {
-        self.spans.restart(lane);
-        (self.candidate[lane], self.has_joint[lane]) = (candidate, 1.0);
-        for (kind, span) in arriving.iter().enumerate() {
-            (self.cost[kind][lane], self.angle_variance[kind][lane]) = (costs[kind], span.angle_variance);
-            (self.length[kind][lane], self.offset[kind][lane], self.offset_variance[kind][lane]) =
-                (span.length, span.offsets[1], span.offset_variance);
-            self.tangent[kind][0][lane] = span.tangents[1].x as f32;
-            self.tangent[kind][1][lane] = span.tangents[1].y as f32;
+    fn score_kind<const KIND: usize>(&mut self, cost: &FirstSplit, own: Lanes<S>) {
+        let (line, cubic) = (self.entry::<LINE, KIND>(cost), self.entry::<CUBIC, KIND>(cost));
+        let after_line = line.0.simd_lt(cubic.0).to_bitmask() as u8;
+        (self.after_line[KIND], self.after_corner[KIND]) = (after_line, after_line & line.1 | !after_line & cubic.1);
+        self.totals[KIND] = line.0.min(cubic.0) + own;
+    }
+
+    /// The cost up to the start of each span, joint included, and a bit for each joint that is a corner.
+    #[inline(always)]
+    fn entry<const BEFORE: usize, const KIND: usize>(&self, cost: &FirstSplit) -> (Lanes<S>, u8) {
+        let (before, fit) = (&self.arrivals[BEFORE], &self.fits[KIND]);
+        let turn = (Vectors::new(fit.tangents[0][0], fit.tangents[0][1]) - before.tangent).hypot2();
+        // The two sides of a hairline do not meet in a corner, unless they are pinched together.
+        let opening = (-turn + 4.0).max(0.0).sqrt();
+        let gap = fused(opening, -TIP_REACH, (fit.offsets[0] + before.offset).abs()).max(0.0);
+        let corner = cost.penalties.corners(BEFORE + KIND, turn, self.cramped.max(before.cramped))
+            + gap * gap / (fit.offset_variance + before.offset_variance);
+        if BEFORE == LINE && KIND == LINE {
+            return (fused(corner, self.has_joint, before.cost), u8::MAX);
+        }
+        let smooth = turn / (fit.angle_variance + before.angle_variance);
+        (fused(corner.min(smooth), self.has_joint, before.cost), corner.simd_lt(smooth).to_bitmask() as u8)
+    }
+
+    #[inline(always)]
+    fn least(&self) -> Lanes<S> {
+        self.totals[LINE].min(self.totals[CUBIC])
+    }
+
+    /// The span of one kind that has this `total`, with its penalty for being short.
+    #[inline(always)]
+    fn choice(&self, kind: usize, total: f32) -> (Choice, f32) {
+        let lane = first_lane(self.totals[kind], total);
+        let [after_corner, after_line] =
+            [self.after_corner[kind], self.after_line[kind]].map(|bits| bits >> lane & 1 == 1);
+        let (length, fit) = (self.spans.length.as_array()[lane], self.fits[kind].lane(lane));
+        (Choice { start: self.candidates[lane], after_corner, after_line, length, fit }, self.cramped.as_array()[lane])
+    }
+
+    /// Gives the lane whose least total is `worst` to a new start, at which these spans arrive with these costs.
+    #[inline(always)]
+    fn replace(&mut self, worst: f32, candidate: u32, arriving: [(&Choice, f32, f32); 2]) {
+        let (simd, lane) = (self.has_joint.simd, first_lane(self.least(), worst));
+        // Whole vectors are written, as one that is read just after a part of it was written has to wait.
+        let mask = lane_numbers(simd).simd_eq(lane as u8 as f32);
+        self.spans.restart(mask);
+        (self.candidates[lane], self.has_joint) = (candidate, mask.select(Lanes::splat(simd, 1.0), self.has_joint));
+        for (own, (Choice { fit, .. }, cramped, cost)) in self.arrivals.iter_mut().zip(arriving) {
+            let Arrivals { cost: a, tangent, angle_variance, offset, offset_variance, cramped: b } = own;
+            let fields = [a, &mut tangent.x, &mut tangent.y, angle_variance, offset, offset_variance, b];
+            let values = [
+                cost,
+                fit.tangents[1][0],
+                fit.tangents[1][1],
+                fit.angle_variance,
+                fit.offsets[1],
+                fit.offset_variance,
+                cramped,
+            ];
+            for index in 0..7 {
+                *fields[index] = mask.select(Lanes::splat(simd, values[index]), *fields[index]);
+            }
         }
     }
+}
+
+#[inline(always)]
+fn first_lane<S: Simd>(values: Lanes<S>, value: f32) -> usize {
+    values.simd_eq(value).to_bitmask().trailing_zeros() as usize % LANES
 }

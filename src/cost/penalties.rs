@@ -1,7 +1,8 @@
 //! What the segments and corners of an outline cost, in the squared pixels of residual that each has to save.
 
-use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
+
+use crate::vector::{Lanes, fused};
 
 /// Turns are measured as the squared distance between two unit tangents. A corner is shallow below 48°.
 const SHALLOW_TURN: f64 = 2.0 / 3.0;
@@ -31,12 +32,17 @@ impl Penalties {
             + self.cramped * CRAMPED / (shorter + CRAMPED)
     }
 
-    /// The same for eight corners.
+    /// The same for eight corners. `cramped` is the larger [`cramped_by`](Self::cramped_by) of their two segments.
     #[inline(always)]
-    pub fn corners<S: Simd>(&self, cubics: usize, turn: f32x8<S>, shorter: f32x8<S>) -> f32x8<S> {
-        (turn * (-1.0 / SHALLOW_TURN) as f32 + 1.0).max(0.0) * self.shallow as f32
-            + (turn - ACUTE_TURN as f32).max(0.0) * self.acute as f32
-            + f32x8::splat(turn.simd, (self.cramped * CRAMPED) as f32) / (shorter + CRAMPED as f32)
-            + self.corner[cubics] as f32
+    pub fn corners<S: Simd>(&self, cubics: usize, turn: Lanes<S>, cramped: Lanes<S>) -> Lanes<S> {
+        let shallow = fused(turn, (-1.0 / SHALLOW_TURN) as f32, 1.0).max(0.0);
+        let acute = (turn - ACUTE_TURN as f32).max(0.0);
+        fused(shallow, self.shallow as f32, fused(acute, self.acute as f32, cramped + self.corner[cubics] as f32))
+    }
+
+    /// What a corner costs more beside segments of these lengths.
+    #[inline(always)]
+    pub fn cramped_by<S: Simd>(&self, length: Lanes<S>) -> Lanes<S> {
+        Lanes::splat(length.simd, (self.cramped * CRAMPED) as f32) / fused(length, length, CRAMPED as f32)
     }
 }

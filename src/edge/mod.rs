@@ -4,6 +4,7 @@
 
 mod batches;
 mod crossings;
+mod levelling;
 mod model;
 mod sampler;
 mod samples;
@@ -14,6 +15,7 @@ pub(crate) mod tests;
 
 use kurbo::{Point, Rect, Vec2};
 
+use self::levelling::Leveller;
 pub(crate) use self::model::EdgeModel;
 pub(crate) use self::sampler::{Frame, Sampler};
 pub(crate) use self::samples::{STRETCH, SampleLanes, Samples};
@@ -53,8 +55,11 @@ pub(crate) struct Edge {
     pub scale: Vec2,
     steps: Vec<Step>,
     treads: Vec<Tread>,
-    /// Where each tread starts.
+    /// Pixels. The width and the height of the contour, together.
+    extent: u32,
+    /// Where each tread starts, if the contour is rectilinear or runs along the border.
     corners: Vec<Point>,
+    leveller: Leveller,
 }
 
 impl Edge {
@@ -85,8 +90,7 @@ impl Edge {
 
     /// Whether the contour is not much longer than the sides of its box, as a convex one is even with some noise.
     pub fn is_nearly_convex(&self) -> bool {
-        let bounds = self.corners.iter().fold(Rect::ZERO, |bounds, &corner| bounds.union_pt(corner));
-        self.samples.len() as f64 * 3.0 <= 8.0 * (bounds.width() + bounds.height())
+        3 * self.samples.len() <= 8 * self.extent as usize
     }
 
     /// Whether a half turn leaves the pixels as they are.
@@ -99,6 +103,13 @@ impl Edge {
     pub fn straight_from(&self, first: usize) -> usize {
         let (before, after) = self.steps.split_at(first);
         straight::straight_steps(after.iter().chain(before).copied())
+    }
+
+    /// A quick test that passes wherever `COUNT` samples from `first` on are such stairs: they do not turn back.
+    pub fn may_be_straight<const COUNT: usize>(&self, first: usize) -> bool {
+        let Some(steps) = self.steps[first..].first_chunk::<COUNT>() else { return true };
+        let has = |quarters: u8| steps.iter().fold(false, |has, &step| has | (step == steps[0].turned(quarters)));
+        !(has(2) | has(1) & has(3))
     }
 
     /// If the pixels' sides are the true outline, each of its corners with the first sample after it.

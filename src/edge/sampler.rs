@@ -78,9 +78,20 @@ impl<'a> Sampler<'a> {
 
     pub fn sample(&self, contour: &Contour, edge: &mut Edge) {
         self.place(contour, edge);
-        self.sample_sides(contour, edge);
-        if (LIKELY_SQUARES..1.0).contains(&edge.model.stairs) && edge.is_rectilinear() {
+        contour.steps.clone_into(&mut edge.steps);
+        stairs::treads(contour.steps, &mut edge.treads);
+        let is_rectilinear = edge.is_rectilinear();
+        if (LIKELY_SQUARES..1.0).contains(&edge.model.stairs) && is_rectilinear {
             edge.model.stairs = 1.0;
+        }
+        let strength = edge.model.stairs * ramp(edge.tolerance as f32, ROOM_TO_LEVEL);
+        sample_sides(edge, strength);
+        let [low, high] = bounds(contour.start, &edge.treads);
+        edge.extent = (high[0] - low[0] + high[1] - low[1]) as u32;
+        edge.corners.clear();
+        edge.borders.clear();
+        if is_rectilinear || low.contains(&0) || high[0] == self.frame.pixels[0] || high[1] == self.frame.pixels[1] {
+            self.find_corners(contour, edge);
         }
         if let Some(crossings) = self.crossings.filter(|_| !edge.model.has_only_stairs()) {
             let sides = contour.walk().zip(edge.samples.slice_mut(0..contour.steps.len()));
@@ -88,23 +99,16 @@ impl<'a> Sampler<'a> {
                 read_levels(&crossings, side, &edge.model, sample);
             }
         }
-        let samples = &mut edge.samples;
-        let levelling = edge.model.stairs * ramp(edge.tolerance as f32, ROOM_TO_LEVEL);
-        if levelling > 0.0 {
-            stairs::level(&edge.treads, levelling, samples);
+        if strength > 0.0 {
+            edge.leveller.loosen_flats(&mut edge.samples);
         }
-        samples.close();
+        edge.samples.close();
         align_borders(edge);
     }
 
-    /// Puts each sample at the midpoint of its side. Its interval runs to the centre of the ink's pixel.
-    fn sample_sides(&self, contour: &Contour, edge: &mut Edge) {
-        let Edge { samples, borders, steps, treads, corners, page, .. } = edge;
-        contour.steps.clone_into(steps);
-        stairs::treads(steps, treads);
-        samples.reset(steps.len());
-        corners.clear();
-        borders.clear();
+    /// Finds where each tread starts, and which run along the border.
+    fn find_corners(&self, contour: &Contour, edge: &mut Edge) {
+        let Edge { samples, borders, treads, corners, page, .. } = edge;
         // The traced pixels of an enlarged page may end a little inside or outside its border.
         let coordinate = |at: [i32; 2], axis: usize| match at[axis] {
             0 => [page.x0, page.y0][axis],
@@ -113,18 +117,14 @@ impl<'a> Sampler<'a> {
         };
         let point = |at: [i32; 2]| Point::new(coordinate(at, 0), coordinate(at, 1));
         let (mut at, mut first) = (contour.start, 0);
-        for &Tread { step, length } in treads.iter() {
-            let ([dx, dy], count, corner) = (step.offset(), length as usize, point(at));
-            let end = [at[0] + dx * length as i32, at[1] + dy * length as i32];
-            corners.push(corner);
-            if self.frame.is_on_border(at, step) {
-                borders.push(Border { first, count, ends: [corner, point(end)] });
+        for tread in treads.iter() {
+            let (count, end, across) = (tread.length as usize, tread.end(at), usize::from(!tread.step.is_upright()));
+            corners.push(point(at));
+            if self.frame.is_on_border(at, tread.step) {
+                borders.push(Border { first, count, ends: [point(at), point(end)] });
+                let own = samples.slice_mut(first..first + count);
+                own.iter_mut().for_each(|sample| sample.set(across, coordinate(at, across) as f32));
             }
-            let lattice = [at[0] - contour.start[0], at[1] - contour.start[1]].map(|pixels| pixels as f32);
-            let [x, y] = if dy == 0 { [lattice[0], corner.y as f32] } else { [corner.x as f32, lattice[1]] };
-            let (dx, dy) = (dx as f32, dy as f32);
-            let sample = |along: f32| Sample::new([x + along * dx, y + along * dy], [-0.5 * dy, 0.5 * dx]);
-            samples.extend((0..length).map(|place| sample(place as f32 + 0.5)));
             (at, first) = (end, first + count);
         }
     }
@@ -141,6 +141,34 @@ impl<'a> Sampler<'a> {
             |pixels: u32, axis: usize| (f64::from(pixels) * GRID - f64::from(edge.anchor[axis])) / (scale[axis] * GRID);
         edge.page = Rect::new(local(0, 0), local(0, 1), local(page[0], 0), local(page[1], 1));
     }
+}
+
+/// Puts each sample at the midpoint of its side. Its interval runs to the centre of the ink's pixel, and its target
+/// lies `strength` of the way to the levelled stairs.
+fn sample_sides(Edge { samples, steps, treads, leveller, .. }: &mut Edge, strength: f32) {
+    if strength > 0.0 {
+        leveller.level(treads, steps.len());
+    } else {
+        leveller.shifts.resize(steps.len(), 0.0);
+    }
+    let mut at = [0.0; 2];
+    samples.reset(steps.len());
+    samples.extend(steps.iter().zip(&leveller.shifts).map(|(step, shift)| {
+        let [dx, dy] = step.offset().map(|whole| 0.5 * whole as f32);
+        let middle = [at[0] + dx, at[1] + dy];
+        at = [at[0] + 2.0 * dx, at[1] + 2.0 * dy];
+        Sample::new(middle, [-dy, dx], 2.0 * strength * shift)
+    }));
+}
+
+/// The top-left and the bottom-right corner of a contour's box.
+fn bounds(start: [i32; 2], treads: &[Tread]) -> [[i32; 2]; 2] {
+    let (mut at, mut low, mut high) = (start, start, start);
+    for tread in treads {
+        at = tread.end(at);
+        (low, high) = ([0, 1].map(|axis| low[axis].min(at[axis])), [0, 1].map(|axis| high[axis].max(at[axis])));
+    }
+    [low, high]
 }
 
 /// Moves a sample to where the grey levels put the edge, and gives it the uncertainty of its own pixels: an error in

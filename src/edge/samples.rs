@@ -5,7 +5,7 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use kurbo::{Point, Vec2};
 
-use crate::vector::{LANES, Lanes, Record, Vectors, columns};
+use crate::vector::{LANES, Lanes, Record, Vectors, columns, lesser};
 
 /// The number of samples that can be read in one piece from any index on.
 pub(crate) const STRETCH: usize = 32;
@@ -22,10 +22,14 @@ const ROOM: usize = 6;
 pub(crate) struct Sample(Record);
 
 impl Sample {
-    /// A sample of the usual weight, which is its own target.
+    /// A sample of the usual weight.
     #[inline(always)]
-    pub(super) fn new([x, y]: [f32; 2], interval: [f32; 2]) -> Self {
-        Self([x, y, interval[0], interval[1], 0.0, 1.0, f32::MAX, f32::MAX])
+    pub(super) fn new([x, y]: [f32; 2], interval: [f32; 2], levelling: f32) -> Self {
+        Self([x, y, interval[0], interval[1], levelling, 1.0, f32::MAX, f32::MAX])
+    }
+
+    pub(super) fn set(&mut self, axis: usize, coordinate: f32) {
+        self.0[AT + axis] = coordinate;
     }
 
     /// Moves it by a share of its interval.
@@ -33,16 +37,11 @@ impl Sample {
         (0..2).for_each(|axis| self.0[AT + axis] += share * self.0[INTERVAL + axis]);
     }
 
-    /// Multiplies its interval and its weight.
+    /// Multiplies its interval and its weight. Its target stays.
     pub(super) fn scale(&mut self, interval: f32, weight: f32) {
         (0..2).for_each(|axis| self.0[INTERVAL + axis] *= interval);
+        self.0[LEVELLING] /= interval;
         self.0[WEIGHT] *= weight;
-    }
-
-    /// Puts its target some pixels toward the ink. The interval must not change afterwards.
-    #[inline(always)]
-    pub(super) fn level(&mut self, inward: f32) {
-        self.0[LEVELLING] = inward / (self.0[INTERVAL] + self.0[INTERVAL + 1]).abs();
     }
 }
 
@@ -65,10 +64,25 @@ impl<S: Simd> SampleLanes<S> {
     /// The sample at `place` in each of eight stretches.
     #[inline(always)]
     pub fn load(simd: S, stretches: &[&[Sample; STRETCH]; LANES], place: usize) -> Self {
-        let [x, y, interval_x, interval_y, levelling, weight, left, right] =
-            columns(simd, stretches.map(|stretch| &stretch[place].0));
+        Self::of(simd, stretches.map(|stretch| &stretch[place].0))
+    }
+
+    /// The first eight samples of a stretch.
+    #[inline(always)]
+    pub fn consecutive(simd: S, [a, b, c, d, e, f, g, h, ..]: &[Sample; STRETCH]) -> Self {
+        Self::of(simd, [&a.0, &b.0, &c.0, &d.0, &e.0, &f.0, &g.0, &h.0])
+    }
+
+    #[inline(always)]
+    fn of(simd: S, records: [&Record; LANES]) -> Self {
+        let [x, y, interval_x, interval_y, levelling, weight, left, right] = columns(simd, records);
         let (at, interval) = (Vectors::new(x, y), Vectors::new(interval_x, interval_y));
         Self { at, interval, levelling, weight, room: [left, right] }
+    }
+
+    #[inline(always)]
+    pub fn target(&self) -> Vectors<S> {
+        self.interval.fused(self.levelling, self.at)
     }
 }
 
@@ -142,8 +156,8 @@ impl Samples {
     /// The least room of the samples on either side of a node that stands before `index`.
     #[inline(always)]
     pub fn room_before(&self, index: usize) -> f32 {
-        let least = |index: usize| self.all[index].0[ROOM].min(self.all[index].0[ROOM + 1]);
-        least(index).min(least(self.before(index)))
+        let least = |index: usize| lesser(self.all[index].0[ROOM], self.all[index].0[ROOM + 1]);
+        lesser(least(index), least(self.before(index)))
     }
 
     /// The index `steps` after `index`, at most one lap on.

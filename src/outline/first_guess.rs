@@ -50,7 +50,11 @@ fn node(piece: &Piece) -> Node {
 /// The index of the piece that ends a digital straight segment from piece `index` on. `kept` nodes come before.
 fn digital_line(pieces: &[Piece], index: usize, kept: usize, edge: &Edge) -> Option<usize> {
     let (samples, count, from) = (&edge.samples, pieces.len(), &pieces[index]);
-    let reach = edge.straight_from(samples.after(from.first, DOUBTFUL_ENDS)) + 2 * DOUBTFUL_ENDS;
+    let start = samples.after(from.first, DOUBTFUL_ENDS);
+    if !edge.may_be_straight::<{ SHORTEST_DIGITAL_LINE - 2 * DOUBTFUL_ENDS }>(start) {
+        return None;
+    }
+    let reach = edge.straight_from(start) + 2 * DOUBTFUL_ENDS;
     let length = |end: usize| samples.between(from.first, pieces[end % count].first);
     let mut end = index + 1;
     // A ring needs three nodes to hold a line.

@@ -11,8 +11,6 @@ use crate::vector::unit_or;
 
 /// The cosines of the largest and the least turn that a short segment may be a rounded corner of.
 const CORNER_TURNS: std::ops::Range<f64> = -0.97..0.9;
-/// Between two lines, a segment this many times as long as a rounded corner may still be one: a blunt one.
-const BLUNT_CORNER: f64 = 3.0;
 /// The cosine of the sharpest corner that a merge may remove, unless a segment there is tiny.
 const MERGED_TURN: f64 = 0.7;
 /// In tolerances. A segment of no more samples is tiny.
@@ -23,10 +21,6 @@ const LONG_STRETCH: usize = 100;
 const GENTLE_TURN: f64 = -0.5;
 /// Samples. Even a quick search tries a line for so long a cubic, as a wave in it would show.
 const LONG_EDGE: usize = 24;
-/// In penalties of a line. A line is tried only if its loss would grow by less than about this.
-const NEARLY_STRAIGHT: f64 = 3.0;
-/// In penalties of a line. A corner with more loss beside it than this is tried as an arc.
-const WORTH_ROUNDING: f64 = 0.66;
 /// Samples to each side of the corner that the arc starts with.
 const ROUNDING_REACH: usize = 3;
 /// Pixels, and a cosine. A cubic that turns by more at a shorter handle may be imitating a corner.
@@ -64,7 +58,7 @@ impl Site<'_, '_> {
         }
         let is_between_lines = self.node(-1).is_line() && to.is_line();
         let longest = self.effort.rounded_corner + 2.0 * self.ring.cost.tolerance;
-        if count as f64 <= longest * if is_between_lines { BLUNT_CORNER } else { 1.0 }
+        if count as f64 <= longest * if is_between_lines { self.effort.blunt_corner } else { 1.0 }
             && CORNER_TURNS.contains(&from.arriving.dot(to.leaving))
         {
             self.offer(1, 3, |nodes, at| edits::collapse(nodes, samples, at + 1, true));
@@ -100,13 +94,15 @@ impl Site<'_, '_> {
     }
 
     fn is_nearly_straight(&self, variance: f64, count: usize) -> bool {
-        variance * (count as f64) < NEARLY_STRAIGHT * self.ring.cost.penalties.line
+        variance * (count as f64) < self.effort.nearly_straight * self.ring.cost.penalties.line
     }
 
     /// The longer part of a line stays a line.
     fn split(&mut self) {
         let (samples, count, from) = (&self.ring.edge.samples, self.count(0), self.node(0));
-        if self.excess(0) > self.effort.worth_splitting && count >= 4 {
+        // Of two bad neighbours only one could be kept, and mending the worse often mends both.
+        let is_worst = || self.effort.is_thorough || self.excess(0) > self.excess(-1).max(self.excess(1));
+        if self.excess(0) > self.effort.worth_splitting && count >= 4 && is_worst() {
             let worst = farthest_target(samples, from, self.node(1)).clamp(2, count - 2);
             self.offer(0, 1, |nodes, at| {
                 edits::split(nodes, samples, at, worst);
@@ -146,7 +142,7 @@ impl Site<'_, '_> {
         if node.arriving.dot(node.leaving) > self.effort.smoothed_turn {
             self.offer(1, 2, |nodes, at| edits::smooth(nodes, at + 1));
         }
-        if shorter >= self.effort.rounded_side && self.excess(-1) + self.excess(0) > WORTH_ROUNDING {
+        if shorter >= self.effort.rounded_side && self.excess(-1) + self.excess(0) > self.effort.worth_rounding {
             self.offer(1, 2, |nodes, at| edits::round(nodes, samples, at + 1, ROUNDING_REACH));
         }
     }

@@ -14,7 +14,7 @@ use crate::fit::node::{Kind, Node, assign_samples, straighten};
 const COARSE: f64 = 0.75;
 /// Rounds of trials: far more than are used. It makes the time linear for certain.
 const ROUNDS: usize = 32;
-/// In penalties of a line. A smaller gain is not worth another step, nor a change.
+/// In penalties of a line. A smaller gain is not worth a change.
 const NEGLIGIBLE: f64 = 0.03;
 /// Squared pixels. The most loss that each sample of a digital line can owe to its stairs.
 const STAIRS_OF_A_LINE: f64 = 0.15;
@@ -33,6 +33,12 @@ pub(super) struct Effort {
     pub rounded_side: usize,
     /// The cosine of the sharpest corner that is tried as a smooth joint.
     pub smoothed_turn: f64,
+    /// Between two lines, a segment this many times as long as a rounded corner may still be one: a blunt one.
+    pub blunt_corner: f64,
+    /// In penalties of a line. A line is tried only if its loss would grow by less than about this.
+    pub nearly_straight: f64,
+    /// In penalties of a line. A corner with more loss beside it than this is tried as an arc.
+    pub worth_rounding: f64,
     trial: Trial,
 }
 
@@ -44,16 +50,21 @@ struct Trial {
     later_gains: f64,
     /// In penalties of a line. The rival is given up when it is predicted to lose by this much after its first step.
     margin: f64,
+    /// In penalties of a line. A step that gains less is the last.
+    negligible: f64,
 }
 
 const QUICK: Effort = Effort {
     is_thorough: false,
     worth_splitting: 3.0,
-    worth_bending: 0.72,
+    worth_bending: 1.0,
     rounded_corner: 2.0,
     rounded_side: 16,
-    smoothed_turn: 0.5,
-    trial: Trial { steps: 3, later_gains: 0.15, margin: 0.3 },
+    smoothed_turn: 0.7,
+    blunt_corner: 1.5,
+    nearly_straight: 1.0,
+    worth_rounding: 1.5,
+    trial: Trial { steps: 3, later_gains: 0.15, margin: 0.3, negligible: 0.3 },
 };
 const THOROUGH: Effort = Effort {
     is_thorough: true,
@@ -62,9 +73,12 @@ const THOROUGH: Effort = Effort {
     rounded_corner: 8.0,
     rounded_side: 6,
     smoothed_turn: 0.2,
-    trial: Trial { steps: 5, later_gains: 0.4, margin: 1.0 },
+    blunt_corner: 3.0,
+    nearly_straight: 3.0,
+    worth_rounding: 0.66,
+    trial: Trial { steps: 5, later_gains: 0.4, margin: 1.0, negligible: NEGLIGIBLE },
 };
-const LONG_TRIAL: Trial = Trial { steps: 8, later_gains: 1.0, margin: 1.0 };
+const LONG_TRIAL: Trial = Trial { steps: 8, later_gains: 1.0, margin: 1.0, negligible: NEGLIGIBLE };
 
 impl Effort {
     pub fn of(cost: &Cost) -> &'static Self {
@@ -169,8 +183,8 @@ impl<'r> Site<'r, '_> {
         edit(&mut window.chain.nodes, lead);
         straighten(&mut window.chain.nodes);
         assign_samples(&ring.edge.samples, &mut window.chain.nodes);
-        let (Trial { steps, later_gains, margin }, limit) = (trial, standing - window.penalty(ring));
-        window.chain.stop = Stop { steps, negligible: NEGLIGIBLE * line, limit, margin: margin * line, later_gains };
+        let (Trial { steps, later_gains, margin, negligible }, limit) = (trial, standing - window.penalty(ring));
+        window.chain.stop = Stop { steps, negligible: negligible * line, limit, margin: margin * line, later_gains };
         self.rivals.push(Rival { window, site: self.at, standing, gain: 0.0 });
     }
 }

@@ -7,7 +7,7 @@ use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
 use kurbo::Vec2;
 
-pub(crate) use self::plane::Vectors;
+pub(crate) use self::plane::{Symmetric, Vectors};
 pub(crate) use self::transpose::{Record, columns, records};
 
 /// The number of values in a SIMD vector.
@@ -38,10 +38,27 @@ macro_rules! with_simd {
 }
 pub(crate) use with_simd;
 
+/// 0 to 7.
+#[inline(always)]
+pub(crate) fn lane_numbers<S: Simd>(simd: S) -> Lanes<S> {
+    Lanes::load_array(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0])
+}
+
 /// `a * b + c`, rounded once.
 #[inline(always)]
 pub(crate) fn fused<S: Simd>(a: Lanes<S>, b: impl SimdInto<Lanes<S>, S>, c: impl SimdInto<Lanes<S>, S>) -> Lanes<S> {
     a.mul_add_precise(b, c)
+}
+
+/// The lesser of two numbers, or the second if either is NaN. One instruction, where `f64::min` takes five.
+#[inline(always)]
+pub(crate) fn lesser<T: PartialOrd>(one: T, other: T) -> T {
+    if one < other { one } else { other }
+}
+
+#[inline(always)]
+pub(crate) fn greater<T: PartialOrd>(one: T, other: T) -> T {
+    if one > other { one } else { other }
 }
 
 /// The direction of `vector`, or `otherwise` if it has none.

@@ -1,4 +1,4 @@
-//! Eight plane vectors.
+//! Eight plane vectors, and eight symmetric matrices for them.
 
 use std::ops::{Add, Mul, Neg, Sub};
 
@@ -21,8 +21,13 @@ impl<S: Simd> Vectors<S> {
     }
 
     #[inline(always)]
+    pub fn splat(simd: S, [x, y]: [f32; 2]) -> Self {
+        Self::new(Lanes::splat(simd, x), Lanes::splat(simd, y))
+    }
+
+    #[inline(always)]
     pub fn zero(simd: S) -> Self {
-        Self::new(Lanes::splat(simd, 0.0), Lanes::splat(simd, 0.0))
+        Self::splat(simd, [0.0; 2])
     }
 
     #[inline(always)]
@@ -106,5 +111,31 @@ impl<S: Simd, Factor: SimdInto<Lanes<S>, S>> Mul<Factor> for Vectors<S> {
     fn mul(self, factor: Factor) -> Self {
         let factor = factor.simd_into(self.x.simd);
         Self::new(self.x * factor, self.y * factor)
+    }
+}
+
+/// A symmetric 2 × 2 matrix in each lane: xx, xy and yy.
+#[derive(Clone, Copy)]
+pub(crate) struct Symmetric<S: Simd>(pub [Lanes<S>; 3]);
+
+impl<S: Simd> Symmetric<S> {
+    #[inline(always)]
+    pub fn times(self, Vectors { x, y }: Vectors<S>) -> Vectors<S> {
+        let [xx, xy, yy] = self.0;
+        Vectors::new(fused(xx, x, xy * y), fused(xy, x, yy * y))
+    }
+
+    /// `self * factor + other`, rounded once.
+    #[inline(always)]
+    pub fn fused(self, factor: impl SimdInto<Lanes<S>, S> + Copy, other: Self) -> Self {
+        let ([a, b, c], [d, e, f]) = (self.0, other.0);
+        Self([fused(a, factor, d), fused(b, factor, e), fused(c, factor, f)])
+    }
+
+    /// With `weight` times the outer product of a vector added.
+    #[inline(always)]
+    pub fn plus_outer(self, vector: Vectors<S>, weight: Lanes<S>) -> Self {
+        let ([xx, xy, yy], weighted) = (self.0, vector * weight);
+        Self([fused(weighted.x, vector.x, xx), fused(weighted.x, vector.y, xy), fused(weighted.y, vector.y, yy)])
     }
 }

@@ -5,10 +5,11 @@ use kurbo::{CubicBez, ParamCurveExtrema, Point};
 
 use super::rounding::as_written;
 use crate::cost::TIP_ALLOWANCE;
-use crate::fit::kernel::{Part, Parts, Problem, Projector, Segment};
+use crate::edge::STRETCH;
+use crate::fit::kernel::{Foot, Part, Parts, Problem, Projector, Segment};
 use crate::fit::node::{Kind, Node};
 use crate::outline::Ring;
-use crate::vector::{Lanes, with_simd};
+use crate::vector::{Lanes, greater, lesser, with_simd};
 
 /// Pixels. Covers the rounding of single precision on segments thousands of pixels long.
 const SAFETY: f32 = 0.002;
@@ -39,11 +40,19 @@ pub(super) fn check<'a>(subjects: impl Iterator<Item = Subject<'a>>) -> Vec<Resu
     let (segments, mut findings): (Vec<Segment>, Vec<Finding>) = subjects.map(prepare).unzip();
     // The parts overlap, so that each two neighbouring samples are in one.
     let parts = Parts::of(&segments, 1);
-    with_simd!(simd => measure::<_, false>(simd, &segments, &parts, &mut findings));
-    with_simd!(simd => measure::<_, true>(simd, &segments, &parts, &mut findings));
+    measure_all(&segments, &parts, &mut findings);
     findings.into_iter().map(|found| if found.past > 0.0 { Err(found.offset) } else { Ok(found.largest) }).collect()
 }
 
+fn measure_all(segments: &[Segment], parts: &Parts, findings: &mut [Finding]) {
+    with_simd!(simd => {
+        let mut buffer = Foot::buffer(simd);
+        measure::<_, false>(simd, segments, parts, &mut buffer, findings);
+        measure::<_, true>(simd, segments, parts, &mut buffer, findings);
+    });
+}
+
+#[inline(always)]
 fn prepare(Subject { ring, nodes: [from, to] }: Subject) -> (Segment, Finding) {
     let (cubic, problem) = (as_written(from, to, ring.edge), ring.problem());
     let segment = Segment::drawn_by(problem, [from, to], cubic);
@@ -74,10 +83,16 @@ fn stray(cubic: &CubicBez, page: kurbo::Rect, count: usize) -> Option<usize> {
 /// Between the feet of two neighbouring samples the curve keeps within a sagitta of their chord, and that chord within
 /// the larger of their distances of the sampled edge. The pieces before the first foot and after the last go likewise.
 #[inline(always)]
-fn measure<S: Simd, const STRAIGHT: bool>(simd: S, segments: &[Segment], parts: &Parts, findings: &mut [Finding]) {
-    let (mut feet, zero) = (Vec::new(), Lanes::splat(simd, 0.0));
+fn measure<S: Simd, const STRAIGHT: bool>(
+    simd: S,
+    segments: &[Segment],
+    parts: &Parts,
+    buffer: &mut [Foot<S>; STRETCH],
+    findings: &mut [Finding],
+) {
+    let zero = Lanes::splat(simd, 0.0);
     for parts in parts.groups(STRAIGHT) {
-        let curves = Projector::<S, STRAIGHT>::project(simd, segments, parts, PROJECTION_STEPS, &mut feet);
+        let (curves, feet) = Projector::<S, STRAIGHT>::project(simd, segments, parts, PROJECTION_STEPS, buffer);
         // Where a part does not reach its segment's end, nothing lies beyond it.
         let mut ends = [[f32::NAN; 8]; 2];
         for (lane, &Part { segment, skipped, count }) in parts.iter().enumerate() {
@@ -90,7 +105,7 @@ fn measure<S: Simd, const STRAIGHT: bool>(simd: S, segments: &[Segment], parts: 
             ([Lanes::load_array(simd, ends[0]), Lanes::load_array(simd, ends[1])], curves.segments.loss.tolerance);
         let mut last = Mark::new(&curves, start.is_nan().select(feet[0].t, zero), start.is_nan().select(zero, start));
         let (mut largest, mut worst, mut worst_place, mut place) = (zero, zero, zero, zero);
-        for foot in &feet {
+        for foot in feet {
             let own = Mark::new(&curves, foot.t, foot.offset.length());
             let is_left = foot.velocity.cross(foot.offset).simd_gt(zero);
             let past = (own.distance - is_left.select(foot.sample.room[0], foot.sample.room[1]))
@@ -151,7 +166,7 @@ impl<S: Simd> Mark<S> {
 #[inline(always)]
 fn end_distance(Problem { samples, loss }: &Problem, point: Point, node: &Node) -> f32 {
     let (a, b) = (samples.point(samples.before(node.first)), samples.point(node.first));
-    let share = ((point - a).dot(b - a) / (b - a).hypot2()).max(0.0).min(1.0);
+    let share = lesser(greater((point - a).dot(b - a) / (b - a).hypot2(), 0.0), 1.0);
     let (distance, room) = ((point.distance_squared(a.lerp(b, share)) as f32).sqrt(), samples.room_before(node.first));
     let is_in_the_way = room < loss.tolerance && node.corner && !node.pinned && distance > room + CRAMPED_TIP;
     if is_in_the_way { f32::MAX } else { distance - f32::from(node.corner) * TIP_ALLOWANCE as f32 }

@@ -14,6 +14,8 @@ const SHORTEST_SPLIT: usize = 2;
 const MOST_LOPSIDED: usize = 16;
 /// Solver steps after each change.
 const STEPS: usize = 3;
+/// In penalties of a line. A step that gains less is the last.
+const NEGLIGIBLE: f64 = 0.3;
 /// Rounds in which a segment may be only fitted again. That can make its neighbour fail, and so go on for ever.
 const REFIT_ROUNDS: usize = 8;
 
@@ -129,7 +131,7 @@ fn best_drafts<'a>(rings: &[&mut Ring<'a>], failures: &[Failure<'a>]) -> Vec<Win
         if open.is_empty() {
             break;
         }
-        let mut drafts: Vec<Window> = open.iter().map(|&index| draft(&failures[index], stage)).collect();
+        let mut drafts: Vec<Window> = open.iter().map(|&index| draft(&failures[index], stage, rings)).collect();
         chain::fit(drafts.iter_mut().map(|draft| &mut draft.chain).collect());
         let subjects = drafts.iter().flat_map(|draft| {
             draft.chain.nodes.windows(2).map(|pair| Subject { ring: rings[draft.ring], nodes: [&pair[0], &pair[1]] })
@@ -154,7 +156,8 @@ fn best_drafts<'a>(rings: &[&mut Ring<'a>], failures: &[Failure<'a>]) -> Vec<Win
     best.into_iter().flatten().map(|(_, window)| window).collect()
 }
 
-fn draft<'a>(&Failure { ref window, at, ref edits }: &Failure<'a>, stage: usize) -> Window<'a> {
+fn draft<'a>(&Failure { ref window, at, ref edits }: &Failure<'a>, stage: usize, rings: &[&mut Ring]) -> Window<'a> {
+    let ring = &rings[window.ring];
     let mut draft = window.clone();
     let (samples, nodes) = (draft.chain.problem.samples, &mut draft.chain.nodes);
     match edits[stage] {
@@ -165,7 +168,7 @@ fn draft<'a>(&Failure { ref window, at, ref edits }: &Failure<'a>, stage: usize)
         Edit::FollowSamples => follow_samples(nodes, samples, at),
     }
     straighten(nodes);
-    draft.chain.stop = Stop::after(STEPS);
+    draft.chain.stop = Stop { negligible: NEGLIGIBLE * ring.cost.penalties.line, ..Stop::after(STEPS) };
     draft
 }
 

@@ -13,6 +13,6 @@ mod segment;
 pub(crate) use self::banded::Banded;
 pub(crate) use self::groups::in_groups;
 pub(crate) use self::parts::{Part, Parts};
-pub(crate) use self::projection::{Projector, project, toward_foot};
-pub(crate) use self::residual::{BARRIER_WEIGHT, Moments, Sums, sums};
+pub(crate) use self::projection::{Foot, Projector, project, toward_foot};
+pub(crate) use self::residual::{BARRIER_WEIGHT, Moments, Sums, losses, sums};
 pub(crate) use self::segment::{Problem, Segment, SegmentLanes};

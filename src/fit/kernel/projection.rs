@@ -5,7 +5,7 @@ use kurbo::{CubicBez, ParamCurve, ParamCurveDeriv, Point};
 
 use super::{Part, Segment, SegmentLanes};
 use crate::edge::{STRETCH, SampleLanes};
-use crate::vector::{LANES, Lanes, Vectors, fused};
+use crate::vector::{LANES, Lanes, Vectors, fused, greater, lesser};
 
 /// Keeps the division by a squared speed finite where a cubic stands still.
 const LEAST_SPEED_SQUARED: f32 = 1e-6;
@@ -19,7 +19,7 @@ pub(crate) trait Parameter: std::ops::Add<Output = Self> + std::ops::Div<Output 
 
 impl Parameter for f64 {
     fn limited(self, low: f32, high: f32) -> Self {
-        self.max(low.into()).min(high.into())
+        lesser(greater(self, low.into()), high.into())
     }
 }
 
@@ -41,7 +41,7 @@ pub(crate) fn toward_foot<T: Parameter>(t: T, along: T, speed_squared: T, longes
 pub(crate) fn project(cubic: &CubicBez, point: Point, t: f64, steps: usize) -> f64 {
     (0..steps).fold(t, |t, _| {
         let velocity = cubic.deriv().eval(t).to_vec2();
-        let speed_squared = velocity.hypot2().max(LEAST_SPEED_SQUARED.into());
+        let speed_squared = greater(velocity.hypot2(), LEAST_SPEED_SQUARED.into());
         toward_foot(t, (point - cubic.eval(t)).dot(velocity), speed_squared, LONGEST_STEP)
     })
 }
@@ -57,6 +57,14 @@ pub(crate) struct Foot<S: Simd> {
 }
 
 impl<S: Simd> Foot<S> {
+    /// Room for the feet of the longest part.
+    #[inline(always)]
+    pub fn buffer(simd: S) -> [Self; STRETCH] {
+        let zero = Vectors::zero(simd);
+        let sample = SampleLanes { at: zero, interval: zero, levelling: zero.x, weight: zero.x, room: [zero.x; 2] };
+        [Self { sample, t: zero.x, offset: zero, velocity: zero }; STRETCH]
+    }
+
     /// The inverse of the curve's speed.
     #[inline(always)]
     pub fn slowness(&self) -> Lanes<S> {
@@ -74,31 +82,31 @@ pub(crate) struct Projector<S: Simd, const STRAIGHT: bool> {
 }
 
 impl<S: Simd, const STRAIGHT: bool> Projector<S, STRAIGHT> {
-    /// Fills `feet` with one entry for each sample of the longest part, which is the first. Each foot starts from its
-    /// share of the way, so that nothing has to be remembered between rounds, and moves `steps` times along the tangent.
+    /// Also returns the feet, in `buffer`: one for each sample of the longest part, which is the first. Each starts from
+    /// its share of the way, so that nothing has to be remembered between rounds, and moves `steps` times.
     #[inline(always)]
-    pub fn project(simd: S, all: &[Segment], parts: &[Part], steps: usize, feet: &mut Vec<Foot<S>>) -> Self {
+    pub fn project<'a>(
+        simd: S,
+        all: &[Segment],
+        parts: &[Part],
+        steps: usize,
+        buffer: &'a mut [Foot<S>; STRETCH],
+    ) -> (Self, &'a [Foot<S>]) {
         let parts: [Part; LANES] = std::array::from_fn(|lane| parts[lane.min(parts.len() - 1)]);
         let own = parts.map(|part| &all[part.segment as usize]);
-        let stretches = std::array::from_fn(|lane| {
+        let mut stretches = [own[0].problem.samples.stretch(0); LANES];
+        for lane in 0..LANES {
             let samples = own[lane].problem.samples;
-            samples.stretch(samples.after(own[lane].first, parts[lane].skipped as usize))
-        });
+            stretches[lane] = samples.stretch(samples.after(own[lane].first, parts[lane].skipped as usize));
+        }
         let lanes =
             Self::new(SegmentLanes::load(simd, own), Lanes::load_array(simd, parts.map(|part| part.count as f32)));
         let share = Lanes::splat(simd, 1.0) / Lanes::load_array(simd, own.map(|segment| segment.count as u32 as f32));
         let mut passed = Lanes::load_array(simd, parts.map(|part| part.skipped as f32)) + 0.5;
 
         // One sample's operations each wait for the one before. Short loops let the processor overlap several samples.
-        let (length, zero) = ((parts[0].count as usize).min(STRETCH), Vectors::zero(simd));
-        if feet.len() < length {
-            feet.resize(
-                length,
-                Foot { sample: SampleLanes::load(simd, &stretches, 0), t: share, offset: zero, velocity: zero },
-            );
-        }
-        feet.truncate(length);
-        for (place, foot) in feet.iter_mut().enumerate().take(STRETCH) {
+        let feet = &mut buffer[..parts[0].count as usize];
+        for (place, foot) in feet.iter_mut().enumerate() {
             foot.sample = SampleLanes::load(simd, &stretches, place);
             foot.sample.at = foot.sample.at - lanes.segments.origin - lanes.segments.start;
             foot.t = (passed * share).min(1.0);
@@ -115,7 +123,7 @@ impl<S: Simd, const STRAIGHT: bool> Projector<S, STRAIGHT> {
                 lanes.evaluate(foot);
             }
         }
-        lanes
+        (lanes, feet)
     }
 
     #[inline(always)]

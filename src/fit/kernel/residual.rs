@@ -1,13 +1,11 @@
 //! The loss of the samples along each segment, and the sums from which its normal equations are made.
 
-use std::ops::Add;
-
 use fearless_simd::prelude::*;
 
 use super::projection::Foot;
 use super::{Part, Parts, Projector, Segment, SegmentLanes};
 use crate::edge::STRETCH;
-use crate::vector::{LANES, Lanes, Record, Vectors, columns, fused, records, with_simd};
+use crate::vector::{LANES, Lanes, Record, Symmetric, Vectors, columns, fused, records, with_simd};
 
 /// The share of a sample's room at which the barrier starts, leaving room for it to give a little.
 const BARRIER_START: f32 = 0.85;
@@ -88,70 +86,62 @@ impl<S: Simd> Moments<S> {
             [fields[0][power], fields[1][power], fields[2][power]] = entries;
         }
         fields[3] = [a.x, a.y, b.x, b.y, c.x, c.y, d.x, d.y];
-        for (index, fields) in fields.iter().enumerate() {
-            for (part, record) in parts.iter().zip(&records(fields)) {
-                let sum = &mut sums[part.segment as usize].0[index];
-                (Lanes::load_array_ref(simd, sum) + Lanes::load_array_ref(simd, record)).store_array(sum);
+        let records = [records(&fields[0]), records(&fields[1]), records(&fields[2]), records(&fields[3])];
+        for (lane, part) in parts.iter().enumerate().take(LANES) {
+            for (sum, records) in sums[part.segment as usize].0.iter_mut().zip(&records) {
+                (Lanes::load_array_ref(simd, sum) + Lanes::load_array_ref(simd, &records[lane])).store_array(sum);
             }
         }
     }
 }
 
-/// A symmetric 2 × 2 matrix in each lane: xx, xy and yy.
-#[derive(Clone, Copy)]
-pub(crate) struct Symmetric<S: Simd>(pub [Lanes<S>; 3]);
-
-impl<S: Simd> Symmetric<S> {
-    #[inline(always)]
-    pub fn times(self, Vectors { x, y }: Vectors<S>) -> Vectors<S> {
-        let [xx, xy, yy] = self.0;
-        Vectors::new(fused(xx, x, xy * y), fused(xy, x, yy * y))
-    }
-
-    /// `self * factor + other`, rounded once.
-    #[inline(always)]
-    pub fn fused(self, factor: impl SimdInto<Lanes<S>, S> + Copy, other: Self) -> Self {
-        let ([a, b, c], [d, e, f]) = (self.0, other.0);
-        Self([fused(a, factor, d), fused(b, factor, e), fused(c, factor, f)])
-    }
-}
-
-impl<S: Simd> Add for Symmetric<S> {
-    type Output = Self;
-
-    #[inline(always)]
-    fn add(self, other: Self) -> Self {
-        Self([self.0[0] + other.0[0], self.0[1] + other.0[1], self.0[2] + other.0[2]])
-    }
-}
-
-/// The sums of each segment: only the loss, unless `with_moments`. They do not depend on the other segments.
-pub(crate) fn sums(segments: &[Segment], with_moments: bool) -> Vec<Sums> {
-    let (parts, mut sums) = (Parts::of(segments, 0), vec![Sums::default(); segments.len()]);
-    with_simd!(simd => add_parts::<_, false>(simd, segments, &parts, with_moments, &mut sums));
-    with_simd!(simd => add_parts::<_, true>(simd, segments, &parts, with_moments, &mut sums));
+/// The sums of each segment. They do not depend on the other segments.
+pub(crate) fn sums(segments: &[Segment]) -> Vec<Sums> {
+    let mut sums = vec![Sums::default(); segments.len()];
+    add_all(segments, Totals::Sums(&mut sums));
     sums
+}
+
+/// Only the loss of each.
+pub(crate) fn losses(segments: &[Segment]) -> Vec<f32> {
+    let mut losses = vec![0.0; segments.len()];
+    add_all(segments, Totals::Losses(&mut losses));
+    losses
+}
+
+enum Totals<'a> {
+    Sums(&'a mut [Sums]),
+    Losses(&'a mut [f32]),
+}
+
+fn add_all(segments: &[Segment], mut totals: Totals) {
+    let parts = Parts::of(segments, 0);
+    with_simd!(simd => {
+        let (mut feet, zero) = (Foot::buffer(simd), Lanes::splat(simd, 0.0));
+        let mut terms = [Term { normal: Vectors::zero(simd), across: zero, weight: zero, pull: zero }; STRETCH];
+        for parts in parts.groups(false) {
+            add_parts::<_, false>(simd, segments, parts, (&mut feet, &mut terms), &mut totals);
+        }
+        for parts in parts.groups(true) {
+            add_parts::<_, true>(simd, segments, parts, (&mut feet, &mut terms), &mut totals);
+        }
+    });
 }
 
 #[inline(always)]
 fn add_parts<S: Simd, const STRAIGHT: bool>(
     simd: S,
     segments: &[Segment],
-    parts: &Parts,
-    with_moments: bool,
-    sums: &mut [Sums],
+    parts: &[Part],
+    (feet, terms): (&mut [Foot<S>; STRETCH], &mut [Term<S>; STRETCH]),
+    totals: &mut Totals,
 ) {
-    let (mut feet, zero) = (Vec::new(), Lanes::splat(simd, 0.0));
-    let mut terms = [Term { normal: Vectors::zero(simd), across: zero, weight: zero, pull: zero }; STRETCH];
-    for parts in parts.groups(STRAIGHT) {
-        let projector = Projector::<S, STRAIGHT>::project(simd, segments, parts, PROJECTION_STEPS, &mut feet);
-        let loss = residuals(&projector, &feet, &mut terms);
-        if with_moments {
-            Moments { loss, ..moments::<S, STRAIGHT>(simd, &feet, &terms) }.add_to(parts, sums);
-        } else {
-            for (part, loss) in parts.iter().zip(loss.to_array()) {
-                sums[part.segment as usize].0[0][7] += loss;
-            }
+    let (projector, feet) = Projector::<S, STRAIGHT>::project(simd, segments, parts, PROJECTION_STEPS, feet);
+    let loss = residuals(&projector, feet, terms);
+    match totals {
+        Totals::Sums(sums) => Moments { loss, ..moments::<S, STRAIGHT>(simd, feet, terms) }.add_to(parts, sums),
+        Totals::Losses(losses) => {
+            parts.iter().zip(loss.as_array()).for_each(|(part, loss)| losses[part.segment as usize] += loss);
         }
     }
 }

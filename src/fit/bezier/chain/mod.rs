@@ -7,7 +7,7 @@
 
 mod elimination;
 mod equations;
-mod joint;
+mod link;
 mod movement;
 mod system;
 #[cfg(test)]
@@ -63,11 +63,13 @@ impl<'a> Chain<'a> {
 
 /// Moves each chain's nodes toward their samples, until it stops.
 pub(crate) fn fit(mut chains: Vec<&mut Chain>) {
+    let mut system = System::default();
     while !chains.is_empty() {
-        let system = System::solved(&chains);
-        let mut steps = system.steps();
+        system.set(&chains);
+        let all = system.steps();
+        let mut steps = &all[..];
         chains.retain_mut(|chain| {
-            let own = steps.split_off(..chain.nodes.len()).expect("each node has a step");
+            let own = steps.split_off(..chain.nodes.len() - 1).expect("each segment has a step");
             let sum = |[loss, gain]: [f64; 2], step: &system::Step| {
                 [loss + f64::from(step.loss), gain + f64::from(step.gain)]
             };
@@ -86,9 +88,10 @@ pub(crate) fn fit(mut chains: Vec<&mut Chain>) {
 
 /// Gives each node the loss of the segment that leaves it.
 pub(crate) fn measure(mut chains: Vec<&mut Chain>) {
-    if !chains.is_empty() {
-        let system = System::measured(&chains);
-        let nodes = chains.iter_mut().flat_map(|chain| &mut chain.nodes);
-        nodes.zip(system.steps()).for_each(|(node, step)| node.loss = step.loss);
+    let mut system = System::default();
+    system.set(&chains);
+    let mut losses = system.losses().into_iter();
+    for chain in &mut chains {
+        chain.nodes.iter_mut().rev().skip(1).rev().zip(&mut losses).for_each(|(node, loss)| node.loss = loss);
     }
 }

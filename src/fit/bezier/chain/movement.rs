@@ -2,11 +2,12 @@
 
 use kurbo::Vec2;
 
-use super::equations::{ANGLE, HANDLE, NODE, SHORTEST_CHORD};
+use super::equations::{ANGLE, HANDLE, NODE};
+use super::link::SHORTEST_CHORD;
 use super::system::Step;
 use crate::edge::Samples;
 use crate::fit::node::{Kind, Node, assign_samples, straighten};
-use crate::vector::{Record, unit_or};
+use crate::vector::{Record, greater, lesser, unit_or};
 
 /// Radians. The largest turn of a tangent in one step, beyond which the linear model means nothing.
 const LARGEST_TURN: f64 = 0.5;
@@ -33,7 +34,7 @@ pub(super) fn apply(samples: &Samples, nodes: &mut [Node], steps: &[Step]) {
 #[inline(always)]
 fn move_segment(samples: &Samples, nodes: &mut [Node], index: usize, changes: &Record) {
     let [from, to] = &mut nodes[index..=index + 1] else { unreachable!() };
-    let (count, reach) = (from.count(to, samples) as f64, from.count(to, samples).min(2));
+    let (count, reach) = (f64::from(from.count(to, samples) as u32), from.count(to, samples).min(2));
     if index > 0 && !from.pinned {
         let ([x, y], farthest) =
             ([changes[NODE[0]], changes[NODE[0] + 1]], FARTHEST_MOVE[0] + FARTHEST_MOVE[1] * count);
@@ -56,10 +57,10 @@ fn move_segment(samples: &Samples, nodes: &mut [Node], index: usize, changes: &R
     if to.corner {
         to.arriving = onward(turned(to.arriving, changes[ANGLE[1]]), samples, samples.before(to.first), [reach, 0]);
     }
-    let shortest = (HANDLE_SHARES[0] * (to.at - from.at).length()).max(SHORT_HANDLE.min(0.2 * count));
+    let shortest = greater(HANDLE_SHARES[0] * (to.at - from.at).length(), lesser(SHORT_HANDLE, 0.2 * count));
     let longest = f64::from(SHORTEST_CHORD) + HANDLE_SHARES[1] * count;
     for (handle, step) in from.handles.iter_mut().zip(HANDLE.map(|place| changes[place])) {
-        *handle = (*handle + f64::from(step).max(-MOST_SHORTENING * *handle)).min(longest).max(shortest);
+        *handle = greater(lesser(*handle + greater(step.into(), -MOST_SHORTENING * *handle), longest), shortest);
     }
 }
 

@@ -136,7 +136,7 @@ impl RunSpline {
         self.update_nodes(problem);
         let spans: Vec<Segment> =
             self.nodes.windows(2).map(|pair| Segment::between(*problem, &pair[0], &pair[1])).collect();
-        self.sums = sums(&spans, true);
+        self.sums = sums(&spans);
         self.nodes.iter_mut().zip(&self.sums).for_each(|(node, sums)| node.loss = sums.loss());
         self
     }
