@@ -19,7 +19,7 @@ use crate::vector::{unit_or, with_simd};
 /// The cosine of the largest turn at which a curve that leaves the page's border is taken to be tangent to it.
 const TANGENT_TO_BORDER: f64 = 0.85;
 /// Samples. Above each of these the beam grows by eight starts, as long spans have more candidates along them.
-const WIDER_BEAM: [usize; 2] = [150, 600];
+const WIDER_BEAM: [usize; partition::WIDEST_BEAM - 1] = [150, 600];
 /// Samples for each candidate. A busier edge, such as a halftone's, has no long spans.
 const CALM: usize = 3;
 /// No span takes more than this share of a loop, so that a loop has at least two.

@@ -4,10 +4,10 @@
 //! the least-squares fits. A span grows by how far the next block lies from its line, which is small wherever the span
 //! matters, so single precision is enough on any length.
 
-use fearless_simd::mask32x8;
 use fearless_simd::prelude::*;
 
 use super::polyline::Polyline;
+use crate::cost::FirstSplit;
 use crate::vector::{LANES, Lanes, Symmetric, Vectors, fused, records};
 
 /// The variance of a least-squares line at its end, for unit noise: of its slope times the cubed length, and of its
@@ -16,8 +16,6 @@ const LINE_VARIANCES: [f32; 2] = [12.0, 4.0];
 const CUBIC_VARIANCES: [f32; 2] = [1200.0, 16.0];
 /// A cubic's residual grows by about this factor once its ends have to meet its neighbours'.
 const LOOSE_ENDS: f32 = 1.45;
-/// The growth of that factor for each squared pixel of mean residual: a cubic that strays also misses intervals.
-const STRAYING: f32 = 3.0;
 /// Caps the squared third term of a cubic's velocity, so that a true hairpin is not ruled out.
 const MOST_UNEVEN: f32 = 4.0;
 
@@ -131,12 +129,12 @@ impl<S: Simd> Spans<S> {
         Self { length: zero.x, gaps: [zero; 2], velocity: zero, terms: [zero; 2], scatter: Symmetric([zero.x; 3]) }
     }
 
-    /// Starts new spans in some lanes. With no length, their other fields have no weight.
+    /// Starts a new span where `kept` is 0 and not 1. With no length, their other fields have no weight.
     #[inline(always)]
-    pub fn restart(&mut self, lanes: mask32x8<S>) {
+    pub fn restart(&mut self, kept: Lanes<S>) {
         let Self { length, gaps: [start, end], scatter: Symmetric([xx, xy, yy]), .. } = self;
         for values in [length, &mut start.x, &mut start.y, &mut end.x, &mut end.y, xx, xy, yy] {
-            *values = lanes.select(Lanes::splat(values.simd, 0.0), *values);
+            *values *= kept;
         }
     }
 
@@ -171,11 +169,11 @@ impl<S: Simd> Spans<S> {
     }
 
     /// Fills `fits` with the lines and the cubics, and returns the integrals of their squared distances across the
-    /// edge. A cubic's has `uneven` times its change of curvature added.
+    /// edge, with what `cost` adds to those.
     #[inline(always)]
-    pub fn fit(&self, uneven: f32, fits: &mut [Fit<Lanes<S>>; 2]) -> [Lanes<S>; 2] {
+    pub fn fit(&self, cost: &FirstSplit, fits: &mut [Fit<Lanes<S>>; 2]) -> [Lanes<S>; 2] {
         let Self { length, gaps, velocity, terms: [c, d], scatter } = *self;
-        let one = Lanes::splat(length.simd, 1.0);
+        let (one, uneven) = (Lanes::splat(length.simd, 1.0), cost.uneven as f32);
         let inverse = one / length;
         // The other two terms of the cubic's velocity at its end.
         let (second, third, per_cube) = (c * (inverse * 6.0), d * (inverse * 12.0), inverse * inverse * inverse);
@@ -199,8 +197,8 @@ impl<S: Simd> Spans<S> {
         };
         let left = scatter.plus_outer(c, length * (-1.0 / 5.0)).plus_outer(d, length * (-1.0 / 7.0));
         let unevenness = third.hypot2().min(MOST_UNEVEN) * uneven;
-        let residual = across(left, direction, bend);
-        [across(scatter, direction, bend), fused(residual, fused(residual, inverse * STRAYING, LOOSE_ENDS), unevenness)]
+        let line = across(scatter, direction, bend) * fused(bend, cost.bent_line as f32, 1.0);
+        [line, fused(across(left, direction, bend), LOOSE_ENDS, unevenness)]
     }
 }
 

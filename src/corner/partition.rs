@@ -20,6 +20,8 @@ const TIP_REACH: f32 = 2.0;
 const OVERLONG: f32 = 1e3;
 /// In penalties of a line. A span that is behind the best by more than a new segment and its joint cost cannot catch up.
 const HOPELESSLY_BEHIND: f32 = 1.5;
+/// The most vectors of starts in the beam.
+pub(super) const WIDEST_BEAM: usize = 3;
 
 /// A line or a cubic between two candidates.
 #[derive(Clone, Copy, Debug, Default)]
@@ -89,7 +91,7 @@ pub(super) fn solve<S: Simd>(
     choices: &mut Vec<[Choice; 2]>,
     spans: &mut Vec<Span>,
 ) {
-    let (mut beam, mut live) = (vec![Starts::dead(simd)], 1);
+    let (mut beam, mut live) = ([Starts::dead(simd); WIDEST_BEAM], 1);
     beam[0].arrivals[CUBIC].cost = lane_numbers(simd).min(1.0) * NEVER;
     choices.clear();
     choices.reserve(candidates.len());
@@ -119,8 +121,7 @@ pub(super) fn solve<S: Simd>(
                 worst = if worst.0 < hopeless && highest > worst.0 { (highest, group) } else { worst };
             }
             if worst.0 < hopeless && live < width {
-                beam.truncate(live);
-                beam.push(Starts::dead(simd));
+                beam[live] = Starts::dead(simd);
                 (worst, live) = ((NEVER, live), live + 1);
             }
         }
@@ -170,7 +171,7 @@ impl<S: Simd> Starts<S> {
     /// Fits the spans, and finds the least cost of all that ends with each.
     #[inline(always)]
     fn score(&mut self, cost: &FirstSplit, longest: f32) {
-        let (residuals, length) = (self.spans.fit(cost.uneven as f32, &mut self.fits), self.spans.length);
+        let (residuals, length) = (self.spans.fit(cost, &mut self.fits), self.spans.length);
         let too_long = (length - longest).max(0.0) * (OVERLONG * cost.penalties.line as f32);
         self.cramped = cost.penalties.cramped_by(length);
         self.score_kind::<LINE>(cost, residuals[LINE] + too_long + cost.penalties.line as f32);
@@ -221,10 +222,11 @@ impl<S: Simd> Starts<S> {
     #[inline(always)]
     fn replace(&mut self, worst: f32, candidate: u32, arriving: [(&Choice, f32, f32); 2]) {
         let (simd, lane) = (self.has_joint.simd, first_lane(self.least(), worst));
-        // Whole vectors are written, as one that is read just after a part of it was written has to wait.
-        let mask = lane_numbers(simd).simd_eq(lane as u8 as f32);
-        self.spans.restart(mask);
-        (self.candidates[lane], self.has_joint) = (candidate, mask.select(Lanes::splat(simd, 1.0), self.has_joint));
+        // By multiplying, as writing one lane stalls the next read, and a masked store is slow on AMD's processors.
+        let kept = (lane_numbers(simd) - f32::from(lane as u8)).abs().min(1.0);
+        let new = -kept + 1.0;
+        self.spans.restart(kept);
+        (self.candidates[lane], self.has_joint) = (candidate, self.has_joint.max(new));
         for (own, (Choice { fit, .. }, cramped, cost)) in self.arrivals.iter_mut().zip(arriving) {
             let Arrivals { cost: a, tangent, angle_variance, offset, offset_variance, cramped: b } = own;
             let fields = [a, &mut tangent.x, &mut tangent.y, angle_variance, offset, offset_variance, b];
@@ -238,7 +240,7 @@ impl<S: Simd> Starts<S> {
                 cramped,
             ];
             for index in 0..7 {
-                *fields[index] = mask.select(Lanes::splat(simd, values[index]), *fields[index]);
+                *fields[index] = fused(*fields[index], kept, new * values[index]);
             }
         }
     }

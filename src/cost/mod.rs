@@ -90,6 +90,8 @@ pub(crate) struct FirstSplit {
     pub penalties: Penalties,
     /// The loss of a cubic whose curvature changes much along it.
     pub uneven: f64,
+    /// The growth of a line's loss with the mean squared sine of the edge's angle to it.
+    pub bent_line: f64,
     /// Pixels. Smaller wiggles offer no place for a node.
     pub wiggle: f64,
 }
@@ -151,6 +153,7 @@ impl Cost {
             first_split: FirstSplit {
                 penalties: penalties(line / (1.0 + w.first_split * stairs / total)),
                 uneven: uneven * w.uneven_span * stiffness,
+                bent_line: w.thin_bent_line * thinness * rough,
                 wiggle: (w.wiggle + w.noisy_wiggle * (noise + 0.1 * stairs).sqrt() + 0.2 * slack).min(0.5 * tolerance),
             },
             noise_floor: STAIRS_LOSS * height * height + variance,

@@ -81,6 +81,8 @@ weights! {
     clean_stiffness = 3.02;
     /// Stairs make the first split underrate what a span will cost. It divides their penalties by 1 plus this.
     first_split = 0.361;
+    /// In rough small print it also underrates a line on a bent edge, which the search would have to bend.
+    thin_bent_line = 12.0;
 
     /// In samples' weights. The squared distance by which a curve misses a sample's interval.
     interval_weight = 5.23;

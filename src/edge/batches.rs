@@ -7,8 +7,8 @@ use rayon::prelude::*;
 use super::{Edge, Sampler};
 use crate::contour::Contours;
 
-/// Samples. A batch of this many has about 300 segments, and stays in the second-level cache.
-const BATCH: usize = 4000;
+/// Samples. A batch of this many has about 500 segments, and stays in the second-level cache.
+const BATCH: usize = 6000;
 
 impl Sampler<'_> {
     /// Samples the `chosen` contours, and gives `work` the indices and the edges of one batch at a time. It returns a

@@ -7,7 +7,7 @@ use super::samples::Sample;
 use super::stairs::{self, Tread};
 use super::{Border, Edge, EdgeModel};
 use crate::binarise::GreyLevels;
-use crate::contour::{Contour, Contours, Step};
+use crate::contour::{Contour, Step};
 use crate::drawing::{GRID, GridPoint};
 use crate::grey::ramp;
 
@@ -65,9 +65,8 @@ pub(crate) struct Sampler<'a> {
 }
 
 impl<'a> Sampler<'a> {
-    /// Measures the page's edges. `levels` is none for a 1-bit page.
-    pub fn new(contours: &Contours, levels: Option<&'a GreyLevels>, frame: Frame, tolerance: f64) -> Self {
-        let model = EdgeModel::of(contours, levels);
+    /// `levels` is none for a 1-bit page.
+    pub fn new(model: EdgeModel, levels: Option<&'a GreyLevels>, frame: Frame, tolerance: f64) -> Self {
         Self { frame, tolerance, model, crossings: levels.map(|levels| Crossings::new(levels, model.blur)) }
     }
 

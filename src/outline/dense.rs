@@ -14,6 +14,8 @@ const DENSE_SAMPLES: usize = 40;
 const SHORT_SHARE: f64 = 0.15;
 /// The cosine of a turn. A corner that turns by less may be noise, so a spline is tried across it.
 const SLIGHT_TURN: f64 = 0.9;
+/// Radians for each segment, where stairs make the error. A run that turns by less is a wavering rule, not a curve.
+const LEAST_TURN: f64 = 0.3;
 /// The penalty of a span, in cubics. It has three unknowns where a Bézier has five, and it gives continuous curvature.
 const SPAN_PENALTY: f64 = 0.55;
 /// Pixels. Even on exact samples, a span has to save an error of this size along a whole Bézier.
@@ -47,7 +49,11 @@ pub(super) fn fit_dense_runs(ring: &mut Ring) {
         let is_dense = segments.iter().filter(|node| node.kind == Kind::Cubic).count() >= DENSE_CUBICS
             && SHORT_SHARE * segments.len() as f64 >= run.windows(2).filter(is_short).count() as f64
             && count(|node| !node.is_line()) >= count(Node::is_line).max(DENSE_SAMPLES * segments.len());
-        if !is_dense || tried.contains(&(run[0].first, run.len())) {
+        let turn = || run.windows(2).map(|pair| (pair[0].leaving - pair[1].arriving).length()).sum::<f64>();
+        if !is_dense
+            || turn() < LEAST_TURN * cost.coarseness * segments.len() as f64
+            || tried.contains(&(run[0].first, run.len()))
+        {
             return None;
         }
         tried.push((run[0].first, run.len()));

@@ -27,7 +27,7 @@ const ROUNDING_REACH: usize = 3;
 const HOOK_HANDLE: f64 = 5.0;
 const HOOK_TURN: f64 = 0.8;
 /// At most this many of a segment's samples, evenly spread, are searched for the one that lies farthest from it.
-const PROBES: usize = 24;
+const PROBES: usize = 6;
 
 impl Site<'_, '_> {
     pub fn offer_moves(&mut self) {
@@ -176,6 +176,6 @@ fn farthest_target(samples: &Samples, from: &Node, to: &Node) -> usize {
         let t = project(&cubic, target, (offset as f64 + 0.5) / count as f64, if from.is_line() { 1 } else { 2 });
         (cubic.eval(t).distance_squared(target), offset)
     };
-    let probes = (0..count).step_by(count.div_ceil(PROBES)).map(distance);
+    let probes = (1..=PROBES.min(count - 3)).map(|probe| distance(count * probe / (PROBES.min(count - 3) + 1)));
     probes.fold((0.0, 0), |worst, own| if own.0 > worst.0 { own } else { worst }).1
 }

@@ -19,6 +19,7 @@ pub(crate) struct Contoured<'page> {
     /// None for a 1-bit page.
     pub levels: Option<GreyLevels<'page>>,
     pub frame: Frame,
+    pub model: EdgeModel,
 }
 
 pub(crate) fn trace(page: Cow<Page>, options: &Options) -> Result<Drawing, Error> {
@@ -27,9 +28,9 @@ pub(crate) fn trace(page: Cow<Page>, options: &Options) -> Result<Drawing, Error
     drawing.warnings.clone_from(&page.warnings);
     drawing.georeference = page.georeference;
     let contoured = match contours(&page, options, &mut drawing)? {
-        Contoured { contours, levels: None, frame } => {
+        Contoured { contours, levels: None, frame, model } => {
             drop(page);
-            Contoured { contours, levels: None, frame }
+            Contoured { contours, levels: None, frame, model }
         }
         grey => grey,
     };
@@ -57,8 +58,8 @@ pub(crate) fn contours<'a>(page: &'a Page, options: &Options, drawing: &mut Draw
     match page {
         Cow::Borrowed(page) => contours_in(page, frame, options, drawing),
         Cow::Owned(page) => {
-            let Contoured { contours, levels, frame } = contours_in(&page, frame, options, drawing)?;
-            Ok(Contoured { contours, levels: levels.map(GreyLevels::into_owned), frame })
+            let Contoured { contours, levels, frame, model } = contours_in(&page, frame, options, drawing)?;
+            Ok(Contoured { contours, levels: levels.map(GreyLevels::into_owned), frame, model })
         }
     }
 }
@@ -73,26 +74,24 @@ fn contours_in<'a>(
     let find = |ink: &Ink| contour::find(&ink.bitmap, despeckle as u32, options.max_contours);
     let mut ink = stats.time("binarise", || binarise::binarise(page, options.threshold, options.invert));
     let mut contours = stats.time("contour", || find(&ink))?;
+    let mut model = stats.time("estimate", || EdgeModel::of(&contours, ink.levels.as_ref()));
     // A grey page's blur is measured along its first contours, so restoring its thin strokes has to wait for them.
-    let restore = || {
-        let model = EdgeModel::of(&contours, Some(ink.levels.as_ref()?));
-        ink.restored(model.noise, model.blur)
-    };
     if options.threshold == Threshold::Auto
         && !options.is_exact()
-        && let Some(restored) = stats.time("restore", restore)
+        && let Some(restored) = stats.time("restore", || ink.restored(model.noise, model.blur))
     {
         ink = restored;
         contours = stats.time("contour", || find(&ink))?;
+        model = stats.time("estimate", || EdgeModel::of(&contours, ink.levels.as_ref()));
     }
     drawing.warnings.extend((contours.len() == 0).then_some(Warning::Blank));
     drawing.warnings.extend(ink.warnings);
-    Ok(Contoured { contours, levels: ink.levels, frame })
+    Ok(Contoured { contours, levels: ink.levels, frame, model })
 }
 
 /// From contours to checked paths, gathered into objects.
 pub(crate) fn outlines(contoured: &Contoured, options: &Options, weights: &Weights, stats: &mut Stats) -> Vec<Object> {
-    let (Contoured { contours, levels, frame }, method) = (contoured, options.method);
+    let (Contoured { contours, levels, frame, model }, method) = (contoured, options.method);
     stats.samples = contours.sample_count();
     if options.is_exact() {
         // As in a fitted path, lines count with the Béziers, or with a method that was forced.
@@ -101,7 +100,7 @@ pub(crate) fn outlines(contoured: &Contoured, options: &Options, weights: &Weigh
         stats.runs = vec![(method, paths.iter().map(|path| path.nodes.len()).sum())];
         return objects(paths.into_iter(), contours);
     }
-    let sampler = stats.time("estimate", || Sampler::new(contours, levels.as_ref(), *frame, options.tolerance));
+    let sampler = Sampler::new(*model, levels.as_ref(), *frame, options.tolerance);
     let trace = |edges: &[Edge]| {
         let costs: Vec<Cost> = edges.iter().map(|edge| Cost::new(edge, weights)).collect();
         verify::check(outline::fit(edges, &costs, method), method)

@@ -20,6 +20,8 @@ pub(crate) struct Checked {
     pub path: Path,
     marks: Box<[Mark]>,
     pub(super) leftmost: GridPoint,
+    /// The top-left and the bottom-right corner of the box around its control points.
+    pub(super) bounds: [GridPoint; 2],
 }
 
 /// What a path does not tell about one of its nodes.
@@ -65,7 +67,7 @@ impl Checked {
             forced => forced,
         };
         let path = Path { nodes: nodes.collect(), method, max_error };
-        Self { leftmost: contacts::leftmost(&path), path, marks }
+        Self { leftmost: contacts::leftmost(&path), bounds: contacts::path_bounds(&path), path, marks }
     }
 
     /// The number of smooth runs, and of those among them that a B-spline draws, in whole or between their lines.
@@ -81,7 +83,8 @@ impl Checked {
 
     /// The same path, some steps of the grid away.
     pub fn moved(&self, by: GridPoint) -> Self {
-        let mut copy = Self { leftmost: shifted(self.leftmost, by), ..self.clone() };
+        let bounds = self.bounds.map(|corner| shifted(corner, by));
+        let mut copy = Self { leftmost: shifted(self.leftmost, by), bounds, ..self.clone() };
         for node in &mut copy.path.nodes {
             node.at = shifted(node.at, by);
             node.handles.iter_mut().flatten().for_each(|handle| *handle = shifted(*handle, by));

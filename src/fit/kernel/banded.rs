@@ -53,6 +53,7 @@ impl<const W: usize> Banded<W> {
 
     /// Replaces the matrix by DLᵀ, with the reciprocals of D on the diagonal. False if it is not positive definite;
     /// the unknowns whose pivots failed are then solved as 0.
+    #[inline(always)]
     pub fn factor(&mut self) -> bool {
         let mut is_definite = true;
         for index in 0..self.size {

@@ -89,16 +89,24 @@ impl Detector {
     /// Looks for meetings in the marked cells. With `sides`, it also checks the unsure bands that have none.
     fn search(&mut self, paths: &[Checked], contours: &Contours, sides: bool) -> Vec<Contact> {
         let mut members = vec![(Vec::new(), Vec::new()); self.unsure.len()];
-        for (index, Checked { path, leftmost, .. }) in (0_u32..).zip(paths) {
+        let is_due = |band: usize, left: i32, right: i32| {
+            sides && self.unsure[band]
+                || self.cells[band * self.columns..][self.columns_of(left, right)].contains(&true)
+        };
+        for (index, Checked { path, leftmost, bounds: [low, high], .. }) in (0_u32..).zip(paths) {
+            let bands = self.bands_of(low[1], high[1]);
+            if !bands.clone().any(|band| is_due(band, low[0], high[0])) {
+                continue;
+            }
             members[self.bands_of(leftmost[1] + MARGIN, leftmost[1] + MARGIN).start].1.push(index);
+            if bands.len() == 1 {
+                members[bands.start].0.extend((0..path.nodes.len() as u32).map(|segment| [index, segment]));
+                continue;
+            }
             for segment in 0..path.nodes.len() {
                 let [left, right, top, bottom] = bounds(control_points(path, segment));
-                for band in self.bands_of(top, bottom) {
-                    if sides && self.unsure[band]
-                        || self.cells[band * self.columns..][self.columns_of(left, right)].contains(&true)
-                    {
-                        members[band].0.push([index, segment as u32]);
-                    }
+                for band in self.bands_of(top, bottom).filter(|&band| is_due(band, left, right)) {
+                    members[band].0.push([index, segment as u32]);
                 }
             }
         }
@@ -131,6 +139,14 @@ impl Detector {
 fn cells_of(low: i32, high: i32, count: usize) -> std::ops::Range<usize> {
     let cell = |value: i32| ((value.max(0) / CELL) as usize).min(count - 1);
     cell(low.saturating_sub(MARGIN))..cell(high.saturating_add(MARGIN)) + 1
+}
+
+/// The top-left and the bottom-right corner of the box around a path's control points.
+pub(super) fn path_bounds(path: &Path) -> [GridPoint; 2] {
+    let boxes = (0..path.nodes.len()).map(|segment| bounds(control_points(path, segment)));
+    boxes.fold([[i32::MAX; 2], [i32::MIN; 2]], |[low, high], [left, right, top, bottom]| {
+        [[low[0].min(left), low[1].min(top)], [high[0].max(right), high[1].max(bottom)]]
+    })
 }
 
 /// The point of a path that lies farthest left.

@@ -22,7 +22,7 @@ const RELATIVE_DAMPING: f32 = 1e-4;
 /// free, which must be damped, but they may slide farther on a long segment.
 const DAMPING: [f32; 3] = [0.0005, 0.2, 8.0];
 /// Added to the last of those for each squared pixel of loss. Far from its samples, a curve's linear model overshoots.
-const DAMPING_BY_LOSS: f32 = 2.0;
+const DAMPING_BY_LOSS: f32 = 0.5;
 
 /// The upper triangle of the matrix, and the right-hand side.
 pub(super) struct Equations<S: Simd>(pub [[Lanes<S>; 9]; 8]);

@@ -13,7 +13,7 @@ use kurbo::{CubicBez, Vec2};
 use self::span::{Control, UNKNOWNS, bezier, equations, jacobian};
 use crate::fit::kernel::{Banded, Problem, Segment, Sums, sums};
 use crate::fit::node::{Kind, Node, assign_samples};
-use crate::vector::unit_or;
+use crate::vector::{unit_or, with_simd};
 
 /// Steps for the control points alone, before the knots may move.
 const FIRST_STEPS: usize = 3;
@@ -144,8 +144,8 @@ impl RunSpline {
     /// One damped Gauss–Newton step, and the projections on its result.
     fn stepped(&self, problem: &Problem, damping: f64, knots_move: bool) -> Self {
         let steps = match self.is_closed {
-            true => self.steps::<{ 2 * UNKNOWNS }>(problem, damping, knots_move),
-            false => self.steps::<UNKNOWNS>(problem, damping, knots_move),
+            true => with_simd!(_ => self.steps::<{ 2 * UNKNOWNS }>(problem, damping, knots_move)),
+            false => with_simd!(_ => self.steps::<UNKNOWNS>(problem, damping, knots_move)),
         };
         let mut next = self.clone();
         for (control, step) in next.controls.iter_mut().zip(steps.chunks_exact(3)) {
@@ -156,6 +156,7 @@ impl RunSpline {
     }
 
     /// The step of each control's interval, x and y, from a band matrix of width `W`.
+    #[inline(always)]
     fn steps<const W: usize>(&self, problem: &Problem, damping: f64, knots_move: bool) -> Vec<f64> {
         let (size, spans) = (3 * self.controls.len(), self.spans());
         let (mut matrix, mut steps) = (Banded::<W>::default(), vec![0.0; size]);

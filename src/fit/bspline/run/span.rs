@@ -21,6 +21,7 @@ pub(super) struct Control {
 
 /// The normal equations of a span's unknowns: JᵀAJ with `damping` for each pixel moved, and Jᵀb, where A and b are
 /// those of its Bézier points.
+#[inline(always)]
 pub(super) fn equations(
     sums: &Sums,
     jacobian: &[[f64; 8]; UNKNOWNS],
