@@ -2,12 +2,13 @@
 
 #[path = "../tests/binarise/picture.rs"]
 mod picture;
+#[path = "support/process.rs"]
+mod process;
 #[path = "../tests/binarise/sheet.rs"]
 mod sheet;
 
 use std::error::Error;
 use std::process::Command;
-use std::time::{Duration, Instant};
 
 use image::RgbImage;
 use picture::{BLACK, NAVY, ORANGE, Picture, jpeg, rules};
@@ -32,9 +33,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let measure = |name: &str, picture: Picture| -> Result<(), Box<dyn Error>> {
         let (band, file) = (picture.photographed().image(), folder.path().join("photograph.jpg"));
         std::fs::write(&file, jpeg(&RgbImage::from_fn(WIDTH as u32, HEIGHT, |x, y| band[(x, y % BAND as u32)])))?;
-        let (time, peak) = run(Command::new(env!("CARGO_BIN_EXE_inkcurve")).arg(file).args(["--force", "--quiet"]))?;
-        let peak = peak.map_or("unknown".to_owned(), |bytes| format!("{} MB", bytes / 1_000_000));
-        println!("{name:16} {time:>8.2?}   peak memory {peak}");
+        let cost = process::run(Command::new(env!("CARGO_BIN_EXE_inkcurve")).arg(file).args(["--force", "--quiet"]))?;
+        println!("{name:16} {cost}");
         Ok(())
     };
     measure("one ink", paper().painted(letters(), BLACK))?;
@@ -46,19 +46,4 @@ fn main() -> Result<(), Box<dyn Error>> {
 
 fn enlarged(shape: impl Shape) -> impl Shape {
     move |x: f32, y: f32| SCALE * shape(x / SCALE, y / SCALE)
-}
-
-/// The wall time, and on Linux the peak memory in bytes.
-fn run(command: &mut Command) -> Result<(Duration, Option<u64>), Box<dyn Error>> {
-    let (start, mut child, mut peak) = (Instant::now(), command.spawn()?, None);
-    loop {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
-        let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next());
-        peak = peak.max(kibibytes.and_then(|number| number.parse::<u64>().ok()).map(|number| number * 1024));
-        match child.try_wait()? {
-            Some(status) if status.success() => return Ok((start.elapsed(), peak)),
-            Some(status) => return Err(format!("inkcurve failed: {status}").into()),
-            None => std::thread::sleep(Duration::from_millis(5)),
-        }
-    }
 }

@@ -1,15 +1,17 @@
 //! The time of each stage of a trace, on several kinds of page, at two sizes that differ tenfold in pixels.
 //!
 //! Stages are private, so their times come from the trace's own statistics. An argument picks kinds by name.
-//! `a0` traces an A0 sheet of print at 600 dpi, once, and runs only when it is named.
+
+#[path = "support/pages.rs"]
+mod pages;
 
 use std::time::{Duration, Instant};
 
 use inkcurve::raster::Page;
 use inkcurve::{Options, export};
+use pages::{grain, halftone, print, spiral};
 
 const SIDES: [u32; 2] = [700, 2214];
-const A0: [u32; 2] = [19_866, 28_087];
 /// The fastest of this many runs counts.
 const RUNS: usize = 3;
 
@@ -19,9 +21,7 @@ const KINDS: [Kind; 8] = [
     ("print", |side| bilevel(side, side, |x, y| print(x, y, 1.0) < 0.0)),
     ("grey print", grey_print),
     ("halftone", |side| bilevel(side, side, halftone)),
-    ("spiral", |side| {
-        bilevel(side, side, |x, y| spiral(x - side as f32 / 2.0, y - side as f32 / 2.0, side as f32 / 2.0))
-    }),
+    ("spiral", |side| bilevel(side, side, |x, y| spiral(x, y, side as f32, 0.0))),
     ("checkerboard", |side| bilevel(side, side, |x, y| (x + y) % 2.0 == 0.0)),
     ("noise", |side| bilevel(side, side, |x, y| grain(x, y) < 0.5)),
     ("tall bar", |side| bilevel(1, side * side / 10, |_, _| true)),
@@ -30,10 +30,6 @@ const KINDS: [Kind; 8] = [
 
 fn main() {
     let names: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    if names.iter().any(|name| name == "a0") {
-        let stages = stages(&bilevel(A0[0], A0[1], |x, y| print(x, y, 3.0) < 0.0));
-        println!("a0: {stages:.2?}");
-    }
     for (name, make) in
         KINDS.into_iter().filter(|(name, _)| names.is_empty() || names.iter().any(|wanted| wanted == name))
     {
@@ -60,28 +56,7 @@ fn bilevel(width: u32, height: u32, is_ink: impl Fn(f32, f32) -> bool) -> Page {
     Page::from_fn(width, height, |x, y| is_ink(x as f32, y as f32)).expect("the page is within the limits")
 }
 
-/// A seeded number from 0 to 1 for each place.
-fn grain(x: f32, y: f32) -> f32 {
-    fastrand::Rng::with_seed(u64::from(x.to_bits()) << 32 | u64::from(y.to_bits())).f32()
-}
-
-/// The distance outside lines of letters like b and d, with ragged edges. At a scale of 1 they are 30 pixels high.
-fn print(x: f32, y: f32, scale: f32) -> f32 {
-    let (across, down) = ((x / scale) % 27.3 - 13.0, (y / scale) % 47.7 - 28.0);
-    let bowl = (across.hypot(0.85 * down) - 7.5).abs() - 1.6;
-    let stem = ((across + 8.0_f32.copysign((x / scale) % 54.6 - 27.3)).abs() - 2.0).max((down + 5.0).abs() - 15.0);
-    bowl.min(stem) * scale + 0.5 * (grain(x, y) - 0.5)
-}
-
 fn grey_print(side: u32) -> Page {
     let luma = |index: u32| (130.0 + 90.0 * print((index % side) as f32, (index / side) as f32, 1.0).tanh()) as u8;
     Page::from_luma(side, side, (0..side * side).map(luma).collect()).expect("the page is within the limits")
-}
-
-fn halftone(x: f32, y: f32) -> bool {
-    (0.7 * (x + y)).sin() + (0.7 * (x - y)).sin() + 0.4 * grain(x, y) > 1.5 * (x / 37.0).sin() * (y / 29.0).sin()
-}
-
-fn spiral(x: f32, y: f32, radius: f32) -> bool {
-    (x.hypot(y) / 12.0 - y.atan2(x) / std::f32::consts::TAU).rem_euclid(1.0) < 0.5 && x.hypot(y) < radius - 2.0
 }

@@ -1,9 +1,28 @@
-use fearless_simd::prelude::*;
-
-use super::moments::{Block, Spans};
+use super::moments::{Block, Fit, Spans};
+use super::polyline::Polyline;
 use super::*;
 use crate::cost::{Cost, Penalties, Weights};
 use crate::edge::tests::edge_through;
+use crate::vector::{LANES, lane_numbers};
+
+/// Corners are free, so that the cost is a sum over spans.
+const FREE_CORNERS: FirstSplit = FirstSplit {
+    penalties: Penalties { line: 0.03, cubic: 0.05, corner: [0.0; 3], shallow: 0.0, cramped: 0.0, acute: 0.0 },
+    uneven: 0.0,
+    bent_line: 0.0,
+    wiggle: 0.0,
+};
+
+fn with_polyline<T>(points: &[Point], lengths: &[f64], work: impl FnOnce(Polyline) -> T) -> T {
+    let padded =
+        |values: Vec<f64>| values.into_iter().map(|value| value as f32).chain([0.0; LANES]).collect::<Vec<_>>();
+    let [x, y] =
+        [|point: &Point| point.x, |point: &Point| point.y].map(|axis| padded(points.iter().map(axis).collect()));
+    let mut along = padded((0..points.len()).map(|count| lengths[..count].iter().sum()).collect());
+    let total = along[lengths.len()];
+    along[lengths.len()..].fill(total);
+    work(Polyline::new([&x, &y, &along], lengths.len()))
+}
 
 /// A random walk that turns a little at each step, and the lengths of its steps.
 fn walk(random: &mut fastrand::Rng, steps: usize, turn: f64) -> (Vec<Point>, Vec<f64>) {
@@ -18,15 +37,43 @@ fn walk(random: &mut fastrand::Rng, steps: usize, turn: f64) -> (Vec<Point>, Vec
 
 /// The residual and the end tangents of the line and of the cubic, from moments that are gathered between `breaks`.
 fn fits(points: &[Point], lengths: &[f64], breaks: &[usize]) -> [(f64, [Vec2; 2]); 2] {
-    let mut spans = Spans::default();
-    let extend = |pair: &[usize]| {
-        let block = Block::new(&points[pair[0]..=pair[1]], &lengths[pair[0]..pair[1]]);
-        dispatch!(Level::new(), simd => spans.extend(simd, &block, 0.0).1.map(|fit| {
-            let tangents = fit.tangents.map(|[x, y]| Vec2::new(x.to_array()[0].into(), y.to_array()[0].into()));
-            (f64::from(fit.residual.to_array()[0]), tangents)
-        }))
-    };
-    breaks.windows(2).map(extend).collect::<Vec<_>>().pop().unwrap()
+    with_polyline(points, lengths, |line| {
+        with_simd!(simd => {
+            let (mut spans, any) = (Spans::empty(simd), lane_numbers(simd));
+            breaks.windows(2).for_each(|pair| spans.extend(simd, &Block::new(simd, line.between(pair[0], pair[1]))));
+            let fit = Fit { tangents: [[any; 2]; 2], angle_variance: any, offsets: [any; 2], offset_variance: any, speeds: [any; 2] };
+            let mut fits = [fit; 2];
+            let residuals = spans.fit(&FREE_CORNERS, &mut fits);
+            [0, 1].map(|kind| (residuals[kind][0].into(), fits[kind].lane(0).tangents.map(|[x, y]| Vec2::new(x.into(), y.into()))))
+        })
+    })
+}
+
+#[test]
+fn a_very_long_line_leaves_no_residual() {
+    let points: Vec<Point> = (0..=8000).map(|step| Point::new(0.75 * f64::from(step), -f64::from(step))).collect();
+    let [line, cubic] = fits(&points, &[1.25; 8000], &Vec::from_iter((0..=8000).step_by(80)));
+    assert!(
+        line.0 < 1e-3 && cubic.0 < 1e-3 && (cubic.1[1] - Vec2::new(0.6, -0.8)).length() < 1e-5,
+        "{line:?} {cubic:?}"
+    );
+}
+
+#[test]
+fn a_loop_of_several_sections_keeps_just_its_own_corners() {
+    let side = |index: u32| (Vec2::from_angle(f64::from(index) * std::f64::consts::TAU / 5.0) * 3400.0).to_point();
+    let points: Vec<Point> = (0..20_000)
+        .map(|step| side(step / 4000).lerp(side(step / 4000 + 1), f64::from(step % 4000) / 4000.0))
+        .collect();
+    let edge = edge_through(&points);
+    let pieces = Splitter::default().split(&edge, &Cost::new(&edge, &Weights::FITTED).first_split).to_vec();
+    let turning = pieces.iter().filter(|piece| piece.tangents[0].dot(piece.tangents[1]) < 0.999);
+    assert!(
+        points.len() > 2 * SECTION
+            && turning
+                .map(|piece| piece.first)
+                .eq([0, 1, 2, 3, 4].map(|corner| (pieces[0].first + 4000 * corner) % 20_000))
+    );
 }
 
 #[test]
@@ -66,12 +113,10 @@ fn fits_from_moments_are_those_from_sums() {
 
 #[test]
 fn the_partition_is_the_cheapest_of_all() {
-    // With free corners the cost is a sum over spans, for which dynamic programming is exact.
-    let penalties = Penalties { line: 0.03, cubic: 0.05, corner: [0.0; 3], shallow: 0.0, cramped: 0.0, acute: 0.0 };
-    let (cost, mut random) = (FirstSplit { penalties, uneven: 0.0, wiggle: 0.0 }, fastrand::Rng::with_seed(2));
+    let (penalties, mut random) = (FREE_CORNERS.penalties, fastrand::Rng::with_seed(2));
     let candidates: Vec<usize> = (0..=10).map(|index| 4 * index).collect();
     for _ in 0..20 {
-        let ((points, lengths), mut partition) = (walk(&mut random, 40, 0.5), Partition::default());
+        let ((points, lengths), mut spans) = (walk(&mut random, 40, 0.5), Vec::new());
         let span = |from: usize, to: usize| {
             let [line, cubic] = fits(&points, &lengths, &candidates[from..=to]);
             [line.0 + penalties.line, cubic.0 + penalties.cubic]
@@ -80,18 +125,24 @@ fn the_partition_is_the_cheapest_of_all() {
             let cuts: Vec<usize> = (0..=10).filter(|&at| at % 10 == 0 || inner >> (at - 1) & 1 == 1).collect();
             cuts.windows(2).map(|pair| span(pair[0], pair[1])).map(|[line, cubic]| line.min(cubic)).sum::<f64>()
         };
-        dispatch!(Level::new(), simd => partition.solve(simd, (&points, &lengths), &candidates, &cost, 2, f32::MAX));
-        let ends = partition.spans.iter().skip(1).map(|span| span.start).chain([10]);
+        with_polyline(&points, &lengths, |line| {
+            with_simd!(simd => partition::solve(simd, (line, &candidates), &FREE_CORNERS, (2, f32::MAX), &mut Vec::new(), &mut spans));
+        });
+        let ends = spans.iter().skip(1).map(|span| span.start / 4).chain([10]);
         let found: f64 =
-            partition.spans.iter().zip(ends).map(|(own, end)| span(own.start, end)[usize::from(!own.straight)]).sum();
-        assert!(partition.spans.len() > 1 && (found - (0..512).map(total).fold(f64::MAX, f64::min)).abs() < 1e-4);
+            spans.iter().zip(ends).map(|(own, end)| span(own.start / 4, end)[usize::from(!own.straight)]).sum();
+        assert!(spans.len() > 1 && (found - (0..512).map(total).fold(f64::MAX, f64::min)).abs() < 1e-4);
     }
 }
 
 #[test]
 fn candidates_make_a_polygon_within_the_wiggle() {
-    let ((points, _), mut found) = (walk(&mut fastrand::Rng::with_seed(3), 500, 0.6), Vec::new());
-    candidates::candidates(&points, 0.3, &mut found, &mut Vec::new());
+    let ((points, lengths), mut found) = (walk(&mut fastrand::Rng::with_seed(3), 500, 0.6), Vec::new());
+    with_polyline(
+        &points,
+        &lengths,
+        |line| with_simd!(simd => candidates::candidates(simd, line, 0.3, &mut found, &mut Vec::new())),
+    );
     assert!((found[0], found[found.len() - 1]) == (0, 500) && found.len() < 150);
     for pair in found.windows(2) {
         let chord = kurbo::Line::new(points[pair[0]], points[pair[1]]);

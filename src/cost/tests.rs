@@ -1,8 +1,8 @@
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x8};
 
 use super::*;
 use crate::edge::tests::edge_through;
+use crate::vector::{Lanes, with_simd};
 
 fn cost(change: impl Fn(&mut Edge)) -> Cost {
     let mut edge = edge_through(&[kurbo::Point::ZERO]);
@@ -32,8 +32,8 @@ fn eight_corners_cost_what_each_does_alone() {
     let penalties = cost(|edge| (edge.model.stairs, edge.stroke_width) = (1.0, 3.0)).penalties;
     let (turns, lengths) = ([0.0, 0.1, 0.5, 0.7, 1.5, 2.1, 3.0, 4.0], [0.0, 900.0, 4.0, 50.0, 1.0, 20.0, 9.0, 1e4]);
     for cubics in 0..3 {
-        let all = dispatch!(Level::new(), simd => {
-            penalties.corners(cubics, f32x8::load_array(simd, turns), f32x8::load_array(simd, lengths)).to_array()
+        let all = with_simd!(simd => {
+            penalties.corners(cubics, Lanes::load_array(simd, turns), penalties.cramped_by(Lanes::load_array(simd, lengths).sqrt())).to_array()
         });
         for lane in 0..8 {
             assert!(

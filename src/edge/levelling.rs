@@ -22,9 +22,9 @@ pub(super) const LONGEST_CREST: f32 = 4.5;
 pub(super) const CREST_HEIGHTS: [f32; 2] = [0.25, 0.85];
 /// Samples. A flat between ramps that is shorter than the first is left as it is. None weighs more than the second.
 pub(super) const SHORTEST_FLAT: f32 = 5.0;
-pub(super) const FLAT_WEIGHT: f32 = 15.0;
+const FLAT_WEIGHT: f32 = 15.0;
 /// The share by which a long flat's intervals widen. That takes back the margin which the cost leaves at their ends.
-pub(super) const FLAT_WIDENING: f32 = 0.5;
+const FLAT_WIDENING: f32 = 0.5;
 
 /// A tread's shape depends on this many to each side.
 const CONTEXT: usize = 3;

@@ -2,6 +2,9 @@
 
 use kurbo::{Point, Vec2};
 
+use super::levelling::{CREST_HEIGHTS, CUT_RAMP, LONGEST_CREST, RAMP, SHORTEST_FLAT};
+use super::samples::Sample;
+use super::stairs::{Riser, riser};
 use super::*;
 use crate::Threshold;
 use crate::raster::Page;
@@ -15,7 +18,8 @@ pub(crate) fn edge_of(mut luma: impl FnMut(Point) -> f64) -> Edge {
     let page = Page::from_luma(SIZE, SIZE, centres.map(|centre| luma(centre).round() as u8).collect()).unwrap();
     let ink = crate::binarise::binarise(&page, Threshold::Auto, false);
     let (contours, mut edge) = (crate::contour::find(&ink.bitmap, 2, 100).unwrap(), Edge::default());
-    Sampler::new(&contours, ink.levels.as_ref(), Frame::whole([SIZE; 2]), 1.0).sample(&contours.get(0), &mut edge);
+    Sampler::new(EdgeModel::of(&contours, ink.levels.as_ref()), ink.levels.as_ref(), Frame::whole([SIZE; 2]), 1.0)
+        .sample(&contours.get(0), &mut edge);
     edge
 }
 
@@ -26,12 +30,7 @@ pub(crate) fn edge_through(points: &[Point]) -> Edge {
     edge.model.gradient = 1.0;
     let samples = &mut edge.samples;
     samples.reset(points.len());
-    for (index, point) in points.iter().enumerate() {
-        (samples.x[index], samples.y[index]) = (point.x as f32, point.y as f32);
-    }
-    (samples.target_x, samples.target_y) = (samples.x.clone(), samples.y.clone());
-    samples.interval_x.fill(0.0);
-    samples.interval_y.fill(0.0);
+    samples.extend(points.iter().map(|point| Sample::new([point.x as f32, point.y as f32], [0.0; 2], 0.0)));
     samples.close();
     edge
 }
@@ -90,10 +89,8 @@ fn stairs_are_stairs_whatever_else_the_lumas_hold() {
     let mut random = fastrand::Rng::with_seed(2);
     let speckled = edge_of(|point| (bilevel(outside_square(point, 0.1)) - 12.0 * random.f64()).abs());
     assert!(clean.model.has_only_stairs() && speckled.model.has_only_stairs());
-    assert_eq!(
-        (&clean.samples.target_x, &clean.samples.target_y),
-        (&speckled.samples.target_x, &speckled.samples.target_y)
-    );
+    let targets = |edge: &Edge| (0..edge.samples.len()).map(|index| edge.samples.target(index)).collect::<Vec<_>>();
+    assert_eq!(targets(&clean), targets(&speckled));
 }
 
 #[test]
@@ -142,5 +139,57 @@ fn a_digital_straight_segment_is_a_balanced_word() {
             steps.iter().all(|step| !steps.contains(&step.turned(2))) && (1..=steps.len()).all(is_even)
         };
         assert!(is_balanced(&steps[..steps.len() - 1]) && !is_balanced(&steps), "from {first}");
+        assert!(steps.len() <= 12 || edge.may_be_straight::<12>(first));
+    }
+}
+
+/// The shift of each sample of a tread, and its flat, with a branch for each case.
+fn levelled_plainly(treads: &[Tread], index: usize) -> (Vec<f32>, std::ops::Range<usize>) {
+    let (risers, length) = ([riser(treads, index, false), riser(treads, index, true)], treads[index].length as f32);
+    let shift = |near: f32| {
+        let ramp = |riser: Riser, distance: f32, longest: f32| {
+            0.5 * riser.side * (1.0 - distance / (RAMP * riser.reach).min(longest)).max(0.0)
+        };
+        let cut = |riser: Riser, distance: f32| ramp(riser, distance, (CUT_RAMP * riser.reach).max(length));
+        match risers {
+            [Some(a), Some(b)] if a.side == b.side && length < LONGEST_CREST * a.reach.min(b.reach) => {
+                let (reach, share) = (a.reach.midpoint(b.reach), near / length);
+                let height =
+                    (length * length / (4.0 * reach * (length + reach))).clamp(CREST_HEIGHTS[0], CREST_HEIGHTS[1]);
+                a.side * (0.5 - 4.0 * height * share * (1.0 - share))
+            }
+            [Some(a), Some(b)] => ramp(a, near, 0.5 * length) + ramp(b, length - near, 0.5 * length),
+            [Some(a), None] => cut(a, near),
+            [None, Some(b)] => cut(b, length - near),
+            [None, None] => 0.0,
+        }
+    };
+    let [before, after] = risers.map(|riser| riser.map_or(0.0, |riser| RAMP * riser.reach) as usize);
+    let has_flat = !matches!(risers, [None, None]) && !matches!(risers, [Some(a), Some(b)] if a.side != b.side);
+    let flat = if has_flat { before..(length as usize).saturating_sub(after) } else { 0..0 };
+    ((0..length as usize).map(|place| shift(place as f32 + 0.5)).collect(), flat)
+}
+
+#[test]
+fn stairs_are_levelled_eight_at_a_time_as_they_are_one_by_one() {
+    let mut random = fastrand::Rng::with_seed(3);
+    for (angle, noise) in [(0.0, 0.0), (0.03, 0.0), (0.02, 0.3), (0.3, 0.1), (0.1, 1.0)] {
+        let distance = |point: Point| outside_square(point, angle).max(point.distance(Point::new(100.0, 100.0)) - 80.0);
+        let edge = edge_of(|point| bilevel(distance(point) + noise * random.f64()));
+        assert!(
+            edge.treads
+                .iter()
+                .map(|tread| tread.length as usize)
+                .eq(edge.steps.chunk_by(PartialEq::eq).map(<[_]>::len))
+        );
+        let (mut shifts, mut flats) = (Vec::new(), Vec::new());
+        for (own, flat) in (0..edge.treads.len()).map(|index| levelled_plainly(&edge.treads, index)) {
+            flats.extend(
+                (flat.len() as f32 >= SHORTEST_FLAT).then(|| shifts.len() + flat.start..shifts.len() + flat.end),
+            );
+            shifts.extend(own);
+        }
+        assert!(shifts.iter().zip(&edge.leveller.shifts).all(|(plain, found)| (plain - found).abs() < 1e-5), "{angle}");
+        assert_eq!(flats, edge.leveller.flats);
     }
 }

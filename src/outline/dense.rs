@@ -38,8 +38,7 @@ pub(super) fn fit_dense_runs(ring: &mut Ring) {
     if problem.samples.len() < DENSE_CUBICS * DENSE_SAMPLES || ring.len() < DENSE_CUBICS {
         return;
     }
-    let mut tried = Vec::new();
-    let mut if_cheaper = |run: &[Node], is_closed: bool| {
+    let if_cheaper = |run: &[Node], is_closed: bool| {
         let segments = &run[..run.len() - 1];
         let count = |kind: fn(&Node) -> bool| {
             let segments = run.windows(2).filter(|pair| kind(&pair[0]));
@@ -50,17 +49,19 @@ pub(super) fn fit_dense_runs(ring: &mut Ring) {
             && SHORT_SHARE * segments.len() as f64 >= run.windows(2).filter(is_short).count() as f64
             && count(|node| !node.is_line()) >= count(Node::is_line).max(DENSE_SAMPLES * segments.len());
         let turn = || run.windows(2).map(|pair| (pair[0].leaving - pair[1].arriving).length()).sum::<f64>();
-        if !is_dense
-            || turn() < LEAST_TURN * cost.coarseness * segments.len() as f64
-            || tried.contains(&(run[0].first, run.len()))
-        {
-            return None;
-        }
-        tried.push((run[0].first, run.len()));
-        cheapest(problem, run, is_closed, cost, Some(segments.iter().map(|node| f64::from(node.loss)).sum()))
+        let loss = || segments.iter().map(|node| f64::from(node.loss)).sum();
+        (is_dense && turn() >= LEAST_TURN * cost.coarseness * segments.len() as f64)
+            .then(|| cheapest(problem, run, is_closed, cost, Some(loss())))?
     };
-    ring.refit(|_, node| node.pinned || node.arriving.dot(node.leaving) < SLIGHT_TURN, &mut if_cheaper);
-    ring.refit(starts_curve_or_line, &mut if_cheaper);
+    let starts_run = |_: &Node, node: &Node| node.pinned || node.arriving.dot(node.leaving) < SLIGHT_TURN;
+    ring.refit(starts_run, if_cheaper);
+    // A stretch that is a whole run has been tried.
+    let is_whole_run = |run: &[Node], is_closed: bool| {
+        is_closed || [run[0], run[run.len() - 1]].iter().all(|end| starts_run(end, end))
+    };
+    ring.refit(starts_curve_or_line, |run, is_closed| {
+        (!is_whole_run(run, is_closed)).then(|| if_cheaper(run, is_closed))?
+    });
 }
 
 /// Replaces every stretch of cubics with a spline.

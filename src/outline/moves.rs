@@ -3,7 +3,7 @@
 use kurbo::ParamCurve;
 
 use super::edits;
-use super::search::Site;
+use super::search::{Precedence, Site};
 use crate::edge::Samples;
 use crate::fit::kernel::project;
 use crate::fit::node::{Kind, Node};
@@ -43,8 +43,10 @@ impl Site<'_, '_> {
         }
         self.merge();
         if self.node(0).corner {
+            self.precedence = Precedence::Softens;
             self.soften();
         } else if self.effort.is_thorough {
+            self.precedence = Precedence::Sharpens;
             self.sharpen(1);
             self.sharpen(0);
         }

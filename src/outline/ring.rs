@@ -2,7 +2,7 @@
 
 use crate::cost::{Cost, Penalties};
 use crate::edge::Edge;
-use crate::fit::kernel::Problem;
+use crate::fit::kernel::{Problem, in_groups};
 use crate::fit::node::Node;
 
 /// The last node's segment ends at the first. Work on a ring may turn it, so that another node comes first.
@@ -73,24 +73,28 @@ impl<'a> Ring<'a> {
     pub fn refit(
         &mut self,
         is_cut: impl Fn(&Node, &Node) -> bool,
-        mut refit: impl FnMut(&[Node], bool) -> Option<Vec<Node>>,
+        refit: impl Fn(&[Node], bool) -> Option<Vec<Node>> + Sync,
     ) {
         let count = self.len();
         let first_cut = (0..count).find(|&at| is_cut(self.node(at as isize - 1), &self.nodes[at]));
         let mut old = std::mem::replace(&mut self.nodes, Vec::with_capacity(count));
         old.rotate_left(first_cut.unwrap_or(0));
         old.push(old[0]);
-        let mut from = 0;
-        for to in 1..=count {
-            if to < count && !is_cut(&old[to - 1], &old[to]) {
-                continue;
-            }
-            let new = refit(&old[from..=to], first_cut.is_none());
-            let (end, nodes) = new.as_deref().unwrap_or(&old[from..=to]).split_last().expect("a stretch has two ends");
-            self.nodes.extend(nodes);
-            (old[to].arriving, from) = (end.arriving, to);
+        let cuts: Vec<usize> = (0..=count).filter(|&at| at % count == 0 || is_cut(&old[at - 1], &old[at])).collect();
+        let stretches: Vec<&[Node]> = cuts.windows(2).map(|pair| &old[pair[0]..=pair[1]]).collect();
+        let new = in_groups(&stretches, self.edge.samples.len(), |stretches| {
+            stretches.iter().map(|stretch| refit(stretch, first_cut.is_none())).collect()
+        });
+        let mut arriving = old[0].arriving;
+        for (stretch, new) in stretches.into_iter().zip(new) {
+            let [first, inner @ .., end] = new.as_deref().unwrap_or(stretch) else {
+                unreachable!("a stretch has two ends")
+            };
+            self.nodes.push(Node { arriving, ..*first });
+            self.nodes.extend(inner);
+            arriving = end.arriving;
         }
-        self.nodes[0].arriving = old[count].arriving;
+        self.nodes[0].arriving = arriving;
     }
 }
 

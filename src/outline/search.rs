@@ -7,7 +7,7 @@ use super::Ring;
 use super::window::{self, Claims, Window};
 use crate::cost::Cost;
 use crate::fit::bezier::chain::{self, Stop};
-use crate::fit::kernel::in_groups;
+use crate::fit::kernel::{SEGMENT_SAMPLES, in_groups};
 use crate::fit::node::{Kind, Node, assign_samples, straighten};
 
 /// Where stairs make up this much of the penalties, a thorough search takes four times as long and gains little.
@@ -86,11 +86,21 @@ impl Effort {
     }
 }
 
+/// Of winners that overlap, one of higher precedence is kept, and among equals the one that gains most. A corner goes
+/// first: once more cubics have imitated it, no single move brings it back.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Precedence {
+    Sharpens,
+    Neutral,
+    Softens,
+}
+
 /// A rival for some segments of a ring.
 struct Rival<'a> {
     window: Window<'a>,
     /// The node that it was offered at.
     site: usize,
+    precedence: Precedence,
     /// The cost of what it would replace, and how much less its own is once it is fitted.
     standing: f64,
     gain: f64,
@@ -100,11 +110,12 @@ struct Rival<'a> {
 pub(super) fn run(rings: &mut [&mut Ring]) {
     for _ in 0..ROUNDS {
         let sites = window::unsettled(rings);
-        let mut winners = in_groups(&sites, 1, |sites| winners(rings, sites));
+        let mut winners = in_groups(&sites, SEGMENT_SAMPLES * sites.len(), |sites| winners(rings, sites));
         if winners.is_empty() {
             return;
         }
-        winners.sort_by(|one, other| one.window.ring.cmp(&other.window.ring).then(other.gain.total_cmp(&one.gain)));
+        let rank = |rival: &Rival| (rival.window.ring, rival.precedence);
+        winners.sort_by(|one, other| rank(one).cmp(&rank(other)).then(other.gain.total_cmp(&one.gain)));
         let (mut claims, mut kept) = (Claims::default(), Vec::new());
         for Rival { window, site, .. } in winners {
             rings[window.ring].nodes[site].is_settled = false;
@@ -121,7 +132,8 @@ fn winners<'a>(rings: &[&mut Ring<'a>], sites: &[[usize; 2]]) -> Vec<Rival<'a>> 
     let mut rivals = Vec::new();
     for &[index, at] in sites.iter().filter(|&&[index, at]| rings[index].nodes[at].kind != Kind::Exact) {
         let ring = &*rings[index];
-        Site { ring, index, at, effort: Effort::of(ring.cost), rivals: &mut rivals }.offer_moves();
+        let (effort, precedence) = (Effort::of(ring.cost), Precedence::Neutral);
+        Site { ring, index, at, effort, precedence, rivals: &mut rivals }.offer_moves();
     }
     chain::fit(rivals.iter_mut().map(|rival| &mut rival.window.chain).collect());
     rivals.retain(|rival| !rival.window.chain.is_given_up);
@@ -138,6 +150,8 @@ fn winners<'a>(rings: &[&mut Ring<'a>], sites: &[[usize; 2]]) -> Vec<Rival<'a>> 
 pub(super) struct Site<'r, 'a> {
     pub ring: &'r Ring<'a>,
     pub effort: &'static Effort,
+    /// That of the rivals that are offered next.
+    pub precedence: Precedence,
     /// The ring's index, and the node's in it.
     index: usize,
     at: usize,
@@ -185,6 +199,6 @@ impl<'r> Site<'r, '_> {
         assign_samples(&ring.edge.samples, &mut window.chain.nodes);
         let (Trial { steps, later_gains, margin, negligible }, limit) = (trial, standing - window.penalty(ring));
         window.chain.stop = Stop { steps, negligible: negligible * line, limit, margin: margin * line, later_gains };
-        self.rivals.push(Rival { window, site: self.at, standing, gain: 0.0 });
+        self.rivals.push(Rival { window, site: self.at, precedence: self.precedence, standing, gain: 0.0 });
     }
 }

@@ -8,9 +8,9 @@ use crate::fit::node::Kind;
 /// The nodes for a 1-bit shape, on its page. `inside` is given the offset from the page's middle.
 fn fitted(inside: impl Fn(Vec2) -> bool) -> Vec<Node> {
     let edge = edge_of(|point| if inside(point - Point::new(100.2, 99.9)) { 0.0 } else { 255.0 });
-    let (origin, mut fitter) = (edge.local(Point::new(100.2, 99.9)).to_vec2(), Fitter::default());
-    let curves = fitter.fit(&edge, &Cost::new(&edge, &Weights::FITTED), Method::Auto);
-    curves.nodes().map(|node| Node { at: node.at - origin, ..node }).collect()
+    let (origin, costs) = (edge.local(Point::new(100.2, 99.9)).to_vec2(), [Cost::new(&edge, &Weights::FITTED)]);
+    let rings = fit(std::slice::from_ref(&edge), &costs, Method::Auto);
+    rings[0].nodes.iter().map(|&node| Node { at: node.at - origin, ..node }).collect()
 }
 
 #[test]
@@ -33,19 +33,46 @@ fn each_shape_gets_the_model_that_drew_it() {
 #[test]
 fn the_search_mends_a_wrong_first_guess_and_knows_its_losses() {
     let edge = edge_of(|at| if (at.x - 100.0).abs() + 1.3 * (at.y - 100.0).abs() < 70.0 { 0.0 } else { 255.0 });
-    let (cost, samples) = (Cost::new(&edge, &Weights::FITTED), &edge.samples);
-    let problem = Problem { samples, room: &Room::new(1.0), loss: &cost.loss };
-    let mut fitter = Fitter::default();
-    let right = fitter.fit_chain(&edge, &problem, &cost);
-    let (ring, solver) = (&mut fitter.chain, &mut fitter.solver);
-    let at = ring.open(0, 1);
-    edits::split(&mut ring.window, samples, at, 50);
-    ring.commit(&[]);
-    ring.measure(solver, &problem);
-    Search { ring, solver, problem: &problem, cost: &cost, effort: Effort::of(&cost) }.run();
-    let known: f64 = ring.losses().sum();
-    assert!(ring.len() == 4 && ring.nodes().all(|node| node.is_line()));
-    assert!(
-        (ring.measure(solver, &problem) - known).abs() < 0.1 && known + ring.penalty(&cost.penalties) < right + 0.1
-    );
+    let mut ring = Ring { edge: &edge, cost: &Cost::new(&edge, &Weights::FITTED), nodes: Vec::new() };
+    fit_chains(&mut [&mut ring]);
+    let right = ring.loss() + ring.penalty();
+    ring.along(|nodes| edits::split(nodes, &edge.samples, 0, 50));
+    window::sweep(&mut [&mut ring], chain::measure);
+    search::run(&mut [&mut ring]);
+    let known = ring.loss();
+    assert!(ring.len() == 4 && ring.nodes.iter().all(Node::is_line));
+    window::sweep(&mut [&mut ring], chain::measure);
+    assert!((ring.loss() - known).abs() < 0.1 && known + ring.penalty() < right + 0.1);
+}
+
+#[test]
+fn an_edge_gets_the_same_nodes_alone_and_among_others() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut blob = |radius: f64| {
+        let offset = |point: Point| point - Point::new(100.0, 100.0);
+        edge_of(|at| {
+            255.0
+                * f64::from(
+                    offset(at).length() > radius * (1.0 + 0.3 * (5.0 * offset(at).atan2()).sin()) + 0.4 * random.f64(),
+                )
+        })
+    };
+    let edges = [4.0, 9.0, 14.0, 25.0, 60.0].map(&mut blob);
+    let costs = edges.each_ref().map(|edge| Cost::new(edge, &Weights::FITTED));
+    for (index, ring) in fit(&edges, &costs, Method::Auto).into_iter().enumerate() {
+        let alone = fit(&edges[index..=index], &costs[index..=index], Method::Auto);
+        assert_eq!(format!("{:?}", alone[0].nodes), format!("{:?}", ring.nodes));
+    }
+}
+
+#[test]
+fn a_turned_tangent_unsettles_the_segment_before_the_window() {
+    let edge = edge_of(|at| at.distance(Point::new(100.0, 100.0)) * 3.0);
+    let nodes = (0..8).map(|first| Node { first, is_settled: true, ..Node::default() }).collect();
+    let mut ring = Ring { edge: &edge, cost: &Cost::new(&edge, &Weights::FITTED), nodes };
+    let (mut window, _) = window::Window::around(&ring, 0, 0, 1);
+    window.chain.nodes[0].set_tangent(Vec2::new(0.0, 1.0));
+    window::commit(&mut [&mut ring], vec![window]);
+    let unsettled: Vec<usize> = ring.nodes.iter().filter(|node| !node.is_settled).map(|node| node.first).collect();
+    assert_eq!(unsettled, [7, 0, 1, 2, 6]);
 }

@@ -125,14 +125,14 @@ pub(crate) fn commit(rings: &mut [&mut Ring], mut windows: Vec<Window>) {
 ///
 /// The nodes at which two windows meet are held. Each sweep puts those places half way between the last ones.
 pub(super) fn sweep(rings: &mut [&mut Ring], work: fn(Vec<&mut Chain>)) -> Vec<f64> {
-    let (mut places, mut segments) = (Vec::new(), 0);
+    let (mut places, mut samples) = (Vec::new(), 0);
     for (index, ring) in rings.iter().enumerate() {
         let (length, count) = (ring.len(), ring.len().div_ceil(LONGEST));
         let start = |window: usize| length / count / 2 + length * window / count;
         places.extend((0..count).map(|window| [index, start(window), start(window + 1) - start(window)]));
-        segments += length;
+        samples += ring.edge.samples.len();
     }
-    let windows = in_groups(&places, segments / places.len().max(1), |places| {
+    let windows = in_groups(&places, samples, |places| {
         let window = |&[index, start, replaced]: &[usize; 3]| Window::new(rings[index], index, start, replaced);
         let mut windows: Vec<Window> = places.iter().map(window).collect();
         work(windows.iter_mut().map(|window| &mut window.chain).collect());

@@ -3,7 +3,7 @@
 use super::bound::{self, Subject};
 use crate::edge::Samples;
 use crate::fit::bezier::chain::{self, Stop};
-use crate::fit::kernel::in_groups;
+use crate::fit::kernel::{SEGMENT_SAMPLES, in_groups};
 use crate::fit::node::{Kind, Node, straighten};
 use crate::outline::window::{self, Claims, Window};
 use crate::outline::{Ring, edits};
@@ -44,7 +44,7 @@ struct Failure<'a> {
 pub(super) fn run(rings: &mut [&mut Ring], distances: &mut [f32]) {
     for round in 0.. {
         let sites = window::unsettled(rings);
-        let results = in_groups(&sites, 1, |sites| {
+        let results = in_groups(&sites, SEGMENT_SAMPLES * sites.len(), |sites| {
             let subject = |&[index, at]: &[usize; 2]| {
                 let ring: &Ring = rings[index];
                 Subject { ring, nodes: [&ring.nodes[at], ring.node(at as isize + 1)] }
@@ -108,7 +108,8 @@ fn mend(rings: &mut [&mut Ring], failing: Vec<([usize; 2], Vec<Edit>)>) {
             failures.push(Failure { window, at, edits });
         }
     }
-    let mut windows = in_groups(&failures, 3, |failures| best_drafts(rings, failures));
+    let mut windows =
+        in_groups(&failures, 3 * SEGMENT_SAMPLES * failures.len(), |failures| best_drafts(rings, failures));
     windows.retain(|window| {
         // Both ends of such a window are the same node, which cannot be pinned to a sample.
         let is_lost = rings[window.ring].len() < 3 && window.chain.nodes.is_empty();

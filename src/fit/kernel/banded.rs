@@ -38,10 +38,13 @@ impl<const W: usize> Banded<W> {
             }
             return;
         }
-        let places: [usize; N] = std::array::from_fn(|offset| self.place((first + offset) % self.size));
-        for (&row, values) in places.iter().zip(block) {
-            for (&column, &value) in places.iter().zip(values).filter(|(column, _)| **column >= row) {
-                self.rows[row][column - row] += value;
+        let mut unknowns = (first % self.size..self.size).chain((0..self.size).cycle());
+        let places: [usize; N] = std::array::from_fn(|_| unknowns.next().map_or(0, |unknown| self.place(unknown)));
+        for (index, (&row, values)) in places.iter().zip(block).enumerate() {
+            self.rows[row][0] += values[index];
+            for (&column, &value) in places.iter().zip(values).skip(index + 1) {
+                // In a matrix that is smaller than the block, an entry and its mirror image can be the same.
+                self.rows[row.min(column)][row.abs_diff(column)] += if row == column { 2.0 * value } else { value };
             }
         }
     }

@@ -2,16 +2,14 @@
 
 use rayon::prelude::*;
 
-/// Segments. Enough to keep the lanes full, and few enough for their equations to stay in the second-level cache.
-const GROUP: usize = 512;
+/// Samples. Enough to keep the lanes full, and few enough to stay in the second-level cache.
+const GROUP: usize = 8000;
+/// The samples of a usual segment.
+pub(crate) const SEGMENT_SAMPLES: usize = 13;
 
-/// The results of `work` on consecutive groups of `items`, in order. Each item stands for about `segments` segments.
-pub(crate) fn in_groups<T: Sync, R: Send>(
-    items: &[T],
-    segments: usize,
-    work: impl Fn(&[T]) -> Vec<R> + Sync,
-) -> Vec<R> {
-    let groups = (items.len() * segments).div_ceil(GROUP);
+/// The results of `work` on consecutive groups of `items`, in order. Together they stand for about so many `samples`.
+pub(crate) fn in_groups<T: Sync, R: Send>(items: &[T], samples: usize, work: impl Fn(&[T]) -> Vec<R> + Sync) -> Vec<R> {
+    let groups = samples.div_ceil(GROUP).min(items.len());
     if groups <= 1 {
         return if items.is_empty() { Vec::new() } else { work(items) };
     }

@@ -11,7 +11,7 @@ mod residual;
 mod segment;
 
 pub(crate) use self::banded::Banded;
-pub(crate) use self::groups::in_groups;
+pub(crate) use self::groups::{SEGMENT_SAMPLES, in_groups};
 pub(crate) use self::parts::{Part, Parts};
 pub(crate) use self::projection::{Foot, Projector, project, toward_foot};
 pub(crate) use self::residual::{BARRIER_WEIGHT, Moments, Sums, losses, sums};

@@ -11,7 +11,7 @@ mod tests;
 use kurbo::{CubicBez, Vec2};
 
 use self::span::{Control, UNKNOWNS, bezier, equations, jacobian};
-use crate::fit::kernel::{Banded, Problem, Segment, Sums, sums};
+use crate::fit::kernel::{Banded, Problem, Segment, Sums, in_groups, sums};
 use crate::fit::node::{Kind, Node, assign_samples};
 use crate::vector::{unit_or, with_simd};
 
@@ -136,7 +136,7 @@ impl RunSpline {
         self.update_nodes(problem);
         let spans: Vec<Segment> =
             self.nodes.windows(2).map(|pair| Segment::between(*problem, &pair[0], &pair[1])).collect();
-        self.sums = sums(&spans);
+        self.sums = in_groups(&spans, spans.iter().map(|span| span.count).sum(), sums);
         self.nodes.iter_mut().zip(&self.sums).for_each(|(node, sums)| node.loss = sums.loss());
         self
     }

@@ -5,7 +5,6 @@ use kurbo::{ParamCurve, ParamCurveCurvature, Point};
 use super::*;
 use crate::cost::Loss;
 use crate::edge::tests::edge_through;
-use crate::fit::kernel::Room;
 
 #[test]
 fn the_jacobian_predicts_how_the_bezier_points_move() {
@@ -30,7 +29,7 @@ fn the_jacobian_predicts_how_the_bezier_points_move() {
 fn open_and_closed_splines_follow_an_ellipse_with_continuous_curvature() {
     let at = |turns: f64| Point::new(120.0 * (TAU * turns).cos(), 70.0 * (TAU * turns).sin());
     let edge = edge_through(&(0..600).map(|step| at((f64::from(step) + 0.5) / 600.0)).collect::<Vec<_>>());
-    let problem = Problem { samples: &edge.samples, room: &Room::new(1.0), loss: &Loss::default() };
+    let problem = Problem { samples: &edge.samples, loss: &Loss { tolerance: 1.0, ..Loss::default() } };
     // Handles that are too short, so that the fit starts a few pixels off.
     let quarter = |index: usize| {
         let [from, to, next] = [0, 1, 2].map(|ahead| at((index + ahead) as f64 / 4.0));
