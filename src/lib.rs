@@ -49,6 +49,7 @@ mod options;
 mod outline;
 mod pipeline;
 pub mod raster;
+mod regular;
 mod stats;
 #[cfg(feature = "tuning")]
 #[doc(hidden)]
@@ -59,7 +60,7 @@ mod warning;
 
 use std::borrow::Cow;
 
-pub use drawing::{Drawing, Object, Path, Point, Segment};
+pub use drawing::{CircularArc, Drawing, Ellipse, Object, Path, Point, Segment};
 pub use error::Error;
 /// The release of kurbo whose `BezPath` a [`Path`] converts to.
 pub use kurbo;

@@ -22,6 +22,7 @@ const ORDER: &[&[&str]] = &[
     &["fit"],
     &["outline"],
     &["verify"],
+    &["regular"],
     &["pipeline"],
     &["export", "describe", "tuning"],
 ];

@@ -23,6 +23,32 @@ NOTEBOOK_SIDE = 640
 PIXEL_WORLD = (1.0, 0.0, 0.0, 1.0, 0.5, 0.5)
 
 
+@dataclass(frozen=True)
+class CircularArc:
+    """An arc of a circle that some of a path's cubics draw, in pixels with y down."""
+
+    centre: tuple[float, float]
+    radius: float
+    start: tuple[float, float]
+    end: tuple[float, float]
+    """A whole circle ends where it starts."""
+    clockwise: bool
+    """Whether it runs clockwise as seen on the page."""
+    segments: range
+    """The indices of its cubics in `Path.control_points`."""
+
+
+@dataclass(frozen=True)
+class Ellipse:
+    """A whole ellipse that is no circle, in pixels with y down."""
+
+    centre: tuple[float, float]
+    radii: tuple[float, float]
+    """Half its long axis, and half its short one."""
+    angle: float
+    """Radians from the x axis to the long axis, clockwise as seen on the page."""
+
+
 @dataclass(frozen=True, eq=False)
 class Path:
     """A closed outline in pixels, with y down. An outer path runs clockwise on the page, and a hole the other way."""
@@ -39,6 +65,10 @@ class Path:
     """The largest distance measured between the path and the edge, in pixels."""
     area: float
     """Square pixels enclosed, negative for a hole."""
+    arcs: tuple[CircularArc, ...] = field(default=(), repr=False)
+    """The circular arcs among the segments, in order. A whole circle is one arc."""
+    ellipse: Ellipse | None = field(default=None, repr=False)
+    """The ellipse, if the whole path is one and is no circle."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -170,10 +200,11 @@ class Drawing:
         Drawing.__init__(self, _native.Drawing(state["json"].encode()), state["warnings"], state["world"])
 
 
-def _path(data: tuple[bytes, bytes, list[int], str, float, float]) -> Path:
+def _path(data: _native._PathData) -> Path:
     points, lines, corners = data[:3]
     arrays = np.frombuffer(points).reshape(-1, 4, 2), np.frombuffer(lines, np.bool_), np.array(corners, np.intp)
-    return Path(*arrays, *data[3:])
+    arcs = tuple(CircularArc(*arc[:5], range(*arc[5])) for arc in data[6])
+    return Path(*arrays, *data[3:6], arcs, None if data[7] is None else Ellipse(*data[7]))
 
 
 def load(path: FilePath) -> Drawing:

@@ -2,7 +2,11 @@ from collections.abc import Iterator
 from typing import ClassVar, Self, TypeAlias, final
 
 _Keywords: TypeAlias = dict[str, object]
-_PathData: TypeAlias = tuple[bytes, bytes, list[int], str, float, float]
+_Pair: TypeAlias = tuple[float, float]
+_ArcData: TypeAlias = tuple[_Pair, float, _Pair, _Pair, bool, tuple[int, int]]
+_PathData: TypeAlias = tuple[
+    bytes, bytes, list[int], str, float, float, list[_ArcData], tuple[_Pair, _Pair, float] | None
+]
 _Row: TypeAlias = tuple[Descriptor, str, int, int | None, str | None]
 
 __all__ = [

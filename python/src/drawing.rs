@@ -19,8 +19,11 @@ use crate::threads::run;
 pub struct Drawing(pub inkcurve::Drawing);
 
 /// Four points of two doubles for each segment, a byte for each that is 1 for a line, the corners,
-/// the method, the error and the area.
-type PathData = (Vec<u8>, Vec<u8>, Vec<usize>, &'static str, f64, f64);
+/// the method, the error, the area, the arcs and the ellipse.
+type PathData = (Vec<u8>, Vec<u8>, Vec<usize>, &'static str, f64, f64, Vec<ArcData>, Option<(Pair, Pair, f64)>);
+/// The centre, the radius, the start, the end, whether it runs clockwise, and the range of its segments.
+type ArcData = (Pair, f64, Pair, Pair, bool, (usize, usize));
+type Pair = (f64, f64);
 /// The id, the bounds and the paths.
 type ObjectData = (String, (f64, f64, f64, f64), Vec<PathData>);
 
@@ -103,6 +106,11 @@ fn path_data(path: &inkcurve::Path) -> PathData {
             [start, at(1.0 / 3.0), at(2.0 / 3.0), end]
         }
     };
+    let pair = |point: Point| (point.x, point.y);
+    let arc = |arc: &inkcurve::CircularArc| {
+        let segments = (arc.segments.start, arc.segments.end);
+        (pair(arc.centre), arc.radius, pair(arc.start), pair(arc.end), arc.clockwise, segments)
+    };
     let points = path.segments().flat_map(as_cubic).flat_map(|point| [point.x, point.y]);
     let lines = path.segments().map(|segment| u8::from(matches!(segment, Segment::Line(_))));
     (
@@ -112,6 +120,8 @@ fn path_data(path: &inkcurve::Path) -> PathData {
         path.method().name(),
         path.max_error(),
         path.area(),
+        path.arcs().iter().map(arc).collect(),
+        path.ellipse().map(|ellipse| (pair(ellipse.centre), ellipse.radii.into(), ellipse.angle)),
     )
 }
 

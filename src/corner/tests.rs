@@ -7,7 +7,16 @@ use crate::vector::{LANES, lane_numbers};
 
 /// Corners are free, so that the cost is a sum over spans.
 const FREE_CORNERS: FirstSplit = FirstSplit {
-    penalties: Penalties { line: 0.03, cubic: 0.05, corner: [0.0; 3], shallow: 0.0, cramped: 0.0, acute: 0.0 },
+    penalties: Penalties {
+        line: 0.03,
+        cubic: 0.05,
+        arc: 0.0,
+        compound: 0.0,
+        corner: [0.0; 3],
+        shallow: 0.0,
+        cramped: 0.0,
+        acute: 0.0,
+    },
     uneven: 0.0,
     bent_line: 0.0,
     wiggle: 0.0,

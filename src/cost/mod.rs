@@ -33,6 +33,9 @@ const THIN_STROKES: [f64; 2] = [3.0, 6.0];
 const CORNER_STROKE: f64 = 5.0;
 /// Squared pixels. The loss that levelled stairs of one pixel leave on each sample, whatever the curve.
 const STAIRS_LOSS: f64 = 0.032;
+/// Pixels. The error of the cubics that draw a conic is at most the first, and that times the root of a line's penalty.
+/// It need not be less than the second, which is about the step of the output grid.
+const CONIC_ERROR: [f64; 2] = [0.05, 0.015];
 
 /// The cost of outlines for one contour.
 #[derive(Clone, Copy, Debug)]
@@ -97,6 +100,11 @@ pub(crate) struct FirstSplit {
 }
 
 impl Cost {
+    /// Pixels. The error with which cubics may draw an arc or an ellipse.
+    pub fn conic_error(&self) -> f64 {
+        (CONIC_ERROR[0] * self.penalties.line.sqrt()).clamp(CONIC_ERROR[1], CONIC_ERROR[0])
+    }
+
     pub fn new(edge: &Edge, weights: &Weights) -> Self {
         let (model, stroke, w) = (&edge.model, edge.stroke_width, weights);
         let tolerance = edge.tolerance.min((STROKE_SHARE * stroke).clamp(LOOSEST[0], LOOSEST[1]));
@@ -128,6 +136,8 @@ impl Cost {
         let penalties = |line: f64| Penalties {
             line,
             cubic: line * (1.0 + w.cubic + w.overfitting * (1.0 - approximation / total)),
+            arc: line * w.arc,
+            compound: line * w.compound,
             corner: [0.0, 1.0, 2.0].map(|cubics| line * (corner + cubics * w.cubic_corner)),
             shallow: line * w.shallow_corner,
             cramped: line * w.cramped_corner * (1.0 + w.rough_cramped * rough),
@@ -146,7 +156,7 @@ impl Cost {
                 tolerance: tolerance as f32,
                 uneven_handles: (uneven * w.uneven_handles * stiffness) as f32,
                 uneven_bend: (uneven * w.uneven_bend) as f32,
-                tip: (total * tightness * w.tip * stiffness) as f32,
+                tip: (total * tightness * w.tip * if_thin(w.thin_tip) * stiffness) as f32,
                 farthest_tip: (tolerance + TIP_HELD_AT * TIP_ALLOWANCE) as f32,
             },
             penalties: penalties(line),

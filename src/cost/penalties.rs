@@ -10,11 +10,16 @@ const SHALLOW_TURN: f64 = 2.0 / 3.0;
 const ACUTE_TURN: f64 = 2.0;
 /// Squared pixels. A corner beside a segment of this length, about 7 pixels, is half cramped.
 const CRAMPED: f64 = 50.0;
+/// The penalty of a span of a B-spline, in cubics.
+const SPAN: f64 = 0.55;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Penalties {
     pub line: f64,
     pub cubic: f64,
+    /// A circular arc, and a smooth joint between two.
+    pub arc: f64,
+    pub compound: f64,
     /// A corner, by the number of cubics that meet in it.
     pub corner: [f64; 3],
     /// Added for a corner that hardly turns, that has a very short segment beside it, or that is acute.
@@ -24,6 +29,11 @@ pub(crate) struct Penalties {
 }
 
 impl Penalties {
+    /// A span of a B-spline. It has three unknowns where a Bézier has five, and it gives continuous curvature.
+    pub fn span(&self) -> f64 {
+        SPAN * self.cubic
+    }
+
     /// `shorter` is the squared length of the shorter segment beside the corner.
     pub fn corner(&self, cubics: usize, turn: f64, shorter: f64) -> f64 {
         self.corner[cubics]

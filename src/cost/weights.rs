@@ -49,6 +49,10 @@ weights! {
     cubic = 0.103;
     /// Added again where stairs or noise make the error, as a cubic can follow them.
     overfitting = 0.28;
+    /// For a circular arc, however many cubics draw it. Designers draw many, and it has fewer unknowns than a cubic.
+    arc = 0.5;
+    /// Added for a smooth joint between two arcs, as enough of those can imitate any curve.
+    compound = 2.0;
     /// Taken off for a corner between two lines, as long lines seldom meet in any other way.
     line_corner = 0.616;
     /// Added for each cubic that ends in a corner, as its tangent there is uncertain.
@@ -64,7 +68,7 @@ weights! {
     /// Added for a corner on clean stairs, on which any tight bend looks like one.
     clean_corner = 0.134;
     /// The growth of `thin_corner` there, likewise.
-    clean_thin_corner = 0.583;
+    clean_thin_corner = 0.48;
     /// Added for an acute corner in small print, which would look like a thorn.
     thin_acute = 0.402;
     /// For a cubic's change of curvature while a loop is first split, as one that imitates a corner has much.
@@ -77,6 +81,8 @@ weights! {
     thin_uneven = 0.0616;
     /// For each squared pixel that a corner stands out from the samples, which keeps spikes off.
     tip = 0.0317;
+    /// A factor on that in small print, where a spike is a larger share of a stroke.
+    thin_tip = 2.0;
     /// The growth of `uneven_span`, `uneven_handles` and `tip` on clean stairs, whose intervals pull hard on a curve.
     clean_stiffness = 3.02;
     /// Stairs make the first split underrate what a span will cost. It divides their penalties by 1 plus this.

@@ -69,6 +69,12 @@ impl Edge {
         Point::new((point.x * GRID - x) / self.scale.x, (point.y * GRID - y) / self.scale.y)
     }
 
+    /// The reverse.
+    pub fn to_page(&self, point: Point) -> Point {
+        let [x, y] = self.anchor.map(f64::from);
+        Point::new((point.x * self.scale.x + x) / GRID, (point.y * self.scale.y + y) / GRID)
+    }
+
     /// A distance from the samples, in the page's pixels. Enlarging also widens the interval that each sample stands
     /// for, and the distance counts from there.
     pub fn on_page(&self, distance: f32) -> f32 {

@@ -70,6 +70,10 @@ impl<'a> Sampler<'a> {
         Self { frame, tolerance, model, crossings: levels.map(|levels| Crossings::new(levels, model.blur)) }
     }
 
+    pub fn roughness(&self) -> f32 {
+        self.model.roughness
+    }
+
     /// Whether contours with the same steps have the same samples, away from the border.
     pub fn depends_on_steps_alone(&self) -> bool {
         self.crossings.is_none()

@@ -146,6 +146,11 @@ impl Samples {
         self.pair(index, INTERVAL)
     }
 
+    #[inline(always)]
+    pub fn weight(&self, index: usize) -> f64 {
+        self.all[index].0[WEIGHT].into()
+    }
+
     /// Leaves a sample no more than `room` on one side: 0 for its left, and 1 for its right.
     pub fn narrow(&mut self, index: usize, side: usize, room: f32) {
         for Sample(record) in self.all.iter_mut().skip(index).step_by(self.count) {

@@ -69,9 +69,19 @@ impl Coordinates {
         Self { map, decimals: (-(stretch * POINT_STEP).log10()).ceil().clamp(0.0, MAX_DECIMALS) as usize }
     }
 
+    /// With the decimals that keep a thousandth of that step.
+    pub fn finer(self) -> Self {
+        Self { decimals: (self.decimals + 3).min(MAX_DECIMALS as usize), ..self }
+    }
+
+    /// A number that is in the output's unit already.
+    pub fn number(self, value: f64) -> Decimal {
+        Decimal::new(value, self.decimals)
+    }
+
     pub fn of(self, point: Point) -> [Decimal; 2] {
         let Point { x, y } = self.map * point;
-        [x, y].map(|value| Decimal::new(value, self.decimals))
+        [x, y].map(|value| self.number(value))
     }
 
     /// Appends `[x,y]`.

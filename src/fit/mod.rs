@@ -24,6 +24,7 @@ pub(crate) mod node;
 mod nurbs;
 mod options;
 mod points;
+pub(crate) mod primitive;
 pub(crate) mod run;
 mod surface;
 mod write;

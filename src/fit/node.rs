@@ -17,6 +17,8 @@ pub(crate) enum Kind {
     Cubic,
     /// A cubic that is a span of a B-spline.
     Spline,
+    /// A cubic that draws a part of the circle or the ellipse with this index in its ring's list.
+    Arc(u32),
     Line,
     /// A line whose stairs are a digital straight segment. It is right, whatever its loss.
     DigitalLine,
@@ -61,7 +63,7 @@ impl Node {
 
     #[inline(always)]
     pub fn is_line(&self) -> bool {
-        !matches!(self.kind, Kind::Cubic | Kind::Spline)
+        matches!(self.kind, Kind::Line | Kind::DigitalLine | Kind::Exact)
     }
 
     /// Makes the joint smooth.

@@ -16,8 +16,6 @@ const SHORT_SHARE: f64 = 0.15;
 const SLIGHT_TURN: f64 = 0.9;
 /// Radians for each segment, where stairs make the error. A run that turns by less is a wavering rule, not a curve.
 const LEAST_TURN: f64 = 0.3;
-/// The penalty of a span, in cubics. It has three unknowns where a Bézier has five, and it gives continuous curvature.
-const SPAN_PENALTY: f64 = 0.55;
 /// Pixels. Even on exact samples, a span has to save an error of this size along a whole Bézier.
 const INVISIBLE_ERROR: f64 = 0.021;
 /// The spans that are tried first, for each segment of the Béziers.
@@ -80,7 +78,7 @@ pub(super) fn starts_curve_or_line(before: &Node, node: &Node) -> bool {
 fn cheapest(problem: &Problem, run: &[Node], is_closed: bool, cost: &Cost, rival: Option<f64>) -> Option<Vec<Node>> {
     let (segments, fewest) = (run.len() - 1, if is_closed { 4 } else { 1 });
     let samples: usize = run.windows(2).map(|pair| pair[0].count(&pair[1], problem.samples)).sum();
-    let usual = SPAN_PENALTY * cost.penalties.cubic;
+    let usual = cost.penalties.span();
     let penalty = usual.max(INVISIBLE_ERROR * INVISIBLE_ERROR * samples as f64 / segments as f64);
     let limit = rival.map_or(f64::INFINITY, |loss| loss + chain_penalty(&cost.penalties, run) * penalty / usual);
 

@@ -2,12 +2,17 @@
 
 use kurbo::{Point, Vec2};
 
+use super::ring::Conic;
+use crate::cost::Cost;
 use crate::edge::{Edge, Samples};
-use crate::fit::node::Node;
+use crate::fit::node::{Kind, Node};
 use crate::vector::unit_or;
 
-/// Pixels. An ellipse whose half axes differ from its mean radius by less is a circle.
-const ROUND: f64 = 0.04;
+/// Pixels. An ellipse whose half axes differ from its mean radius by less than the first is a circle. So is one that
+/// differs by less than the second, if its two further unknowns save less than the penalty of a line each.
+const ROUND: [f64; 2] = [0.04, 0.2];
+/// Pixels. A smaller dot is a speck, which two cubics draw; a circle has four.
+const SMALLEST_RADIUS: f64 = 3.0;
 /// Pixels. About how far an ellipse from moments can be off the one that the pixels were drawn from. Where a half
 /// turn leaves the pixels as they are, more is allowed, as a chain would lose that symmetry.
 const ALMOST: [f64; 2] = [0.03, 0.2];
@@ -16,8 +21,9 @@ const THINNEST: f64 = 1.5;
 const LONGEST_DASH: f64 = 5.0;
 /// This many samples, evenly spread, tell a loop that is plainly no ellipse.
 const PROBES: usize = 16;
-/// The largest error of an ellipse drawn with two cubics and with four, as a share of its radius.
-const ERRORS_OF_PIECES: [f64; 2] = [0.012, 2e-4];
+/// As shares of the radius. The largest error of a cubic that draws half a circle, and of one that draws a quarter.
+const HALF_ERROR: f64 = 0.012;
+pub(super) const QUARTER_ERROR: f64 = 2e-4;
 
 /// The ellipse with the area, centroid and axes of a loop. It has every symmetry that the samples have.
 pub(super) struct Ellipse {
@@ -28,7 +34,7 @@ pub(super) struct Ellipse {
 
 impl Ellipse {
     /// None if the loop is plainly no ellipse.
-    pub fn of(edge: &Edge, tolerance: f64) -> Option<Self> {
+    pub fn of(edge: &Edge, cost: &Cost) -> Option<Self> {
         if !edge.borders.is_empty() || !edge.is_nearly_convex() {
             return None;
         }
@@ -52,7 +58,8 @@ impl Ellipse {
         if radius / ratio < THINNEST && radius * ratio > LONGEST_DASH {
             return None;
         }
-        let is_round = radius * (ratio - 1.0) < ROUND;
+        let is_round = radius * (ratio - 1.0)
+            < (4.0 * cost.penalties.line / samples.len() as f64).sqrt().clamp(ROUND[0], ROUND[1]);
         let along =
             if xx >= yy { Vec2::new(half + (xx - yy) / 2.0, xy) } else { Vec2::new(xy, half - (xx - yy) / 2.0) };
         let (ratio, along) =
@@ -60,8 +67,18 @@ impl Ellipse {
         let axes = [along * (radius * ratio), along.turn_90() * (radius / ratio).copysign(area)];
         let ellipse = Self { centre: centre.to_point(), axes };
         let is_near =
-            |index: usize| (ellipse.unit(samples.point(index)).length() - 1.0).abs() * radius / ratio < tolerance;
+            |index: usize| (ellipse.unit(samples.point(index)).length() - 1.0).abs() * radius / ratio < cost.tolerance;
         (0..samples.len()).step_by(samples.len().div_ceil(PROBES)).all(is_near).then_some(ellipse)
+    }
+
+    pub fn is_circle(&self) -> bool {
+        self.axes[0].hypot2() == self.axes[1].hypot2()
+    }
+
+    pub fn conic(&self) -> Conic {
+        let Self { centre, axes } = *self;
+        let radius = axes[0].length().copysign(axes[0].cross(axes[1]));
+        if self.is_circle() { Conic::Circle { centre, radius } } else { Conic::Ellipse { centre, axes } }
     }
 
     /// A point in the frame in which the ellipse is the unit circle.
@@ -82,16 +99,19 @@ impl Ellipse {
 
     /// The fewest cubics, of 2, 4 and 8, that keep within `error` of the ellipse.
     pub fn pieces(&self, error: f64) -> usize {
-        if self.axes[1].length() * ERRORS_OF_PIECES[0] < error {
+        if self.axes[1].length() < SMALLEST_RADIUS.min(error / HALF_ERROR)
+            || !self.is_circle() && self.axes[1].length() * HALF_ERROR < error
+        {
             2
-        } else if self.axes[0].length() * ERRORS_OF_PIECES[1] < error {
+        } else if self.axes[0].length() * QUARTER_ERROR < error {
             4
         } else {
             8
         }
     }
 
-    /// Its smooth nodes, the first at an end of the long axis. None if some piece would have no sample.
+    /// Its smooth nodes, the first at an end of the long axis. Four or more are arcs of the ring's first conic. None if
+    /// some piece would have no sample.
     pub fn nodes(&self, samples: &Samples, pieces: usize) -> Option<impl Iterator<Item = Node>> {
         const DIAGONAL: f64 = std::f64::consts::FRAC_1_SQRT_2;
         const EIGHTHS: [(f64, f64); 4] = [(1.0, 0.0), (DIAGONAL, DIAGONAL), (0.0, 1.0), (-DIAGONAL, DIAGONAL)];
@@ -118,11 +138,12 @@ impl Ellipse {
         if counts.clone().any(|count| count == 0) || counts.sum::<usize>() != samples.len() {
             return None;
         }
+        let kind = if pieces > 2 { Kind::Arc(0) } else { Kind::Cubic };
         Some((0..pieces).map(move |piece| {
             let velocities = [piece, piece + 1].map(|end| place(way(end).turn_90()));
             let handles = velocities.map(|velocity| handle * velocity.length());
             let mut node =
-                Node { at: self.centre + place(way(piece)), first: firsts[piece], handles, ..Node::default() };
+                Node { at: self.centre + place(way(piece)), first: firsts[piece], handles, kind, ..Node::default() };
             node.set_tangent(velocities[0].normalize());
             node
         }))

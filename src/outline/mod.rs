@@ -1,8 +1,10 @@
 //! Chooses the lines and curves that draw an edge, by one cost, and joins them into a loop.
 //!
 //! An edge is drawn by its pixels' sides, by an `ellipse`, or by a chain of Béziers. The chain starts from the pieces
-//! between corners, and a `search` among nearby structures improves it. Its `dense` runs then become B-splines.
+//! between corners, and a `search` among nearby structures improves it. Its `dense` runs then become B-splines,
+//! and those that were drawn with ruler and compasses become lines and `arcs`.
 
+pub(crate) mod arcs;
 mod dense;
 pub(crate) mod edits;
 mod ellipse;
@@ -16,7 +18,7 @@ mod tests;
 pub(crate) mod window;
 
 use self::ellipse::Ellipse;
-pub(crate) use self::ring::Ring;
+pub(crate) use self::ring::{Conic, Ring};
 use self::search::Effort;
 use crate::Method;
 use crate::corner::Splitter;
@@ -30,10 +32,8 @@ const FIRST_STEPS: usize = 3;
 const LAST_STEPS: usize = 2;
 /// In penalties of a line, for each segment. A quick search takes no further step after one that gains less.
 const SETTLED: f64 = 0.2;
-/// An ellipse has five unknowns however many cubics draw it, so it pays only this share of their penalty.
-const ELLIPSE_DISCOUNT: f64 = 0.5;
-/// The error, in roots of the penalty of a line, that drawing an ellipse with fewer cubics may add.
-const ELLIPSE_ERROR: f64 = 0.05;
+/// In cubics, the penalty of a circle or a speck, and that of an ellipse. It does not grow with the cubics that draw it.
+const ELLIPSE_PENALTIES: [f64; 2] = [1.0, 2.0];
 /// A loop on rough stairs with at most so many segments, and at least this stroke width in pixels, may be a bowl.
 const BOWL_SEGMENTS: usize = 4;
 const NARROWEST_BOWL: f64 = 3.0;
@@ -45,18 +45,23 @@ pub(crate) fn fit<'a>(edges: &'a [Edge], costs: &'a [Cost], method: Method) -> V
     let squares =
         |edge: &Edge| edge.square_corners().into_iter().flatten().map(|(at, first)| Node::exact(at, first)).collect();
     let mut rings: Vec<Ring> =
-        edges.iter().zip(costs).map(|(edge, cost)| Ring { edge, cost, nodes: squares(edge) }).collect();
+        edges.iter().zip(costs).map(|(edge, cost)| Ring::new(edge, cost, squares(edge))).collect();
     let mut curved: Vec<&mut Ring> = rings.iter_mut().filter(|ring| ring.nodes.is_empty()).collect();
     let ellipses = ellipses(&curved);
     let needs_chain = |ellipse: &Option<Candidate>| ellipse.as_ref().is_none_or(|ellipse| !ellipse.is_enough);
     let chains = curved.iter_mut().zip(&ellipses).filter(|(_, ellipse)| needs_chain(ellipse));
     fit_chains(&mut chains.map(|(ring, _)| &mut **ring).collect::<Vec<_>>());
 
+    let mut chains = Vec::new();
     for (ring, ellipse) in curved.into_iter().zip(ellipses) {
         let ellipse = ellipse.filter(|ellipse| ellipse.is_enough || ellipse.cost < ring.loss() + ring.penalty());
-        let is_ellipse = ellipse.map(|ellipse| ring.nodes = ellipse.nodes).is_some();
+        let is_ellipse =
+            ellipse.map(|ellipse| (ring.nodes, ring.conics) = (ellipse.nodes, vec![ellipse.conic])).is_some();
         match method {
-            Method::Auto if !is_ellipse => dense::fit_dense_runs(ring),
+            Method::Auto if !is_ellipse => {
+                dense::fit_dense_runs(ring);
+                chains.push(ring);
+            }
             Method::Auto | Method::Bezier => {}
             Method::BSpline => dense::fit_all_curves(ring),
             Method::Area => methods::refit(ring, crate::fit::run::area),
@@ -64,12 +69,14 @@ pub(crate) fn fit<'a>(edges: &'a [Edge], costs: &'a [Cost], method: Method) -> V
             Method::Nurbs => methods::refit(ring, crate::fit::run::nurbs),
         }
     }
+    arcs::fit(&mut chains);
     rings
 }
 
 /// An ellipse that may draw an edge.
 struct Candidate {
     nodes: Vec<Node>,
+    conic: Conic,
     cost: f64,
     /// It leaves nothing for a chain to explain.
     is_enough: bool,
@@ -78,18 +85,16 @@ struct Candidate {
 /// For each ring whose edge is near an ellipse, that ellipse.
 fn ellipses(rings: &[&mut Ring]) -> Vec<Option<Candidate>> {
     let near = |(index, ring): (usize, &&mut Ring)| {
-        let (ellipse, cost) = (Ellipse::of(ring.edge, ring.cost.tolerance)?, *ring.cost);
+        let (ellipse, cost) = (Ellipse::of(ring.edge, ring.cost)?, *ring.cost);
         // An ellipse from moments has the area of the ink as it was scanned, so no blur is to be undone.
         Some((index, ellipse, Cost { loss: Loss { blur: 0.0, uneven_handles: 0.0, ..cost.loss }, ..cost }))
     };
     let near: Vec<(usize, Ellipse, Cost)> = rings.iter().enumerate().filter_map(near).collect();
     let mut drawn = Vec::new();
     for (index, ellipse, cost) in &near {
-        let (edge, pieces) = (rings[*index].edge, ellipse.pieces(ELLIPSE_ERROR * cost.penalties.line.sqrt()));
+        let (edge, pieces) = (rings[*index].edge, ellipse.pieces(cost.conic_error()));
         drawn.extend(
-            ellipse
-                .nodes(&edge.samples, pieces)
-                .map(|nodes| (*index, ellipse, Ring { edge, cost, nodes: nodes.collect() })),
+            ellipse.nodes(&edge.samples, pieces).map(|nodes| (*index, ellipse, Ring::new(edge, cost, nodes.collect()))),
         );
     }
     window::sweep(&mut drawn.iter_mut().map(|(.., ring)| ring).collect::<Vec<_>>(), chain::measure);
@@ -99,8 +104,9 @@ fn ellipses(rings: &[&mut Ring]) -> Vec<Option<Candidate>> {
         let (edge, loss) = (ring.edge, ring.loss());
         let is_enough = loss <= ring.cost.noise_floor * edge.samples.len() as f64 + ring.cost.penalties.line
             || edge.model.has_only_stairs() && ellipse.passes_intervals(edge);
-        candidates[index] =
-            Some(Candidate { cost: loss + ELLIPSE_DISCOUNT * ring.penalty(), is_enough, nodes: ring.nodes });
+        let cost =
+            loss + ring.cost.penalties.cubic * ELLIPSE_PENALTIES[usize::from(!ellipse.is_circle() && ring.len() > 2)];
+        candidates[index] = Some(Candidate { cost, is_enough, nodes: ring.nodes, conic: ellipse.conic() });
     }
     candidates
 }

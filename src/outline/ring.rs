@@ -1,9 +1,11 @@
 //! A closed chain of nodes, with the edge that it is fitted to.
 
+use kurbo::{Point, Vec2};
+
 use crate::cost::{Cost, Penalties};
 use crate::edge::Edge;
 use crate::fit::kernel::{Problem, in_groups};
-use crate::fit::node::Node;
+use crate::fit::node::{Kind, Node};
 
 /// The last node's segment ends at the first. Work on a ring may turn it, so that another node comes first.
 #[derive(Clone)]
@@ -11,9 +13,24 @@ pub(crate) struct Ring<'a> {
     pub edge: &'a Edge,
     pub cost: &'a Cost,
     pub nodes: Vec<Node>,
+    /// What segments of [`Kind::Arc`] refer to.
+    pub conics: Vec<Conic>,
+}
+
+/// A curve that some of a ring's cubics draw.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Conic {
+    /// The radius is positive if it runs clockwise on the page.
+    Circle { centre: Point, radius: f64 },
+    /// With its long half axis and its short one.
+    Ellipse { centre: Point, axes: [Vec2; 2] },
 }
 
 impl<'a> Ring<'a> {
+    pub fn new(edge: &'a Edge, cost: &'a Cost, nodes: Vec<Node>) -> Self {
+        Self { edge, cost, nodes, conics: Vec::new() }
+    }
+
     pub fn problem(&self) -> Problem<'a> {
         Problem { samples: &self.edge.samples, loss: &self.cost.loss }
     }
@@ -55,7 +72,10 @@ impl<'a> Ring<'a> {
     pub fn penalty(&self) -> f64 {
         let (penalties, [first, last]) = (&self.cost.penalties, [0, self.len() as isize - 1]);
         let joint = |at: isize| joint_penalty(penalties, self.node(at - 1), self.node(at), self.node(at + 1));
-        chain_penalty(penalties, &self.nodes) + segment_penalty(penalties, self.node(last)) + joint(first) + joint(last)
+        chain_penalty(penalties, &self.nodes)
+            + segment_penalty(penalties, self.node(last), self.node(first))
+            + joint(first)
+            + joint(last)
     }
 
     /// Works on the whole ring as a chain that ends with a copy of its first node. Neither may move.
@@ -100,13 +120,22 @@ impl<'a> Ring<'a> {
 
 /// The penalty of a chain's segments and inner joints.
 pub(super) fn chain_penalty(penalties: &Penalties, nodes: &[Node]) -> f64 {
-    let segments = nodes[..nodes.len() - 1].iter().map(|node| segment_penalty(penalties, node));
+    let segments = nodes.windows(2).map(|pair| segment_penalty(penalties, &pair[0], &pair[1]));
     let joints = nodes.windows(3).map(|three| joint_penalty(penalties, &three[0], &three[1], &three[2]));
     segments.sum::<f64>() + joints.sum::<f64>()
 }
 
-fn segment_penalty(penalties: &Penalties, node: &Node) -> f64 {
-    if node.is_line() { penalties.line } else { penalties.cubic }
+/// The last cubic of an arc pays for all of it.
+#[inline(always)]
+pub(super) fn segment_penalty(penalties: &Penalties, from: &Node, to: &Node) -> f64 {
+    match (from.kind, to.kind) {
+        (Kind::Cubic, _) => penalties.cubic,
+        (Kind::Line | Kind::DigitalLine | Kind::Exact, _) => penalties.line,
+        (Kind::Spline, _) => penalties.span(),
+        (Kind::Arc(own), Kind::Arc(next)) if own == next => 0.0,
+        (Kind::Arc(_), Kind::Arc(_)) if !to.corner => penalties.arc + penalties.compound,
+        (Kind::Arc(_), _) => penalties.arc,
+    }
 }
 
 #[inline(always)]

@@ -76,7 +76,7 @@ const THOROUGH: Effort = Effort {
     blunt_corner: 3.0,
     nearly_straight: 3.0,
     worth_rounding: 0.66,
-    trial: Trial { steps: 5, later_gains: 0.4, margin: 1.0, negligible: NEGLIGIBLE },
+    trial: Trial { steps: 5, later_gains: 0.4, margin: 2.0, negligible: NEGLIGIBLE },
 };
 const LONG_TRIAL: Trial = Trial { steps: 8, later_gains: 1.0, margin: 1.0, negligible: NEGLIGIBLE };
 

@@ -33,7 +33,8 @@ fn each_shape_gets_the_model_that_drew_it() {
 #[test]
 fn the_search_mends_a_wrong_first_guess_and_knows_its_losses() {
     let edge = edge_of(|at| if (at.x - 100.0).abs() + 1.3 * (at.y - 100.0).abs() < 70.0 { 0.0 } else { 255.0 });
-    let mut ring = Ring { edge: &edge, cost: &Cost::new(&edge, &Weights::FITTED), nodes: Vec::new() };
+    let cost = Cost::new(&edge, &Weights::FITTED);
+    let mut ring = Ring::new(&edge, &cost, Vec::new());
     fit_chains(&mut [&mut ring]);
     let right = ring.loss() + ring.penalty();
     ring.along(|nodes| edits::split(nodes, &edge.samples, 0, 50));
@@ -69,7 +70,8 @@ fn an_edge_gets_the_same_nodes_alone_and_among_others() {
 fn a_turned_tangent_unsettles_the_segment_before_the_window() {
     let edge = edge_of(|at| at.distance(Point::new(100.0, 100.0)) * 3.0);
     let nodes = (0..8).map(|first| Node { first, is_settled: true, ..Node::default() }).collect();
-    let mut ring = Ring { edge: &edge, cost: &Cost::new(&edge, &Weights::FITTED), nodes };
+    let cost = Cost::new(&edge, &Weights::FITTED);
+    let mut ring = Ring::new(&edge, &cost, nodes);
     let (mut window, _) = window::Window::around(&ring, 0, 0, 1);
     window.chain.nodes[0].set_tangent(Vec2::new(0.0, 1.0));
     window::commit(&mut [&mut ring], vec![window]);

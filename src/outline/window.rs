@@ -23,7 +23,8 @@ pub(crate) struct Window<'a> {
 }
 
 impl<'a> Window<'a> {
-    fn new(ring: &Ring<'a>, index: usize, start: usize, replaced: usize) -> Self {
+    /// A window on the `replaced` segments from `start` on, of the ring with this `index`.
+    pub(super) fn new(ring: &Ring<'a>, index: usize, start: usize, replaced: usize) -> Self {
         // An edit adds at most two nodes.
         let mut nodes = Vec::with_capacity(replaced + 3);
         nodes.extend((start..=start + replaced).map(|at| *ring.node(at as isize)));

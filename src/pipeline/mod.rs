@@ -11,7 +11,7 @@ use crate::cost::{Cost, Weights};
 use crate::edge::{Edge, EdgeModel, Frame, Sampler};
 use crate::raster::{Page, Pixels};
 use crate::verify::{self, Checked};
-use crate::{Drawing, Error, Method, Object, Options, Path, Stats, Threshold, Warning, enlargement, outline};
+use crate::{Drawing, Error, Method, Object, Options, Path, Stats, Threshold, Warning, enlargement, outline, regular};
 
 /// The contours of a page, with what places the edge between their pixels.
 pub(crate) struct Contoured<'page> {
@@ -106,6 +106,9 @@ pub(crate) fn outlines(contoured: &Contoured, options: &Options, weights: &Weigh
         verify::check(outline::fit(edges, &costs, method), method)
     };
     let mut paths = stats.time("fit", || schedule::each_contour(contours, &sampler, trace));
+    if method == Method::Auto {
+        stats.time("fit", || regular::regularise(&mut paths, contours, &sampler, weights));
+    }
     stats.time("check", || verify::separate(&mut paths, contours, &sampler, weights, method));
 
     let [all, dense] = paths.iter().map(Checked::runs).fold([0, 0], |sums, own| [sums[0] + own[0], sums[1] + own[1]]);

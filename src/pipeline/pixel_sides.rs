@@ -8,7 +8,7 @@ use crate::{Method, Path};
 ///
 /// Where two ink pixels meet only at a corner, the paths touch there.
 pub(super) fn paths(contours: &Contours, method: Method) -> Vec<Path> {
-    contours.iter().map(|contour| Path { nodes: nodes(contour), method, max_error: 0.0 }).collect()
+    contours.iter().map(|contour| Path::new(nodes(contour), method, 0.0)).collect()
 }
 
 fn nodes(contour: Contour<'_>) -> Box<[GridNode]> {

@@ -2,9 +2,10 @@
 
 use kurbo::{CubicBez, Vec2};
 
-use super::contacts;
 use super::rounding::{as_written, grid_cubic, rounded};
-use crate::drawing::{GridNode, GridPoint};
+use super::{conics, contacts};
+use crate::cost::Cost;
+use crate::drawing::{GRID, GridNode, GridPoint};
 use crate::edge::Edge;
 use crate::fit::node::{Kind, Node};
 use crate::outline::Ring;
@@ -19,6 +20,7 @@ const ROUNDING: f64 = 1.5;
 pub(crate) struct Checked {
     pub path: Path,
     marks: Box<[Mark]>,
+    line_penalty: f32,
     pub(super) leftmost: GridPoint,
     /// The top-left and the bottom-right corner of the box around its control points.
     pub(super) bounds: [GridPoint; 2],
@@ -52,22 +54,39 @@ impl Checked {
     pub(super) fn new(ring: &Ring, method: Method, max_error: f32) -> Self {
         // Paths start at the same place, however the ring was turned on the way.
         let (edge, count) = (ring.edge, ring.len() as isize);
-        let start = (0..count).min_by_key(|&index| ring.node(index).first).unwrap_or(0);
+        let is_within_arc = |index: isize| {
+            matches!(ring.node(index).kind, Kind::Arc(_)) && ring.node(index).kind == ring.node(index - 1).kind
+        };
+        let start = (0..count).min_by_key(|&index| (is_within_arc(index), ring.node(index).first)).unwrap_or(0);
         let nodes = (start..start + count).map(|index| {
             let from = ring.node(index);
             let [at, one, two, _] = rounded(from, ring.node(index + 1), edge).map(|point| shifted(point, edge.anchor));
             let corner = from.corner || has_kink(ring, index);
             GridNode { at, handles: (!from.is_line()).then_some([one, two]), corner }
         });
-        let mark = |node: &Node| Mark { first: node.first as u32, pinned: node.pinned, kind: node.kind };
+        // The path tells which cubics are arcs.
+        let mark = |&Node { first, pinned, kind, .. }: &Node| Mark {
+            first: first as u32,
+            pinned,
+            kind: if let Kind::Arc(_) = kind { Kind::Cubic } else { kind },
+        };
         let marks: Box<[Mark]> = (start..start + count).map(|index| mark(ring.node(index))).collect();
         let method = match method {
             Method::Auto if marks.iter().any(|mark| mark.kind == Kind::Spline) => Method::BSpline,
             Method::Auto => Method::Bezier,
             forced => forced,
         };
-        let path = Path { nodes: nodes.collect(), method, max_error };
-        Self { leftmost: contacts::leftmost(&path), bounds: contacts::path_bounds(&path), path, marks }
+        let mut path = Path::new(nodes.collect(), method, max_error);
+        if !ring.conics.is_empty() {
+            conics::record(&mut path, ring, start);
+        }
+        let line_penalty = ring.cost.penalties.line as f32;
+        Self { leftmost: contacts::leftmost(&path), bounds: contacts::path_bounds(&path), path, marks, line_penalty }
+    }
+
+    /// That of the cost by which it was fitted.
+    pub fn line_penalty(&self) -> f64 {
+        self.line_penalty.into()
     }
 
     /// The number of smooth runs, and of those among them that a B-spline draws, in whole or between their lines.
@@ -89,11 +108,25 @@ impl Checked {
             node.at = shifted(node.at, by);
             node.handles.iter_mut().flatten().for_each(|handle| *handle = shifted(*handle, by));
         }
+        if let Some(conics) = &mut copy.path.conics {
+            conics.shift(Vec2::new(by[0].into(), by[1].into()) / GRID);
+        }
         copy
     }
 
-    /// The ring's nodes again.
-    pub(super) fn nodes(&self, edge: &Edge) -> impl Iterator<Item = Node> {
+    /// The ring again, with every segment settled.
+    pub fn ring<'a>(&self, edge: &'a Edge, cost: &'a Cost) -> Ring<'a> {
+        let mut ring = Ring::new(edge, cost, self.nodes(edge).collect());
+        conics::restore(&mut ring, &self.path);
+        ring
+    }
+
+    /// The first sample of a segment, and that of the next.
+    pub(super) fn samples_of(&self, segment: usize) -> [usize; 2] {
+        [segment, (segment + 1) % self.marks.len()].map(|index| self.marks[index].first as usize)
+    }
+
+    fn nodes(&self, edge: &Edge) -> impl Iterator<Item = Node> {
         let (nodes, count, back) = (&self.path.nodes, self.marks.len(), edge.anchor.map(|steps| -steps));
         let cubic = move |index: usize| {
             let points = contacts::control_points(&self.path, index).map(|point| shifted(point, back));

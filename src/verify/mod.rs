@@ -6,6 +6,7 @@
 mod area;
 mod bound;
 mod checked;
+mod conics;
 mod contacts;
 mod repair;
 mod rounding;
@@ -29,7 +30,19 @@ pub(crate) fn check(mut rings: Vec<Ring>, method: Method) -> Vec<Checked> {
     finish(rings, method)
 }
 
-/// The same, but trusts the segments that are settled.
+/// The path of a ring that keeps the bound as it is.
+pub(crate) fn unmended(ring: Ring, method: Method) -> Option<Checked> {
+    let subjects =
+        (0..ring.len() as isize).map(|at| bound::Subject { ring: &ring, nodes: [ring.node(at), ring.node(at + 1)] });
+    let distance = bound::check(subjects).into_iter().try_fold(0.0, |largest, own| Some(own.ok()?.max(largest)))?;
+    encloses_ink(&ring).then(|| Checked::new(&ring, method, ring.edge.on_page(distance)))
+}
+
+fn encloses_ink(ring: &Ring) -> bool {
+    area::of(ring) * if ring.edge.is_hole { -1.0 } else { 1.0 } >= LEAST_AREA
+}
+
+/// Like [`check`], but trusts the segments that are settled.
 fn finish(mut rings: Vec<Ring>, method: Method) -> Vec<Checked> {
     let mut distances = vec![0.0; rings.len()];
     let mut all: Vec<&mut Ring> = rings.iter_mut().collect();
@@ -41,7 +54,7 @@ fn finish(mut rings: Vec<Ring>, method: Method) -> Vec<Checked> {
         repair::run(&mut all, &mut distances);
     }
     let path = |(mut ring, distance): (Ring, f32)| {
-        if area::of(&ring) * if ring.edge.is_hole { -1.0 } else { 1.0 } < LEAST_AREA {
+        if !encloses_ink(&ring) {
             ring.nodes = repair::polygon(&ring.edge.samples);
         }
         Checked::new(&ring, method, ring.edge.on_page(distance))

@@ -70,35 +70,34 @@ fn mend(
     weights: &Weights,
     method: Method,
 ) -> Vec<Checked> {
-    let (mut drafts, mut errors) = (Vec::new(), Vec::new());
     for (&(path, contacts), edge) in old.iter().zip(edges.iter_mut()) {
-        let mut nodes: Vec<Node> = path.nodes(edge).collect();
-        let inset = if round == 0 { inset_square_corners(&mut nodes, contacts, edge) } else { 0.0 };
         for (contact, &left) in contacts.iter().zip(ROOMS.get(round).into_iter().cycle()) {
-            narrow(edge, &nodes, contact, left);
-            nodes[contact.segment].is_settled = false;
+            narrow(edge, path.samples_of(contact.segment), contact.at, left);
         }
-        drafts.push(if round < POLYGON_ROUND { nodes } else { repair::polygon(&edge.samples) });
-        errors.push(path.path.max_error.max(edge.on_page(inset as f32)));
     }
     let costs: Vec<Cost> = edges.iter().map(|edge| Cost::new(edge, weights)).collect();
-    let ring = |((edge, cost), nodes)| Ring { edge, cost, nodes };
-    let mut rings: Vec<Ring> = edges.iter().zip(&costs).zip(drafts).map(ring).collect();
-    if (ROOMS.len()..POLYGON_ROUND).contains(&round) {
-        for (ring, (_, contacts)) in rings.iter_mut().zip(old) {
-            repair::pin(ring, contacts.iter().map(|contact| contact.segment));
+    let draft = |((&(path, contacts), edge), cost): ((&(&Checked, &[Contact]), _), _)| {
+        let (mut ring, segments) = (path.ring(edge, cost), contacts.iter().map(|contact| contact.segment));
+        let inset = if round == 0 { inset_square_corners(&mut ring.nodes, contacts, edge) } else { 0.0 };
+        if round < ROOMS.len() {
+            segments.for_each(|segment| ring.nodes[segment].is_settled = false);
+        } else if round < POLYGON_ROUND {
+            repair::pin(&mut ring, segments);
+        } else {
+            ring.nodes = repair::polygon(&edge.samples);
         }
-    }
+        (ring, path.path.max_error.max(edge.on_page(inset as f32)))
+    };
+    let (rings, errors): (Vec<Ring>, Vec<f32>) = old.iter().zip(edges.iter()).zip(&costs).map(draft).unzip();
     let mut mended = finish(rings, method);
     mended.iter_mut().zip(errors).for_each(|(new, error)| new.path.max_error = new.path.max_error.max(error));
     mended
 }
 
-/// Leaves the samples near a contact only `left` of room on its side.
-fn narrow(edge: &mut Edge, nodes: &[Node], &Contact { segment, at, .. }: &Contact, left: f32) {
+/// Leaves those of a segment's samples that are near a contact only `left` of room on its side.
+fn narrow(edge: &mut Edge, [first, next]: [usize; 2], at: Option<Point>, left: f32) {
     let (at, samples): (Option<Point>, _) = (at.map(|at| edge.local(at)), &mut edge.samples);
-    let (first, count) = (nodes[segment].first, nodes[segment].count(&nodes[(segment + 1) % nodes.len()], samples));
-    let own = (0..count).map(|offset| samples.after(first, offset));
+    let own = (0..samples.between(first, next)).map(|offset| samples.after(first, offset));
     let own: Vec<(usize, f64)> =
         own.map(|index| (index, at.map_or(0.0, |at| samples.point(index).distance(at)))).collect();
     let Some(&(nearest, least)) = own.iter().min_by(|one, other| one.1.total_cmp(&other.1)) else { return };

@@ -24,7 +24,8 @@ fn the_check_agrees_with_brute_force() {
         let to = Node { at: cubic.p3, arriving: (cubic.p3 - cubic.p2).normalize(), first: 41, ..from };
         let written = rounding::as_written(&from, &to, &edge);
         let farthest = (1..41).map(|index| distance(&written, edge.samples.point(index))).fold(0.0, f64::max);
-        let ring = &Ring { edge: &edge, cost: &Cost::new(&edge, &Weights::FITTED), nodes: Vec::new() };
+        let cost = Cost::new(&edge, &Weights::FITTED);
+        let ring = &Ring::new(&edge, &cost, Vec::new());
         match bound::check([bound::Subject { ring, nodes: [&from, &to] }].into_iter())[0] {
             Ok(found) => assert!(farthest <= 0.8 && (f64::from(found) - farthest).abs() < 1e-3),
             Err(_) => assert!(farthest > 0.75, "{farthest}"),
@@ -48,7 +49,7 @@ fn repair_brings_a_wrong_ring_within_the_bound() {
                 first,
             )
         };
-        let ring = Ring { edge: &edge, cost: &cost, nodes: [0, 75, 150, 225].map(node).into() };
+        let ring = Ring::new(&edge, &cost, [0, 75, 150, 225].map(node).into());
         let path = check(vec![ring], Method::Auto).remove(0).path;
         let cubics: Vec<CubicBez> = path.segments().map(|segment| segment.to_kurbo().to_cubic()).collect();
         let nearest = |point: Point| cubics.iter().map(|cubic| distance(cubic, point)).fold(f64::MAX, f64::min);

@@ -1,5 +1,6 @@
 //! Tracing through the library, held against closed forms and against readers that share no code with it.
 
+mod arcs;
 mod extremes;
 mod imaging;
 mod methods;

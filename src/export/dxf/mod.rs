@@ -1,35 +1,42 @@
 //! DXF for cutters and CAD: closed contours in millimetres.
 
 mod frame;
+mod shape;
 
 use std::io::{self, Write};
 
-use kurbo::Point;
+use kurbo::{Affine, Point, Vec2};
 
 use super::Options;
 use super::flatten::flatten;
 use super::layout::Layout;
-use super::number::Coordinates;
+use super::number::{Coordinates, Decimal};
 use super::stream::{Place, write_paths};
-use crate::{Drawing, Segment};
+use crate::{CircularArc, Drawing};
 use frame::{FIRST_FREE_HANDLE, HOLE_LAYER, MODEL_SPACE, OUTER_LAYER};
+use shape::{Shape, shapes};
 
 const CLOSED: usize = 1;
 const PLANAR: usize = 8;
+/// Pixels. An ellipse whose half axes differ by less is a circle. Oblong pixels can make one of it.
+const ROUND: f64 = 0.1;
+/// The decimals of angles and ratios, which place a point on a radius of a metre to a millionth of a millimetre.
+const FRACTION_DECIMALS: usize = 10;
 
 pub(super) fn write(drawing: &Drawing, options: &Options, writer: &mut dyn Write) -> io::Result<()> {
     let layout = Layout::new(drawing, options);
-    let coordinates = Coordinates::new(layout.to_upward_millimetres());
+    let (map, are_pixels_square) = (layout.to_upward_millimetres(), layout.pixel.x == layout.pixel.y);
+    let coordinates = Coordinates::new(map);
     let rings = options.flatten.then(|| flatten(drawing));
     // An entity takes the number of a node of its own, so that paths can be written apart.
     let nodes: usize = drawing.paths().map(|path| path.nodes.len()).sum();
 
     writer.write_all(frame::head(&layout, options.fill, FIRST_FREE_HANDLE + nodes).as_bytes())?;
     write_paths(drawing, writer, |buffer, place| {
-        let mut entities = Entities::new(buffer, place, coordinates);
+        let mut entities = Entities::new(buffer, place, map, coordinates);
         match &rings {
             Some(rings) => entities.polyline(&rings[place.serial]),
-            None => entities.contour(place),
+            None => shapes(place.path(), are_pixels_square).into_iter().for_each(|shape| entities.shape(shape)),
         }
     })?;
     writer.write_all(frame::tail().as_bytes())
@@ -38,41 +45,69 @@ pub(super) fn write(drawing: &Drawing, options: &Options, writer: &mut dyn Write
 /// Appends the entities of one path.
 struct Entities<'a> {
     buffer: &'a mut Vec<u8>,
+    /// From pixels to millimetres.
+    map: Affine,
     coordinates: Coordinates,
     layer: &'static str,
     next_handle: usize,
 }
 
 impl<'a> Entities<'a> {
-    fn new(buffer: &'a mut Vec<u8>, place: Place<'_>, coordinates: Coordinates) -> Self {
+    fn new(buffer: &'a mut Vec<u8>, place: Place<'_>, map: Affine, coordinates: Coordinates) -> Self {
+        // The ends of an ARC are not written, and have to come out where its neighbours' are.
+        let coordinates = if place.path().arcs().is_empty() { coordinates } else { coordinates.finer() };
         let layer = if place.opens_object() { OUTER_LAYER } else { HOLE_LAYER };
-        Self { buffer, coordinates, layer, next_handle: FIRST_FREE_HANDLE + place.nodes_before }
+        Self { buffer, map, coordinates, layer, next_handle: FIRST_FREE_HANDLE + place.nodes_before }
     }
 
-    /// A polygon is one polyline. Any other path is a chain of lines, and of splines from corner to corner.
-    fn contour(&mut self, place: Place<'_>) {
-        let nodes = &place.path().nodes;
-        let mut segments: Vec<_> = place.path().segments().zip(nodes.iter().map(|node| node.corner)).collect();
-        if nodes.iter().all(|node| node.handles.is_none()) {
-            let vertices: Vec<_> = segments.iter().map(|(line, _)| line.points()[0].to_kurbo()).collect();
-            return self.polyline(&vertices);
+    fn shape(&mut self, shape: Shape<'_>) {
+        match shape {
+            Shape::Polygon(vertices) => self.polyline(&vertices),
+            Shape::Line([from, to]) => self.line(from, to),
+            Shape::Arc(arc) => self.arc(arc),
+            Shape::Ellipse(of_circle) => self.ellipse(of_circle),
+            Shape::Spline(points) => self.spline(&points),
         }
-        let is_smooth = |before: &(Segment, bool), after: &(Segment, bool)| {
-            matches!((before, after), ((Segment::Cubic(_), _), (Segment::Cubic(_), false)))
-        };
-        let count = segments.len();
-        let first_break =
-            (0..count).find(|&index| !is_smooth(&segments[(index + count - 1) % count], &segments[index]));
-        segments.rotate_left(first_break.unwrap_or(0));
-        for run in segments.chunk_by(is_smooth) {
-            let start = run[0].0.points()[0];
-            let rest = run.iter().flat_map(|(segment, _)| &segment.points()[1..]).copied();
-            let points: Vec<_> = std::iter::once(start).chain(rest).map(|point| point.to_kurbo()).collect();
-            match points[..] {
-                [from, to] => self.line(from, to),
-                _ => self.spline(&points),
+    }
+
+    /// An ARC runs anticlockwise, whichever way its path does.
+    fn arc(&mut self, arc: &CircularArc) {
+        let (centre, is_whole) = (arc.centre.to_kurbo(), arc.start == arc.end);
+        self.circle(if is_whole { "CIRCLE" } else { "ARC" }, centre, arc.radius * self.map.as_coeffs()[0]);
+        if !is_whole {
+            self.buffer.extend_from_slice(b"100\nAcDbArc\n");
+            for (code, end) in
+                [50, 51].into_iter().zip(if arc.clockwise { [arc.end, arc.start] } else { [arc.start, arc.end] })
+            {
+                let degrees = (self.map * end.to_kurbo() - self.map * centre).atan2().to_degrees().rem_euclid(360.0);
+                self.decimal(code, Decimal::new(degrees, FRACTION_DECIMALS));
             }
         }
+    }
+
+    fn circle(&mut self, kind: &str, centre: Point, millimetres: f64) {
+        self.begin(kind, "AcDbCircle");
+        self.point(10, centre);
+        self.integer(30, 0);
+        self.decimal(40, self.coordinates.number(millimetres));
+    }
+
+    /// `of_circle` takes the unit circle to it.
+    fn ellipse(&mut self, of_circle: Affine) {
+        let (centre, [across, .., down, _, _]) = (of_circle * Point::ZERO, self.map.as_coeffs());
+        let (radii, angle) = kurbo::Ellipse::from_affine(self.map * of_circle).radii_and_rotation();
+        if radii.x - radii.y < ROUND * across.max(-down) && across != -down {
+            return self.circle("CIRCLE", centre, radii.x.midpoint(radii.y));
+        }
+        let long = Vec2::from_angle(angle) * radii.x;
+        self.begin("ELLIPSE", "AcDbEllipse");
+        self.point(10, centre);
+        self.integer(30, 0);
+        self.decimal(11, self.coordinates.number(long.x));
+        self.decimal(21, self.coordinates.number(long.y));
+        self.integer(31, 0);
+        self.decimal(40, Decimal::new(radii.y / radii.x, FRACTION_DECIMALS));
+        self.buffer.extend_from_slice(b"41\n0\n42\n6.283185307179586\n");
     }
 
     fn line(&mut self, from: Point, to: Point) {
@@ -118,10 +153,14 @@ impl<'a> Entities<'a> {
 
     fn point(&mut self, x_code: usize, point: Point) {
         for (code, value) in [x_code, x_code + 10].into_iter().zip(self.coordinates.of(point)) {
-            self.whole_line(code);
-            value.append_to(self.buffer);
-            self.buffer.push(b'\n');
+            self.decimal(code, value);
         }
+    }
+
+    fn decimal(&mut self, code: usize, value: Decimal) {
+        self.whole_line(code);
+        value.append_to(self.buffer);
+        self.buffer.push(b'\n');
     }
 
     fn integer(&mut self, code: usize, value: usize) {

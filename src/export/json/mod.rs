@@ -1,5 +1,6 @@
 //! The geometry as versioned JSON, which [`from_json`] reads back.
 
+mod conics;
 mod read;
 
 use std::io::{self, Write};
@@ -66,5 +67,7 @@ fn append_path(buffer: &mut Vec<u8>, path: &Path, coordinates: Coordinates) {
         }
         buffer.extend_from_slice(b"]}");
     }
-    buffer.extend_from_slice(b"]}");
+    buffer.push(b']');
+    conics::append(buffer, path);
+    buffer.push(b'}');
 }

@@ -1,8 +1,9 @@
 //! Reads a drawing from JSON, and checks what the rest of the library takes for granted.
 
 use serde::Deserialize;
+use serde_json::Value;
 
-use super::{KIND, VERSION};
+use super::{KIND, VERSION, conics};
 use crate::drawing::{GRID, GridNode, GridPoint};
 use crate::export::Error;
 use crate::raster::{Georeference, Resolution};
@@ -42,6 +43,10 @@ struct StoredPath {
     max_error: f32,
     corners: Vec<usize>,
     segments: Vec<StoredSegment>,
+    #[serde(default)]
+    arcs: Value,
+    #[serde(default)]
+    ellipse: Value,
 }
 
 #[derive(Deserialize)]
@@ -141,7 +146,9 @@ impl TryFrom<StoredPath> for CheckedPath {
             return Err("max_error must be finite and not negative".to_owned());
         }
         let method = stored.method.parse().map_err(|error: crate::Error| error.to_string())?;
-        Ok(Self(Path { nodes: nodes.into(), method, max_error: stored.max_error }))
+        let mut path = Path::new(nodes.into(), method, stored.max_error);
+        conics::read(&mut path, stored.arcs, stored.ellipse);
+        Ok(Self(path))
     }
 }
 

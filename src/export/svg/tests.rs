@@ -65,7 +65,7 @@ fn pieces_are_short_and_give_the_same_picture() {
 #[test]
 fn the_two_sides_of_a_cut_add_up_to_the_object() {
     let area = |loops: Vec<Vec<_>>| -> f64 {
-        let path = |nodes: Vec<_>| crate::Path { nodes: nodes.into(), method: crate::Method::Bezier, max_error: 0.0 };
+        let path = |nodes: Vec<_>| crate::Path::new(nodes.into(), crate::Method::Bezier, 0.0);
         loops.into_iter().map(|nodes| path(nodes).area()).sum()
     };
     for (seed, tolerance) in [(0, 0.0), (1, 1.0), (2, 1.0)] {

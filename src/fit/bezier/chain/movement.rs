@@ -52,7 +52,7 @@ fn move_segment(samples: &Samples, nodes: &mut [Node], index: usize, changes: &R
     if from.is_line() {
         return;
     }
-    // A span that moves on its own is no longer part of a spline.
+    // A cubic that moves on its own is no longer part of a spline or an arc.
     from.kind = Kind::Cubic;
     if to.corner {
         to.arriving = onward(turned(to.arriving, changes[ANGLE[1]]), samples, samples.before(to.first), [reach, 0]);

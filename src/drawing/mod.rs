@@ -1,5 +1,9 @@
 //! The result of a trace: objects, their closed paths, and the paths' segments.
 
+mod conic;
+
+pub use self::conic::{CircularArc, Ellipse};
+pub(crate) use self::conic::{Conics, exact};
 use crate::raster::{Georeference, Resolution};
 use crate::{Method, Stats, Warning};
 
@@ -71,9 +75,14 @@ pub struct Path {
     pub(crate) nodes: Box<[GridNode]>,
     pub(crate) method: Method,
     pub(crate) max_error: f32,
+    pub(crate) conics: Option<Box<Conics>>,
 }
 
 impl Path {
+    pub(crate) fn new(nodes: Box<[GridNode]>, method: Method, max_error: f32) -> Self {
+        Self { nodes, method, max_error, conics: None }
+    }
+
     /// The segments in order. Each starts where the one before ends, and the last ends where the first starts.
     pub fn segments(&self) -> impl ExactSizeIterator<Item = Segment> + Clone + '_ {
         let point = |[x, y]: GridPoint| Point { x: f64::from(x) / GRID, y: f64::from(y) / GRID };

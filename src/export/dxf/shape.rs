@@ -1,0 +1,74 @@
+//! A path as the entities that CAD programs know, in the image's pixels.
+
+use kurbo::{Affine, Point};
+
+use crate::{CircularArc, Path};
+
+/// One entity.
+pub(super) enum Shape<'a> {
+    Polygon(Vec<Point>),
+    Line([Point; 2]),
+    /// A whole circle, if it ends where it starts.
+    Arc(&'a CircularArc),
+    /// The image of the unit circle.
+    Ellipse(Affine),
+    /// The control points of a chain of cubics.
+    Spline(Vec<Point>),
+}
+
+/// A polygon, a circle or an ellipse is one entity. Any other path is a chain of lines, arcs, and splines from corner
+/// to corner. Unless pixels are square, arcs stay splines, and a circle is an ellipse.
+pub(super) fn shapes(path: &Path, are_pixels_square: bool) -> Vec<Shape<'_>> {
+    let (nodes, count) = (&path.nodes, path.nodes.len());
+    if nodes.iter().all(|node| node.handles.is_none()) {
+        return vec![Shape::Polygon(path.segments().map(|line| line.points()[0].to_kurbo()).collect())];
+    }
+    match (path.ellipse(), path.arcs()) {
+        (Some(ellipse), _) => return vec![Shape::Ellipse(ellipse.to_affine())],
+        (_, [circle]) if circle.start == circle.end && !are_pixels_square => {
+            return vec![Shape::Ellipse(
+                Affine::scale(circle.radius).then_translate(circle.centre.to_kurbo().to_vec2()),
+            )];
+        }
+        _ => {}
+    }
+
+    let arcs = if are_pixels_square { path.arcs() } else { &[] };
+    let (segments, joints, mut arc_of) = (Vec::from_iter(path.segments()), joints(path, arcs), vec![None; count]);
+    arcs.iter().for_each(|arc| arc_of[arc.segments.clone()].fill(Some(arc)));
+    let is_one_entity = |&before: &usize, &after: &usize| match (arc_of[before], arc_of[after]) {
+        (None, None) => nodes[before].handles.is_some() && nodes[after].handles.is_some() && !nodes[after].corner,
+        (one, other) => one == other,
+    };
+    let first = (0..count).find(|&index| !is_one_entity(&((index + count - 1) % count), &index)).unwrap_or(0);
+    let shape = |run: &[usize]| {
+        let rest = run.iter().flat_map(|&index| &segments[index].points()[1..]).map(|point| point.to_kurbo());
+        let mut points: Vec<Point> = std::iter::once(joints[run[0]]).chain(rest).collect();
+        points.pop();
+        points.push(joints[(run[run.len() - 1] + 1) % count]);
+        match (arc_of[run[0]], &points[..]) {
+            (Some(arc), _) => Shape::Arc(arc),
+            (None, &[from, to]) => Shape::Line([from, to]),
+            (None, _) => Shape::Spline(points),
+        }
+    };
+    Vec::from_iter((first..count).chain(0..first)).chunk_by(is_one_entity).map(shape).collect()
+}
+
+/// Where each segment starts: at its node, or at the unrounded end of an arc. Level and upright lines stay so.
+fn joints(path: &Path, arcs: &[CircularArc]) -> Vec<Point> {
+    let (nodes, count) = (&path.nodes, path.nodes.len());
+    let mut joints: Vec<Point> = path.segments().map(|segment| segment.points()[0].to_kurbo()).collect();
+    let ends = arcs.iter().flat_map(|arc| {
+        let [before, after] = [arc.segments.start + count - 1, arc.segments.end].map(|index| index % count);
+        [(arc.segments.start, arc.start, before, before), (after, arc.end, after, (after + 1) % count)]
+    });
+    for (own, at, segment, far) in ends.clone() {
+        if nodes[segment].handles.is_none() {
+            let [x, y] = [0, 1].map(|axis| nodes[own].at[axis] == nodes[far].at[axis]);
+            joints[far] = Point::new(if x { at.x } else { joints[far].x }, if y { at.y } else { joints[far].y });
+        }
+    }
+    ends.for_each(|(own, at, ..)| joints[own] = at.to_kurbo());
+    joints
+}
