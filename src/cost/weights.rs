@@ -58,11 +58,11 @@ weights! {
     /// Added for each cubic that ends in a corner, as its tangent there is uncertain.
     cubic_corner = 0.494;
     /// Added for a corner that hardly turns, which is more likely a curve.
-    shallow_corner = 1.67;
+    shallow_corner = 1.5;
     /// Added for a corner beside a very short segment, for which few samples speak.
     cramped_corner = 0.482;
     /// The growth of that on rough stairs, whose bumps look like short segments.
-    rough_cramped = 0.938;
+    rough_cramped = 0.75;
     /// Added for a corner in small print, whose round ends look like corners.
     thin_corner = 0.344;
     /// Added for a corner on clean stairs, on which any tight bend looks like one.
