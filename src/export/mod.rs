@@ -42,6 +42,8 @@ pub use json::from_json;
 pub use length::Length;
 pub use options::Options;
 pub use pdf::{PdfPage, PdfWriter};
+#[doc(hidden)]
+pub use preview::is_preview;
 pub use preview::write_preview;
 pub use world::WorldFile;
 
