@@ -5,7 +5,7 @@ use kurbo::Affine;
 use super::mend::mend;
 use super::pose::{self, Loop, Pose, ramp};
 use super::spline::{self, COARSE, ControlPolygon, FINE, ROUGH};
-use super::{Error, Invariance, Measures, Options, polygon, vector};
+use super::{Error, Invariance, Measures, Options, polygon, upright, vector};
 use crate::{Drawing, Path, Point};
 
 /// Shares of the largest piece's area, between which a piece's outline comes to count as much as that one's.
@@ -33,7 +33,8 @@ pub struct Descriptor {
 }
 
 impl Descriptor {
-    /// The length of every [`vector`](Self::vector) of this [`VERSION`](super::VERSION).
+    /// The length of a [`vector`](Self::vector) with affine or similarity invariance.
+    /// [`Invariance::vector_length`] has that of any.
     pub const LENGTH: usize = vector::LENGTH;
 
     /// Describes all the ink of a page as one shape.
@@ -53,7 +54,11 @@ impl Descriptor {
         Self::of_loops(Loop::all(polygons)?, options, 1.0)
     }
 
-    fn of_paths<'a>(paths: impl Iterator<Item = &'a Path>, page: &Drawing, options: &Options) -> Result<Self, Error> {
+    pub(super) fn of_paths<'a>(
+        paths: impl Iterator<Item = &'a Path>,
+        page: &Drawing,
+        options: &Options,
+    ) -> Result<Self, Error> {
         let pixel_height = page.resolution().map_or(1.0, |dpi| dpi.x() / dpi.y());
         Self::of_loops(Loop::all(paths.map(polygon::flatten))?, options, pixel_height)
     }
@@ -62,6 +67,11 @@ impl Descriptor {
         let measures = Measures::of(&loops);
         let mut pose = Pose::of(&loops, options.invariance, pixel_height);
         if !(pose.whiten.is_finite() && measures.area > 0.0 && measures.axis_ratio.is_finite()) {
+            return Err(Error::Blank);
+        }
+        // Before cracks are mended, since the gap under an accent is no crack.
+        let upright = (options.invariance == Invariance::Upright).then(|| upright::vector(&loops, pixel_height));
+        if upright.iter().flatten().any(|entry| !entry.is_finite()) {
             return Err(Error::Blank);
         }
         if mend(&mut loops, pose.whiten) {
@@ -94,15 +104,16 @@ impl Descriptor {
             ));
         }
 
-        let upright = pose::upright(&outline);
+        let turn = if options.invariance.ignores_rotation() { pose::orientation(&outline) } else { Affine::IDENTITY };
         Ok(Self {
             invariance: options.invariance,
             measures,
-            vector: vector::assemble(&main_pieces, &ControlPolygon::new(&hull), &holes, &pieces),
-            to_canonical: (upright * pose.whiten).as_coeffs(),
-            outline: stored(outline, upright),
-            hull: stored(hull, upright),
-            others: others.into_iter().map(|controls| stored(controls, upright)).collect(),
+            vector: upright
+                .unwrap_or_else(|| vector::assemble(&main_pieces, &ControlPolygon::new(&hull), &holes, &pieces)),
+            to_canonical: (turn * pose.whiten).as_coeffs(),
+            outline: stored(outline, turn),
+            hull: stored(hull, turn),
+            others: others.into_iter().map(|controls| stored(controls, turn)).collect(),
         })
     }
 
@@ -152,9 +163,9 @@ fn strength(one: &Loop, largest: &Loop, pose: &Pose) -> f64 {
 }
 
 /// Control points in the canonical pose, with their first point and their winding kept even by a mirror.
-fn stored(mut controls: Vec<kurbo::Point>, upright: Affine) -> Vec<[f32; 2]> {
-    if upright.determinant() < 0.0 {
+fn stored(mut controls: Vec<kurbo::Point>, turn: Affine) -> Vec<[f32; 2]> {
+    if turn.determinant() < 0.0 {
         controls[1..].reverse();
     }
-    controls.into_iter().map(|point| upright * point).map(|point| [point.x as f32, point.y as f32]).collect()
+    controls.into_iter().map(|point| turn * point).map(|point| [point.x as f32, point.y as f32]).collect()
 }

@@ -21,7 +21,7 @@ pub enum Error {
         count: usize,
     },
     /// The text names no [`Invariance`].
-    #[error("the invariance must be affine or similarity, not {0:?}")]
+    #[error("the invariance must be affine, similarity or upright, not {0:?}")]
     Invariance(String),
     /// The text names no [`Format`](super::Format).
     #[error("the format must be csv, jsonl or npy, not {0:?}")]

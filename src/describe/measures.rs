@@ -22,14 +22,28 @@ pub struct Measures {
     pub holes: usize,
     /// How many separate pieces of ink there are.
     pub pieces: usize,
+    /// The width of a round pen that draws this much ink with this much outline. None if the descriptor was read
+    /// from a file that does not have it.
+    pub stroke_width: Option<f64>,
 }
 
 impl Measures {
+    /// The width of the [`bounds`](Self#structfield.bounds).
+    pub fn width(&self) -> f64 {
+        self.bounds[1].x - self.bounds[0].x
+    }
+
+    /// The height of the [`bounds`](Self#structfield.bounds).
+    pub fn height(&self) -> f64 {
+        self.bounds[1].y - self.bounds[0].y
+    }
+
     pub(super) fn of(loops: &[Loop]) -> Self {
         let ink = Moments::union(loops.iter().map(|one| one.moments));
         let (long, short, angle) = ink.axes();
         let bounds = polygon::bounds(loops.iter().flat_map(|one| &one.points));
         let holes = loops.iter().filter(|one| one.is_hole()).count();
+        let perimeter = loops.iter().map(|one| polygon::perimeter(&one.points)).sum();
         Self {
             bounds: [Point { x: bounds.x0, y: bounds.y0 }, Point { x: bounds.x1, y: bounds.y1 }],
             area: ink.area,
@@ -38,6 +52,14 @@ impl Measures {
             angle: angle.to_degrees(),
             holes,
             pieces: loops.len() - holes,
+            stroke_width: Some(stroke_width(ink.area, perimeter, loops.len() as f64 - 2.0 * holes as f64)),
         }
     }
+}
+
+/// Solves area = perimeter · w/2 − euler · π · (w/2)², which holds for any strokes of a round pen of width w that do
+/// not cross, dots and rings included. `euler` is the count of pieces less that of holes.
+pub(super) fn stroke_width(area: f64, perimeter: f64, euler: f64) -> f64 {
+    let discriminant = perimeter * perimeter - 4.0 * std::f64::consts::PI * euler * area;
+    4.0 * area / (perimeter + discriminant.max(0.0).sqrt())
 }

@@ -1,4 +1,4 @@
-//! Describes shapes by numbers that rotation, mirroring, scale and shear do not change, and finds similar shapes.
+//! Describes shapes by numbers that a change of view leaves as they are, and finds similar shapes.
 //!
 //! ```
 //! use inkcurve::describe::{Descriptor, Gallery, Options, Search};
@@ -19,6 +19,7 @@
 
 mod descriptor;
 mod error;
+mod marks;
 mod measures;
 mod mend;
 mod options;
@@ -28,18 +29,19 @@ mod pose;
 mod search;
 mod spline;
 mod table;
+mod upright;
 mod vector;
 
 pub use descriptor::Descriptor;
 pub use error::Error;
 pub use measures::Measures;
 pub use options::{Invariance, Options};
-pub use search::{Gallery, Match, Query, Search};
+pub use search::{Gallery, Match, MatchedParts, Query, Search};
 #[doc(hidden)]
 pub use table::spreadsheet_safe;
 pub use table::{Columns, Format, Record, Writer, read_json_lines};
 
-/// The version of the descriptor. It rises with any change to the numbers, and files record it.
+/// The version of the descriptors. It rises with any change to the numbers of an [`Invariance`], and files record it.
 pub const VERSION: u32 = 1;
 
 /// A point or a direction in the plane.

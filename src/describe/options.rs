@@ -11,14 +11,18 @@ pub enum Invariance {
     Affine,
     /// Shift, rotation, mirroring and even scale. Proportions count.
     Similarity,
+    /// Shift and scale alone, for characters: b, d, p and q differ. The vector has other entries, and fewer.
+    Upright,
 }
 
-/// The settings of a descriptor. Only descriptors with equal settings can be compared.
+/// The settings of a descriptor. Only descriptors with the same invariance can be compared.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
     /// Which changes to a shape leave its descriptor as it is.
     pub invariance: Invariance,
+    /// Whether [`Record::of_objects`](super::Record::of_objects) keeps dots and accents with their letters.
+    pub join_marks: bool,
 }
 
 impl Options {
@@ -28,6 +32,12 @@ impl Options {
         self.invariance = invariance;
         self
     }
+
+    /// Sets [`join_marks`](Self#structfield.join_marks).
+    #[must_use]
+    pub fn join_marks(self, join_marks: bool) -> Self {
+        Self { join_marks, ..self }
+    }
 }
 
 impl Invariance {
@@ -36,7 +46,21 @@ impl Invariance {
         match self {
             Self::Affine => "affine",
             Self::Similarity => "similarity",
+            Self::Upright => "upright",
         }
+    }
+
+    /// The length of the vectors.
+    pub const fn vector_length(self) -> usize {
+        match self {
+            Self::Affine | Self::Similarity => super::vector::LENGTH,
+            Self::Upright => super::upright::LENGTH,
+        }
+    }
+
+    /// And with it mirroring.
+    pub(super) fn ignores_rotation(self) -> bool {
+        self != Self::Upright
     }
 
     pub(super) fn require(self, other: Self) -> Result<(), Error> {
@@ -54,7 +78,8 @@ impl std::str::FromStr for Invariance {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let found = [Self::Affine, Self::Similarity].into_iter().find(|invariance| invariance.name() == text);
+        let found =
+            [Self::Affine, Self::Similarity, Self::Upright].into_iter().find(|invariance| invariance.name() == text);
         found.ok_or_else(|| Error::Invariance(text.to_owned()))
     }
 }

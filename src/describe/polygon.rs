@@ -20,8 +20,12 @@ pub(super) fn flatten(path: &Path) -> Vec<Point> {
     points
 }
 
-fn edges(polygon: &[Point]) -> impl Iterator<Item = (Point, Point)> + Clone {
+pub(super) fn edges(polygon: &[Point]) -> impl Iterator<Item = (Point, Point)> + Clone {
     polygon.iter().copied().zip(polygon.iter().copied().cycle().skip(1))
+}
+
+pub(super) fn perimeter(polygon: &[Point]) -> f64 {
+    edges(polygon).map(|(a, b)| (b - a).hypot2().sqrt()).sum()
 }
 
 /// The area, centroid and covariance of a region.

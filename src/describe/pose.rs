@@ -88,9 +88,10 @@ impl Pose {
         let [xx, xy, yy] = both.covariance;
         both.covariance = [xx, xy * pixel_height, yy * pixel_height * pixel_height];
         let (long, short, angle) = both.axes();
-        let [long, short] = match invariance {
-            Invariance::Affine => [2.0 * long, 2.0 * short],
-            Invariance::Similarity => [long + short; 2],
+        let [long, short, angle] = match invariance {
+            Invariance::Affine => [2.0 * long, 2.0 * short, angle],
+            Invariance::Similarity => [long + short, long + short, angle],
+            Invariance::Upright => [long + short, long + short, 0.0],
         };
         let whiten = Affine::translate(-both.centroid)
             .then_scale_non_uniform(1.0, pixel_height)
@@ -101,7 +102,7 @@ impl Pose {
 }
 
 /// The rotation that puts the first control point on the x axis, and then the mirror that puts the mass below it.
-pub(super) fn upright(controls: &[Point]) -> Affine {
+pub(super) fn orientation(controls: &[Point]) -> Affine {
     let turn = Affine::rotate(-controls[0].to_vec2().atan2());
     let lean: f64 = controls.iter().map(|&point| (turn * point).y.powi(3)).sum();
     if lean < 0.0 { Affine::FLIP_Y * turn } else { turn }

@@ -8,8 +8,7 @@ use clap::ValueHint;
 use inkcurve::raster::{Limits, Page, Resolution};
 use inkcurve::{Options, Threshold};
 
-use crate::inputs::{self, Inputs};
-use crate::{messages, workers};
+use crate::{inputs, messages, workers};
 
 /// Threads. More than any machine that runs this has cores, and few enough for any system to start.
 const MAX_JOBS: i64 = 1024;
@@ -38,11 +37,6 @@ impl InputFlags {
             names.extend(inputs::read_list(list)?);
         }
         Ok(names)
-    }
-
-    /// The images that the inputs stand for.
-    pub fn discover(&self) -> Result<Inputs> {
-        Ok(inputs::discover(&self.names()?))
     }
 }
 

@@ -108,12 +108,13 @@ fn path_from_bytes(bytes: &[u8]) -> PathBuf {
     String::from_utf8_lossy(bytes).into_owned().into()
 }
 
-/// Finds the images that the names stand for, and protects each from being replaced.
-pub fn discover(names: &[PathBuf]) -> Inputs {
-    discover_except(names, |_| false)
+/// As [`discover_except`], but passes over inkcurve's own previews, which are no shapes to describe.
+pub fn discover_shapes(names: &[PathBuf]) -> Vec<Input> {
+    discover_except(names, inkcurve::export::is_preview).images
 }
 
-/// As [`discover`], but passes over the files of a folder for which `unwanted` is true.
+/// Finds the images that the names stand for, and protects each from being replaced.
+/// It passes over the files of a folder for which `unwanted` is true.
 pub fn discover_except(names: &[PathBuf], unwanted: impl Fn(&Path) -> bool) -> Inputs {
     let mut found = Inputs::default();
     for name in names {

@@ -2,16 +2,19 @@
 
 mod diffusion;
 mod elastic;
+mod partial;
+mod settings;
 mod shape;
 
 use std::borrow::Cow;
-use std::cmp::Ordering;
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
 use super::{Descriptor, Error, Invariance};
 use diffusion::Graph;
+use partial::Outline;
+pub use settings::{Match, MatchedParts, Query, Search};
 use shape::Shape;
 
 /// The shapes with the nearest vectors, which alone are matched elastically.
@@ -21,79 +24,17 @@ const SHORTLIST: usize = 256;
 const WHOLE_GRAPH: usize = 10_000;
 /// The shortlist of each shape within a query's shortlist.
 const LOCAL_SHORTLIST: usize = 32;
+/// The shapes nearest as wholes, which a partial search aligns whatever their arcs say.
+const ALIKE: usize = 8;
 /// What remains of a distance between shapes whose walks end alike, so that they keep their order among themselves.
 const LEAST_DISTANCE_SHARE: f32 = 0.05;
-
-/// The settings of a search.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Search {
-    /// How many matches to give, if the gallery has as many.
-    pub top: usize,
-    /// Whether shapes move up that share neighbours with the query. It pays when a gallery has many of each kind.
-    pub rerank: bool,
-}
-
-impl Search {
-    /// As many as can be taken in at a glance.
-    pub const DEFAULT_TOP: usize = 10;
-
-    /// Sets [`top`](Self#structfield.top).
-    #[must_use]
-    pub fn top(self, top: usize) -> Self {
-        Self { top, ..self }
-    }
-
-    /// Sets [`rerank`](Self#structfield.rerank).
-    #[must_use]
-    pub fn rerank(self, rerank: bool) -> Self {
-        Self { rerank, ..self }
-    }
-}
-
-impl Default for Search {
-    fn default() -> Self {
-        Self { top: Self::DEFAULT_TOP, rerank: false }
-    }
-}
-
-/// What to search for.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub enum Query<'a> {
-    /// Any shape.
-    Shape(&'a Descriptor),
-    /// The gallery's shape with this index, which finds itself first even among copies.
-    Member(usize),
-}
-
-impl<'a> From<&'a Descriptor> for Query<'a> {
-    fn from(descriptor: &'a Descriptor) -> Self {
-        Self::Shape(descriptor)
-    }
-}
-
-/// A shape that was found.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Match {
-    /// Its position in the gallery, from 0.
-    pub index: usize,
-    /// Zero for the query's own shape. Re-ranked distances are on a scale of their own.
-    pub distance: f32,
-}
-
-impl Match {
-    fn order(&self, other: &Self) -> Ordering {
-        self.distance.total_cmp(&other.distance).then(self.index.cmp(&other.index))
-    }
-}
 
 /// Shapes to search, in the order in which they were added.
 #[derive(Clone, Debug, Default)]
 pub struct Gallery {
     invariance: Option<Invariance>,
     shapes: Vec<Shape>,
+    outlines: Vec<Outline>,
     graph: OnceLock<Graph>,
 }
 
@@ -112,6 +53,7 @@ impl Gallery {
         descriptors.iter().try_for_each(|descriptor| descriptor.invariance.require(invariance))?;
         self.invariance = Some(invariance);
         self.shapes.par_extend(descriptors.par_iter().map(Shape::new));
+        self.outlines.par_extend(descriptors.par_iter().map(Outline::new));
         self.graph.take();
         Ok(())
     }
@@ -142,14 +84,20 @@ impl Gallery {
     /// The first search that re-ranks finds every shape's neighbours, and keeps them. Searches that start before it
     /// ends repeat that work, so give many queries to [`search_all`](Self::search_all) and not to threads of your own.
     pub fn search<'a>(&self, query: impl Into<Query<'a>>, search: &Search) -> Result<Vec<Match>, Error> {
-        let (shape, member) = self.resolve(query.into())?;
+        let query = query.into();
+        let shape = self.resolve(query, &self.shapes, Shape::new)?;
         let mut matches = shape.rank(&self.shapes, &shape.shortlist(&self.shapes, SHORTLIST.max(search.top)));
-        if search.rerank {
-            self.rerank(&shape, &mut matches);
+        if search.partial {
+            let alike: Vec<_> = matches.iter().take(ALIKE).map(|found| found.index).collect();
+            matches = self.resolve(query, &self.outlines, Outline::new)?.search(&self.outlines, &alike, search.top);
         }
-        if let Some(index) = member {
+        if search.rerank {
+            self.rerank((!search.partial).then_some(&shape), &mut matches);
+        }
+        if let Query::Member(index) = query {
             matches.retain(|found| found.index != index);
-            matches.insert(0, Match { index, distance: 0.0 });
+            let pose = search.partial.then_some([1.0, 0.0, 0.0, 1.0, 0.0, 0.0]);
+            matches.insert(0, Match { index, distance: 0.0, pose });
         }
         Ok(matches[..search.top.min(matches.len())].to_vec())
     }
@@ -163,16 +111,28 @@ impl Gallery {
         results.into_iter().collect()
     }
 
-    fn resolve(&self, query: Query<'_>) -> Result<(Cow<'_, Shape>, Option<usize>), Error> {
+    /// Which parts of a query and of a shape that a partial search found for it agree.
+    /// None for a match of another search, and for a shape that could not be aligned with the query.
+    pub fn matched_parts<'a>(&self, query: impl Into<Query<'a>>, found: &Match) -> Result<Option<MatchedParts>, Error> {
+        let [query, shape] =
+            [query.into(), Query::Member(found.index)].map(|one| self.resolve(one, &self.outlines, Outline::new));
+        let (query, shape) = (query?, shape?);
+        Ok(found.pose().and_then(|pose| query.matched_parts(&shape, pose)))
+    }
+
+    /// A query in the form in which the gallery keeps its shapes.
+    fn resolve<'a, T: Clone>(
+        &self,
+        query: Query<'_>,
+        kept: &'a [T],
+        make: fn(&Descriptor) -> T,
+    ) -> Result<Cow<'a, T>, Error> {
         match query {
             Query::Shape(descriptor) => {
                 self.invariance.map_or(Ok(()), |own| descriptor.invariance.require(own))?;
-                Ok((Cow::Owned(Shape::new(descriptor)), None))
+                Ok(Cow::Owned(make(descriptor)))
             }
-            Query::Member(index) => {
-                let shape = self.shapes.get(index).ok_or(Error::Index { index, count: self.len() })?;
-                Ok((Cow::Borrowed(shape), Some(index)))
-            }
+            Query::Member(index) => kept.get(index).map(Cow::Borrowed).ok_or(Error::Index { index, count: self.len() }),
         }
     }
 
@@ -184,17 +144,18 @@ impl Gallery {
         self.graph.get()
     }
 
-    fn rerank(&self, query: &Shape, matches: &mut Vec<Match>) {
+    /// `whole` is the query, unless a part of it may be hidden.
+    fn rerank(&self, whole: Option<&Shape>, matches: &mut Vec<Match>) {
         let likeness: Vec<f32> = if let Some(graph) = self.whole_graph() {
             let likeness = graph.likeness(matches);
             // Walks also lead to relatives whose vectors are too far for the shortlist.
             let mut missing: Vec<_> = likeness.iter().map(|&alike| alike > LEAST_DISTANCE_SHARE).collect();
             matches.iter().for_each(|found| missing[found.index] = false);
             let relatives: Vec<_> = (0..self.len()).filter(|&index| missing[index]).collect();
-            matches.extend(query.rank(&self.shapes, &relatives));
+            matches.extend(whole.into_iter().flat_map(|query| query.rank(&self.shapes, &relatives)));
             matches.iter().map(|found| likeness[found.index]).collect()
         } else {
-            let pool: Vec<_> = matches[..SHORTLIST].iter().map(|found| &self.shapes[found.index]).collect();
+            let pool: Vec<_> = matches.iter().take(SHORTLIST).map(|found| &self.shapes[found.index]).collect();
             let ranked: Vec<_> = matches.iter().enumerate().map(|(index, &found)| Match { index, ..found }).collect();
             Graph::new(&pool, LOCAL_SHORTLIST).likeness(&ranked)
         };
@@ -203,4 +164,13 @@ impl Gallery {
         }
         matches.sort_by(Match::order);
     }
+}
+
+/// The indices of the `count` least keys, in no order. Of equal keys the earlier ones are taken.
+fn least(keys: impl IndexedParallelIterator<Item = u32>, count: usize) -> Vec<usize> {
+    let mut all: Vec<_> = keys.enumerate().map(|(index, key)| (key, index)).collect();
+    if count < all.len() {
+        all.select_nth_unstable(count);
+    }
+    all.iter().take(count).map(|&(_, index)| index).collect()
 }

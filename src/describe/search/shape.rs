@@ -6,8 +6,8 @@ use fearless_simd::{Level, Simd, dispatch};
 use kurbo::Point;
 use rayon::prelude::*;
 
-use super::Match;
 use super::elastic::Profile;
+use super::{Match, least};
 use crate::describe::Descriptor;
 use crate::describe::spline::{self, ControlPolygon};
 
@@ -25,43 +25,42 @@ const MATCH_BATCH: usize = 32;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Shape {
+    /// A shorter vector ends in zeros.
     vector: [i16; Descriptor::LENGTH],
-    /// Boxed, so that a scan of the vectors reads memory without gaps.
-    outline: Box<Profile<8>>,
-    hull: Box<Profile<4>>,
+    /// Boxed, so that a scan of the vectors reads memory without gaps. Upright shapes have none, since profiles are
+    /// matched under every rotation and mirror.
+    profiles: Option<Box<(Profile<8>, Profile<4>)>>,
 }
+
+/// A query's outline and hull, as they are and in a mirror.
+type Views = ([Profile<8>; 2], [Profile<4>; 2]);
 
 impl Shape {
     pub fn new(descriptor: &Descriptor) -> Self {
         let points = |stored: &[[f32; 2]]| Vec::from_iter(stored.iter().map(|&[x, y]| Point::new(x.into(), y.into())));
-        let outline = ControlPolygon::new(&spline::coarsen(&points(&descriptor.outline)));
-        let hull = ControlPolygon::new(&points(&descriptor.hull));
-        Self {
-            vector: std::array::from_fn(|i| (descriptor.vector[i] * VECTOR_SCALE).round() as i16),
-            outline: Box::new(Profile::new(|i| outline_features(&outline, i))),
-            hull: Box::new(Profile::new(|i| hull_features(&hull, i))),
-        }
+        let profiles = descriptor.invariance.ignores_rotation().then(|| {
+            let outline = ControlPolygon::new(&spline::coarsen(&points(&descriptor.outline)));
+            let hull = ControlPolygon::new(&points(&descriptor.hull));
+            Box::new((Profile::new(|i| outline_features(&outline, i)), Profile::new(|i| hull_features(&hull, i))))
+        });
+        let entry = |i| descriptor.vector.get(i).map_or(0, |entry: &f32| (entry * VECTOR_SCALE).round() as i16);
+        Self { vector: std::array::from_fn(entry), profiles }
     }
 
     /// The indices of the `count` shapes whose vectors are nearest.
     pub fn shortlist(&self, shapes: &[impl Borrow<Self> + Sync], count: usize) -> Vec<usize> {
         let level = Level::new();
-        let scan = |(index, shape): (usize, &Self)| (dispatch!(level, _ => self.squared_distance(shape)), index);
-        let shapes = shapes.par_iter().with_min_len(SCAN_BATCH).map(Borrow::borrow);
-        let mut all: Vec<_> = shapes.enumerate().map(scan).collect();
-        if count < all.len() {
-            all.select_nth_unstable(count);
-        }
-        all.iter().take(count).map(|&(_, index)| index).collect()
+        let shapes = shapes.par_iter().with_min_len(SCAN_BATCH);
+        least(shapes.map(|shape| dispatch!(level, _ => self.squared_distance(shape.borrow()))), count)
     }
 
     /// The shapes that have these indices, nearest first.
     pub fn rank(&self, shapes: &[impl Borrow<Self> + Sync], indices: &[usize]) -> Vec<Match> {
         let level = Level::new();
-        let (outlines, hulls) = (self.outline.views(), self.hull.views());
+        let views = self.profiles.as_deref().map(|(outline, hull)| (outline.views(), hull.views()));
         let measure = |&index: &usize| {
-            let distance = dispatch!(level, simd => self.distance(simd, &outlines, &hulls, shapes[index].borrow()));
-            Match { index, distance }
+            let distance = dispatch!(level, simd => self.distance(simd, views.as_ref(), shapes[index].borrow()));
+            Match { index, distance, pose: None }
         };
         let mut matches: Vec<_> = indices.par_iter().with_min_len(MATCH_BATCH).map(measure).collect();
         matches.sort_by(Match::order);
@@ -69,9 +68,10 @@ impl Shape {
     }
 
     #[inline(always)]
-    fn distance<S: Simd>(&self, simd: S, outlines: &[Profile<8>; 2], hulls: &[Profile<4>; 2], other: &Self) -> f32 {
-        let cost = other.outline.cost(simd, outlines).min(HULL_PENALTY + HULL_FACTOR * other.hull.cost(simd, hulls));
+    fn distance<S: Simd>(&self, simd: S, views: Option<&Views>, other: &Self) -> f32 {
         let apart = (self.squared_distance(other) as f32).sqrt() / VECTOR_SCALE;
+        let Some(((outlines, hulls), (outline, hull))) = views.zip(other.profiles.as_deref()) else { return apart };
+        let cost = outline.cost(simd, outlines).min(HULL_PENALTY + HULL_FACTOR * hull.cost(simd, hulls));
         (cost + VECTOR_SHARE * apart) * (apart * apart.sqrt()).sqrt()
     }
 

@@ -3,19 +3,27 @@
 use std::io::{self, Write};
 
 use super::{Columns, Record, spreadsheet_safe};
-use crate::describe::{Descriptor, VERSION};
+use crate::describe::{Invariance, VERSION};
 
 const MEASURES: [&str; 11] =
     ["left", "top", "right", "bottom", "area", "centroid_x", "centroid_y", "axis_ratio", "angle", "holes", "pieces"];
+const SIZES: [&str; 3] = ["width", "height", "stroke_width"];
 /// Decimals of a measure. Outlines are given in hundredths of a pixel.
 const DECIMALS: i32 = 4;
 
-pub(super) fn write_header(columns: Columns, writer: impl Write) -> io::Result<()> {
+/// Scripts take the other vectors' columns by position too, so no column is added to their tables unasked.
+fn has_sizes(columns: Columns, invariance: Invariance) -> bool {
+    columns.sizes || invariance == Invariance::Upright
+}
+
+pub(super) fn write_header(columns: Columns, invariance: Invariance, writer: impl Write) -> io::Result<()> {
     let mut names = vec!["file", "page"];
     names.extend(["id", "object"].into_iter().filter(|_| columns.objects));
+    names.extend(columns.marks.then_some("marks"));
     names.extend(columns.labels.then_some("label"));
     names.extend(["version", "invariance"].into_iter().chain(MEASURES));
-    let entries = (0..Descriptor::LENGTH).filter(|_| columns.vectors).map(|index| format!("f{index}"));
+    names.extend(SIZES.into_iter().filter(|_| has_sizes(columns, invariance)));
+    let entries = (0..invariance.vector_length()).filter(|_| columns.vectors).map(|index| format!("f{index}"));
     write_row(names.into_iter().map(str::to_owned).chain(entries), writer)
 }
 
@@ -23,6 +31,9 @@ pub(super) fn write(record: &Record, columns: Columns, writer: impl Write) -> io
     let mut cells = vec![spreadsheet_safe(&record.file).into_owned(), record.page.to_string()];
     if columns.objects {
         cells.extend([record.id(), record.object.map(|index| index.to_string())].map(Option::unwrap_or_default));
+    }
+    if columns.marks {
+        cells.push(Vec::from_iter(record.marks.iter().copied().map(crate::drawing::object_id)).join(" "));
     }
     if columns.labels {
         cells.push(spreadsheet_safe(record.label.as_deref().unwrap_or_default()).into_owned());
@@ -32,10 +43,14 @@ pub(super) fn write(record: &Record, columns: Columns, writer: impl Write) -> io
     let numbers =
         [least.x, least.y, most.x, most.y, measures.area, centroid.x, centroid.y, measures.axis_ratio, measures.angle];
     // Adding zero turns -0 into 0.
-    let rounded = |number: f64| (number * 10f64.powi(DECIMALS)).round() / 10f64.powi(DECIMALS) + 0.0;
+    let rounded = |number: f64| format!("{:?}", (number * 10f64.powi(DECIMALS)).round() / 10f64.powi(DECIMALS) + 0.0);
     cells.extend([VERSION.to_string(), descriptor.invariance.to_string()]);
-    cells.extend(numbers.map(|number| format!("{:?}", rounded(number))));
+    cells.extend(numbers.map(rounded));
     cells.extend([measures.holes, measures.pieces].map(|count| count.to_string()));
+    if has_sizes(columns, descriptor.invariance) {
+        let sizes = [Some(measures.width()), Some(measures.height()), measures.stroke_width];
+        cells.extend(sizes.map(|size| size.map(rounded).unwrap_or_default()));
+    }
     // The debug form always has a point or an exponent, so that no reader takes a column for whole numbers.
     let entries = descriptor.vector.iter().filter(|_| columns.vectors).map(|entry| format!("{entry:?}"));
     write_row(cells.into_iter().chain(entries), writer)

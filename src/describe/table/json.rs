@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::{Record, spreadsheet_safe};
 use crate::Point;
 use crate::describe::spline::{COARSE, FINE, ROUGH};
-use crate::describe::{Descriptor, Error, Measures, VERSION};
+use crate::describe::{Descriptor, Error, Invariance, Measures, VERSION};
 
 /// Bytes. Ten times the longest line that is written, so that a file of another kind is not read whole.
 const LONGEST_LINE: u64 = 1 << 19;
@@ -27,6 +27,8 @@ struct Line<'a> {
     object: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     label: Option<Cow<'a, str>>,
+    #[serde(default, skip_serializing_if = "<[_]>::is_empty")]
+    marks: Cow<'a, [usize]>,
     version: u32,
     invariance: Cow<'a, str>,
     left: f64,
@@ -40,6 +42,12 @@ struct Line<'a> {
     angle: f64,
     holes: usize,
     pieces: usize,
+    #[serde(skip_deserializing)]
+    width: f64,
+    #[serde(skip_deserializing)]
+    height: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stroke_width: Option<f64>,
     vector: Cow<'a, [f32]>,
     affine_map: [f64; 6],
     control_points: Cow<'a, [[f32; 2]]>,
@@ -49,13 +57,15 @@ struct Line<'a> {
 
 impl<'a> Line<'a> {
     fn new(descriptor: &'a Descriptor) -> Self {
-        let Measures { bounds: [least, most], area, centroid, axis_ratio, angle, holes, pieces } = descriptor.measures;
+        let Measures { bounds: [least, most], area, centroid, axis_ratio, angle, holes, pieces, stroke_width } =
+            descriptor.measures;
         Self {
             file: None,
             page: None,
             id: None,
             object: None,
             label: None,
+            marks: Cow::default(),
             version: VERSION,
             invariance: descriptor.invariance.name().into(),
             left: least.x,
@@ -69,6 +79,9 @@ impl<'a> Line<'a> {
             angle,
             holes,
             pieces,
+            width: descriptor.measures.width(),
+            height: descriptor.measures.height(),
+            stroke_width,
             vector: Cow::Borrowed(&descriptor.vector),
             affine_map: descriptor.to_canonical,
             control_points: Cow::Borrowed(&descriptor.outline),
@@ -99,14 +112,15 @@ impl<'a> Line<'a> {
             points.len() == count && points.as_flattened().iter().all(|value| value.is_finite())
         };
         let length = self.vector.iter().map(|entry| entry * entry).sum::<f32>().sqrt();
-        require(self.vector.len() == Descriptor::LENGTH, "the vector has the wrong length")?;
+        let invariance: Invariance = self.invariance.parse()?;
+        require(self.vector.len() == invariance.vector_length(), "the vector has the wrong length")?;
         require(length <= LONGEST_VECTOR && self.vector.iter().all(|&x| x >= 0.0), "the vector is out of range")?;
         let loops_fit = is_loop(&self.control_points, FINE)
             && is_loop(&self.hull_control_points, COARSE)
             && self.other_control_points.iter().all(|points| is_loop(points, ROUGH));
         require(loops_fit, "control points are missing or out of range")?;
         let descriptor = Descriptor {
-            invariance: self.invariance.parse()?,
+            invariance,
             measures: Measures {
                 bounds: [Point { x: self.left, y: self.top }, Point { x: self.right, y: self.bottom }],
                 area: self.area,
@@ -115,6 +129,7 @@ impl<'a> Line<'a> {
                 angle: self.angle,
                 holes: self.holes,
                 pieces: self.pieces,
+                stroke_width: self.stroke_width,
             },
             vector: self.vector.into_owned(),
             to_canonical: self.affine_map,
@@ -123,7 +138,14 @@ impl<'a> Line<'a> {
             others: self.other_control_points.into_owned(),
         };
         let (file, label) = (self.file.unwrap_or_default().into_owned(), self.label.map(Cow::into_owned));
-        Ok(Record { file, page: self.page.unwrap_or(1), object: self.object, label, descriptor })
+        Ok(Record {
+            file,
+            page: self.page.unwrap_or(1),
+            object: self.object,
+            marks: self.marks.into_owned(),
+            label,
+            descriptor,
+        })
     }
 }
 
@@ -146,6 +168,7 @@ pub(super) fn write(record: &Record, mut writer: impl Write) -> io::Result<()> {
         id: record.id(),
         object: record.object,
         label: record.label.as_deref().map(Cow::Borrowed),
+        marks: Cow::Borrowed(&record.marks),
         ..Line::new(&record.descriptor)
     };
     let mut text = serde_json::to_vec(&line)?;

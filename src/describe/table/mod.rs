@@ -9,8 +9,10 @@ use std::io::{self, Write};
 use std::path::Path;
 
 pub use json::read_json_lines;
+use rayon::prelude::*;
 
-use super::{Descriptor, Error, Invariance};
+use super::{Descriptor, Error, Invariance, Options, marks};
+use crate::Drawing;
 
 /// A descriptor, and where its shape came from.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,6 +24,8 @@ pub struct Record {
     pub page: usize,
     /// The object's index in its drawing. None for all the ink of a page.
     pub object: Option<usize>,
+    /// The indices of the dots and accents that are described with the object.
+    pub marks: Vec<usize>,
     /// The shape's class.
     pub label: Option<String>,
     /// The shape.
@@ -31,7 +35,23 @@ pub struct Record {
 impl Record {
     /// A record of a whole first page, without a label.
     pub fn new(file: impl Into<String>, descriptor: Descriptor) -> Self {
-        Self { file: file.into(), page: 1, object: None, label: None, descriptor }
+        Self { file: file.into(), page: 1, object: None, marks: Vec::new(), label: None, descriptor }
+    }
+
+    /// A record for each object of a first page that encloses any area, in order.
+    /// With [`join_marks`](Options#structfield.join_marks), a dot or an accent is part of its letter's record.
+    pub fn of_objects(file: &str, drawing: &Drawing, options: &Options) -> Vec<Self> {
+        let objects = drawing.objects();
+        let groups = match options.join_marks {
+            true => marks::groups(drawing),
+            false => (0..objects.len()).map(|index| (index, Vec::new())).collect(),
+        };
+        let describe = |(index, marks): (usize, Vec<usize>)| {
+            let paths = std::iter::once(&index).chain(&marks).flat_map(|&index| objects[index].paths());
+            let descriptor = Descriptor::of_paths(paths, drawing, options).ok()?;
+            Some(Self { object: Some(index), marks, ..Self::new(file, descriptor) })
+        };
+        groups.into_par_iter().filter_map(describe).collect()
     }
 
     /// The id of the object's path in a traced file.
@@ -85,6 +105,10 @@ impl std::str::FromStr for Format {
 pub struct Columns {
     /// `id` and `object`.
     pub objects: bool,
+    /// `marks`.
+    pub marks: bool,
+    /// `width`, `height` and `stroke_width`, which a table with upright invariance always has.
+    pub sizes: bool,
     /// `label`.
     pub labels: bool,
     /// `f0`, `f1`, and so on.
@@ -93,7 +117,7 @@ pub struct Columns {
 
 impl Default for Columns {
     fn default() -> Self {
-        Self { objects: false, labels: false, vectors: true }
+        Self { objects: false, marks: false, sizes: false, labels: false, vectors: true }
     }
 }
 
@@ -103,6 +127,7 @@ pub struct Writer<W> {
     writer: W,
     body: Body,
     invariance: Option<Invariance>,
+    has_begun: bool,
 }
 
 #[derive(Debug)]
@@ -114,20 +139,25 @@ enum Body {
 
 impl<W: Write> Writer<W> {
     /// Starts a table.
-    pub fn new(mut writer: W, format: Format, columns: Columns) -> io::Result<Self> {
+    pub fn new(writer: W, format: Format, columns: Columns) -> io::Result<Self> {
         let body = match format {
-            Format::Csv => csv::write_header(columns, &mut writer).map(|()| Body::Csv(columns))?,
+            Format::Csv => Body::Csv(columns),
             Format::JsonLines => Body::JsonLines,
             Format::Npy => Body::Npy(npy::Matrix::new()),
         };
-        Ok(Self { writer, body, invariance: None })
+        Ok(Self { writer, body, invariance: None, has_begun: false })
     }
 
-    /// Adds a row, unless its descriptor was made with other options than the first row's.
+    /// Sets the invariance that the first row would set, so that a table without rows has its columns too.
+    #[must_use]
+    pub fn invariance(self, invariance: Invariance) -> Self {
+        Self { invariance: self.invariance.or(Some(invariance)), ..self }
+    }
+
+    /// Adds a row, unless its descriptor has another invariance than the table.
     pub fn write(&mut self, record: &Record) -> io::Result<()> {
         let own = record.descriptor.invariance;
-        let agrees = own.require(*self.invariance.get_or_insert(own));
-        agrees.map_err(|mismatch| io::Error::new(io::ErrorKind::InvalidInput, mismatch))?;
+        own.require(self.begin(own)?).map_err(|mismatch| io::Error::new(io::ErrorKind::InvalidInput, mismatch))?;
         match &mut self.body {
             Body::Csv(columns) => csv::write(record, *columns, &mut self.writer),
             Body::JsonLines => json::write(record, &mut self.writer),
@@ -137,10 +167,21 @@ impl<W: Write> Writer<W> {
 
     /// Ends the table, which is not complete before, and gives back the flushed writer.
     pub fn finish(mut self) -> io::Result<W> {
+        let invariance = self.begin(Invariance::default())?;
         if let Body::Npy(matrix) = &mut self.body {
-            matrix.write(&mut self.writer)?;
+            matrix.write(invariance.vector_length(), &mut self.writer)?;
         }
         self.writer.flush()?;
         Ok(self.writer)
+    }
+
+    /// Settles the table's invariance and writes the header, unless that is done.
+    fn begin(&mut self, otherwise: Invariance) -> io::Result<Invariance> {
+        let invariance = *self.invariance.get_or_insert(otherwise);
+        if let (false, Body::Csv(columns)) = (self.has_begun, &self.body) {
+            csv::write_header(*columns, invariance, &mut self.writer)?;
+        }
+        self.has_begun = true;
+        Ok(invariance)
     }
 }

@@ -4,8 +4,6 @@ use std::io::{self, Seek, Write};
 
 use tempfile::SpooledTempFile;
 
-use crate::describe::Descriptor;
-
 /// Bytes that wait in memory. More go to a temporary file.
 const IN_MEMORY: usize = 64 << 20;
 /// The format wants the data to start at a multiple of 64 bytes. This has room for any count of rows.
@@ -29,9 +27,8 @@ impl Matrix {
         self.data.write_all(&Vec::from_iter(vector.iter().flat_map(|entry| entry.to_le_bytes())))
     }
 
-    pub fn write(&mut self, writer: &mut impl Write) -> io::Result<()> {
-        let fields =
-            format!("{{'descr': '<f4', 'fortran_order': False, 'shape': ({}, {}), }}", self.rows, Descriptor::LENGTH);
+    pub fn write(&mut self, columns: usize, writer: &mut impl Write) -> io::Result<()> {
+        let fields = format!("{{'descr': '<f4', 'fortran_order': False, 'shape': ({}, {columns}), }}", self.rows);
         let room = HEADER - MAGIC.len() - size_of::<u16>();
         writer.write_all(MAGIC)?;
         writer.write_all(&(room as u16).to_le_bytes())?;

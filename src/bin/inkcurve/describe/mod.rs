@@ -7,21 +7,24 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::ValueHint;
-use inkcurve::describe::{Columns, Format, Invariance};
+use inkcurve::describe::{Columns, Format, Invariance, Options};
 
 pub use shapes::{Describer, file_name, serve};
 pub use table::{ObjectRows, ObjectTable, refuse_image_name};
 
 use crate::flags::{InkFlags, InputFlags, ReadFlags, RunFlags};
+use crate::inputs;
 use table::Table;
 
 const EXAMPLES: &str = "\
 Examples:
   inkcurve describe leaves --label -o leaves.csv       a row an image, labelled by its folder
   inkcurve describe page.png --per-object -o page.npy  a row a letter, named in page.rows.csv
+  inkcurve describe page.png --per-object --join-marks --invariance upright
+                                                       characters, with their accents
   inkcurve describe parts -o parts.jsonl               a gallery for `inkcurve match`";
 
-/// Describe shapes as vectors that rotation, mirroring, scale and shear do not change
+/// Describe shapes as vectors that a change of view leaves as they are
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -34,12 +37,18 @@ pub struct Args {
     /// Describe each piece of ink by itself, not each image as a whole
     #[arg(long)]
     per_object: bool,
-    /// With similarity, stretch and shear do change the vector
-    #[arg(long, value_name = "affine|similarity", default_value_t)]
+    /// Keep dots and accents with their letters
+    #[arg(long, requires = "per_object")]
+    join_marks: bool,
+    /// With similarity, stretch and shear change the vector; with upright, for characters, so do rotation and mirroring
+    #[arg(long, value_name = "affine|similarity|upright", default_value_t)]
     invariance: Invariance,
     /// Add a `label` column: the name of each image's folder
     #[arg(long, alias = "labels")]
     label: bool,
+    /// Add the columns `width`, `height` and `stroke_width` to CSV [default: with upright invariance]
+    #[arg(long)]
+    sizes: bool,
     #[command(flatten)]
     inputs: InputFlags,
     #[command(flatten)]
@@ -52,12 +61,13 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     args.run.start()?;
-    let images = args.inputs.discover()?.images;
+    let images = inputs::discover_shapes(&args.inputs.names()?);
     let mut columns = Columns::default();
     (columns.objects, columns.labels) = (args.per_object, args.label);
-    let mut table = Table::create(args.output.as_deref(), args.format, columns)?;
-    let describer =
-        Describer { read: &args.read, ink: &args.ink, invariance: args.invariance, per_object: args.per_object };
+    (columns.marks, columns.sizes) = (args.join_marks, args.sizes);
+    let mut table = Table::create(args.output.as_deref(), args.format, columns, args.invariance)?;
+    let options = Options::default().invariance(args.invariance).join_marks(args.join_marks);
+    let describer = Describer { read: &args.read, ink: &args.ink, options, per_object: args.per_object };
     let mut pages = 0;
     describer.visit(&images, |place, mut records| {
         pages += 1;

@@ -4,8 +4,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use inkcurve::Drawing;
-use inkcurve::describe::{Descriptor, Invariance, Options, Record, spreadsheet_safe};
-use rayon::prelude::*;
+use inkcurve::describe::{Descriptor, Options, Record, spreadsheet_safe};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::flags::{InkFlags, ReadFlags};
@@ -21,7 +20,7 @@ const SHORT_LEAD: usize = 2;
 pub struct Describer<'a> {
     pub read: &'a ReadFlags,
     pub ink: &'a InkFlags,
-    pub invariance: Invariance,
+    pub options: Options,
     pub per_object: bool,
 }
 
@@ -33,7 +32,11 @@ impl<'a> Describer<'a> {
         mut consume: impl FnMut(&Place<'a>, Vec<Record>) -> Result<()> + Send,
     ) -> Result<()> {
         let tracing = self.ink.options();
-        let job = Job { invariance: self.invariance.to_string(), per_object: self.per_object };
+        let job = Job {
+            invariance: self.options.invariance.to_string(),
+            per_object: self.per_object,
+            join_marks: self.options.join_marks,
+        };
         let work = |_: &Place, page: Undecoded| page.process(&job, 0, &(), |job, page, _| job.run(page, &tracing));
         let consume = |place: &Place<'a>, result: Result<(Shapes, Vec<String>)>| match result {
             Ok((shapes, warnings)) => {
@@ -53,19 +56,22 @@ impl<'a> Describer<'a> {
 /// What is wanted of each page, beside what the flags for ink say.
 #[derive(Serialize, Deserialize)]
 struct Job {
-    /// The name of the [`Invariance`].
+    /// The name of the invariance.
     invariance: String,
     per_object: bool,
+    join_marks: bool,
 }
 
 impl Job {
     /// The page's shapes, and its warnings.
     fn run(&self, decoded: Decoded, tracing: &inkcurve::Options) -> Result<(Shapes, Vec<String>)> {
-        let options = Options::default().invariance(self.invariance.parse()?);
+        let options = Options::default().invariance(self.invariance.parse()?).join_marks(self.join_marks);
         let drawing = inkcurve::trace_owned(decoded.page, tracing)?;
         let shapes = match self.per_object {
             true => objects(&drawing, &options),
-            false => vec![Shape { object: None, descriptor: Descriptor::of_drawing(&drawing, &options)? }],
+            false => {
+                vec![Shape { object: None, marks: Vec::new(), descriptor: Descriptor::of_drawing(&drawing, &options)? }]
+            }
         };
         Ok((shapes, drawing.warnings().iter().map(ToString::to_string).collect()))
     }
@@ -83,6 +89,7 @@ pub type Shapes = Vec<Shape>;
 pub struct Shape {
     /// The object's index, if the shape is one.
     object: Option<usize>,
+    marks: Vec<usize>,
     #[serde(serialize_with = "to_json", deserialize_with = "from_json")]
     descriptor: Descriptor,
 }
@@ -97,17 +104,15 @@ fn from_json<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Descriptor, D
 
 /// Every object that encloses any area.
 pub fn objects(drawing: &Drawing, options: &Options) -> Shapes {
-    let describe = |index| {
-        Descriptor::of_object(drawing, index, options).map(|descriptor| Shape { object: Some(index), descriptor })
-    };
-    (0..drawing.objects().len()).into_par_iter().flat_map_iter(describe).collect()
+    let shape = |Record { object, marks, descriptor, .. }| Shape { object, marks, descriptor };
+    Record::of_objects("", drawing, options).into_iter().map(shape).collect()
 }
 
 pub fn records(place: &Place, shapes: Shapes) -> Vec<Record> {
     let file = file_name(&place.input.path);
-    let record = |Shape { object, descriptor }| {
+    let record = |Shape { object, marks, descriptor }| {
         let mut record = Record::new(&file, descriptor);
-        (record.page, record.object) = (place.number.unwrap_or(1), object);
+        (record.page, record.object, record.marks) = (place.number.unwrap_or(1), object, marks);
         record
     };
     shapes.into_iter().map(record).collect()

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 use inkcurve::Drawing;
-use inkcurve::describe::{Columns, Format, Options, Record, Writer};
+use inkcurve::describe::{Columns, Format, Invariance, Options, Record, Writer};
 use serde::{Deserialize, Serialize};
 
 use super::shapes::{self, Shapes};
@@ -17,7 +17,12 @@ use crate::pages::Place;
 pub struct Table(Vec<Writer<Output>>);
 
 impl Table {
-    pub fn create(path: Option<&Path>, format: Option<Format>, mut columns: Columns) -> Result<Self> {
+    pub fn create(
+        path: Option<&Path>,
+        format: Option<Format>,
+        mut columns: Columns,
+        invariance: Invariance,
+    ) -> Result<Self> {
         let file = path.filter(|path| !output::is_stream(path));
         file.map_or(Ok(()), refuse_image_name)?;
         let format = match (format.or(path.and_then(Format::from_path)), file) {
@@ -27,13 +32,13 @@ impl Table {
             }
             (None, _) => Format::Csv,
         };
-        let mut writers = vec![Writer::new(Output::create(path)?, format, columns)?];
+        let mut writers = vec![Writer::new(Output::create(path)?, format, columns)?.invariance(invariance)];
         if format == Format::Npy {
             let file = file.ok_or_else(|| usage("npy needs a file, so that its row names can lie beside it"))?;
             let names = file.with_extension("rows.csv");
             ensure!(is_replaceable(&names), "{} is in the way of the row names; move it", shown(&names));
             columns.vectors = false;
-            writers.push(Writer::new(Output::create(Some(&names))?, Format::Csv, columns)?);
+            writers.push(Writer::new(Output::create(Some(&names))?, Format::Csv, columns)?.invariance(invariance));
         }
         Ok(Self(writers))
     }
@@ -80,7 +85,7 @@ impl ObjectTable {
     pub fn create(path: &Path) -> Result<Self> {
         let mut columns = Columns::default();
         columns.objects = true;
-        Table::create(Some(path), None, columns).map(Self)
+        Table::create(Some(path), None, columns, Invariance::default()).map(Self)
     }
 
     pub fn add(&mut self, place: &Place, rows: ObjectRows) -> Result<()> {

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use inkcurve::describe::{self, Descriptor, Format, Gallery, Invariance, Query, Record, spreadsheet_safe};
 
-use super::preview::Thumbnail;
+use super::thumbnail::Thumbnail;
 use crate::describe::{Describer, file_name};
 use crate::files;
 use crate::inputs::{self, Input};
@@ -76,7 +76,7 @@ impl Sources {
                 }
             }
         }
-        Ok(Self { saved, images: inputs::discover(&images).images })
+        Ok(Self { saved, images: inputs::discover_shapes(&images) })
     }
 
     /// That of the first saved descriptor.
@@ -128,7 +128,7 @@ pub struct Collection {
 impl Collection {
     pub fn load(sources: &mut Sources, describer: &Describer, with_thumbnails: bool) -> Result<Self> {
         let mut all = Self::default();
-        sources.read_saved(describer.invariance, |records| all.add(records, with_thumbnails))?;
+        sources.read_saved(describer.options.invariance, |records| all.add(records, with_thumbnails))?;
         let mut described: HashMap<_, _> = sources.images.iter().map(|image| (identity(image), 0..0)).collect();
         let mut start = (usize::MAX, 0);
         describer.visit(&sources.images, |place, records| {
@@ -183,7 +183,7 @@ impl Queries {
             (name, member.map_or_else(|| Wanted::Outsider(Box::new(record.descriptor)), Wanted::Member))
         };
         let mut queries = Vec::new();
-        sources.read_saved(describer.invariance, |records| {
+        sources.read_saved(describer.options.invariance, |records| {
             queries.extend(records.into_iter().map(identify));
             Ok(())
         })?;

@@ -2,13 +2,14 @@
 
 mod collection;
 mod preview;
+mod thumbnail;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use clap::ValueHint;
-use inkcurve::describe::{Invariance, Match, Search};
+use inkcurve::describe::{Invariance, Match, Options, Search};
 
 use crate::describe::{Describer, refuse_image_name};
 use crate::files::has_extension;
@@ -26,6 +27,7 @@ const EXAMPLES: &str = "\
 Examples:
   inkcurve match leaf.png --gallery leaves --top 5           the five most alike
   inkcurve match new --gallery parts.jsonl --preview m.png   a saved gallery, and a picture
+  inkcurve match torn.png --gallery leaves --partial         a part of the query is hidden
   inkcurve match leaves --gallery leaves --rerank -o m.csv   each against all";
 
 /// Find the shapes of a gallery that are most like each query
@@ -46,14 +48,20 @@ pub struct Args {
     /// Move up shapes that share neighbours with the query; best when the gallery has many of each kind
     #[arg(long)]
     rerank: bool,
+    /// Allow for a part of the query that is cut off or covered; a preview then shows the parts that match
+    #[arg(long)]
+    partial: bool,
     /// Draw each query beside its best matches, as .png, or as .svg with their names
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     preview: Option<PathBuf>,
     /// Take each piece of ink as a shape, in the queries and in the gallery's images
     #[arg(long)]
     per_object: bool,
-    /// With similarity, stretch and shear do count [default: that of saved descriptors, else affine]
-    #[arg(long, value_name = "affine|similarity")]
+    /// Keep dots and accents with their letters
+    #[arg(long, requires = "per_object")]
+    join_marks: bool,
+    /// With similarity, stretch and shear count; with upright, so do rotation and mirroring [default: that of saved descriptors, else affine]
+    #[arg(long, value_name = "affine|similarity|upright")]
     invariance: Option<Invariance>,
     #[command(flatten)]
     queries: InputFlags,
@@ -74,21 +82,23 @@ pub fn run(args: Args) -> Result<()> {
     args.output.as_deref().map_or(Ok(()), require_csv_name)?;
     let (mut queries, mut gallery) = (Sources::find(&names)?, Sources::find(&args.gallery)?);
     let mut output = Output::create(args.output.as_deref())?;
-    let mut preview = args.preview.as_deref().map(Preview::create).transpose()?;
+    let mut preview = args.preview.as_deref().map(|path| Preview::create(path, args.partial)).transpose()?;
 
     let saved = gallery.invariance().or(queries.invariance());
     let invariance = args.invariance.or(saved).unwrap_or_default();
     if args.invariance.is_none() && invariance != Invariance::default() {
         messages::note(format_args!("matching with {invariance} invariance, as the saved descriptors have it"));
     }
-    let describer = Describer { read: &args.read, ink: &args.ink, invariance, per_object: args.per_object };
+    let options = Options::default().invariance(invariance).join_marks(args.join_marks);
+    let describer = Describer { read: &args.read, ink: &args.ink, options, per_object: args.per_object };
     let collection = Collection::load(&mut gallery, &describer, preview.is_some())?;
     ensure!(!collection.gallery.is_empty(), "the gallery holds no shapes");
     let queries = Queries::load(&mut queries, &describer, &collection)?;
     ensure!(!queries.0.is_empty(), "no query holds a shape");
 
     let in_parts = queries.0.iter().map(|(name, _)| name).chain(&collection.names).any(Name::is_part);
-    let search = Search::default().top(args.top.try_into().unwrap_or(usize::MAX)).rerank(args.rerank);
+    let search =
+        Search::default().top(args.top.try_into().unwrap_or(usize::MAX)).rerank(args.rerank).partial(args.partial);
     let extra = if in_parts { ",query_page,query_id,match_page,match_id" } else { "" };
     writeln!(output, "query,rank,match,distance{extra}")?;
     for batch in queries.0.chunks(BATCH) {
@@ -96,7 +106,7 @@ pub fn run(args: Args) -> Result<()> {
         for ((name, shape), matches) in batch.iter().zip(collection.gallery.search_all(&wanted, &search)?) {
             output.write_all(&rows(name, &matches, &collection.names, in_parts)?)?;
             if let Some(preview) = &mut preview {
-                preview.add(name, shape, &matches, &collection);
+                preview.add(name, shape, &matches, &collection)?;
             }
         }
     }
