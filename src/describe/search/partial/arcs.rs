@@ -1,6 +1,5 @@
 //! Compares a few arcs of each shape of a gallery with many arcs of a query.
 
-use fearless_simd::prelude::*;
 use kurbo::Affine;
 
 use super::code::{self, Code, complexity, encode};
@@ -13,8 +12,7 @@ const KEPT: [(f64, usize); 3] = [(0.28, 8), (0.45, 8), (0.67, 4)];
 const STARTS: usize = 32;
 /// The lengths of a query's arcs, as multiples of the kept share. Most are larger, since a query has lost outline.
 const LENGTHS: [f64; 5] = [0.87, 1.0, 1.14, 1.3, 1.48];
-/// Vectors whose sums are formed side by side, and codes in a block: a multiple of that many vectors of any width.
-const VECTORS: usize = 2;
+/// Codes that are compared side by side: four vector registers of 256 bits.
 const BLOCK: usize = 64;
 /// In the code's units: what the offset between the starts leaves of the distance between equal arcs.
 const DISTANCE_FLOOR: f32 = 20.0;
@@ -56,9 +54,11 @@ impl KeptArc {
 struct Table {
     /// From each arc's frame to the query's canonical pose.
     maps: Vec<Affine>,
-    /// The codes across the lanes, and in the last row half of each one's sum.
-    blocks: Vec<[[i16; BLOCK]; code::LENGTH + 1]>,
+    blocks: Vec<Block>,
 }
+
+/// Codes across the lanes, and in the last row half of each one's sum.
+type Block = [[i16; BLOCK]; code::LENGTH + 1];
 
 #[inline(always)]
 fn half_sum(code: &Code) -> i16 {
@@ -79,39 +79,37 @@ impl Table {
 
     /// Half the distance to the nearest code.
     #[inline(always)]
-    fn least_distance<S: Simd>(&self, simd: S, code: &Code) -> i16 {
-        let (lanes, mut least) = (S::i16s::LEN, S::i16s::splat(simd, i16::MAX));
-        let mut entries = [least; code::LENGTH];
-        for (lanes, &entry) in entries.iter_mut().zip(code) {
-            *lanes = S::i16s::splat(simd, entry);
-        }
+    fn least_distance(&self, code: &Code) -> i16 {
+        let mut least = i16::MAX;
         for block in &self.blocks {
-            for first in 0..BLOCK / (VECTORS * lanes) {
-                let [one, other] = [first * VECTORS * lanes, (first * VECTORS + 1) * lanes];
-                let mut a = S::i16s::from_slice(simd, &block[code::LENGTH][one..one + lanes]);
-                let mut b = S::i16s::from_slice(simd, &block[code::LENGTH][other..other + lanes]);
-                for (row, &entry) in block.iter().zip(&entries) {
-                    a -= S::i16s::from_slice(simd, &row[one..one + lanes]).min(entry);
-                    b -= S::i16s::from_slice(simd, &row[other..other + lanes]).min(entry);
-                }
-                least = least.min(a).min(b);
+            for sum in partial_distances(block, code) {
+                least = least.min(sum);
             }
         }
-        least.reduce_min() + half_sum(code)
+        least + half_sum(code)
     }
 
     /// The index of the nearest code.
     fn nearest(&self, code: &Code) -> usize {
         let mut best = (i16::MAX, 0);
         for (first, block) in (0..).step_by(BLOCK).zip(&self.blocks) {
-            let mut sums = block[code::LENGTH];
-            for (row, &entry) in block.iter().zip(code) {
-                sums.iter_mut().zip(row).for_each(|(sum, &own)| *sum = sum.wrapping_sub(own.min(entry)));
-            }
-            best = sums.into_iter().zip(first..).fold(best, Ord::min);
+            best = partial_distances(block, code).into_iter().zip(first..).fold(best, Ord::min);
         }
         best.1
     }
+}
+
+/// Half the distance to each code of a block, less half the sum of `code`.
+#[inline(always)]
+fn partial_distances(block: &Block, code: &Code) -> [i16; BLOCK] {
+    let mut sums = block[code::LENGTH];
+    for row in 0..code::LENGTH {
+        for lane in 0..BLOCK {
+            // No sum wraps. Saying that it may lets the compiler use vector instructions.
+            sums[lane] = sums[lane].wrapping_sub(block[row][lane].min(code[row]));
+        }
+    }
+    sums
 }
 
 /// Many arcs of a query, for each length in [`KEPT`].
@@ -138,8 +136,8 @@ impl QueryArcs {
 
     /// The distance from an arc to the query's nearest, over the distance that chance gives.
     #[inline(always)]
-    pub fn distance<S: Simd>(&self, simd: S, arc: &KeptArc) -> f32 {
-        (f32::from(self.tables[usize::from(arc.size)].least_distance(simd, &arc.code)) + DISTANCE_FLOOR) / arc.chance
+    pub fn distance(&self, arc: &KeptArc) -> f32 {
+        (f32::from(self.tables[usize::from(arc.size)].least_distance(&arc.code)) + DISTANCE_FLOOR) / arc.chance
     }
 
     /// For some arcs of a shape, the map to the query that lays the arc on the query's nearest.
@@ -170,7 +168,7 @@ mod tests {
             let (least, index) = codes.iter().map(plain).zip(0..).min().unwrap();
             assert_eq!(table.nearest(&code), index);
             for level in [Level::new(), Level::baseline()] {
-                assert_eq!(dispatch!(level, simd => table.least_distance(simd, &code)), least);
+                assert_eq!(dispatch!(level, _ => table.least_distance(&code)), least);
             }
         }
     }

@@ -12,7 +12,7 @@ mod viterbi;
 
 use std::f64::consts::TAU;
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, dispatch};
 use kurbo::Affine;
 use rayon::prelude::*;
 
@@ -59,8 +59,7 @@ impl Outline {
     /// tried in their canonical poses, which serves shapes that have no long arc.
     pub fn search(&self, shapes: &[Self], alike: &[usize], count: usize) -> Vec<Match> {
         let (arcs, level) = (QueryArcs::new(&self.loops, self.invariance), Level::new());
-        let scores =
-            shapes.par_iter().with_min_len(SCAN_BATCH).map(|shape| dispatch!(level, simd => shape.score(simd, &arcs)));
+        let scores = shapes.par_iter().with_min_len(SCAN_BATCH).map(|shape| dispatch!(level, _ => shape.score(&arcs)));
         let size = SHORTLIST.max(SHORTLIST_GROWTH * shapes.len().isqrt()).max(count);
         let mut shortlist = least(scores, size);
         shortlist.retain(|index| !alike.contains(index));
@@ -93,10 +92,10 @@ impl Outline {
 
     /// The product of the least distances of the arcs, as bits, which positive floats share their order with.
     #[inline(always)]
-    fn score<S: Simd>(&self, simd: S, query: &QueryArcs) -> u32 {
+    fn score(&self, query: &QueryArcs) -> u32 {
         let mut nearest = [f32::INFINITY; SCORED_ARCS];
         for arc in &self.arcs {
-            let mut distance = query.distance(simd, arc);
+            let mut distance = query.distance(arc);
             for kept in &mut nearest {
                 (*kept, distance) = (kept.min(distance), kept.max(distance));
             }
@@ -107,7 +106,7 @@ impl Outline {
     /// The different poses that the nearest arcs propose.
     fn poses(&self, query: &QueryArcs) -> Vec<Affine> {
         let level = Level::new();
-        let distance = |arc| dispatch!(level, simd => query.distance(simd, arc)).to_bits();
+        let distance = |arc| dispatch!(level, _ => query.distance(arc)).to_bits();
         let mut order: Vec<_> = self.arcs.iter().map(distance).zip(0..).collect();
         order.sort_unstable();
         let mut poses: Vec<Affine> = Vec::new();

@@ -10,6 +10,9 @@ use super::loops::{length, subdivide};
 pub(super) const FEATURES: usize = 4 + BEND_REACHES.len();
 /// Samples before each loop that repeat its last ones, so that a step back along a loop never wraps.
 pub(super) const PADDING: usize = 4;
+/// Rows are filled up to whole vectors, with a value that is far from every feature.
+const LANES: usize = 8;
+const FAR: f32 = 1e6;
 /// A loop with fewer samples has no shape at that spacing, and is left out.
 const MIN_SAMPLES: usize = 8;
 /// Samples to either side, over which the tangent is taken, and the two bends.
@@ -40,7 +43,7 @@ impl Samples {
         if total == 0 || total > most {
             return None;
         }
-        let mut features = std::array::from_fn(|_| vec![0.0; total]);
+        let mut features = std::array::from_fn(|_| vec![FAR; PADDING + (total - PADDING).next_multiple_of(LANES)]);
         for (line, range) in lines.iter().zip(&loops).filter(|(_, range)| !range.is_empty()) {
             let rows = features.each_mut().map(|row| &mut row[range.start - PADDING..range.end]);
             measure(&subdivide(line, range.len()), spacing as f32, rows);

@@ -141,19 +141,25 @@ impl<'a> Trellis<'a> {
 #[inline(always)]
 fn advance(own: [f32; FEATURES], shape: &Samples, before: &[f32], entry: f32, row: &mut [f32]) {
     let count = row.len();
-    let features: [&[f32]; FEATURES] = std::array::from_fn(|feature| &shape.features[feature][PADDING..][..count]);
-    let from: [&[f32]; PADDING + 1] = std::array::from_fn(|back| &before[PADDING - back..][..count]);
-    for (j, cost) in row.iter_mut().enumerate() {
+    // Slices of one known length, from loops that are unrolled, let the compiler use vector instructions.
+    let (mut features, mut from) = ([before; FEATURES], [before; PADDING + 1]);
+    for feature in 0..FEATURES {
+        features[feature] = &shape.features[feature][PADDING..][..count];
+    }
+    for back in 0..ADVANCE.len() {
+        from[back] = &before[PADDING - back..][..count];
+    }
+    for j in 0..count {
         let squared = |feature: usize| (features[feature][j] - own[feature]) * (features[feature][j] - own[feature]);
         let residuals = PLACE.cost(squared(0) + squared(1))
             + TANGENT.cost(squared(2) + squared(3))
             + SHORT_BEND.cost(squared(4))
             + LONG_BEND.cost(squared(5));
         let mut least = entry;
-        for back in 0..=PADDING {
+        for back in 0..ADVANCE.len() {
             least = lesser(least, from[back][j] + ADVANCE[back]);
         }
-        *cost = residuals + least;
+        row[j] = residuals + least;
     }
 }
 
