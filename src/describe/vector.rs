@@ -28,6 +28,11 @@ const OUTLINE_LENGTH: usize = 140 + pairs::LENGTH + 66 + 66 + 22 + 24 + 56 + 49 
 /// With the two blocks of the hull, and those of the holes and the pieces.
 pub(super) const LENGTH: usize = OUTLINE_LENGTH + 96 + 36 + 48 + 48;
 
+/// The entries of the outline's rings, of its bands of bends, and of the hull.
+pub(super) const RING_ENTRIES: Range<usize> = 0..140;
+pub(super) const BAND_ENTRIES: Range<usize> = 552..576;
+pub(super) const HULL_ENTRIES: Range<usize> = OUTLINE_LENGTH..OUTLINE_LENGTH + 96 + 36;
+
 /// A loop, and how much it counts.
 pub(super) type Weighted = (ControlPolygon, f64);
 

@@ -9,12 +9,14 @@ use super::Match;
 use super::shape::Shape;
 
 /// The neighbours that a walk can step to, the shape itself included.
-const NEIGHBOURS: usize = 15;
+const NEIGHBOURS: usize = 17;
 /// A small gallery has at least this many shapes for each neighbour, or every walk would go everywhere.
 const SHAPES_PER_NEIGHBOUR: usize = 5;
 const STEPS: usize = 8;
 /// The width of the kernel, as a share of the two shapes' mean distances to their neighbours.
-const KERNEL: f32 = 0.25;
+const KERNEL: f32 = 0.3;
+/// The weight of a step to a shape whose own neighbours are all nearer to it. Such a step often leaves a kind.
+const ONE_SIDED: f32 = 0.15;
 /// Places that a walk reaches with less probability are dropped, which bounds the memory for each shape.
 const UNLIKELY: f32 = 1e-4;
 
@@ -27,8 +29,10 @@ pub(super) struct Graph {
     neighbours: usize,
     /// Each shape's mean distance to its neighbours.
     scales: Vec<f32>,
+    /// Each shape's distance to its farthest neighbour.
+    radii: Vec<f32>,
     steps: Vec<Sparse>,
-    /// Scaled to unit length.
+    /// The probabilities to the power 3/4, so that rarer places count, scaled to unit length.
     walks: Vec<Sparse>,
 }
 
@@ -41,7 +45,8 @@ impl Graph {
         };
         let nearest: Vec<Vec<_>> = shapes.par_iter().map(Borrow::borrow).enumerate().map(nearest_others).collect();
         let scales = nearest.iter().map(|others| scale(others)).collect();
-        let mut graph = Self { neighbours, scales, steps: Vec::new(), walks: Vec::new() };
+        let radii = nearest.iter().map(|others| others.last().map_or(0.0, |last| last.distance)).collect();
+        let mut graph = Self { neighbours, scales, radii, steps: Vec::new(), walks: Vec::new() };
         graph.steps = nearest.iter().enumerate().map(|(index, others)| graph.step(index, others)).collect();
         graph.walks = graph.steps.par_iter().map(|first| graph.walk(first)).collect();
         graph
@@ -65,7 +70,8 @@ impl Graph {
         let own_scale = scale(others);
         let affinity = |other: &Match| {
             let width = KERNEL * (own_scale + self.scales[other.index]);
-            (other.index as u32, (-0.5 * (other.distance / width).powi(2)).exp())
+            let weight = if other.distance <= self.radii[other.index] { 1.0 } else { ONE_SIDED };
+            (other.index as u32, weight * (-0.5 * (other.distance / width).powi(2)).exp())
         };
         let mut step: Sparse = others.iter().map(affinity).chain([(index as u32, 1.0)]).collect();
         let total: f32 = step.iter().map(|(_, share)| share).sum();
@@ -85,6 +91,7 @@ impl Graph {
             places = (0..).zip(next.iter_mut().map(std::mem::take)).filter(|&(_, share)| share > UNLIKELY).collect();
         }
         places.retain(|&(place, _)| (place as usize) < self.steps.len());
+        places.iter_mut().for_each(|(_, share)| *share = (*share * share.sqrt()).sqrt());
         let length = places.iter().map(|(_, share)| share * share).sum::<f32>().sqrt();
         places.iter().map(|&(place, share)| (place, share / length)).collect()
     }

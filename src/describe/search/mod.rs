@@ -17,7 +17,7 @@ use partial::Outline;
 pub use settings::{Match, MatchedParts, Query, Search};
 use shape::Shape;
 
-/// The shapes with the nearest vectors, which alone are matched elastically.
+/// The shapes with the nearest vectors, and as many with the nearest hulls, which alone are matched elastically.
 const SHORTLIST: usize = 256;
 /// Up to this size a gallery is re-ranked as a whole, which costs one search for each of its shapes, once.
 /// In a larger one, each query is re-ranked among its own shortlist.

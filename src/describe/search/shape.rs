@@ -1,6 +1,7 @@
 //! What a gallery keeps of a descriptor, and the distance between two shapes.
 
 use std::borrow::Borrow;
+use std::ops::Range;
 
 use fearless_simd::{Level, Simd, dispatch};
 use kurbo::Point;
@@ -10,15 +11,20 @@ use super::elastic::Profile;
 use super::{Match, least};
 use crate::describe::Descriptor;
 use crate::describe::spline::{self, ControlPolygon};
+use crate::describe::vector::{BAND_ENTRIES, HULL_ENTRIES, RING_ENTRIES};
 
 /// Steps of the integers in one unit of a vector. Rounding moves a distance by less than 0.02.
-const VECTOR_SCALE: f32 = 2048.0;
+const VECTOR_SCALE: f32 = 1280.0;
+/// The weight of the rings and of the bands of bends, which tell most of what warping the outlines does not.
+/// It and the next three were tuned for retrieval on the MPEG-7 silhouettes.
+const EMPHASIS: f32 = 1.6;
 /// Shapes that are unlike in outline, as a slit makes them, still match by their hulls: at this multiple of the
 /// hulls' cost, since hulls differ less, and with this penalty, so that a true likeness comes first.
-const HULL_FACTOR: f32 = 5.0;
-const HULL_PENALTY: f32 = 0.1;
-/// The share of the vectors' distance that is added to the cost, so that equal outlines with different holes differ.
-const VECTOR_SHARE: f32 = 0.1;
+const HULL_FACTOR: f32 = 7.0;
+const HULL_PENALTY: f32 = 0.14;
+/// The share of the vectors' distance that is added to the outlines' cost and to the hulls', so that equal outlines
+/// with different holes differ.
+const VECTOR_SHARES: [f32; 2] = [0.08, 0.1];
 /// Shapes that one task scans, and that it matches: some hundred microseconds of work each.
 const SCAN_BATCH: usize = 2048;
 const MATCH_BATCH: usize = 32;
@@ -43,15 +49,26 @@ impl Shape {
             let hull = ControlPolygon::new(&points(&descriptor.hull));
             Box::new((Profile::new(|i| outline_features(&outline, i)), Profile::new(|i| hull_features(&hull, i))))
         });
-        let entry = |i| descriptor.vector.get(i).map_or(0, |entry: &f32| (entry * VECTOR_SCALE).round() as i16);
+        let is_emphasised = |i| profiles.is_some() && (RING_ENTRIES.contains(&i) || BAND_ENTRIES.contains(&i));
+        let scale = |i| if is_emphasised(i) { EMPHASIS * VECTOR_SCALE } else { VECTOR_SCALE };
+        let entry = |i| descriptor.vector.get(i).map_or(0, |entry: &f32| (entry * scale(i)).round() as i16);
         Self { vector: std::array::from_fn(entry), profiles }
     }
 
-    /// The indices of the `count` shapes whose vectors are nearest.
+    /// The indices of the `count` shapes whose vectors are nearest, and of as many by the hull's entries alone.
     pub fn shortlist(&self, shapes: &[impl Borrow<Self> + Sync], count: usize) -> Vec<usize> {
         let level = Level::new();
-        let shapes = shapes.par_iter().with_min_len(SCAN_BATCH);
-        least(shapes.map(|shape| dispatch!(level, _ => self.squared_distance(shape.borrow()))), count)
+        let nearest = |entries: Range<usize>| {
+            let distance = |shape: &Self| dispatch!(level, _ => self.squared_distance(shape, entries.clone()));
+            least(shapes.par_iter().with_min_len(SCAN_BATCH).map(Borrow::borrow).map(distance), count)
+        };
+        let mut indices = nearest(0..Descriptor::LENGTH);
+        if self.profiles.is_some() {
+            indices.extend(nearest(HULL_ENTRIES));
+            indices.sort_unstable();
+            indices.dedup();
+        }
+        indices
     }
 
     /// The shapes that have these indices, nearest first.
@@ -69,16 +86,20 @@ impl Shape {
 
     #[inline(always)]
     fn distance<S: Simd>(&self, simd: S, views: Option<&Views>, other: &Self) -> f32 {
-        let apart = (self.squared_distance(other) as f32).sqrt() / VECTOR_SCALE;
+        let apart = (self.squared_distance(other, 0..Descriptor::LENGTH) as f32).sqrt() / VECTOR_SCALE;
         let Some(((outlines, hulls), (outline, hull))) = views.zip(other.profiles.as_deref()) else { return apart };
-        let cost = outline.cost(simd, outlines).min(HULL_PENALTY + HULL_FACTOR * hull.cost(simd, hulls));
-        (cost + VECTOR_SHARE * apart) * (apart * apart.sqrt()).sqrt()
+        // The vectors' distance counts with the power 5/8 beside the outlines, and with 1/8 beside the hulls.
+        let eighth_root = apart.sqrt().sqrt().sqrt();
+        let by_outline = (outline.cost(simd, outlines) + VECTOR_SHARES[0] * apart) * apart.sqrt() * eighth_root;
+        let by_hull = (HULL_PENALTY + HULL_FACTOR * hull.cost(simd, hulls)) * eighth_root + VECTOR_SHARES[1] * apart;
+        by_outline.min(by_hull)
     }
 
     /// Vectors are too short for this to wrap. Saying that it may lets the compiler use vector instructions.
     #[inline(always)]
-    fn squared_distance(&self, other: &Self) -> u32 {
-        let differences = self.vector.iter().zip(&other.vector).map(|(a, &b)| i32::from(a.wrapping_sub(b)));
+    fn squared_distance(&self, other: &Self, entries: Range<usize>) -> u32 {
+        let differences =
+            self.vector[entries.clone()].iter().zip(&other.vector[entries]).map(|(a, &b)| i32::from(a.wrapping_sub(b)));
         differences.fold(0, |sum: i32, difference| sum.wrapping_add(difference * difference)) as u32
     }
 }
