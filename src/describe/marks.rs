@@ -19,12 +19,15 @@ const MAX_OVERLAP: f64 = 0.3;
 /// thin. A speck is not a dot, and a picture is not a letter.
 const MAX_SIZE_RATIO: f64 = 14.0;
 const MAX_STROKE_RATIO: f64 = 3.5;
-/// A piece that is this many times as tall as a mark is a letter, and not another mark.
+/// A piece that is this many times as tall as a dot or a comma is a letter.
 const LETTER_HEIGHT: f64 = 1.5;
 /// In heights of a letter: how far beside it a piece is still on its line, with a space between.
 const NEIGHBOUR_GAP: f64 = 1.0;
-/// A dot or a level bar is at most this many stroke widths tall; a comma is the tallest.
-const DOT_HEIGHT: f64 = 4.0;
+/// In stroke widths: the tallest dot or level bar, and the tallest comma.
+const DOT_HEIGHT: f64 = 2.5;
+const COMMA_HEIGHT: f64 = 6.0;
+/// A piece with this share of a letter's height may be a short letter itself.
+const SHORT_LETTER: f64 = 0.45;
 /// In heights of a mark: the tallest letter that is looked at around it. A thin macron has a twentieth of its letter's.
 const MAX_HEIGHT_RATIO: f64 = 25.0;
 
@@ -54,31 +57,35 @@ impl Piece {
         [a.x0.max(b.x0) - a.x1.min(b.x1), a.y0.max(b.y0) - a.y1.min(b.y1)]
     }
 
-    /// Whether this is a letter on the same line as a mark, and near it.
-    fn is_letter_beside(&self, mark: &Self) -> bool {
-        let [across, down] = self.gaps(mark);
-        let shares_line = -down >= mark.bounds.size().min_side() / 2.0;
-        self.height() > LETTER_HEIGHT * mark.height() && across < NEIGHBOUR_GAP * self.height() && shares_line
+    /// Whether this is on the same line as another piece, and near it.
+    fn is_beside(&self, other: &Self) -> bool {
+        let [across, down] = self.gaps(other);
+        across < NEIGHBOUR_GAP * self.height() && -down >= other.bounds.size().min_side() / 2.0
     }
 
-    /// Whether this may be a mark of `base`, given the letters beside it.
-    fn fits(&self, base: &Self, letters: &[&Self]) -> bool {
+    /// Whether this may be a mark of `base`, given the pieces beside it.
+    fn fits(&self, base: &Self, neighbours: &[&Self]) -> bool {
+        // The two parts of a colon, a semicolon or an equals sign are measured by the letter beside them.
+        let is_pair = self.height() < DOT_HEIGHT * self.stroke && base.height() < COMMA_HEIGHT * base.stroke;
+        let is_letter =
+            |piece: &&&Self| is_pair && piece.height() > LETTER_HEIGHT * base.height() && piece.is_beside(base);
+        let height = neighbours.iter().filter(is_letter).map(|letter| letter.height()).fold(base.height(), f64::max);
         let [across, down] = self.gaps(base);
-        let is_dot = |piece: &Self| piece.height() < DOT_HEIGHT * piece.stroke;
-        // The two parts of a colon or an equals sign are measured by the letter beside them.
-        let beside_both = letters.iter().filter(|letter| is_dot(self) && is_dot(base) && letter.is_letter_beside(base));
-        let height = beside_both.map(|letter| letter.height()).fold(base.height(), f64::max);
         let is_in_place =
             (-MAX_OVERLAP * self.height()..MAX_GAP * height).contains(&down) && across < MAX_SIDE_GAP * base.height();
         let is_in_scale = self.height() < MAX_HEIGHT * height
             && self.bounds.width() < MAX_WIDTH * height
             && base.bounds.size().max_side() < MAX_SIZE_RATIO * self.bounds.size().max_side()
             && self.stroke.max(base.stroke) < MAX_STROKE_RATIO * self.stroke.min(base.stroke);
-        // A full stop or a quotation mark stands beside letters that are not on the line of the one below or above it.
-        let is_of_other_line = |letter: &&Self| letter.gaps(base)[1] > 0.0 && letter.height() > height / 2.0;
-        let is_punctuation =
-            letters.iter().any(is_of_other_line) && letters.iter().all(|letter| letter.gaps(base)[1] > 0.0);
-        is_in_place && is_in_scale && !is_punctuation
+        is_in_place && is_in_scale && !self.is_on_other_line(base, height, neighbours)
+    }
+
+    /// Whether the letters beside this are above or below `base`, as those beside a full stop are. One such letter is
+    /// enough for a piece that may be a letter itself. Beside an accent, it may be a descender of the line above.
+    fn is_on_other_line(&self, base: &Self, height: f64, neighbours: &[&Self]) -> bool {
+        let letters = neighbours.iter().filter(|piece| piece.height() > SHORT_LETTER * height);
+        let (apart, level): (Vec<&Self>, Vec<_>) = letters.partition(|letter| letter.gaps(base)[1] > 0.0);
+        !apart.is_empty() && (level.is_empty() || self.height() > SHORT_LETTER * height)
     }
 }
 
@@ -93,13 +100,17 @@ pub(super) fn groups(drawing: &Drawing) -> Vec<(usize, Vec<usize>)> {
         let reach = MAX_HEIGHT_RATIO * mark.height();
         let around = mark.bounds.inflate(reach, reach);
         let [first, end] = [around.y0, around.y1].map(|y| by_top.partition_point(|&other| pieces[other].bounds.y0 < y));
-        let is_near = |&other: &usize| pieces[other].bounds.overlaps(around) && pieces[other].height() < reach;
-        let near: Vec<_> = by_top[first..end].iter().copied().filter(is_near).collect();
-        let letters: Vec<_> =
-            near.iter().map(|&other| &pieces[other]).filter(|one| one.is_letter_beside(mark)).collect();
+        let is_near = |&other: &usize| other != index && pieces[other].bounds.overlaps(around);
+        let near: Vec<_> = by_top[first..end]
+            .iter()
+            .copied()
+            .filter(is_near)
+            .filter(|&other| pieces[other].height() < reach)
+            .collect();
+        let neighbours: Vec<_> = near.iter().map(|&other| &pieces[other]).filter(|one| one.is_beside(mark)).collect();
         // A base is larger than its mark, so following bases never leads round in a circle.
         let bases = near.into_iter().filter(|&base| (pieces[base].area, base) > (mark.area, index));
-        let bases = bases.filter(|&base| mark.fits(&pieces[base], &letters));
+        let bases = bases.filter(|&base| mark.fits(&pieces[base], &neighbours));
         let distances = bases.map(|base| (distance(mark.bounds.center(), &objects[base]), base));
         distances.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, base)| base)
     };

@@ -16,6 +16,8 @@ const SCALES: [f64; 2] = [0.45, 3.5];
 const MOST_SAMPLES: usize = 24;
 /// The cost if none of the shape's outline is matched. It is small, since hidden parts are expected.
 const HIDDEN: f32 = 0.16;
+/// Canonical units: a tenth of a disc's diameter. Samples that only bend alike, farther apart, are not shown as matched.
+const SAME_PLACE: f64 = 0.28;
 /// The weight of a residual along the outline beside one across it, since samples may slide along it.
 const SLIDING: f64 = 0.2;
 /// Canonical units. A pair this far apart has half the weight of one that coincides.
@@ -71,7 +73,7 @@ impl Aligner {
         let mut best: Option<Alignment> = None;
         for round in 0..=rounds {
             let Some((samples, path)) = self.follow(shape, pose) else { break };
-            let matched = matched(&samples, &path, 1);
+            let matched = widen(&samples, &matched(&samples, &path, 1));
             let all = samples.loops.iter().flat_map(Clone::clone);
             let hidden = all.clone().filter(|&index| !matched[index]).count() as f32 / all.count() as f32;
             let distance = ((path.cost + HIDDEN * hidden) / (self.greatest_cost + HIDDEN)).min(1.0);
@@ -86,11 +88,13 @@ impl Aligner {
 
     /// For the query and for the shape, whether each control point of each loop lies on a matched part.
     pub fn matched_parts(&self, query: &Loops, shape: &Loops, pose: Affine) -> Option<[Vec<Vec<bool>>; 2]> {
-        let (samples, path) = self.follow(shape, pose)?;
+        let (samples, mut path) = self.follow(shape, pose)?;
+        path.pairs.retain(|&[own, other]| (self.samples.place(own) - samples.place(other)).length() < SAME_PLACE);
         let sides = [(query, Affine::IDENTITY, &self.samples), (shape, pose, &samples)];
         Some([0, 1].map(|side| {
             let (loops, map, samples) = sides[side];
-            let matched = matched(samples, &path, side);
+            // Twice, which closes the gaps that the path's longest steps leave.
+            let matched = widen(samples, &widen(samples, &matched(samples, &path, side)));
             let lines = loops.mapped(map).into_iter().zip(&samples.loops);
             lines.map(|(line, range)| at_corners(&line, &matched[range.clone()], map.determinant() < 0.0)).collect()
         }))
@@ -126,11 +130,16 @@ impl Aligner {
     }
 }
 
-/// Whether each sample of one side, 0 for the query and 1 for the shape, is matched or next to a matched one.
+/// Whether each sample of one side, 0 for the query and 1 for the shape, is matched.
 fn matched(samples: &Samples, path: &Path, side: usize) -> Vec<bool> {
     let mut exact = vec![false; samples.len()];
     path.pairs.iter().for_each(|pair| exact[pair[side]] = true);
-    let mut near = exact.clone();
+    exact
+}
+
+/// Flags the neighbours of flagged samples too, since a path takes only about every second sample.
+fn widen(samples: &Samples, exact: &[bool]) -> Vec<bool> {
+    let mut near = exact.to_vec();
     for range in &samples.loops {
         for (index, next) in range.clone().zip((range.start + 1..range.end).chain([range.start])) {
             near[index] |= exact[next];

@@ -10,8 +10,8 @@ use crate::describe::Invariance;
 const KEPT: [(f64, usize); 3] = [(0.28, 8), (0.45, 8), (0.67, 4)];
 /// A query's arcs start at this many places on a loop, so that one of them begins near the start of any kept arc.
 const STARTS: usize = 32;
-/// The lengths of a query's arcs, as multiples of the kept share. Most are larger, since a query has lost outline.
-const LENGTHS: [f64; 5] = [0.87, 1.0, 1.14, 1.3, 1.48];
+/// The lengths of a query's arcs, as multiples of the kept share: a query may have lost outline, or gained some.
+const LENGTHS: [f64; 7] = [0.66, 0.76, 0.87, 1.0, 1.14, 1.3, 1.48];
 /// Codes that are compared side by side: four vector registers of 256 bits.
 const BLOCK: usize = 64;
 /// In the code's units: what the offset between the starts leaves of the distance between equal arcs.

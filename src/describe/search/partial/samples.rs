@@ -64,6 +64,11 @@ impl Samples {
         Vec2::new(self.features[0][index].into(), self.features[1][index].into())
     }
 
+    /// The shorter of the two.
+    pub fn bend(&self, index: usize) -> f32 {
+        self.features[4][index]
+    }
+
     /// Of unit length where the outline is straight, and shorter at a corner.
     pub fn tangent(&self, index: usize) -> Vec2 {
         Vec2::new(self.features[2][index].into(), self.features[3][index].into())

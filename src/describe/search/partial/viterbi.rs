@@ -14,8 +14,10 @@ const PLACE: Term = Term { noise: 0.025, weight: 0.5 };
 const TANGENT: Term = Term { noise: 0.08, weight: 0.4 };
 const SHORT_BEND: Term = Term { noise: 0.06, weight: 1.0 };
 const LONG_BEND: Term = Term { noise: 0.08, weight: 0.4 };
-/// An unmatched sample costs this much, and more where it bends: detail is more likely the shape's than an occluder's.
-const UNMATCHED: f32 = 3.0;
+/// An unmatched sample costs this much, and more where its bend changes: detail is more likely the shape's than an
+/// occluder's. The square of a steady bend counts by a share only, since an occluder may be round.
+const UNMATCHED: f32 = 2.5;
+const STEADY_BEND: f32 = 0.25;
 const UNMATCHED_BEND: Term = Term { noise: 0.035, weight: 1.3 };
 /// The cost of advancing by 0 to 4 samples of the shape. Two keep pace with the query.
 const ADVANCE: [f32; PADDING + 1] = [0.35, 0.15, 0.0, 0.15, 0.35];
@@ -47,14 +49,15 @@ pub(super) struct Path {
 }
 
 #[inline(always)]
-fn unmatched_cost([.., bend, _]: [f32; FEATURES]) -> f32 {
-    UNMATCHED + UNMATCHED_BEND.cost(bend * bend)
+fn unmatched_cost(query: &Samples, index: usize) -> f32 {
+    let [before, bend] = [index - PADDING, index].map(|index| query.bend(index));
+    UNMATCHED + UNMATCHED_BEND.cost(STEADY_BEND * bend * bend + (bend - before) * (bend - before))
 }
 
 /// The cost of the path that matches nothing.
 pub(super) fn greatest_cost(query: &Samples) -> f32 {
     let samples = query.loops.iter().flat_map(|range| range.clone().step_by(2));
-    samples.clone().map(|index| unmatched_cost(query.at(index))).sum::<f32>() / samples.count() as f32
+    samples.clone().map(|index| unmatched_cost(query, index)).sum::<f32>() / samples.count() as f32
 }
 
 #[inline(always)]
@@ -100,7 +103,7 @@ impl<'a> Trellis<'a> {
             }
             // Costs are not negative, so their bits are in the same order.
             best[step + 1] = f32::from_bits(row.iter().fold(u32::MAX, |least, cost| least.min(cost.to_bits())));
-            unmatched[step + 1] = lesser(unmatched[step], best[step] + switch) + unmatched_cost(own);
+            unmatched[step + 1] = lesser(unmatched[step], best[step] + switch) + unmatched_cost(query, index);
         }
         Self { shape, switch, matched, best, unmatched }
     }
@@ -143,8 +146,8 @@ fn advance(own: [f32; FEATURES], shape: &Samples, before: &[f32], entry: f32, ro
     let count = row.len();
     // Slices of one known length, from loops that are unrolled, let the compiler use vector instructions.
     let (mut features, mut from) = ([before; FEATURES], [before; PADDING + 1]);
-    for feature in 0..FEATURES {
-        features[feature] = &shape.features[feature][PADDING..][..count];
+    for (feature, values) in features.iter_mut().zip(&shape.features) {
+        *feature = &values[PADDING..][..count];
     }
     for back in 0..ADVANCE.len() {
         from[back] = &before[PADDING - back..][..count];
@@ -194,8 +197,8 @@ mod tests {
     }
 
     #[test]
-    fn the_edge_of_a_bite_is_unmatched_and_the_rest_is_matched() {
-        let query = flower(0.0, |angle, radius| if (2.0..4.0).contains(&angle) { 0.6 } else { radius });
+    fn the_edge_of_a_cut_is_unmatched_and_the_rest_is_matched() {
+        let query = flower(0.0, |angle, radius| radius.min(0.6 / (angle - 3.0).cos().max(0.0)));
         let path = follow(&query, &flower(1.0, |_, radius| radius));
         let is_matched = |index| path.pairs.iter().any(|&[own, _]| own == index);
         for index in query.loops[0].clone().step_by(2) {
