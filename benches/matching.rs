@@ -48,6 +48,16 @@ fn query_reranked(bencher: Bencher, size: u64) {
     search(bencher, size, &Search::default().rerank(true));
 }
 
+/// A bite is taken out of a variant that the gallery does not hold, and the rest is seen at a slant.
+#[divan::bench(args = SIZES, sample_count = 10)]
+fn query_partial(bencher: Bencher, size: u64) {
+    let (gallery, kind, search) = (gallery(size), size / VARIANTS / 2, Search::default().partial(true));
+    let slant = shapes::random_map(&mut fastrand::Rng::with_seed(kind), 2.5);
+    let query = shapes::describe(&[shapes::mapped(&shapes::occluded(&shapes::blob(kind, VARIANTS), 0.6), slant)]);
+    assert_eq!(gallery.search(&query, &search).unwrap()[0].index as u64 / VARIANTS, kind);
+    bencher.bench_local(|| gallery.search(&query, &search));
+}
+
 /// The query is a variant that the gallery does not hold.
 fn search(bencher: Bencher, size: u64, search: &Search) {
     let (gallery, kind) = (gallery(size), size / VARIANTS / 2);

@@ -7,15 +7,15 @@ use serde_json::Value;
 
 use crate::common::{Scratch, png};
 
-fn rows(table: &str) -> Vec<HashMap<String, String>> {
+pub fn rows(table: &str) -> Vec<HashMap<String, String>> {
     csv::Reader::from_reader(table.as_bytes()).deserialize().map(Result::unwrap).collect()
 }
 
-fn column(table: &str, name: &str) -> Vec<String> {
+pub fn column(table: &str, name: &str) -> Vec<String> {
     rows(table).iter().map(|row| row[name].clone()).collect()
 }
 
-fn is_square(x: u32, y: u32) -> bool {
+pub fn is_square(x: u32, y: u32) -> bool {
     (20..80).contains(&x) && (20..80).contains(&y)
 }
 
@@ -24,7 +24,7 @@ fn is_triangle(x: u32, y: u32) -> bool {
 }
 
 /// A gallery of three shapes in two folders, a slanted square, a tray with two parts, and a blank page.
-fn scratch() -> Scratch {
+pub fn scratch() -> Scratch {
     let scratch = Scratch::new();
     scratch
         .write("g/box/frame.png", png(100, 100, |x, y| is_square(x, y) && x.abs_diff(50).max(y.abs_diff(50)) > 15))
@@ -36,7 +36,7 @@ fn scratch() -> Scratch {
     scratch
 }
 
-const GALLERY: [&str; 3] = ["g/box/frame.png", "g/box/square.png", "g/sail/triangle.png"];
+pub const GALLERY: [&str; 3] = ["g/box/frame.png", "g/box/square.png", "g/sail/triangle.png"];
 
 #[test]
 fn describe_gives_a_labelled_row_for_each_image() {
@@ -121,7 +121,9 @@ fn usage_errors_end_with_status_2_and_write_nothing() {
         "describe g --format npy",
         "describe g --invariance projective",
         "describe -o slant.png tray.png --format csv",
+        "describe g --join-marks",
         "match slant.png",
+        "match slant.png --gallery g --join-marks",
         "match slant.png --gallery g --top 0",
         "match slant.png --gallery g.csv",
         "match - --gallery -",
@@ -140,7 +142,7 @@ fn usage_errors_end_with_status_2_and_write_nothing() {
 fn a_saved_gallery_gives_the_same_matches_as_its_folder_with_any_number_of_threads() {
     let scratch = scratch();
     scratch.run("describe g -o g.jsonl").exits(0);
-    for flag in ["", "--rerank"] {
+    for flag in ["", "--rerank", "--partial", "--partial --rerank"] {
         let run = scratch.run(&format!("match slant.png g --gallery g --jobs 3 {flag}")).exits(0);
         let best: Vec<_> = column(run.text(), "match").into_iter().step_by(3).collect();
         assert_eq!(best, [GALLERY[1], GALLERY[0], GALLERY[1], GALLERY[2]]);
@@ -203,21 +205,4 @@ fn a_gallery_that_is_empty_or_missing_is_an_error_and_a_bad_image_in_it_is_passe
     scratch.run("match slant.png --gallery lost.jsonl").exits(1).says("lost.jsonl");
     let run = scratch.write("g/bad.png", "no image").run("match g --gallery g").exits(1);
     assert_eq!((rows(run.text()).len(), run.stderr.matches("bad.png").count()), (9, 1));
-}
-
-#[test]
-fn previews_show_the_query_and_then_its_matches() {
-    let scratch = scratch();
-    scratch.write("<a>&.png", scratch.bytes(GALLERY[0]));
-    scratch.run("match <a>&.png --gallery g --top 2 --preview p.png").exits(0);
-    let picture = image::open(scratch.path("p.png")).unwrap().into_luma8();
-    assert_eq!(picture.dimensions(), (3 * 128, 128));
-    let shades = |x: u32| [0u32, 1, 2].map(|cell| picture[(128 * cell + x, 64)].0[0]);
-    assert_eq!((shades(20), shades(64)), ([0, 0, 0], [224, 255, 0]), "two frames, and then the square");
-
-    scratch.run("match <a>&.png --gallery g --top 2 --preview p.svg").exits(0);
-    let text = scratch.text("p.svg");
-    let document = resvg::usvg::roxmltree::Document::parse(&text).unwrap();
-    let titles = document.descendants().filter(|node| node.has_tag_name("title"));
-    assert_eq!(Vec::from_iter(titles.map(|node| node.text().unwrap().trim())), ["<a>&.png", GALLERY[0], GALLERY[1]]);
 }

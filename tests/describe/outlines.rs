@@ -4,7 +4,7 @@ use std::f64::consts::{PI, SQRT_2};
 
 use fastrand::Rng;
 use inkcurve::Point;
-use inkcurve::describe::{Descriptor, Error, Invariance, Options};
+use inkcurve::describe::{Descriptor, Error, Gallery, Invariance, Options, Search};
 use kurbo::Affine;
 
 use crate::shapes::{Polygon, blob, describe, mapped, polar, random_map};
@@ -12,15 +12,15 @@ use crate::shapes::{Polygon, blob, describe, mapped, polar, random_map};
 /// Vectors are single precision, and have a thousand entries.
 const ROUNDING: f64 = 1e-5;
 
-fn disc(x: f64, y: f64, radius: f64) -> Polygon {
+pub fn disc(x: f64, y: f64, radius: f64) -> Polygon {
     mapped(&polar(720, |_| radius), Affine::translate((x, y)))
 }
 
-fn hole(x: f64, y: f64, radius: f64) -> Polygon {
+pub fn hole(x: f64, y: f64, radius: f64) -> Polygon {
     disc(x, y, radius).into_iter().rev().collect()
 }
 
-fn polygon(corners: &[(f64, f64)]) -> Polygon {
+pub fn polygon(corners: &[(f64, f64)]) -> Polygon {
     corners.iter().map(|&(x, y)| Point { x, y }).collect()
 }
 
@@ -41,7 +41,7 @@ fn moved(shape: &[Polygon], random: &mut Rng, stretch: f64) -> Vec<Polygon> {
 }
 
 /// A blob with a hole and a second piece.
-fn compound(seed: u64) -> Vec<Polygon> {
+pub fn compound(seed: u64) -> Vec<Polygon> {
     let part = |kind, scale, x| mapped(&blob(kind, 0), Affine::scale(scale).then_translate((x, 0.0).into()));
     vec![blob(seed, 0), part(seed + 1, 0.2, 0.1).into_iter().rev().collect(), part(seed + 2, 0.8, 3.5)]
 }
@@ -125,6 +125,17 @@ fn the_affine_map_takes_the_outline_to_the_control_points() {
 }
 
 #[test]
+fn the_stroke_width_is_that_of_the_pen() {
+    let stretched = |point: &Point| Point { x: point.x + 10f64.copysign(point.x), y: point.y };
+    let dash: Polygon = disc(0.0, 0.0, 1.5).iter().map(stretched).collect();
+    let (dot, ring) = (disc(0.0, 9.0, 1.5), vec![disc(0.0, 0.0, 8.0), hole(0.0, 0.0, 5.0)]);
+    for shape in [vec![dash.clone()], vec![dot.clone()], vec![dash, dot], ring] {
+        let width = describe(&shape).measures().stroke_width.unwrap();
+        assert!((width - 3.0).abs() < 0.01, "{width}");
+    }
+}
+
+#[test]
 fn holes_count_and_pinholes_do_not() {
     let (solid, ring) = ([disc(0.0, 0.0, 1.0)], [disc(0.0, 0.0, 1.0), hole(0.0, 0.0, 0.5)]);
     let pricked = [disc(0.0, 0.0, 1.0), hole(0.3, 0.0, 0.04), hole(-0.2, 0.5, 0.04), hole(0.0, -0.6, 0.04)];
@@ -184,7 +195,7 @@ fn outlines_without_area_or_without_numbers_are_refused() {
 }
 
 #[test]
-fn tangled_polygons_give_an_error_or_a_descriptor_that_reads_back() {
+fn tangled_polygons_give_an_error_or_a_descriptor_that_reads_back_and_can_be_matched() {
     let mut random = Rng::with_seed(5);
     let mut described = 0;
     for _ in 0..400 {
@@ -192,8 +203,13 @@ fn tangled_polygons_give_an_error_or_a_descriptor_that_reads_back() {
         let sizes: Vec<_> = (0..random.usize(1..4)).map(|_| random.usize(..8)).collect();
         let mut corner = || Point { x: scale * f64::from(random.u8(..5)), y: scale * f64::from(random.u8(..5)) };
         let polygons: Vec<Polygon> = sizes.iter().map(|&size| (0..size).map(|_| corner()).collect()).collect();
-        if let Ok(descriptor) = Descriptor::of_polygons(&polygons, &Options::default()) {
-            assert_eq!(Descriptor::from_json(&descriptor.to_json()).ok(), Some(descriptor), "{polygons:?}");
+        let invariance = [Invariance::Affine, Invariance::Similarity, Invariance::Upright][random.usize(..3)];
+        if let Ok(descriptor) = Descriptor::of_polygons(&polygons, &Options::default().invariance(invariance)) {
+            assert_eq!(Descriptor::from_json(&descriptor.to_json()).ok().as_ref(), Some(&descriptor), "{polygons:?}");
+            let other = Descriptor::of_polygons(&compound(0), &Options::default().invariance(invariance)).unwrap();
+            let gallery = Gallery::new(&[descriptor.clone(), other]).unwrap();
+            let matches = gallery.search(&descriptor, &Search::default().partial(true)).unwrap();
+            assert!(matches.iter().all(|found| (0.0..=1.0).contains(&found.distance)), "{polygons:?}");
             described += 1;
         }
     }

@@ -23,6 +23,19 @@ pub fn blob(kind: u64, variant: u64) -> Polygon {
     polar(200, |angle| 1.0 + waves.iter().map(|(order, size, phase)| size * (order * angle + phase).cos()).sum::<f64>())
 }
 
+/// A [`polar`] polygon whose first quarter of corners gives way to their chord, bowed towards the centre by the
+/// share `depth`: a straight cut at 0, a bite above, and the edge of something on top well below.
+pub fn occluded(polygon: &[Point], depth: f64) -> Polygon {
+    let count = polygon.len() / 4;
+    let (from, to) = (polygon[0], polygon[count]);
+    let edge = (0..count).map(|index| {
+        let along = index as f64 / count as f64;
+        let scale = 1.0 - depth * (along * TAU / 2.0).sin();
+        Point { x: scale * (from.x + along * (to.x - from.x)), y: scale * (from.y + along * (to.y - from.y)) }
+    });
+    edge.chain(polygon[count..].iter().copied()).collect()
+}
+
 pub fn mapped(polygon: &[Point], map: Affine) -> Polygon {
     let points = polygon.iter().map(|point| map * kurbo::Point::new(point.x, point.y));
     points.map(|point| Point { x: point.x, y: point.y }).collect()

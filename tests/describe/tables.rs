@@ -1,9 +1,11 @@
 //! Stored descriptors.
 
-use inkcurve::describe::{Columns, Descriptor, Error, Format, Invariance, Options, Record, Writer, read_json_lines};
+use inkcurve::describe::{
+    Columns, Descriptor, Error, Format, Gallery, Invariance, Options, Record, Search, Writer, read_json_lines,
+};
 use serde_json::{Value, json};
 
-use crate::shapes::{Polygon, describe, mapped, polar, view};
+use crate::shapes::{Polygon, describe, mapped, occluded, polar, view};
 
 /// Written by version 1 for [`sample`]. It is never written again: every later release must open it.
 const VERSION_1: &str = include_str!("version-1.jsonl");
@@ -25,6 +27,7 @@ fn table(records: &[Record], format: Format) -> Vec<u8> {
 fn records() -> [Record; 2] {
     let mut second = Record::new("a \"b\",\nç.png", describe(&sample()));
     (second.page, second.object, second.label) = (3, Some(7), Some("leaf".to_owned()));
+    second.marks = vec![2, 5];
     [Record::new("one.png", view(0, 0)), second]
 }
 
@@ -35,6 +38,26 @@ fn version_1_still_opens_and_its_numbers_have_not_changed() {
         stored.descriptor.distance(&describe(&sample())).unwrap() < 1e-4,
         "a changed descriptor needs a new version"
     );
+}
+
+#[test]
+fn a_gallery_of_version_1_has_no_stroke_width_and_serves_partial_matching() {
+    let stored = Descriptor::from_json(VERSION_1).unwrap();
+    assert_eq!(stored.measures().stroke_width, None);
+    let [flower, hole, piece] = sample();
+    let gallery = Gallery::new(&[view(0, 0), stored, view(1, 0)]).unwrap();
+    let matches = gallery.search(&describe(&[occluded(&flower, 0.2), hole, piece]), &Search::default().partial(true));
+    assert_eq!(matches.unwrap()[0].index, 1);
+}
+
+#[test]
+fn the_columns_of_version_1_keep_their_places() {
+    let names =
+        "file,page,version,invariance,left,top,right,bottom,area,centroid_x,centroid_y,axis_ratio,angle,holes,pieces";
+    let entries = Vec::from_iter((0..965).map(|index| format!("f{index}"))).join(",");
+    for records in [&records()[..], &[]] {
+        assert!(table(records, Format::Csv).starts_with(format!("{names},{entries}\n").as_bytes()));
+    }
 }
 
 #[test]
@@ -90,6 +113,7 @@ fn a_damaged_line_is_named_and_ends_the_reading() {
         (changed("version", json!(2)), "has version 2"),
         (json!({"version": 7, "other": "fields"}).to_string(), "has version 7"),
         (changed("invariance", json!("projective")), "\"projective\""),
+        (changed("invariance", json!("upright")), "wrong length"),
         (changed("vector", json!([0.5])), "wrong length"),
         (changed("vector", json!(vec![1e30; Descriptor::LENGTH])), "out of range"),
         (changed("control_points", json!([])), "control points"),
