@@ -15,7 +15,7 @@ const SHAPES_PER_NEIGHBOUR: usize = 5;
 const STEPS: usize = 8;
 /// The width of the kernel, as a share of the two shapes' mean distances to their neighbours.
 const KERNEL: f32 = 0.3;
-/// The weight of a step to a shape whose own neighbours are all nearer to it. Such a step often leaves a kind.
+/// The weight of a step between two shapes of which only one is the other's neighbour. Such a step often leaves a kind.
 const ONE_SIDED: f32 = 0.15;
 /// Places that a walk reaches with less probability are dropped, which bounds the memory for each shape.
 const UNLIKELY: f32 = 1e-4;
@@ -47,7 +47,18 @@ impl Graph {
         let scales = nearest.iter().map(|others| scale(others)).collect();
         let radii = nearest.iter().map(|others| others.last().map_or(0.0, |last| last.distance)).collect();
         let mut graph = Self { neighbours, scales, radii, steps: Vec::new(), walks: Vec::new() };
-        graph.steps = nearest.iter().enumerate().map(|(index, others)| graph.step(index, others)).collect();
+        let mut one_sided = vec![Vec::new(); nearest.len()];
+        for (index, others) in nearest.iter().enumerate() {
+            for other in others.iter().filter(|other| other.distance > graph.radii[other.index]) {
+                one_sided[other.index].push(Match { index, ..*other });
+            }
+        }
+        let step = |(index, (others, mut back)): (usize, (&Vec<_>, Vec<_>))| {
+            // Only the nearest, which bounds the work at a shape that is everyone's neighbour.
+            back.sort_by(Match::order);
+            graph.step(index, others, &back[..neighbours.min(back.len())])
+        };
+        graph.steps = nearest.iter().zip(one_sided).enumerate().map(step).collect();
         graph.walks = graph.steps.par_iter().map(|first| graph.walk(first)).collect();
         graph
     }
@@ -57,7 +68,7 @@ impl Graph {
         let outsider = self.steps.len();
         let walk = match ranked.first() {
             Some(twin) if twin.distance == 0.0 => &self.walks[twin.index],
-            _ => &self.walk(&self.step(outsider, &ranked[..self.neighbours.min(ranked.len())])),
+            _ => &self.walk(&self.step(outsider, &ranked[..self.neighbours.min(ranked.len())], &[])),
         };
         let mut ends = vec![0.0; outsider];
         walk.iter().for_each(|&(place, share)| ends[place as usize] = share);
@@ -65,15 +76,17 @@ impl Graph {
         self.walks.iter().map(overlap).collect()
     }
 
-    /// The probabilities of staying at a shape and of moving to each neighbour.
-    fn step(&self, index: usize, others: &[Match]) -> Sparse {
+    /// The probabilities of staying at a shape and of moving to each neighbour, or `back` to one whose neighbour it is.
+    fn step(&self, index: usize, others: &[Match], back: &[Match]) -> Sparse {
         let own_scale = scale(others);
-        let affinity = |other: &Match| {
+        let affinity = |other: &Match, is_mutual: bool| {
             let width = KERNEL * (own_scale + self.scales[other.index]);
-            let weight = if other.distance <= self.radii[other.index] { 1.0 } else { ONE_SIDED };
+            let weight = if is_mutual { 1.0 } else { ONE_SIDED };
             (other.index as u32, weight * (-0.5 * (other.distance / width).powi(2)).exp())
         };
-        let mut step: Sparse = others.iter().map(affinity).chain([(index as u32, 1.0)]).collect();
+        let forth = others.iter().map(|other| affinity(other, other.distance <= self.radii[other.index]));
+        let mut step: Sparse =
+            forth.chain(back.iter().map(|other| affinity(other, false))).chain([(index as u32, 1.0)]).collect();
         let total: f32 = step.iter().map(|(_, share)| share).sum();
         step.iter_mut().for_each(|(_, share)| *share /= total);
         step

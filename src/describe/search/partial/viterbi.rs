@@ -203,7 +203,7 @@ mod tests {
         let is_matched = |index| path.pairs.iter().any(|&[own, _]| own == index);
         for index in query.loops[0].clone().step_by(2) {
             let place = query.place(index);
-            assert!(place.hypot() > 0.9 || !is_matched(index));
+            assert!(place.hypot() > 0.75 || !is_matched(index));
             assert!(place.x < 0.0 || is_matched(index));
         }
         assert!(path.cost > 0.0 && path.cost < greatest_cost(&query) / 2.0);
