@@ -43,8 +43,9 @@ def describe(
 ) -> Descriptor | list[Descriptor]:
     """Describes all the ink of an image as one shape, or with `per_object` each piece of ink by itself.
 
-    `image` is what `trace` takes, or a drawing. The options are `invariance`, `page`, and those of `trace` that tell
-    ink from paper. A blank image has no shape, which is a ValueError.
+    `image` is what `trace` takes, or a drawing. The options are `invariance`, `page`, those of `trace` that tell ink
+    from paper, and `join_marks`, which keeps dots and accents with their letters. A blank image has no shape, which
+    is a ValueError.
     """
     found = described([image], options, per_object, one_page_each=True)
     return found if per_object else found[0]
@@ -96,7 +97,7 @@ def _is_collection(shapes: Any) -> bool:
 
 
 def _search(folder: str) -> list[str]:
-    """The files with the extension of an image at any depth, in the command's order."""
+    """The files with the extension of an image at any depth, in the command's order, but for inkcurve's previews."""
 
     def fail(error: OSError) -> None:
         raise error
@@ -108,6 +109,7 @@ def _search(folder: str) -> list[str]:
         # macOS keeps the attributes of a.png in ._a.png on other systems' disks.
         if _native.has_image_extension(name) and not name.startswith("._")
     ]
+    found = [path for path in found if not _native.is_preview(path)]
     if not found:
         raise ValueError(f"{folder}: the folder holds no images")
     return sorted(found, key=lambda path: [os.fsencode(part) for part in pathlib.Path(path).parts])
@@ -119,17 +121,21 @@ def described(
     """The descriptors of single shapes, in their order. Those that are descriptors already stay as they are."""
     keywords = dict(options)
     invariance, page = keywords.pop("invariance", None), keywords.pop("page", None)
+    join_marks = bool(keywords.pop("join_marks", False))
+    if join_marks and not per_object:
+        raise ValueError("join_marks needs per_object=True")
     entries = (entry for shape in shapes for entry in _entries(shape, keywords, page, one_page_each))
     found = []
     while batch := list(itertools.islice(entries, BATCH)):
         pages = [entry.source for entry in batch if isinstance(entry, Page)]
-        results = iter(_native.describe_pages(pages, invariance or "affine", per_object))
+        results = iter(_native.describe_pages(pages, invariance or "affine", per_object, join_marks))
         for entry in batch:
             if isinstance(entry, Page):
                 messages, parts = next(results)
                 for message in messages:
                     warn(entry.file, message)
-                found += [Descriptor(native, entry.file, entry.number, index) for index, native in parts]
+                for index, marks, native in parts:
+                    found.append(Descriptor(native, entry.file, entry.number, index, marks=tuple(marks)))
             elif invariance in (None, entry.invariance):
                 found.append(entry)
             else:

@@ -30,6 +30,18 @@ class Measures:
     """Degrees from the x axis to the long axis, clockwise on the page."""
     holes: int
     pieces: int
+    stroke_width: float | None = None
+    """That of a round pen that draws this much ink with this much outline. None from a file that does not have it."""
+
+    @property
+    def width(self) -> float:
+        """That of the bounds."""
+        return self.bounds[2] - self.bounds[0]
+
+    @property
+    def height(self) -> float:
+        """That of the bounds."""
+        return self.bounds[3] - self.bounds[1]
 
 
 @dataclass
@@ -42,6 +54,8 @@ class Descriptor:
     object: int | None = None
     """The index in `Drawing.objects`, or None for all the ink of the page."""
     label: str | None = None
+    marks: tuple[int, ...] = ()
+    """The indices of the dots and accents that `join_marks` has kept with the object."""
 
     @property
     def vector(self) -> NDArray[np.float32]:
@@ -50,7 +64,7 @@ class Descriptor:
 
     @property
     def invariance(self) -> str:
-        """Affine or similarity."""
+        """Affine, similarity or upright."""
         return self._native.invariance
 
     @cached_property
@@ -58,7 +72,7 @@ class Descriptor:
         """The shape's size, place and proportions."""
         fields = self._fields()
         bounds = fields["left"], fields["top"], fields["right"], fields["bottom"]
-        rest = {name: fields[name] for name in ("area", "axis_ratio", "angle", "holes", "pieces")}
+        rest = {name: fields.get(name) for name in ("area", "axis_ratio", "angle", "holes", "pieces", "stroke_width")}
         return Measures(bounds, centroid=(fields["centroid_x"], fields["centroid_y"]), **rest)
 
     @property
@@ -91,16 +105,22 @@ class Descriptor:
 def load_descriptors(path: FilePath) -> list[Descriptor]:
     """Reads a JSON Lines file of `save_descriptors` or `inkcurve describe`."""
     rows = _native.load_descriptors(os.fspath(path))
-    return [Descriptor(native, file or None, page, index, label) for native, file, page, index, label in rows]
+    return [
+        Descriptor(native, file or None, page, index, label, tuple(marks))
+        for native, file, page, index, label, marks in rows
+    ]
 
 
-def save_descriptors(descriptors: Iterable[Descriptor], path: FilePath) -> None:
-    """Writes .csv or .jsonl as `inkcurve describe` does, or the vectors alone as .npy, whole or not at all."""
+def save_descriptors(descriptors: Iterable[Descriptor], path: FilePath, *, sizes: bool = False) -> None:
+    """Writes .csv or .jsonl as `inkcurve describe` does, or the vectors alone as .npy, whole or not at all.
+
+    `sizes` adds `width`, `height` and `stroke_width` to CSV, which has them anyway with upright invariance.
+    """
     rows = [
-        (item._native, _text(item.file or ""), item.page, item.object, item.label and _text(item.label))
+        (item._native, _text(item.file or ""), item.page, item.object, item.label and _text(item.label), [*item.marks])
         for item in descriptors
     ]
-    _native.save_descriptors(rows, os.fspath(path))
+    _native.save_descriptors(rows, os.fspath(path), sizes)
 
 
 def _text(name: str) -> str:

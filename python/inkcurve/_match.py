@@ -54,14 +54,14 @@ class Gallery:
         names = {_name(item): index for index, item in enumerate(self.descriptors)}
         return _native.Gallery([item._native for item in self.descriptors]), names
 
-    def match(self, queries: Shapes, *, top: int = 10, rerank: bool = False) -> list[Match]:
+    def match(self, queries: Shapes, *, top: int = 10, rerank: bool = False, partial: bool = False) -> list[Match]:
         """The `top` nearest shapes for each query, nearest first. A query that is in the gallery finds itself first."""
         gallery, names = self._index
         wanted = described(expand(queries), self._options, self._per_object)
         found: list[list[tuple[int, float]]] = []
         for start in range(0, len(wanted), BATCH):
             batch = [(item._native, names.get(_name(item))) for item in wanted[start : start + BATCH]]
-            found += gallery.search(batch, {"top": top, "rerank": rerank})
+            found += gallery.search(batch, {"top": top, "rerank": rerank, "partial": partial})
         return [
             Match(query.file, rank, self.descriptors[index].file, distance, position, index)
             for position, (query, matches) in enumerate(zip(wanted, found, strict=True))
@@ -88,15 +88,17 @@ def match(
     *,
     top: int = 10,
     rerank: bool = False,
+    partial: bool = False,
     per_object: bool = False,
     **options: Unpack[DescribeOptions],
 ) -> list[Match]:
     """Ranks a gallery for one query or many, as `inkcurve match` does. Both are what `describe_all` takes.
 
-    `rerank` moves up shapes that share neighbours with the query. To search again and again, make a `Gallery`.
+    `rerank` moves up shapes that share neighbours with the query. `partial` allows for a part of the query that is cut
+    off or covered. To search again and again, make a `Gallery`.
     """
     if not isinstance(gallery, Gallery):
         gallery = Gallery(gallery, per_object=per_object, **options)
     elif per_object or options:
         raise TypeError("a Gallery has its options already; give them when you make it")
-    return gallery.match(queries, top=top, rerank=rerank)
+    return gallery.match(queries, top=top, rerank=rerank, partial=partial)

@@ -3,7 +3,7 @@ from typing import ClassVar, Self, TypeAlias, final
 
 _Keywords: TypeAlias = dict[str, object]
 _PathData: TypeAlias = tuple[bytes, bytes, list[int], str, float, float]
-_Row: TypeAlias = tuple[Descriptor, str, int, int | None, str | None]
+_Row: TypeAlias = tuple[Descriptor, str, int, int | None, str | None, list[int]]
 
 __all__ = [
     "VERSION",
@@ -14,9 +14,11 @@ __all__ = [
     "Gallery",
     "describe_pages",
     "has_image_extension",
+    "is_preview",
     "load_descriptors",
     "save_descriptors",
     "save_pdf",
+    "vector_length",
     "world_beside",
     "write_file",
 ]
@@ -61,7 +63,6 @@ class Fit:
 
 @final
 class Descriptor:
-    LENGTH: ClassVar[int]
     __hash__: ClassVar[None]  # type: ignore[assignment]
     def __new__(cls, json: str) -> Self: ...
     @property
@@ -78,11 +79,13 @@ class Gallery:
     ) -> list[list[tuple[int, float]]]: ...
 
 def describe_pages(
-    pages: list[Drawing | tuple[Document, int]], invariance: str, per_object: bool
-) -> list[tuple[list[str], list[tuple[int | None, Descriptor]]]]: ...
+    pages: list[Drawing | tuple[Document, int]], invariance: str, per_object: bool, join_marks: bool
+) -> list[tuple[list[str], list[tuple[int | None, list[int], Descriptor]]]]: ...
+def vector_length(invariance: str) -> int: ...
 def load_descriptors(path: str) -> list[_Row]: ...
-def save_descriptors(rows: list[_Row], path: str) -> None: ...
+def save_descriptors(rows: list[_Row], path: str, sizes: bool) -> None: ...
 def has_image_extension(name: str) -> bool: ...
+def is_preview(path: str) -> bool: ...
 def write_file(path: str, content: bytes) -> None: ...
 def save_pdf(drawings: Iterator[Drawing], path: str, style: _Keywords) -> None: ...
 def world_beside(image: str) -> list[float] | None: ...

@@ -29,7 +29,8 @@ class TraceOptions(InkOptions, total=False):
 class DescribeOptions(InkOptions, total=False):
     """How an image is described."""
 
-    invariance: Literal["affine", "similarity"] | None
+    invariance: Literal["affine", "similarity", "upright"] | None
+    join_marks: bool
     page: int | None
 
 

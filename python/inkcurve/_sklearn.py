@@ -20,7 +20,7 @@ class ShapeDescriptor(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     def __init__(
         self,
         *,
-        invariance: Literal["affine", "similarity"] = "affine",
+        invariance: Literal["affine", "similarity", "upright"] = "affine",
         threshold: Literal["auto", "otsu", "adaptive"] | int = "auto",
         invert: bool = False,
         despeckle: int = 2,
@@ -46,11 +46,14 @@ class ShapeDescriptor(TransformerMixin, BaseEstimator):  # type: ignore[misc]
             X = np.asarray(X)[:, 0]
         options = {name: getattr(self, name) for name in ("invariance", "threshold", "invert", "despeckle", "alpha")}
         vectors = [item.vector for item in described(X, options, one_page_each=True)]
-        return np.array(vectors, np.float32).reshape(-1, _native.Descriptor.LENGTH)
+        return np.array(vectors, np.float32).reshape(-1, self._length())
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
         """f0, f1 and so on, as in the command's CSV."""
-        return np.array([f"f{index}" for index in range(_native.Descriptor.LENGTH)], object)
+        return np.array([f"f{index}" for index in range(self._length())], object)
+
+    def _length(self) -> int:
+        return _native.vector_length(self.invariance or "affine")
 
     def __sklearn_is_fitted__(self) -> bool:
         return True

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, BufReader};
 use std::path::PathBuf;
 
-use inkcurve::describe::{self, Columns, Error, Format, Options, Record, Writer};
+use inkcurve::describe::{self, Columns, Error, Format, Invariance, Options, Record, Writer};
 use inkcurve::export::AtomicFile;
 use pyo3::prelude::*;
 use rayon::prelude::*;
@@ -20,9 +20,6 @@ pub struct Descriptor(pub describe::Descriptor);
 
 #[pymethods]
 impl Descriptor {
-    #[classattr]
-    const LENGTH: usize = describe::Descriptor::LENGTH;
-
     /// Reads JSON.
     #[new]
     fn new(json: &str) -> PyResult<Self> {
@@ -48,26 +45,36 @@ impl Descriptor {
     }
 }
 
+#[pyfunction]
+pub fn vector_length(invariance: &str) -> PyResult<usize> {
+    invariance.parse().map(Invariance::vector_length).map_err(invalid)
+}
+
 #[derive(FromPyObject)]
 pub enum Source {
     Traced(Py<Drawing>),
     Page(Py<Document>, usize),
 }
 
-/// A page's warnings, and its shapes, each with its object's index if it is one.
-type Shapes = (Vec<String>, Vec<(Option<usize>, Descriptor)>);
+/// A page's warnings, and its shapes, each with its object's index if it is one, and those of its marks.
+type Shapes = (Vec<String>, Vec<(Option<usize>, Vec<usize>, Descriptor)>);
 
 /// Describes the pages in parallel. The first that fails, in their order, gives the error.
 #[pyfunction]
-pub fn describe_pages(py: Python<'_>, pages: Vec<Source>, invariance: &str, per_object: bool) -> PyResult<Vec<Shapes>> {
-    let options = Options::default().invariance(invariance.parse().map_err(invalid)?);
+pub fn describe_pages(
+    py: Python<'_>,
+    pages: Vec<Source>,
+    invariance: &str,
+    per_object: bool,
+    join_marks: bool,
+) -> PyResult<Vec<Shapes>> {
+    let options = Options::default().invariance(invariance.parse().map_err(invalid)?).join_marks(join_marks);
     let shapes = |drawing: &inkcurve::Drawing| -> Result<_, Error> {
         if !per_object {
-            return Ok(vec![(None, Descriptor(describe::Descriptor::of_drawing(drawing, &options)?))]);
+            return Ok(vec![(None, Vec::new(), Descriptor(describe::Descriptor::of_drawing(drawing, &options)?))]);
         }
-        let one =
-            |index| describe::Descriptor::of_object(drawing, index, &options).map(|d| (Some(index), Descriptor(d)));
-        Ok((0..drawing.objects().len()).into_par_iter().flat_map_iter(one).collect())
+        let shape = |Record { object, marks, descriptor, .. }| (object, marks, Descriptor(descriptor));
+        Ok(Record::of_objects("", drawing, &options).into_iter().map(shape).collect())
     };
     let describe = |source: &Source| match source {
         Source::Traced(drawing) => Ok((Vec::new(), shapes(&drawing.get().0).map_err(invalid)?)),
@@ -79,13 +86,14 @@ pub fn describe_pages(py: Python<'_>, pages: Vec<Source>, invariance: &str, per_
     run(py, || pages.par_iter().map(describe).collect::<Vec<_>>())?.into_iter().collect()
 }
 
-/// A descriptor, with its file, page, object and label.
-type Row<D> = (D, String, usize, Option<usize>, Option<String>);
+/// A descriptor, with its file, page, object, label and marks.
+type Row<D> = (D, String, usize, Option<usize>, Option<String>, Vec<usize>);
 
 #[pyfunction]
 pub fn load_descriptors(py: Python<'_>, path: PathBuf) -> PyResult<Vec<Row<Descriptor>>> {
-    let row =
-        |Record { descriptor, file, page, object, label, .. }| (Descriptor(descriptor), file, page, object, label);
+    let row = |Record { descriptor, file, page, object, label, marks, .. }| {
+        (Descriptor(descriptor), file, page, object, label, marks)
+    };
     let read = || describe::read_json_lines(BufReader::new(File::open(&path)?)).map(|record| record.map(row)).collect();
     run(py, read).and_then(|rows: Result<_, Error>| {
         rows.map_err(|error| match error {
@@ -96,17 +104,20 @@ pub fn load_descriptors(py: Python<'_>, path: PathBuf) -> PyResult<Vec<Row<Descr
 }
 
 #[pyfunction]
-pub fn save_descriptors(py: Python<'_>, rows: Vec<Row<Py<Descriptor>>>, path: PathBuf) -> PyResult<()> {
+pub fn save_descriptors(py: Python<'_>, rows: Vec<Row<Py<Descriptor>>>, path: PathBuf, sizes: bool) -> PyResult<()> {
     let format =
         Format::from_path(&path).ok_or_else(|| unusable(Some(&path), "the name must end in .csv, .jsonl or .npy"))?;
     let mut columns = Columns::default();
-    columns.objects = rows.iter().any(|(.., object, _)| object.is_some());
-    columns.labels = rows.iter().any(|(.., label)| label.is_some());
+    columns.objects = rows.iter().any(|(.., object, _, _)| object.is_some());
+    columns.labels = rows.iter().any(|(.., label, _)| label.is_some());
+    columns.marks = rows.iter().any(|(.., marks)| !marks.is_empty());
+    columns.sizes = sizes;
     let write = || -> io::Result<()> {
         let mut table = Writer::new(AtomicFile::create(&path)?, format, columns)?;
-        for (descriptor, file, page, object, label) in &rows {
+        for (descriptor, file, page, object, label, marks) in &rows {
             let mut record = Record::new(file, descriptor.get().0.clone());
             (record.page, record.object, record.label) = (*page, *object, label.clone());
+            record.marks.clone_from(marks);
             table.write(&record)?;
         }
         table.finish()?.commit()

@@ -26,6 +26,11 @@ pub fn world_beside(image: PathBuf) -> PyResult<Option<[f64; 6]>> {
 }
 
 #[pyfunction]
+pub fn is_preview(path: PathBuf) -> bool {
+    inkcurve::export::is_preview(&path)
+}
+
+#[pyfunction]
 pub fn has_image_extension(name: PathBuf) -> bool {
     inkcurve::raster::has_image_extension(name)
 }

@@ -37,6 +37,7 @@ impl Gallery {
             let mut search = Search::default();
             search.top = given.get("top")?.map_or(search.top, std::num::NonZeroUsize::get);
             given.set("rerank", &mut search.rerank)?;
+            given.set("partial", &mut search.partial)?;
             Ok(search)
         })?;
         let found = run(keywords.py(), || {

@@ -22,6 +22,7 @@ from pictures import SAMPLE_OBJECTS, save, scan, star
             {"invariance": "similarity", "per_object": True, "label": True},
             "--invariance similarity --per-object --label",
         ),
+        ({"invariance": "upright"}, "--invariance upright"),
     ],
 )
 def test_the_command_writes_the_same_tables(command, stars, keywords, flags):
@@ -61,15 +62,35 @@ def test_measures_and_the_canonical_pose():
 
 
 @pytest.mark.parametrize("gallery", ["stars", "stars.jsonl"])
-@pytest.mark.parametrize("rerank", [False, True])
-def test_the_command_finds_the_same_matches(command, stars, gallery, rerank):
+@pytest.mark.parametrize("option", [None, "rerank", "partial"])
+def test_the_command_finds_the_same_matches(command, stars, gallery, option):
+    keywords = {option: True} if option else {}
     shutil.copy(stars[0], "stars/copy.png")
     command("describe", "stars", "-o", "stars.jsonl")
     queries = [save(star(4, 0.7), "new.png"), "stars"]
-    table = command("match", *queries, "--gallery", gallery, "--top", 5, *["--rerank"] * rerank)
+    table = command("match", *queries, "--gallery", gallery, "--top", 5, *(f"--{name}" for name in keywords))
     theirs = pd.read_csv(io.BytesIO(table), dtype={"distance": np.float32})
-    ours = pd.DataFrame(inkcurve.match(queries, gallery, top=5, rerank=rerank))
+    ours = pd.DataFrame(inkcurve.match(queries, gallery, top=5, **keywords))
     assert ours[theirs.columns].to_numpy().tolist() == theirs.to_numpy().tolist()
+
+
+def test_marks_and_sizes_are_those_of_the_command(command):
+    ink = np.zeros((60, 60), bool)
+    ink[8:14, 10:16] = ink[20:50, 10:16] = ink[8:50, 30:36] = True
+    letters = inkcurve.describe(save(ink, "il.png"), per_object=True, join_marks=True)
+    _, i = letters
+    assert (i.object, i.marks) == (2, (0,))
+    assert (i.measures.width, i.measures.height, i.measures.stroke_width) == pytest.approx((6, 42, 6), abs=1)
+    inkcurve.save_descriptors(letters, "ours.csv", sizes=True)
+    assert Path("ours.csv").read_bytes() == command("describe", "il.png", "--per-object", "--join-marks", "--sizes")
+    inkcurve.save_descriptors(letters, "ours.jsonl")
+    assert inkcurve.load_descriptors("ours.jsonl") == letters
+
+
+def test_a_folder_gives_no_previews(command, stars):
+    command("match", stars[0], "--gallery", "stars", "--preview", "stars/matches.png")
+    Path("stars/trace.png").write_bytes(inkcurve.preview(stars[0]))
+    assert [item.file for item in inkcurve.Gallery("stars").descriptors] == stars
 
 
 def test_masks_are_matched_by_their_position():
@@ -107,6 +128,7 @@ def test_invariances_are_not_mixed():
     [
         (lambda: inkcurve.describe(save(np.zeros((5, 5), bool), "white.png")), ValueError, "white.png.*blank"),
         (lambda: inkcurve.describe(scan(), invariance="rigid"), ValueError, "rigid"),
+        (lambda: inkcurve.describe(scan(), join_marks=True), ValueError, "per_object"),
         (lambda: inkcurve.describe("."), IsADirectoryError, "describe_all"),
         (lambda: inkcurve.describe_all("."), ValueError, "no images"),
         (lambda: inkcurve.describe_all([scan(), "missing.png"]), FileNotFoundError, "missing.png"),

@@ -42,6 +42,13 @@ def test_a_clone_keeps_its_parameters_and_uses_them():
     assert np.array_equal(make_pipeline(twin).transform([~star(5, stretch=1.4)])[0], expected)
 
 
+def test_upright_vectors_have_their_own_length():
+    step = ShapeDescriptor(invariance="upright")
+    expected = inkcurve.describe(star(5), invariance="upright").vector
+    assert np.array_equal(step.transform([star(5)]), [expected])
+    assert len(step.get_feature_names_out()) == step.transform([]).shape[1] == len(expected)
+
+
 def test_it_takes_a_column_and_names_its_own(stars):
     table = pd.DataFrame({"scan": stars, "year": 1900}, index=range(100, 112))
     step = make_column_transformer((ShapeDescriptor(), ["scan"]), remainder="passthrough")
