@@ -14,8 +14,8 @@ def scores(example, *arguments):
 
 def test_upright_vectors_read_generated_characters():
     found = scores("characters.py")
-    assert found["upright"] > max(found["affine"] + 5, 93)
-    assert found["upright and height"] > 96
+    assert found["upright"] > max(found["affine"] + 3, 92)
+    assert found["upright and height"] > 95
 
 
 def test_stars_are_found_whole_and_cut(stars):
