@@ -1,67 +1,83 @@
 //! What a gallery keeps of a descriptor, and the distance between two shapes.
 
 use std::borrow::Borrow;
+use std::ops::Range;
 
 use fearless_simd::{Level, Simd, dispatch};
 use kurbo::Point;
 use rayon::prelude::*;
 
-use super::Match;
 use super::elastic::Profile;
+use super::{Match, least};
 use crate::describe::Descriptor;
 use crate::describe::spline::{self, ControlPolygon};
+use crate::describe::vector::{BAND_ENTRIES, HULL_ENTRIES, RING_ENTRIES};
 
 /// Steps of the integers in one unit of a vector. Rounding moves a distance by less than 0.02.
-const VECTOR_SCALE: f32 = 2048.0;
+const VECTOR_SCALE: f32 = 1280.0;
+/// The weight of the rings and of the bands of bends, which tell most of what warping the outlines does not.
+/// It and the next three were tuned for retrieval on the MPEG-7 silhouettes.
+const EMPHASIS: f32 = 1.6;
 /// Shapes that are unlike in outline, as a slit makes them, still match by their hulls: at this multiple of the
 /// hulls' cost, since hulls differ less, and with this penalty, so that a true likeness comes first.
-const HULL_FACTOR: f32 = 5.0;
-const HULL_PENALTY: f32 = 0.1;
-/// The share of the vectors' distance that is added to the cost, so that equal outlines with different holes differ.
-const VECTOR_SHARE: f32 = 0.1;
+const HULL_FACTOR: f32 = 7.0;
+const HULL_PENALTY: f32 = 0.14;
+/// The share of the vectors' distance that is added to the outlines' cost and to the hulls', so that equal outlines
+/// with different holes differ.
+const VECTOR_SHARES: [f32; 2] = [0.08, 0.1];
 /// Shapes that one task scans, and that it matches: some hundred microseconds of work each.
 const SCAN_BATCH: usize = 2048;
 const MATCH_BATCH: usize = 32;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Shape {
+    /// A shorter vector ends in zeros.
     vector: [i16; Descriptor::LENGTH],
-    /// Boxed, so that a scan of the vectors reads memory without gaps.
-    outline: Box<Profile<8>>,
-    hull: Box<Profile<4>>,
+    /// Boxed, so that a scan of the vectors reads memory without gaps. Upright shapes have none, since profiles are
+    /// matched under every rotation and mirror.
+    profiles: Option<Box<(Profile<8>, Profile<4>)>>,
 }
+
+/// A query's outline and hull, as they are and in a mirror.
+type Views = ([Profile<8>; 2], [Profile<4>; 2]);
 
 impl Shape {
     pub fn new(descriptor: &Descriptor) -> Self {
         let points = |stored: &[[f32; 2]]| Vec::from_iter(stored.iter().map(|&[x, y]| Point::new(x.into(), y.into())));
-        let outline = ControlPolygon::new(&spline::coarsen(&points(&descriptor.outline)));
-        let hull = ControlPolygon::new(&points(&descriptor.hull));
-        Self {
-            vector: std::array::from_fn(|i| (descriptor.vector[i] * VECTOR_SCALE).round() as i16),
-            outline: Box::new(Profile::new(|i| outline_features(&outline, i))),
-            hull: Box::new(Profile::new(|i| hull_features(&hull, i))),
-        }
+        let profiles = descriptor.invariance.ignores_rotation().then(|| {
+            let outline = ControlPolygon::new(&spline::coarsen(&points(&descriptor.outline)));
+            let hull = ControlPolygon::new(&points(&descriptor.hull));
+            Box::new((Profile::new(|i| outline_features(&outline, i)), Profile::new(|i| hull_features(&hull, i))))
+        });
+        let is_emphasised = |i| profiles.is_some() && (RING_ENTRIES.contains(&i) || BAND_ENTRIES.contains(&i));
+        let scale = |i| if is_emphasised(i) { EMPHASIS * VECTOR_SCALE } else { VECTOR_SCALE };
+        let entry = |i| descriptor.vector.get(i).map_or(0, |entry: &f32| (entry * scale(i)).round() as i16);
+        Self { vector: std::array::from_fn(entry), profiles }
     }
 
-    /// The indices of the `count` shapes whose vectors are nearest.
+    /// The indices of the `count` shapes whose vectors are nearest, and of as many by the hull's entries alone.
     pub fn shortlist(&self, shapes: &[impl Borrow<Self> + Sync], count: usize) -> Vec<usize> {
         let level = Level::new();
-        let scan = |(index, shape): (usize, &Self)| (dispatch!(level, _ => self.squared_distance(shape)), index);
-        let shapes = shapes.par_iter().with_min_len(SCAN_BATCH).map(Borrow::borrow);
-        let mut all: Vec<_> = shapes.enumerate().map(scan).collect();
-        if count < all.len() {
-            all.select_nth_unstable(count);
+        let nearest = |entries: Range<usize>| {
+            let distance = |shape: &Self| dispatch!(level, _ => self.squared_distance(shape, entries.clone()));
+            least(shapes.par_iter().with_min_len(SCAN_BATCH).map(Borrow::borrow).map(distance), count)
+        };
+        let mut indices = nearest(0..Descriptor::LENGTH);
+        if self.profiles.is_some() {
+            indices.extend(nearest(HULL_ENTRIES));
+            indices.sort_unstable();
+            indices.dedup();
         }
-        all.iter().take(count).map(|&(_, index)| index).collect()
+        indices
     }
 
     /// The shapes that have these indices, nearest first.
     pub fn rank(&self, shapes: &[impl Borrow<Self> + Sync], indices: &[usize]) -> Vec<Match> {
         let level = Level::new();
-        let (outlines, hulls) = (self.outline.views(), self.hull.views());
+        let views = self.profiles.as_deref().map(|(outline, hull)| (outline.views(), hull.views()));
         let measure = |&index: &usize| {
-            let distance = dispatch!(level, simd => self.distance(simd, &outlines, &hulls, shapes[index].borrow()));
-            Match { index, distance }
+            let distance = dispatch!(level, simd => self.distance(simd, views.as_ref(), shapes[index].borrow()));
+            Match { index, distance, pose: None }
         };
         let mut matches: Vec<_> = indices.par_iter().with_min_len(MATCH_BATCH).map(measure).collect();
         matches.sort_by(Match::order);
@@ -69,16 +85,21 @@ impl Shape {
     }
 
     #[inline(always)]
-    fn distance<S: Simd>(&self, simd: S, outlines: &[Profile<8>; 2], hulls: &[Profile<4>; 2], other: &Self) -> f32 {
-        let cost = other.outline.cost(simd, outlines).min(HULL_PENALTY + HULL_FACTOR * other.hull.cost(simd, hulls));
-        let apart = (self.squared_distance(other) as f32).sqrt() / VECTOR_SCALE;
-        (cost + VECTOR_SHARE * apart) * (apart * apart.sqrt()).sqrt()
+    fn distance<S: Simd>(&self, simd: S, views: Option<&Views>, other: &Self) -> f32 {
+        let apart = (self.squared_distance(other, 0..Descriptor::LENGTH) as f32).sqrt() / VECTOR_SCALE;
+        let Some(((outlines, hulls), (outline, hull))) = views.zip(other.profiles.as_deref()) else { return apart };
+        // The vectors' distance counts with the power 5/8 beside the outlines, and with 1/8 beside the hulls.
+        let eighth_root = apart.sqrt().sqrt().sqrt();
+        let by_outline = (outline.cost(simd, outlines) + VECTOR_SHARES[0] * apart) * apart.sqrt() * eighth_root;
+        let by_hull = (HULL_PENALTY + HULL_FACTOR * hull.cost(simd, hulls)) * eighth_root + VECTOR_SHARES[1] * apart;
+        by_outline.min(by_hull)
     }
 
     /// Vectors are too short for this to wrap. Saying that it may lets the compiler use vector instructions.
     #[inline(always)]
-    fn squared_distance(&self, other: &Self) -> u32 {
-        let differences = self.vector.iter().zip(&other.vector).map(|(a, &b)| i32::from(a.wrapping_sub(b)));
+    fn squared_distance(&self, other: &Self, entries: Range<usize>) -> u32 {
+        let differences =
+            self.vector[entries.clone()].iter().zip(&other.vector[entries]).map(|(a, &b)| i32::from(a.wrapping_sub(b)));
         differences.fold(0, |sum: i32, difference| sum.wrapping_add(difference * difference)) as u32
     }
 }
