@@ -1,10 +1,10 @@
 //! A page's colours, as luma and chroma.
 
-use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
 use super::{PIXELS_PER_TASK, filter};
 use crate::grey::Grey;
+use crate::vector::with_simd;
 
 /// Pixels. Over a square this wide, the colour fringes of a scanner and the chroma noise of a camera cancel.
 const PATCH: usize = 4;
@@ -52,7 +52,7 @@ impl<'page> Picture<'page> {
         paper: impl Fn(usize) -> Colour,
         level: impl Fn(Colour, Colour) -> u8,
     ) {
-        dispatch!(Level::new(), _ => self.redraw_in_strides([left, y], row, paper, level));
+        with_simd!(_ => self.redraw_in_strides([left, y], row, paper, level));
     }
 
     #[inline(always)]

@@ -3,12 +3,12 @@
 
 use std::borrow::Cow;
 
-use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
 use super::picture::rounded;
 use super::{GreyLevels, Ink, Tones, mask};
 use crate::grey::Grey;
+use crate::vector::with_simd;
 
 /// Pixels. A page with less blur is anti-aliased.
 const CRISP: f32 = 0.3;
@@ -91,7 +91,7 @@ fn sharpened(grey: &Grey, tones: Tones, blur: f32) -> Grey {
             if tones.cover(darkest) < UNIFORM || tones.cover(lightest) > 1.0 - UNIFORM {
                 continue;
             }
-            let cover = dispatch!(Level::new(), _ => deconvolved(&lumas, columns.len(), tones, &kernel, &mut planes));
+            let cover = with_simd!(_ => deconvolved(&lumas, columns.len(), tones, &kernel, &mut planes));
             for (row, covers) in out.chunks_mut(width).zip(cover.chunks(columns.len()).skip(strip * TILE - rows.start))
             {
                 let own = row[left..width.min(left + TILE)].iter_mut().zip(&covers[left - columns.start..]);

@@ -33,9 +33,11 @@ const THIN_STROKES: [f64; 2] = [3.0, 6.0];
 const CORNER_STROKE: f64 = 5.0;
 /// Squared pixels. The loss that levelled stairs of one pixel leave on each sample, whatever the curve.
 const STAIRS_LOSS: f64 = 0.032;
-/// Pixels. The error of the cubics that draw a conic is at most the first, and that times the root of a line's penalty.
-/// It need not be less than the second, which is about the step of the output grid.
-const CONIC_ERROR: [f64; 2] = [0.05, 0.015];
+/// The error of the cubics that draw a conic, in roots of the penalty of a line.
+const CONIC_ERROR: f64 = 0.05;
+/// Pixels. That error need not be less than about a step of the output grid. With more than the second, a CAD program
+/// that is given the conic would cut another shape than the cubics show.
+const CONIC_ERRORS: [f64; 2] = [0.015, 0.1];
 
 /// The cost of outlines for one contour.
 #[derive(Clone, Copy, Debug)]
@@ -102,7 +104,7 @@ pub(crate) struct FirstSplit {
 impl Cost {
     /// Pixels. The error with which cubics may draw an arc or an ellipse.
     pub fn conic_error(&self) -> f64 {
-        (CONIC_ERROR[0] * self.penalties.line.sqrt()).clamp(CONIC_ERROR[1], CONIC_ERROR[0])
+        (CONIC_ERROR * self.penalties.line.sqrt()).clamp(CONIC_ERRORS[0], CONIC_ERRORS[1])
     }
 
     pub fn new(edge: &Edge, weights: &Weights) -> Self {

@@ -58,7 +58,7 @@ weights! {
     /// Added for each cubic that ends in a corner, as its tangent there is uncertain.
     cubic_corner = 0.494;
     /// Added for a corner that hardly turns, which is more likely a curve.
-    shallow_corner = 1.5;
+    shallow_corner = 1.67;
     /// Added for a corner beside a very short segment, for which few samples speak.
     cramped_corner = 0.482;
     /// The growth of that on rough stairs, whose bumps look like short segments.

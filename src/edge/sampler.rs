@@ -60,7 +60,7 @@ pub(crate) struct Sampler<'a> {
     pub frame: Frame,
     /// In the page's pixels.
     pub tolerance: f64,
-    model: EdgeModel,
+    pub model: EdgeModel,
     crossings: Option<Crossings<'a>>,
 }
 
@@ -68,10 +68,6 @@ impl<'a> Sampler<'a> {
     /// `levels` is none for a 1-bit page.
     pub fn new(model: EdgeModel, levels: Option<&'a GreyLevels>, frame: Frame, tolerance: f64) -> Self {
         Self { frame, tolerance, model, crossings: levels.map(|levels| Crossings::new(levels, model.blur)) }
-    }
-
-    pub fn roughness(&self) -> f32 {
-        self.model.roughness
     }
 
     /// Whether contours with the same steps have the same samples, away from the border.

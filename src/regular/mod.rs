@@ -20,8 +20,9 @@ use crate::{Method, Path, Segment};
 
 /// The least share of a path's length that lines and arcs make up, for it to count as drawn with instruments.
 const LEAST_SHARE: f64 = 0.6;
-/// In penalties of a line. The loss that one unknown fewer is worth.
-const WORTH: f64 = 1.0;
+/// In penalties of a line. The loss that one unknown fewer is worth: as it is estimated from distances alone, and as
+/// it is measured, with the intervals that a curve then misses.
+const WORTH: [f64; 2] = [1.0, 2.0];
 /// Where not all relations can hold, fewer are tried: whether each attempt keeps those of centres, and of radii.
 const ATTEMPTS: [[bool; 2]; 3] = [[true, true], [false, true], [false, false]];
 
@@ -35,18 +36,19 @@ pub(crate) fn regularise(paths: &mut [Checked], contours: &Contours, sampler: &S
                 contour.steps.len(),
                 path.nodes.len(),
                 contour.stroke_width(),
-                sampler.roughness(),
+                sampler.model.roughness,
             ) && share_constructed(path) >= LEAST_SHARE
     };
     let mut constructed: Vec<u32> = (0..paths.len() as u32).filter(is_constructed).collect();
     let object = |index: &u32| contours.get(*index as usize).object;
     constructed.sort_by_key(object);
 
-    let (mut wishes, worth) = (Vec::new(), WORTH * sampler.frame.enlargement().powi(3));
+    let (mut wishes, worth) = (Vec::new(), WORTH[0] * sampler.frame.enlargement().powi(3));
     for own in constructed.chunk_by(|one, other| object(one) == object(other)) {
         let measured =
             own.iter().map(|&index| &paths[index as usize]).map(|own| (&own.path, worth * own.line_penalty()));
-        let found = own.iter().copied().zip(relations::wishes(&measured.collect::<Vec<_>>()));
+        let found =
+            own.iter().copied().zip(relations::wishes(&measured.collect::<Vec<_>>(), sampler.model.stairs.into()));
         wishes.extend(found.filter(|(index, wishes)| changes(&paths[*index as usize].path, wishes)));
     }
     wishes.sort_by_key(|&(index, _)| index);
@@ -111,7 +113,7 @@ fn refit(ring: &Ring, wishes: &[Fixed]) -> Option<Checked> {
             return None;
         }
         let new = with_fixed(ring, &tried)
-            .filter(|new| loss(new) < standing + WORTH * ring.cost.penalties.line * unknowns as f64)?;
+            .filter(|new| loss(new) < standing + WORTH[1] * ring.cost.penalties.line * unknowns as f64)?;
         verify::unmended(new, Method::Auto)
     })
 }

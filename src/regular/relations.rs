@@ -15,12 +15,17 @@ const CUT: f64 = 0.65;
 /// The weight of an arc's radius falls with this power of its angle, below half a circle. It is fitted to a fillet,
 /// whose edge moves by 0.3 of a change in its radius.
 const POWER_OF_SWEEP: f64 = 3.5;
+/// Samples. A line that stays on one tread of stairs may tilt within it, and is held by no more than this many.
+const FLAT_SAMPLES: f64 = 15.0;
+/// It may also shift by half a pixel, which makes the radius of an arc that it ends in this much less certain, as a
+/// variance. Such an end lies within the second, a sine, of straight above or beside the centre.
+const BESIDE_FLAT: [f64; 2] = [10.0, 0.1];
 /// Steps in a pixel. Common centres and radii are rounded to them.
 const STEPS: f64 = 1e4;
 
 /// For each path, the values that each segment should take, in the page's coordinates. An arc's are at its first cubic.
-/// Each path comes with the loss, on the page, that one unknown is worth.
-pub(super) fn wishes(paths: &[(&Path, f64)]) -> Vec<Vec<Fixed>> {
+/// Each path comes with the loss, on the page, that one unknown is worth. `stairs` is the page's, from 0 to 1.
+pub(super) fn wishes(paths: &[(&Path, f64)], stairs: f64) -> Vec<Vec<Fixed>> {
     let mut wishes: Vec<Vec<Fixed>> = paths.iter().map(|(path, _)| vec![Fixed::default(); path.nodes.len()]).collect();
     let (mut lines, mut arcs) = (Vec::new(), Vec::new());
     for (index, &(path, worth)) in paths.iter().enumerate() {
@@ -29,7 +34,9 @@ pub(super) fn wishes(paths: &[(&Path, f64)]) -> Vec<Vec<Fixed>> {
                 && let chord = to.to_kurbo() - from.to_kurbo()
                 && chord.length() >= SHORTEST_LINE
             {
-                lines.push(([index, at], chord.atan2(), chord.length().powi(3) / 12.0 / worth));
+                let flatness = if chord.x.abs().min(chord.y.abs()) < 1.0 { stairs } else { 0.0 };
+                let samples = chord.length() / (1.0 + flatness * chord.length() / FLAT_SAMPLES);
+                lines.push(([index, at], chord.atan2(), samples * chord.hypot2() / 12.0 / worth));
             }
         }
         arcs.extend(path.arcs().iter().map(|arc| ([index, arc.segments.start], arc, stiffness(arc) / worth)));
@@ -43,7 +50,14 @@ pub(super) fn wishes(paths: &[(&Path, f64)]) -> Vec<Vec<Fixed>> {
     }
 
     let rounded = |class: Class| (class.members > 1).then(|| (class.mean.value * STEPS).round() / STEPS);
-    let radii: Vec<_> = arcs.iter().map(|&(_, arc, weight)| number(arc.radius, weight)).collect();
+    // Fillets beside flats are first pooled among themselves, lest each take the radius of some hole.
+    let mut radii: Vec<_> = arcs.iter().map(|&(_, arc, weight)| number(arc.radius, weight)).collect();
+    let mut loose: Vec<_> =
+        radii.iter_mut().zip(&arcs).filter(|(_, (_, arc, _))| ends_on_flat(arc)).map(|(radius, _)| radius).collect();
+    let loosened = loose.iter().map(|radius| number(radius.value.x, radius.weight / (1.0 + stairs * BESIDE_FLAT[0])));
+    for (class, radius) in classes(&loosened.collect::<Vec<_>>()).into_iter().zip(&mut loose) {
+        radius.value = class.mean.value;
+    }
     let centres: Vec<_> = arcs
         .iter()
         .map(|&(_, arc, weight)| Measurement { value: arc.centre.to_kurbo().to_vec2(), weight: weight / 2.0 })
@@ -57,6 +71,13 @@ pub(super) fn wishes(paths: &[(&Path, f64)]) -> Vec<Vec<Fixed>> {
 
 fn number(value: f64, weight: f64) -> Measurement {
     Measurement { value: Vec2::new(value, 0.0), weight }
+}
+
+fn ends_on_flat(arc: &CircularArc) -> bool {
+    let is_level = |end: crate::Point| {
+        (end.x - arc.centre.x).abs().min((end.y - arc.centre.y).abs()) < BESIDE_FLAT[1] * arc.radius
+    };
+    arc.start != arc.end && (is_level(arc.start) || is_level(arc.end))
 }
 
 /// About the loss that a change of one pixel in an arc's radius adds.

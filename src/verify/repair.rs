@@ -8,8 +8,6 @@ use crate::fit::node::{Kind, Node, straighten};
 use crate::outline::window::{self, Claims, Window};
 use crate::outline::{Ring, edits};
 
-/// Samples. A failing segment of no more than this is replaced by lines through them.
-const SHORTEST_SPLIT: usize = 2;
 /// A split leaves at least one part in this many on each side, so that the time stays near linear.
 const MOST_LOPSIDED: usize = 16;
 /// Solver steps after each change.
@@ -88,7 +86,7 @@ pub(super) fn pin(ring: &mut Ring, segments: impl Iterator<Item = usize>) {
 /// What to try on a segment of `count` samples that fails near one of them.
 fn edits(count: usize, offset: usize, round: usize) -> Vec<Edit> {
     let mut edits = if round < REFIT_ROUNDS { vec![Edit::Refit, Edit::Reseed] } else { Vec::new() };
-    if count <= SHORTEST_SPLIT {
+    if count < 2 {
         edits.push(Edit::FollowSamples);
     } else {
         let margin = (count / MOST_LOPSIDED).max(1) + usize::from(count > 5);

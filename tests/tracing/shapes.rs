@@ -96,8 +96,7 @@ fn a_rounded_rectangle_keeps_its_lines_and_gets_no_corner() {
         let drawing = traced(&page);
         let path = drawing.objects()[0].outer();
         let lines = path.segments().filter(|segment| matches!(segment, Segment::Line(_))).count();
-        assert_eq!((path.corners().count(), lines), (0, 4));
-        assert!(path.segments().len() <= 10);
+        assert_eq!((path.corners().count(), lines, path.arcs().len()), (0, 4, 4));
     }
 }
 

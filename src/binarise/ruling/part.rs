@@ -18,7 +18,7 @@ const LEAST_PAPER: f32 = 0.3;
 /// Levels over two pixels, and a multiple of the lower quartile of the slopes. Gentler edges are noise.
 const LEAST_SLOPE: (f32, f32) = (10.0, 4.5);
 /// The largest tangent of the pattern's tilt, as one in this many.
-const TILT: i32 = 6;
+pub(super) const TILT: i32 = 6;
 /// The edges that are shifted, and the fewest that must then be clear of ink.
 const PROBES: usize = 128;
 const FEWEST_PROBES: usize = 12;

@@ -1,5 +1,6 @@
 //! Tells pale writing from ruled lines of about its own colour by its shape: it does not run level or upright for long.
 
+use super::part::TILT;
 use super::pattern::Pattern;
 use crate::binarise::mask;
 use crate::bitmap::Bitmap;
@@ -9,8 +10,7 @@ use crate::grey::Grey;
 const PALEST: (f32, f32) = (0.65, 0.25);
 /// A line is followed in this many steps.
 const STEPS: i32 = 20;
-/// The largest tangent of a line's tilt, as one in this many, and the tilts that are tried to either side.
-const TILT: i32 = 6;
+/// The tilts of a line that are tried to either side.
 const TILTS: i32 = 20;
 /// Steps. A mark that goes on this far along a diagonal is an area.
 const BROAD: i32 = 4;

@@ -16,7 +16,7 @@ const LEAST_STIFFNESS: f64 = 1e-13;
 const MOST_JOINT_UNKNOWNS: usize = 128;
 /// The residual does not see a loop or an overshoot between two points, so noise would grow them. A step that adds
 /// 1% to the length that is hidden between the points must take this many percent off the residual.
-const PRICE_OF_LENGTH: f64 = 4.0;
+const LENGTH_PENALTY: f64 = 4.0;
 /// As a share of the length. This much is hidden in any bend, and costs nothing.
 const FREE_LENGTH: f64 = 0.01;
 /// No gain is worth more than this share, and a start of high degree has no more than the second.
@@ -37,7 +37,7 @@ pub(in crate::fit) struct Descent<'a> {
     pub sums: Vec<f64>,
     ridge: f64,
     /// Of hidden length.
-    pub price: f64,
+    pub penalty: f64,
 }
 
 /// The normal equations for the inner control points, and the part of them that acts along the curve.
@@ -68,7 +68,7 @@ impl<'a> Descent<'a> {
         let shares = (0..=degree).map(|index| index as f64 / degree as f64);
         let controls = shares.flat_map(|s| first.iter().zip(last).map(move |(a, b)| (1.0 - s) * a + s * b)).collect();
         let mut descent =
-            Self { points, dimension, controls, parameters, sums: Vec::new(), ridge, price: PRICE_OF_LENGTH };
+            Self { points, dimension, controls, parameters, sums: Vec::new(), ridge, penalty: LENGTH_PENALTY };
         // The second solve takes back what the ridge and rounding cost the first.
         descent.solve();
         descent.solve();
@@ -176,9 +176,9 @@ impl<'a> Descent<'a> {
         (whole / seen.max(f64::EPSILON) - 1.0).max(FREE_LENGTH)
     }
 
-    /// The logarithm of the residual, with the price of the hidden length.
+    /// The logarithm of the residual, with the penalty of the hidden length.
     pub fn cost(&self) -> f64 {
-        self.sum().ln() + self.price * self.hidden_length()
+        self.sum().ln() + self.penalty * self.hidden_length()
     }
 
     fn equations(&self, with_along: bool) -> Equations {

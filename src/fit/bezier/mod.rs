@@ -80,7 +80,7 @@ pub(super) fn closest(points: &Points, degree: usize, iterations: usize) -> Desc
     }
     // Few points may lie exactly on a curve that does hide much of its length.
     let mut bold = best.clone();
-    bold.price = 0.0;
+    bold.penalty = 0.0;
     bold.descend(iterations, SETTLED);
     if bold.sum() < NEARLY_EXACT * best.sum() { bold } else { best }
 }

@@ -23,7 +23,7 @@ const THINNEST_LOOP: [f32; 2] = [4.0, 8.0];
 /// about this much of them however long they are.
 const OVERFITTING: f64 = 1.1;
 /// As a share of the loss that noise leaves. A whole loop of lines and arcs, which is seldom chance, may cost this more.
-const WHOLE_LOOP: f64 = 0.2;
+const WHOLE_LOOP: f64 = 0.3;
 
 /// Whether a ring is large and plain enough to have been drawn with ruler and compasses.
 pub(crate) fn may_be_constructed(samples: usize, segments: usize, stroke_width: f64, roughness: f32) -> bool {

@@ -150,7 +150,6 @@ fn plans(args: &Args, is_batch: bool) -> Result<(Format, OutputPlan, Option<Outp
 fn is_own_output(path: &Path) -> bool {
     /// Bytes, within which the writers name the program.
     const HEAD: u64 = 512;
-    const MARKS: [&[u8]; 2] = [b"/Producer (inkcurve", b"tEXtSoftware\0inkcurve"];
-    let head = files::head(path, HEAD);
-    MARKS.iter().any(|mark| head.windows(mark.len()).any(|window| window == *mark))
+    const MARK: &[u8] = b"/Producer (inkcurve";
+    inkcurve::export::is_preview(path) || files::head(path, HEAD).windows(MARK.len()).any(|window| window == MARK)
 }

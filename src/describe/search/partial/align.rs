@@ -1,6 +1,5 @@
 //! Aligns a shape with a query: matches their samples, fits a map to the matched ones, and repeats.
 
-use fearless_simd::{Level, dispatch};
 use kurbo::{Affine, Point};
 use nalgebra::{Matrix6, Vector6};
 
@@ -8,6 +7,7 @@ use super::loops::{Loops, distances, length};
 use super::samples::Samples;
 use super::viterbi::{self, Path};
 use crate::describe::Invariance;
+use crate::vector::with_simd;
 
 /// The least and the most that a map between two canonical poses may scale any direction. A shape grows into the
 /// pose of a part of it, and shrinks into that of itself with an occluder. Beyond these, too little would be shared.
@@ -102,8 +102,8 @@ impl Aligner {
 
     fn follow(&self, shape: &Loops, pose: Affine) -> Option<(Samples, Path)> {
         let lines = is_plausible(pose).then(|| shape.mapped(pose))?;
-        let samples = dispatch!(Level::new(), _ => Samples::new(&lines, self.spacing, self.most))?;
-        let path = dispatch!(Level::new(), _ => viterbi::follow(&self.samples, &samples));
+        let samples = with_simd!(_ => Samples::new(&lines, self.spacing, self.most))?;
+        let path = with_simd!(_ => viterbi::follow(&self.samples, &samples));
         Some((samples, path))
     }
 

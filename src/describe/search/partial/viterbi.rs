@@ -7,6 +7,7 @@
 use std::ops::Range;
 
 use super::samples::{FEATURES, PADDING, Samples};
+use crate::vector::lesser;
 
 /// For the place (in canonical units), the tangent, and the short and the long bend: the residual below which the cost
 /// levels off, and the weight of the cost.
@@ -69,12 +70,6 @@ pub(super) fn follow(query: &Samples, shape: &Samples) -> Path {
         path.cost += trellis.trace_back(range.start, &mut path.pairs) / count as f32;
     }
     path
-}
-
-/// Without the tests for NaN that keep `f32::min` from being one vector instruction.
-#[inline(always)]
-fn lesser(a: f32, b: f32) -> f32 {
-    if a < b { a } else { b }
 }
 
 /// The least costs of the paths along one loop of the query, after each number of steps.
