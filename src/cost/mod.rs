@@ -138,7 +138,8 @@ impl Cost {
         let penalties = |line: f64| Penalties {
             line,
             cubic: line * (1.0 + w.cubic + w.overfitting * (1.0 - approximation / total)),
-            arc: line * w.arc,
+            // A loose tolerance asks for fewer nodes, and an arc has one at each of its extremes.
+            arc: line * w.arc + by_slack,
             compound: line * w.compound,
             corner: [0.0, 1.0, 2.0].map(|cubics| line * (corner + cubics * w.cubic_corner)),
             shallow: line * w.shallow_corner,
@@ -158,7 +159,7 @@ impl Cost {
                 tolerance: tolerance as f32,
                 uneven_handles: (uneven * w.uneven_handles * stiffness) as f32,
                 uneven_bend: (uneven * w.uneven_bend) as f32,
-                tip: (total * tightness * w.tip * if_thin(w.thin_tip) * stiffness) as f32,
+                tip: (total * tightness * w.tip * stiffness) as f32,
                 farthest_tip: (tolerance + TIP_HELD_AT * TIP_ALLOWANCE) as f32,
             },
             penalties: penalties(line),

@@ -81,8 +81,6 @@ weights! {
     thin_uneven = 0.0616;
     /// For each squared pixel that a corner stands out from the samples, which keeps spikes off.
     tip = 0.0317;
-    /// A factor on that in small print, where a spike is a larger share of a stroke.
-    thin_tip = 2.0;
     /// The growth of `uneven_span`, `uneven_handles` and `tip` on clean stairs, whose intervals pull hard on a curve.
     clean_stiffness = 3.02;
     /// Stairs make the first split underrate what a span will cost. It divides their penalties by 1 plus this.

@@ -55,8 +55,12 @@ pub(crate) fn fit<'a>(edges: &'a [Edge], costs: &'a [Cost], method: Method) -> V
     let mut chains = Vec::new();
     for (ring, ellipse) in curved.into_iter().zip(ellipses) {
         let ellipse = ellipse.filter(|ellipse| ellipse.is_enough || ellipse.cost < ring.loss() + ring.penalty());
-        let is_ellipse =
-            ellipse.map(|ellipse| (ring.nodes, ring.conics) = (ellipse.nodes, vec![ellipse.conic])).is_some();
+        let is_ellipse = ellipse.is_some();
+        if let Some(Candidate { nodes, conic, .. }) = ellipse {
+            // The other methods draw it again.
+            (ring.nodes, ring.conics) =
+                (nodes, Vec::from_iter(matches!(method, Method::Auto | Method::Bezier).then_some(conic)));
+        }
         match method {
             Method::Auto if !is_ellipse => {
                 dense::fit_dense_runs(ring);

@@ -1,7 +1,7 @@
 //! Local search over a ring's structure. Each rival is fitted to the same samples, blur included, and kept only if
 //! its loss and penalty together are lower. `moves` says which rivals are tried.
 //!
-//! In each round all rivals are fitted at once, and the best that do not overlap are kept.
+//! In each round all rivals are fitted at once, and winners that do not overlap are kept.
 
 use super::Ring;
 use super::window::{self, Claims, Window};
@@ -76,7 +76,7 @@ const THOROUGH: Effort = Effort {
     blunt_corner: 3.0,
     nearly_straight: 3.0,
     worth_rounding: 0.66,
-    trial: Trial { steps: 5, later_gains: 0.4, margin: 2.0, negligible: NEGLIGIBLE },
+    trial: Trial { steps: 5, later_gains: 0.4, margin: 1.0, negligible: NEGLIGIBLE },
 };
 const LONG_TRIAL: Trial = Trial { steps: 8, later_gains: 1.0, margin: 1.0, negligible: NEGLIGIBLE };
 
@@ -86,8 +86,8 @@ impl Effort {
     }
 }
 
-/// Of winners that overlap, one of higher precedence is kept, and among equals the one that gains most. A corner goes
-/// first: once more cubics have imitated it, no single move brings it back.
+/// Of winners that overlap, one of higher precedence is kept, and among equals the first that was offered. A corner
+/// goes first, however little it gains: once more cubics have imitated it, no single move brings it back.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Precedence {
     Sharpens,
@@ -101,9 +101,8 @@ struct Rival<'a> {
     /// The node that it was offered at.
     site: usize,
     precedence: Precedence,
-    /// The cost of what it would replace, and how much less its own is once it is fitted.
+    /// The cost of what it would replace.
     standing: f64,
-    gain: f64,
 }
 
 /// Improves the segments that are not settled. The rings' losses must be up to date, and stay so.
@@ -114,8 +113,7 @@ pub(super) fn run(rings: &mut [&mut Ring]) {
         if winners.is_empty() {
             return;
         }
-        let rank = |rival: &Rival| (rival.window.ring, rival.precedence);
-        winners.sort_by(|one, other| rank(one).cmp(&rank(other)).then(other.gain.total_cmp(&one.gain)));
+        winners.sort_by_key(|rival| (rival.window.ring, rival.precedence));
         let (mut claims, mut kept) = (Claims::default(), Vec::new());
         for Rival { window, site, .. } in winners {
             rings[window.ring].nodes[site].is_settled = false;
@@ -138,10 +136,9 @@ fn winners<'a>(rings: &[&mut Ring<'a>], sites: &[[usize; 2]]) -> Vec<Rival<'a>> 
     chain::fit(rivals.iter_mut().map(|rival| &mut rival.window.chain).collect());
     rivals.retain(|rival| !rival.window.chain.is_given_up);
     chain::measure(rivals.iter_mut().map(|rival| &mut rival.window.chain).collect());
-    rivals.retain_mut(|Rival { window, standing, gain, .. }| {
+    rivals.retain(|Rival { window, standing, .. }| {
         let ring = &rings[window.ring];
-        *gain = *standing - window.chain.loss() - window.penalty(ring);
-        *gain > NEGLIGIBLE * ring.cost.penalties.line
+        window.chain.loss() + window.penalty(ring) < standing - NEGLIGIBLE * ring.cost.penalties.line
     });
     rivals
 }
@@ -199,6 +196,6 @@ impl<'r> Site<'r, '_> {
         assign_samples(&ring.edge.samples, &mut window.chain.nodes);
         let (Trial { steps, later_gains, margin, negligible }, limit) = (trial, standing - window.penalty(ring));
         window.chain.stop = Stop { steps, negligible: negligible * line, limit, margin: margin * line, later_gains };
-        self.rivals.push(Rival { window, site: self.at, precedence: self.precedence, standing, gain: 0.0 });
+        self.rivals.push(Rival { window, site: self.at, precedence: self.precedence, standing });
     }
 }

@@ -23,6 +23,8 @@ const LEAST_SHARE: f64 = 0.6;
 /// In penalties of a line. The loss that one unknown fewer is worth: as it is estimated from distances alone, and as
 /// it is measured, with the intervals that a curve then misses.
 const WORTH: [f64; 2] = [1.0, 2.0];
+/// A factor on the first where grey levels place the edge. Their errors average out along it, as those of stairs do not.
+const ON_GREY: f64 = 0.4;
 /// Where not all relations can hold, fewer are tried: whether each attempt keeps those of centres, and of radii.
 const ATTEMPTS: [[bool; 2]; 3] = [[true, true], [false, true], [false, false]];
 
@@ -43,7 +45,8 @@ pub(crate) fn regularise(paths: &mut [Checked], contours: &Contours, sampler: &S
     let object = |index: &u32| contours.get(*index as usize).object;
     constructed.sort_by_key(object);
 
-    let (mut wishes, worth) = (Vec::new(), WORTH[0] * sampler.frame.enlargement().powi(3));
+    let (mut wishes, worth) =
+        (Vec::new(), WORTH[0] * f64::from(sampler.model.stairs).max(ON_GREY) * sampler.frame.enlargement().powi(3));
     for own in constructed.chunk_by(|one, other| object(one) == object(other)) {
         let measured =
             own.iter().map(|&index| &paths[index as usize]).map(|own| (&own.path, worth * own.line_penalty()));

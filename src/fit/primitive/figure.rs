@@ -168,7 +168,12 @@ impl Figure {
         }
         if self.end.is_some() || is_circle {
             let Element { node, curve, .. } = &mut self.elements[0];
-            place(node, curve.foot(node.at), [None, Some(*curve)]);
+            let at = match *curve {
+                // The start of a whole circle keeps its tangent, and so stays at an extreme.
+                Primitive::Circle { centre, radius } if self.end.is_none() => centre - node.leaving.turn_90() * radius,
+                _ => curve.foot(node.at),
+            };
+            place(node, at, [None, Some(*curve)]);
         }
         [moved.sqrt(), missed.sqrt()]
     }
