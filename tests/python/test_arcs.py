@@ -1,6 +1,7 @@
 """Circles and arcs, in Python and as ezdxf reads them."""
 
 import pickle
+from itertools import pairwise
 
 import ezdxf
 import numpy as np
@@ -65,12 +66,14 @@ def test_a_plate_is_lines_arcs_and_circles(degrees):
     assert sorted(e.dxftype() for e in found) == ["ARC"] * 4 + ["CIRCLE"] * 2 + ["LINE"] * 4
     assert_joined(found[:8])
     sides = [(e.dxf.end - e.dxf.start).normalize() for e in found if e.dxftype() == "LINE"]
-    assert max(abs(one.dot(other)) for one, other in zip(sides, sides[1:], strict=False)) < 1e-7
+    assert max(abs(one.dot(other)) for one, other in pairwise(sides)) < 1e-7
     assert degrees or all(abs(side.x * side.y) < 1e-8 for side in sides)
 
 
 def test_a_wavy_blob_is_one_spline():
-    blob = part(lambda x, y: np.hypot(x, y) < 130 + 12 * np.sin(3 * np.arctan2(y, x)) + 7 * np.cos(5 * np.arctan2(y, x)))
+    blob = part(
+        lambda x, y: np.hypot(x, y) < 130 + 12 * np.sin(3 * np.arctan2(y, x)) + 7 * np.cos(5 * np.arctan2(y, x))
+    )
     assert [e.dxftype() for e in entities(blob)] == ["SPLINE"]
 
 
@@ -80,7 +83,9 @@ def test_an_ellipse_has_its_axes():
     assert (found.dxftype(), found.dxf.ratio) == ("ELLIPSE", pytest.approx(0.5, abs=0.002))
     assert abs(found.dxf.major_axis.dot((np.cos(np.pi / 6), -0.5, 0))) == pytest.approx(12, abs=0.01)
     ellipse = inkcurve.trace(image).paths[0].ellipse
-    assert (*ellipse.centre, *ellipse.radii, ellipse.angle) == pytest.approx((200.3, 199.6, 120, 60, np.pi / 6), abs=0.1)
+    assert (*ellipse.centre, *ellipse.radii, ellipse.angle) == pytest.approx(
+        (200.3, 199.6, 120, 60, np.pi / 6), abs=0.1
+    )
 
 
 def test_oblong_pixels_turn_circles_and_ellipses_into_each_other():

@@ -214,6 +214,7 @@ fn moments<S: Simd, const STRAIGHT: bool>(simd: S, feet: &[Foot<S>], terms: &[Te
             let product = basis[power / 2] * basis[power.div_ceil(2)];
             moments.stiffness[power] = outer.fused(product, moments.stiffness[power]);
         }
+        #[expect(clippy::needless_range_loop, reason = "the index is a term of the formula")]
         for power in 0..=degree {
             moments.pull[power] = (normal * pull).fused(basis[power], moments.pull[power]);
         }

@@ -50,6 +50,7 @@ fn the_slopes_of_a_gap_are_its_derivatives_and_tangent_curves_touch() {
     for (one, other, touching) in pairs {
         let (gap, slopes, at) = one.gap(other).unwrap();
         assert!(gap.abs() < 1e-12 && at.distance(touching) < 1e-12 && one.tangent(at).dot(other.tangent(at)) > 0.999);
+        #[expect(clippy::needless_range_loop, reason = "the index is a term of the formula")]
         for unknown in 0..3 {
             let step = [0, 1, 2].map(|place| 1e-6 * f64::from(place == unknown));
             let moved = [one.moved(step).gap(other), one.gap(other.moved(step))];

@@ -116,7 +116,7 @@ fn places(ring: &Ring) -> Vec<Place> {
         let is_place = |offset: usize| match (from.kind, offset.min(own - offset)) {
             (Kind::Exact, _) | (_, ..LEAST_GAP) => false,
             (Kind::Line | Kind::DigitalLine, from_end) => from_end.is_power_of_two() && from_end * from_end <= 4 * own,
-            _ => offset % spacing == 0,
+            _ => offset.is_multiple_of(spacing),
         };
         let [skipped, left] = [from, ring.node(at + 1)].map(|node| usize::from(node.corner) * rounded.min(own / 4));
         for offset in 0..own {

@@ -86,6 +86,7 @@ fn pivot<S: Simd, const INDEX: usize>(
         factors[row] = rows[INDEX][row] * inverse;
     }
     for row in INDEX + 1..8 {
+        #[expect(clippy::needless_range_loop, reason = "the index is a term of the formula")]
         for column in row..9 {
             rows[row][column] = fused(factors[row], rows[INDEX][column], rows[row][column]);
         }

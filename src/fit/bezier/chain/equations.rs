@@ -114,6 +114,7 @@ impl<S: Simd> Equations<S> {
         let slopes = [factors[0], x, y, factors[1], -x, -y, wanted];
         for row in 0..6 {
             let weighted = slopes[row] * weight;
+            #[expect(clippy::needless_range_loop, reason = "the index is a term of the formula")]
             for column in row..7 {
                 let entry = &mut self.0[ANGLE[0] + row][ANGLE[0] + column];
                 *entry = fused(weighted, slopes[column], *entry);
@@ -132,6 +133,7 @@ impl<S: Simd> Equations<S> {
         added[ANGLE[1]] = damping * fused(b, b, 0.1);
         added[NODE[0]] = (links.is_end[0] | links.starts_pinned).select(hold, damping);
         added[NODE[0] + 1] = added[NODE[0]];
+        #[expect(clippy::needless_range_loop, reason = "the index is a term of the formula")]
         for place in 0..8 {
             self.0[place][place] = fused(self.0[place][place], 1.0 + RELATIVE_DAMPING, added[place]);
         }
