@@ -18,8 +18,9 @@ const SLIGHT_TURN: f64 = 0.9;
 const LEAST_TURN: f64 = 0.3;
 /// Pixels. Even on exact samples, a span has to save an error of this size along a whole Bézier.
 const INVISIBLE_ERROR: f64 = 0.021;
-/// The spans that are tried first, for each segment of the Béziers.
-const FIRST_SPANS: f64 = 1.3;
+/// The spans that are tried first, for each segment of the Béziers: on exact samples, and where stairs make most of
+/// the error. The search ends near its start, and on stairs further spans follow only the steps.
+const FIRST_SPANS: [f64; 2] = [1.3, 1.2];
 /// The number of spans then changes by one part in this many at a time.
 const FINENESS: usize = 12;
 /// In penalties of a span. A first spline that costs this much more for each span than the Béziers will not win: on
@@ -92,7 +93,8 @@ fn cheapest(problem: &Problem, run: &[Node], is_closed: bool, cost: &Cost, rival
             limit - penalty * spans as f64,
         )
     };
-    let first = ((FIRST_SPANS * segments as f64).round() as usize).max(fewest);
+    let per_segment = FIRST_SPANS[usize::from(cost.coarseness > 0.5)];
+    let first = ((per_segment * segments as f64).round() as usize).max(fewest);
     let mut best = fit(run, first, limit + FAR_BEHIND[usize::from(is_closed)] * penalty * first as f64)?;
     for way in [1, -1] {
         // A short run only gains spans, and only if they have a loss beyond the noise's to save.
