@@ -29,4 +29,7 @@ pub enum Error {
         "the page has more than {0} contours; raise the limit with --max-contours, or drop specks with --despeckle"
     )]
     TooManyContours(usize),
+    /// Two settings exclude each other.
+    #[error("{0} cannot be combined with {1}")]
+    Conflict(&'static str, &'static str),
 }

@@ -60,7 +60,7 @@ mod warning;
 
 use std::borrow::Cow;
 
-pub use drawing::{CircularArc, Drawing, Ellipse, Object, Path, Point, Segment};
+pub use drawing::{CircularArc, Drawing, Ellipse, Object, Path, Point, Segment, Stroke};
 pub use error::Error;
 /// The release of kurbo whose `BezPath` a [`Path`] converts to.
 pub use kurbo;

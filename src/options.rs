@@ -64,6 +64,11 @@ pub struct Options {
     pub method: Method,
     /// A page with more contours than this, after despeckling, is refused.
     pub max_contours: usize,
+    /// Whether lines are traced along their middle, as [`Stroke`](crate::Stroke)s. What is too thick for a line
+    /// stays an outline.
+    pub centreline: bool,
+    /// Whether each pixel value but 0 is a region of its own, as in a segmentation mask.
+    pub regions: bool,
     despeckle_given: Given,
 }
 
@@ -145,9 +150,24 @@ impl Options {
         Self { max_contours, ..self }
     }
 
+    /// Sets [`centreline`](Self#structfield.centreline).
+    #[must_use]
+    #[doc(alias = "centerline")]
+    pub fn centreline(self, centreline: bool) -> Self {
+        Self { centreline, ..self }
+    }
+
+    /// Sets [`regions`](Self#structfield.regions).
+    #[must_use]
+    pub fn regions(self, regions: bool) -> Self {
+        Self { regions, ..self }
+    }
+
     /// Checks the settings before any work is done. Tracing does so too.
     pub fn validate(&self) -> Result<(), Error> {
-        if self.is_exact() || self.tolerance.is_finite() && self.tolerance >= Self::MIN_TOLERANCE {
+        if self.centreline && (self.regions || self.is_exact()) {
+            Err(Error::Conflict("centre lines", if self.regions { "regions" } else { "a tolerance of 0" }))
+        } else if self.is_exact() || self.tolerance.is_finite() && self.tolerance >= Self::MIN_TOLERANCE {
             Ok(())
         } else {
             Err(Error::Tolerance(self.tolerance))
@@ -170,6 +190,8 @@ impl Default for Options {
             despeckle: Self::DEFAULT_DESPECKLE,
             method: Method::Auto,
             max_contours: Self::DEFAULT_MAX_CONTOURS,
+            centreline: false,
+            regions: false,
             despeckle_given: Given(false),
         }
     }

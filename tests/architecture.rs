@@ -17,6 +17,7 @@ const ORDER: &[&[&str]] = &[
     &["binarise"],
     &["contour"],
     &["edge"],
+    &["skeleton", "regions"],
     &["cost"],
     &["corner"],
     &["fit"],

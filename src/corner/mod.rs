@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use self::partition::{Choice, Span};
 use self::polyline::{TURN_REACH, Targets};
 use crate::cost::FirstSplit;
-use crate::edge::{Edge, Samples};
+use crate::edge::{Edge, GAP, Samples};
 use crate::vector::{unit_or, with_simd};
 
 /// The cosine of the largest turn at which a curve that leaves the page's border is taken to be tangent to it.
@@ -48,7 +48,8 @@ pub(crate) struct Piece {
     /// Unit tangents at the start: of the piece before, and of this one.
     pub tangents: [Vec2; 2],
     pub starts_run: bool,
-    pub starts_on_border: bool,
+    /// Whether it starts on the page's border, or at an end of an open chain.
+    pub is_pinned: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -56,13 +57,13 @@ pub(crate) enum Shape {
     Line,
     /// With the lengths of its handles.
     Cubic([f64; 2]),
-    /// A line along the page's border.
-    Border,
+    /// A line along the page's border, or across the gap of an open chain.
+    Exact,
 }
 
 impl Piece {
     fn new(shape: Shape, first: usize, start: Point) -> Self {
-        Self { shape, first, start, tangents: [Vec2::ZERO; 2], starts_run: true, starts_on_border: false }
+        Self { shape, first, start, tangents: [Vec2::ZERO; 2], starts_run: true, is_pinned: false }
     }
 
     fn smooth(&mut self, tangent: Vec2) {
@@ -91,7 +92,7 @@ impl Piece {
 
     /// Puts the start on the border, which runs in `direction`. `curve` is the tangent of the cubic there, if any.
     fn meet_border(&mut self, curve: Option<Vec2>, direction: Vec2) {
-        self.starts_on_border = true;
+        self.is_pinned = true;
         if curve.is_some_and(|tangent| tangent.dot(direction) > TANGENT_TO_BORDER) {
             self.smooth(direction);
         }
@@ -110,7 +111,9 @@ impl Splitter {
     /// At least two pieces, in order around the loop.
     pub fn split(&mut self, edge: &Edge, cost: &FirstSplit) -> &[Piece] {
         self.pieces.clear();
-        if edge.borders.is_empty() {
+        if let Some(ends) = edge.ends {
+            self.split_between_ends(&edge.samples, ends.at, cost);
+        } else if edge.borders.is_empty() {
             self.split_closed(&edge.samples, cost);
         } else {
             self.split_between_borders(edge, cost);
@@ -146,6 +149,19 @@ impl Splitter {
         self.pieces.push(cap);
     }
 
+    fn split_between_ends(&mut self, samples: &Samples, [start, end]: [Point; 2], cost: &FirstSplit) {
+        let count = samples.len() - GAP;
+        self.split_open(samples, 0, count, cost);
+        (self.pieces[0].start, self.pieces[0].is_pinned) = (start, true);
+        let tangents = [self.spans[self.spans.len() - 1].tangent(1); 2];
+        let gap = [(count, end), (count + 1, end.midpoint(start))];
+        self.pieces.extend(gap.map(|(first, at)| Piece {
+            tangents,
+            is_pinned: true,
+            ..Piece::new(Shape::Exact, first, at)
+        }));
+    }
+
     fn split_between_borders(&mut self, edge: &Edge, cost: &FirstSplit) {
         let (samples, mut arriving) = (&edge.samples, None);
         let arrive = |piece: &mut Piece, span: Option<Span>| {
@@ -155,7 +171,7 @@ impl Splitter {
         for (border, next) in edge.borders.iter().zip(edge.borders.iter().cycle().skip(1)) {
             let direction = unit_or(border.ends[1] - border.ends[0], Vec2::ZERO);
             let mut along =
-                Piece { tangents: [direction; 2], ..Piece::new(Shape::Border, border.first, border.ends[0]) };
+                Piece { tangents: [direction; 2], ..Piece::new(Shape::Exact, border.first, border.ends[0]) };
             arrive(&mut along, arriving.take());
             self.pieces.push(along);
             let first = samples.after(border.first, border.count);

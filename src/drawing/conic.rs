@@ -116,7 +116,7 @@ impl Path {
             let is_drawn = arc.segments.start >= next
                 && is_end(arc.start, first.start())
                 && is_end(arc.end, last.end())
-                && (arc.start == arc.end) == (own.len() == segments.len())
+                && (arc.start == arc.end) == (own.len() == segments.len() && self.is_closed())
                 && draws(own, Ellipse { centre: arc.centre, radii, angle: 0.0 }, arc.clockwise);
             next = if is_drawn { arc.segments.end } else { next };
             is_drawn

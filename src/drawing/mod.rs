@@ -1,9 +1,11 @@
-//! The result of a trace: objects, their closed paths, and the paths' segments.
+//! The result of a trace: objects and strokes, their paths, and the paths' segments.
 
 mod conic;
+mod stroke;
 
 pub use self::conic::{CircularArc, Ellipse};
 pub(crate) use self::conic::{Conics, exact};
+pub use self::stroke::Stroke;
 use crate::raster::{Georeference, Resolution};
 use crate::{Method, Stats, Warning};
 
@@ -67,12 +69,14 @@ pub(crate) struct GridNode {
     pub corner: bool,
 }
 
-/// A closed outline. Its coordinates are whole hundredths of a pixel.
+/// An outline, or the centre line of a [`Stroke`]. Its coordinates are whole hundredths of a pixel.
 ///
-/// An outer path runs clockwise as seen on the page (its shoelace area is positive), and a hole the other way.
+/// An outline is closed. An outer path runs clockwise as seen on the page (its shoelace area is positive), and a hole the other way.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Path {
     pub(crate) nodes: Box<[GridNode]>,
+    /// Where the last segment of an open path ends.
+    pub(crate) end: Option<GridPoint>,
     pub(crate) method: Method,
     pub(crate) max_error: f32,
     pub(crate) conics: Option<Box<Conics>>,
@@ -80,14 +84,19 @@ pub struct Path {
 
 impl Path {
     pub(crate) fn new(nodes: Box<[GridNode]>, method: Method, max_error: f32) -> Self {
-        Self { nodes, method, max_error, conics: None }
+        Self { nodes, end: None, method, max_error, conics: None }
     }
 
-    /// The segments in order. Each starts where the one before ends, and the last ends where the first starts.
+    /// Whether the last segment ends where the first starts, and joins it. Only a stroke's path can be open.
+    pub fn is_closed(&self) -> bool {
+        self.end.is_none()
+    }
+
+    /// The segments in order. Each starts where the one before ends.
     pub fn segments(&self) -> impl ExactSizeIterator<Item = Segment> + Clone + '_ {
         let point = |[x, y]: GridPoint| Point { x: f64::from(x) / GRID, y: f64::from(y) / GRID };
         self.nodes.iter().enumerate().map(move |(index, node)| {
-            let end = self.nodes.get(index + 1).unwrap_or(&self.nodes[0]).at;
+            let end = self.nodes.get(index + 1).map_or(self.end.unwrap_or(self.nodes[0].at), |next| next.at);
             match node.handles {
                 None => Segment::Line([node.at, end].map(point)),
                 Some([one, two]) => Segment::Cubic([node.at, one, two, end].map(point)),
@@ -95,7 +104,7 @@ impl Path {
         })
     }
 
-    /// The indices of the segments that start at a corner. All other joints are tangent.
+    /// The indices of the segments that start at a corner. All other joints are tangent, and an open path's start is no joint.
     pub fn corners(&self) -> impl Iterator<Item = usize> + '_ {
         self.nodes.iter().enumerate().filter(|(_, node)| node.corner).map(|(index, _)| index)
     }
@@ -110,14 +119,22 @@ impl Path {
         f64::from(self.max_error)
     }
 
-    /// The area enclosed, in square pixels: positive for an outer path, negative for a hole.
+    /// The area enclosed, in square pixels: positive for an outer path, negative for a hole, and 0 for an open path.
     pub fn area(&self) -> f64 {
         use kurbo::ParamCurveArea;
-        self.segments().map(|segment| segment.to_kurbo().signed_area()).sum()
+        if self.is_closed() { self.segments().map(|segment| segment.to_kurbo().signed_area()).sum() } else { 0.0 }
+    }
+
+    /// The top-left and bottom-right corners of the upright box that leaves `margin` around it.
+    fn bounds(&self, margin: f64) -> [Point; 2] {
+        use kurbo::ParamCurveExtrema;
+        let boxes = self.segments().map(|segment| segment.to_kurbo().bounding_box());
+        let all = boxes.reduce(|one, other| one.union(other)).unwrap_or_default().inflate(margin, margin);
+        [Point { x: all.x0, y: all.y0 }, Point { x: all.x1, y: all.y1 }]
     }
 }
 
-/// One closed subpath, in pixels with y down.
+/// One subpath, in pixels with y down.
 ///
 /// ```
 /// use inkcurve::kurbo::{BezPath, PathEl, Shape};
@@ -138,11 +155,11 @@ impl From<&Path> for kurbo::BezPath {
     fn from(path: &Path) -> Self {
         let start = path.segments().next().map(|first| kurbo::PathEl::MoveTo(first.points()[0].to_kurbo()));
         let segments = path.segments().map(|segment| segment.to_kurbo().as_path_el());
-        start.into_iter().chain(segments).chain([kurbo::PathEl::ClosePath]).collect()
+        start.into_iter().chain(segments).chain(path.is_closed().then_some(kurbo::PathEl::ClosePath)).collect()
     }
 }
 
-/// One closed subpath, as for a reference.
+/// One subpath, as for a reference.
 impl From<Path> for kurbo::BezPath {
     fn from(path: Path) -> Self {
         Self::from(&path)
@@ -154,9 +171,15 @@ impl From<Path> for kurbo::BezPath {
 pub struct Object {
     /// The outer path, then the holes. Never empty.
     pub(crate) paths: Vec<Path>,
+    pub(crate) value: Option<i64>,
 }
 
 impl Object {
+    /// With [`Options::regions`](crate::Options#structfield.regions), the value of its pixels. Several objects may have the same.
+    pub fn value(&self) -> Option<i64> {
+        self.value
+    }
+
     /// The outer path, then the holes.
     pub fn paths(&self) -> &[Path] {
         &self.paths
@@ -174,10 +197,7 @@ impl Object {
 
     /// The top-left and bottom-right corners of the smallest upright box around the object.
     pub fn bounds(&self) -> [Point; 2] {
-        use kurbo::ParamCurveExtrema;
-        let boxes = self.outer().segments().map(|segment| segment.to_kurbo().bounding_box());
-        let all = boxes.reduce(|one, other| one.union(other)).unwrap_or_default();
-        [Point { x: all.x0, y: all.y0 }, Point { x: all.x1, y: all.y1 }]
+        self.outer().bounds(0.0)
     }
 }
 
@@ -195,6 +215,7 @@ pub struct Drawing {
     pub(crate) georeference: Georeference,
     pub(crate) tolerance: f64,
     pub(crate) objects: Vec<Object>,
+    pub(crate) strokes: Vec<Stroke>,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) stats: Stats,
 }
@@ -202,8 +223,8 @@ pub struct Drawing {
 impl Drawing {
     pub(crate) fn new(width: u32, height: u32, resolution: Option<Resolution>, objects: Vec<Object>) -> Self {
         let tolerance = crate::Options::DEFAULT_TOLERANCE;
-        let (georeference, warnings, stats) = Default::default();
-        Self { width, height, resolution, georeference, tolerance, objects, warnings, stats }
+        let (georeference, strokes, warnings, stats) = Default::default();
+        Self { width, height, resolution, georeference, tolerance, objects, strokes, warnings, stats }
     }
 
     /// The page's width in pixels.
@@ -231,6 +252,11 @@ impl Drawing {
         &self.objects
     }
 
+    /// With [`Options::centreline`](crate::Options#structfield.centreline), the strokes in the order in which to draw them.
+    pub fn strokes(&self) -> &[Stroke] {
+        &self.strokes
+    }
+
     /// Every path of every object.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         self.objects.iter().flat_map(Object::paths)
@@ -252,5 +278,6 @@ impl PartialEq for Drawing {
     fn eq(&self, other: &Self) -> bool {
         (self.width, self.height, self.resolution, self.georeference, self.tolerance, &self.objects)
             == (other.width, other.height, other.resolution, other.georeference, other.tolerance, &other.objects)
+            && self.strokes == other.strokes
     }
 }

@@ -36,14 +36,29 @@ pub(crate) struct Border {
     pub ends: [Point; 2],
 }
 
-/// The samples of one contour, relative to its start. Reuse allocates nothing once the buffers have grown.
+/// The two ends of an open chain.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Ends {
+    pub at: [Point; 2],
+    /// Whether they are only estimates, which the fit may move across the chain.
+    pub are_loose: bool,
+}
+
+/// An open chain is fitted as a loop that this many exact lines close, each with one sample. They come last, and are
+/// left out of its path. With two, the loop has the three nodes that it needs to hold a line.
+pub(crate) const GAP: usize = 2;
+
+/// The samples of one contour or chain, relative to its start. Reuse allocates nothing once the buffers have grown.
 #[derive(Default)]
 pub(crate) struct Edge {
     pub samples: Samples,
     pub borders: Vec<Border>,
     /// The page's model, with this contour's own share of stairs.
     pub model: EdgeModel,
-    pub is_hole: bool,
+    /// None for a loop.
+    pub ends: Option<Ends>,
+    /// The sign of the area that an outline must enclose: negative for a hole. None for a chain, which may enclose any.
+    pub winding: Option<f64>,
     /// Pixels.
     pub stroke_width: f64,
     /// Pixels. The checked bound.
@@ -63,6 +78,13 @@ pub(crate) struct Edge {
 }
 
 impl Edge {
+    /// Makes it an open chain of the samples that it has, which are at least one.
+    fn leave_open(&mut self, ends: Ends) {
+        self.samples.close_through([ends.at[1], ends.at[0]]);
+        self.borders.clear();
+        (self.ends, self.winding) = (Some(ends), None);
+    }
+
     /// A point of the page, in the samples' coordinates.
     pub fn local(&self, point: Point) -> Point {
         let [x, y] = self.anchor.map(f64::from);
@@ -121,7 +143,7 @@ impl Edge {
     /// If the pixels' sides are the true outline, each of its corners with the first sample after it.
     pub fn square_corners(&self) -> Option<impl Iterator<Item = (Point, usize)>> {
         let advance = |next: &mut usize, tread: &Tread| Some(std::mem::replace(next, *next + tread.length as usize));
-        (self.model.has_only_stairs() && self.is_rectilinear())
+        (self.model.has_only_stairs() && self.ends.is_none() && self.is_rectilinear())
             .then(|| self.corners.iter().copied().zip(self.treads.iter().scan(0, advance)))
     }
 

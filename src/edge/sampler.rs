@@ -132,7 +132,8 @@ impl<'a> Sampler<'a> {
     fn place(&self, contour: &Contour, edge: &mut Edge) {
         let Frame { page, scale, .. } = self.frame;
         edge.model = self.crossings.map_or(self.model, |crossings| self.model.along(contour, &crossings));
-        (edge.is_hole, edge.stroke_width) = (contour.area < 0, contour.stroke_width());
+        (edge.ends, edge.winding) = (None, Some(if contour.area < 0 { -1.0 } else { 1.0 }));
+        edge.stroke_width = contour.stroke_width();
         let enlargement = self.frame.enlargement();
         edge.tolerance = (self.tolerance + (enlargement - 1.0) * f64::from(edge.model.half_interval())) / enlargement;
         (edge.anchor, edge.scale) = (self.frame.anchor(contour.start), Vec2::new(scale[0], scale[1]) * GRID);

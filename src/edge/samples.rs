@@ -121,6 +121,14 @@ impl Samples {
         }
     }
 
+    /// Closes the loop through some more points.
+    pub(super) fn close_through(&mut self, points: [Point; super::GAP]) {
+        self.all.truncate(self.count);
+        self.all.extend(points.map(|point| Sample::new([point.x as f32, point.y as f32], [0.0; 2], 0.0)));
+        self.count = self.all.len();
+        self.close();
+    }
+
     #[inline(always)]
     pub fn stretch(&self, first: usize) -> &[Sample; STRETCH] {
         self.all[first..].first_chunk().expect("the loop is closed")

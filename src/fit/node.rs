@@ -36,6 +36,8 @@ pub(crate) struct Node {
     pub corner: bool,
     /// The position and `first` may not change.
     pub pinned: bool,
+    /// Though pinned, it may move across the open chain that it ends.
+    pub is_loose: bool,
     pub kind: Kind,
     /// The segment's first sample. Its last is the one before the next node's.
     pub first: usize,

@@ -35,7 +35,7 @@ pub(super) struct Ellipse {
 impl Ellipse {
     /// None if the loop is plainly no ellipse.
     pub fn of(edge: &Edge, cost: &Cost) -> Option<Self> {
-        if !edge.borders.is_empty() || !edge.is_nearly_convex() {
+        if !edge.borders.is_empty() || edge.ends.is_some() || !edge.is_nearly_convex() {
             return None;
         }
         let samples = &edge.samples;

@@ -22,29 +22,21 @@ pub(super) fn nodes(pieces: &[Piece], edge: &Edge) -> Vec<Node> {
             Some(end) => (node.kind, index) = (Kind::DigitalLine, end),
             None => index += 1,
         }
+        node.is_loose =
+            node.pinned && edge.ends.is_some_and(|ends| ends.are_loose && node.first + 1 < edge.samples.len());
         nodes.push(node);
     }
     nodes
 }
 
 fn node(piece: &Piece) -> Node {
-    let Piece { shape, first, start: at, tangents: [arriving, leaving], starts_run, starts_on_border } = *piece;
+    let Piece { shape, first, start: at, tangents: [arriving, leaving], starts_run, is_pinned } = *piece;
     let (kind, handles) = match shape {
         Shape::Line => (Kind::Line, [0.0; 2]),
         Shape::Cubic(handles) => (Kind::Cubic, handles),
-        Shape::Border => (Kind::Exact, [0.0; 2]),
+        Shape::Exact => (Kind::Exact, [0.0; 2]),
     };
-    Node {
-        at,
-        arriving,
-        leaving,
-        corner: starts_run,
-        pinned: starts_on_border,
-        kind,
-        first,
-        handles,
-        ..Node::default()
-    }
+    Node { at, arriving, leaving, corner: starts_run, pinned: is_pinned, kind, first, handles, ..Node::default() }
 }
 
 /// The index of the piece that ends a digital straight segment from piece `index` on. `kept` nodes come before.
@@ -58,7 +50,7 @@ fn digital_line(pieces: &[Piece], index: usize, kept: usize, edge: &Edge) -> Opt
     let length = |end: usize| samples.between(from.first, pieces[end % count].first);
     let mut end = index + 1;
     // A ring needs three nodes to hold a line.
-    while end < count && !pieces[end].starts_on_border && kept + count - end >= 3 && length(end + 1) <= reach {
+    while end < count && !pieces[end].is_pinned && kept + count - end >= 3 && length(end + 1) <= reach {
         end += 1;
     }
     // A piece that lies within a doubtful end, such as the cap of a hairline, is not known to be on the line.

@@ -74,6 +74,8 @@ pub(crate) fn fit<'a>(edges: &'a [Edge], costs: &'a [Cost], method: Method) -> V
         }
     }
     arcs::fit(&mut chains);
+    let open = rings.iter_mut().filter(|ring| ring.edge.ends.is_some());
+    open.flat_map(|ring| &mut ring.nodes).for_each(|node| node.is_loose = false);
     rings
 }
 

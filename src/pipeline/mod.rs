@@ -123,7 +123,7 @@ fn objects(paths: impl Iterator<Item = Path>, contours: &Contours) -> Vec<Object
     let mut sizes = vec![0_u32; contours.object_count()];
     contours.iter().for_each(|contour| sizes[contour.object] += 1);
     let mut objects: Vec<Object> =
-        sizes.into_iter().map(|size| Object { paths: Vec::with_capacity(size as usize) }).collect();
+        sizes.into_iter().map(|size| Object { paths: Vec::with_capacity(size as usize), value: None }).collect();
     paths.zip(contours.iter()).for_each(|(path, contour)| objects[contour.object].paths.push(path));
     objects
 }

@@ -25,7 +25,7 @@ pub(super) fn of(ring: &Ring) -> f64 {
 pub(super) fn keep(ring: &mut Ring) -> bool {
     let wanted = ring.edge.ink_area();
     let mut missing = wanted - of(ring);
-    if missing.abs() < CLOSE_ENOUGH {
+    if missing.abs() < CLOSE_ENOUGH || ring.edge.winding.is_none() {
         return false;
     }
     free_a_node(ring);

@@ -6,7 +6,7 @@ use super::rounding::{as_written, grid_cubic, rounded};
 use super::{conics, contacts};
 use crate::cost::Cost;
 use crate::drawing::{GRID, GridNode, GridPoint};
-use crate::edge::Edge;
+use crate::edge::{Edge, GAP};
 use crate::fit::node::{Kind, Node};
 use crate::outline::Ring;
 use crate::vector::unit_or;
@@ -57,7 +57,10 @@ impl Checked {
         let is_within_arc = |index: isize| {
             matches!(ring.node(index).kind, Kind::Arc(_)) && ring.node(index).kind == ring.node(index - 1).kind
         };
-        let start = (0..count).min_by_key(|&index| (is_within_arc(index), ring.node(index).first)).unwrap_or(0);
+        let start = match edge.ends {
+            Some(_) => (0..count).max_by_key(|&index| ring.node(index).first).map_or(0, |last| (last + 1) % count),
+            None => (0..count).min_by_key(|&index| (is_within_arc(index), ring.node(index).first)).unwrap_or(0),
+        };
         let nodes = (start..start + count).map(|index| {
             let from = ring.node(index);
             let [at, one, two, _] = rounded(from, ring.node(index + 1), edge).map(|point| shifted(point, edge.anchor));
@@ -82,6 +85,14 @@ impl Checked {
         }
         let line_penalty = ring.cost.penalties.line as f32;
         Self { leftmost: contacts::leftmost(&path), bounds: contacts::path_bounds(&path), path, marks, line_penalty }
+    }
+
+    /// The path of an open chain, without the [`GAP`] that closes its ring.
+    pub fn into_open(self) -> Path {
+        let mut nodes = self.path.nodes.into_vec();
+        let end = nodes.drain(nodes.len() - GAP..).next().map(|node| node.at);
+        nodes[0].corner = false;
+        Path { nodes: nodes.into(), end, ..self.path }
     }
 
     /// That of the cost by which it was fitted.
@@ -142,6 +153,7 @@ impl Checked {
                 leaving,
                 corner,
                 pinned,
+                is_loose: false,
                 kind,
                 first: first as usize,
                 handles,

@@ -39,7 +39,7 @@ pub(crate) fn unmended(ring: Ring, method: Method) -> Option<Checked> {
 }
 
 fn encloses_ink(ring: &Ring) -> bool {
-    area::of(ring) * if ring.edge.is_hole { -1.0 } else { 1.0 } >= LEAST_AREA
+    ring.edge.winding.is_none_or(|sign| area::of(ring) * sign >= LEAST_AREA)
 }
 
 /// Like [`check`], but trusts the segments that are settled.

@@ -102,7 +102,8 @@ fn is_along_pixel_sides(segment: Segment) -> bool {
 }
 
 fn object(stored: StoredObject, page: [u32; 2]) -> Result<Object, &'static str> {
-    let object = Object { paths: std::iter::once(stored.outer).chain(stored.holes).map(|path| path.0).collect() };
+    let object =
+        Object { paths: std::iter::once(stored.outer).chain(stored.holes).map(|path| path.0).collect(), value: None };
     // A handle may lie off the page, though never by a multiple of its size.
     let margin = 2.0 * f64::from(page[0].max(page[1]));
     let is_near = |value: f64, side: u32| (-margin..=f64::from(side) + margin).contains(&value);

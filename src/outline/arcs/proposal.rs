@@ -90,7 +90,7 @@ pub(super) fn figures(ring: &Ring) -> Vec<(usize, usize, Figure)> {
     let open = |run: &[Span]| {
         let (last, own) = run.split_last().filter(|(_, own)| !own.is_empty())?;
         let [start, end] = [proposer.places[own[0].start].node?, proposer.places[last.start].node?];
-        let [from, to] = [start, end].map(|node| Node { pinned: true, ..ring.nodes[node] });
+        let [from, to] = [start, end].map(|node| Node { pinned: !ring.nodes[node].is_loose, ..ring.nodes[node] });
         let mut figure = Figure { elements: own.iter().filter_map(element).collect(), end: Some(to) };
         figure.elements[0].node = from;
         let may_end = |node: Node, span: &Span| node.corner || span.curve.is_some_and(Primitive::is_line);

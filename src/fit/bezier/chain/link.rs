@@ -31,7 +31,7 @@ pub(super) fn append<'a>(problem: Problem<'a>, nodes: &[Node], segments: &mut Ve
         let ([from, to], after) = ([&pair[0], &pair[1]], nodes.get(index + 1..index + 3).map_or(NONE, count));
         let ([a, b, c, d], [e, f, g, h]) = (start, tip(&problem, to));
         let [first_corner, last_corner, is_line, is_pinned] =
-            [from.corner, to.corner, from.is_line(), from.pinned].map(f32::from);
+            [from.corner, to.corner, from.is_line(), from.pinned & !from.is_loose].map(f32::from);
         let joints = [before, own, after, first_corner, last_corner, is_line, is_pinned, 0.0];
         (before, own, start) = (own, after, [e, f, g, h]);
         Link { tips: [a, b, c, d, e, f, g, h], joints }

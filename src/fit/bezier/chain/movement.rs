@@ -35,10 +35,14 @@ pub(super) fn apply(samples: &Samples, nodes: &mut [Node], steps: &[Step]) {
 fn move_segment(samples: &Samples, nodes: &mut [Node], index: usize, changes: &Record) {
     let [from, to] = &mut nodes[index..=index + 1] else { unreachable!() };
     let (count, reach) = (f64::from(from.count(to, samples) as u32), from.count(to, samples).min(2));
-    if index > 0 && !from.pinned {
+    if index > 0 && (!from.pinned || from.is_loose) {
         let ([x, y], farthest) =
             ([changes[NODE[0]], changes[NODE[0] + 1]], FARTHEST_MOVE[0] + FARTHEST_MOVE[1] * count);
-        let shift = Vec2::new(x.into(), y.into());
+        let mut shift = Vec2::new(x.into(), y.into());
+        if from.is_loose {
+            let along = if from.kind == Kind::Exact { from.arriving } else { from.leaving };
+            shift -= along * along.dot(shift);
+        }
         from.at += if shift.hypot2() > farthest * farthest { shift * (farthest / shift.length()) } else { shift };
     }
     let turned = |tangent: Vec2, angle: f32| {
