@@ -1,6 +1,7 @@
 //! The result of a trace: objects and strokes, their paths, and the paths' segments.
 
 mod conic;
+mod reversal;
 mod stroke;
 
 pub use self::conic::{CircularArc, Ellipse};
