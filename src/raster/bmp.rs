@@ -6,10 +6,10 @@ use image::ImageDecoder;
 use image::codecs::bmp::BmpDecoder;
 
 use super::bits::little_endian;
-use super::canvas::Canvas;
+use super::depth::Image;
 use super::orientation::Orientation;
 use super::samples::{Colour, Layout, Samples};
-use super::{Limits, Page, ReadError, Resolution, Result, Source};
+use super::{Limits, Page, ReadError, Reading, Resolution, Result, Source};
 
 /// Pixels that one byte of run-length coding can stand for. Skipping stands for more, but no scan skips so much.
 const RUN_LENGTH_EXPANSION: u64 = 128;
@@ -26,7 +26,7 @@ struct Header {
     resolution: Option<Resolution>,
 }
 
-pub(super) fn decode(source: &Source, limits: &Limits) -> Result<Page> {
+pub(super) fn decode(source: &Source, limits: &Limits, reading: Reading) -> Result<Page> {
     let header = Header::read(source)?;
     let (width, height) = limits.check_size(header.width, header.height)?;
     let (row_bytes, stride) = ((width * header.bits).div_ceil(8), (width * header.bits).div_ceil(32) * 4);
@@ -40,26 +40,39 @@ pub(super) fn decode(source: &Source, limits: &Limits) -> Result<Page> {
     let decoder = BmpDecoder::new(source.reader(0, source.len())).map_err(ReadError::from_image)?;
     let page = match decoder.get_palette().filter(|_| !header.is_run_length && (1..=8).contains(&header.bits)) {
         Some(palette) => {
-            let mut canvas = Canvas::new(Layout::new(Colour::Palette(palette.to_vec()), header.bits), width, height)?;
-            let (mut reader, mut row) = (source.reader(header.pixels_offset, u64::MAX), vec![0; row_bytes]);
-            for _ in 0..height {
-                reader.read_exact(&mut row)?;
-                reader.seek_relative((stride - row_bytes) as i64)?;
-                canvas.push(&row)?;
-            }
-            Orientation { mirror_y: !header.is_top_down, ..Orientation::default() }.apply(canvas.finish()?)
+            let image = Image::new(Layout::new(Colour::Palette(palette.to_vec()), header.bits), width, height);
+            let page = image.page(reading, |sink| {
+                let (mut reader, mut row) = (source.reader(header.pixels_offset, u64::MAX), vec![0; row_bytes]);
+                (0..height).try_for_each(|_| {
+                    reader.read_exact(&mut row)?;
+                    reader.seek_relative((stride - row_bytes) as i64)?;
+                    sink(&row)
+                })
+            })?;
+            Orientation { mirror_y: !header.is_top_down, ..Orientation::default() }.apply(page)
         }
-        None => decode_colours(decoder)?,
+        None if header.is_run_length && reading == Reading::Labels => decode_indices(source, &header)?,
+        None => decode_colours(decoder, reading)?,
     };
     Ok(page.at(header.resolution))
 }
 
-fn decode_colours(decoder: impl ImageDecoder) -> Result<Page> {
+fn decode_colours(decoder: impl ImageDecoder, reading: Reading) -> Result<Page> {
     let samples = Samples::decode(decoder)?;
     // Many programs declare an alpha channel and leave it zero.
     let has_alpha = samples.channels == 4 && samples.data.iter().skip(3).step_by(4).any(|&alpha| alpha != 0);
     let layout = if has_alpha { Layout::rgba() } else { Layout::new(Colour::Rgb, 8) };
-    samples.page(layout)
+    samples.read(layout, reading)
+}
+
+/// The decoder gives run-length coding only as colours, so it gets a palette in which each index is its own grey.
+fn decode_indices(source: &Source, header: &Header) -> Result<Page> {
+    let mut file = source.all()?.into_owned();
+    let palette = 14 + little_endian(&file[14..18]) as usize..header.pixels_offset as usize;
+    let entries = file.get_mut(palette).ok_or_else(ReadError::cut_off)?.as_chunks_mut().0;
+    entries.iter_mut().zip(0..=u8::MAX).for_each(|(entry, index)| *entry = [index, index, index, 0]);
+    let decoder = BmpDecoder::new(std::io::Cursor::new(file)).map_err(ReadError::from_image)?;
+    Samples::decode(decoder)?.read(Layout::new(Colour::Grey, 8), Reading::Labels)
 }
 
 impl Header {

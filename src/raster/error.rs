@@ -38,6 +38,9 @@ pub enum ReadError {
     /// A page of a PDF is no plain scan and cannot be rendered, for the reason given.
     #[error("the page is not a scan: {0}")]
     NotAScan(String),
+    /// The page cannot be read as a label image, for the reason given.
+    #[error("not a label image: {0}")]
+    NoLabels(String),
     /// The document has fewer pages.
     #[error("there is no page {}: the file has {count}", .index.saturating_add(1))]
     #[non_exhaustive]

@@ -2,13 +2,13 @@
 
 use gif::{DecodeOptions, DecodingError, MemoryLimit};
 
-use super::canvas::Canvas;
 use super::compression::LZW_EXPANSION;
+use super::depth::Image;
 use super::limits::zeroed;
 use super::samples::{Alpha, Colour, Layout};
-use super::{Limits, Page, ReadError, Result, Source};
+use super::{Limits, Page, ReadError, Reading, Result, Source};
 
-pub(super) fn decode(source: &Source, limits: &Limits) -> Result<Page> {
+pub(super) fn decode(source: &Source, limits: &Limits, reading: Reading) -> Result<Page> {
     let mut options = DecodeOptions::new();
     options.set_memory_limit(MemoryLimit::Unlimited);
     let mut decoder = options.read_info(source.reader(0, source.len())).map_err(error)?;
@@ -25,18 +25,19 @@ pub(super) fn decode(source: &Source, limits: &Limits) -> Result<Page> {
     let mut indices = zeroed(columns * rows)?;
     decoder.read_into_buffer(&mut indices).map_err(error)?;
 
-    // Pairs of index and alpha. The screen around the frame is transparent.
-    let mut row = vec![[0; 2]; width];
-    let mut canvas = Canvas::new(Layout::new(palette, 8).with_alpha(Alpha::Straight(1)), width, height)?;
-    for y in 0..height {
-        row.fill([0; 2]);
-        let indices = y.checked_sub(top).and_then(|y| indices.chunks_exact(columns).nth(y)).unwrap_or_default();
-        for (pixel, &index) in row[left..].iter_mut().zip(indices) {
-            *pixel = [index, if Some(index) == frame.transparent { 0 } else { 255 }];
+    // Pairs of index and alpha. The screen around the frame is transparent, and a label is its index even if that is.
+    let (mut row, transparent) = (vec![[0; 2]; width], frame.transparent.filter(|_| reading == Reading::Tones));
+    Image::new(Layout::new(palette, 8).with_alpha(Alpha::Straight(1)), width, height).page(reading, |sink| {
+        for y in 0..height {
+            row.fill([0; 2]);
+            let indices = y.checked_sub(top).and_then(|y| indices.chunks_exact(columns).nth(y)).unwrap_or_default();
+            for (pixel, &index) in row[left..].iter_mut().zip(indices) {
+                *pixel = [index, if Some(index) == transparent { 0 } else { 255 }];
+            }
+            sink(row.as_flattened())?;
         }
-        canvas.push(row.as_flattened())?;
-    }
-    canvas.finish()
+        Ok(())
+    })
 }
 
 fn error(error: DecodingError) -> ReadError {

@@ -4,7 +4,7 @@ use hayro_jpeg2000::{DecodeSettings, DecodedImage, DecoderContext, Image};
 
 use super::limits::{reserve, zeroed};
 use super::samples::{Alpha, Colour, Layout, Samples};
-use super::{Limits, Page, ReadError, Resolution, Result, Source, depth};
+use super::{Limits, Page, ReadError, Reading, Resolution, Result, Source, depth};
 
 /// Pixels that one byte is trusted to stand for. The coding has no such bound, but a scan takes a byte for a few hundred.
 const EXPANSION: u64 = 1 << 16;
@@ -21,7 +21,7 @@ pub(super) fn decode(source: &Source, limits: &Limits) -> Result<Page> {
         }
         let layout = Layout { bits: 16, maximum: u16::MAX >> (16 - bits), ..layout };
         let (channels, mut row) = (layout.channels, vec![[0; 2]; width * layout.channels]);
-        depth::Image::new(layout, width, height).page(|sink| {
+        depth::Image::new(layout, width, height).page(Reading::Tones, |sink| {
             for y in 0..height {
                 for (channel, component) in components[..channels].iter().enumerate() {
                     let samples = component.samples().get(y * width..(y + 1) * width).ok_or_else(ReadError::cut_off)?;

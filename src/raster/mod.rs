@@ -26,6 +26,7 @@ mod jpeg;
 mod jpeg2000;
 #[cfg(feature = "jpeg-xl")]
 mod jpeg_xl;
+mod labels;
 mod limits;
 mod orientation;
 mod page;
@@ -47,6 +48,8 @@ use format::Format;
 #[doc(hidden)]
 pub use format::has_image_extension;
 pub(crate) use georeference::Georeference;
+pub(crate) use labels::Labels;
+use labels::{Reading, Values};
 pub use limits::Limits;
 pub(crate) use page::Pixels;
 pub use page::{Page, Resolution};
@@ -60,13 +63,16 @@ type Result<T, E = ReadError> = std::result::Result<T, E>;
 pub struct Document {
     pages: Pages,
     limits: Limits,
+    reading: Reading,
 }
 
-type Decoder = fn(&Source, &Limits) -> Result<Page>;
-type DecoderAt = fn(&Source, u64, &Limits) -> Result<Page>;
+type Decoder = fn(&Source, &Limits, Reading) -> Result<Page>;
+type DecoderAt = fn(&Source, u64, &Limits, Reading) -> Result<Page>;
 
 enum Pages {
     One(Source, Decoder),
+    /// Of the named format, which is made for photographs and may not keep pixel values.
+    Photograph(Source, fn(&Source, &Limits) -> Result<Page>, &'static str),
     /// Each page starts at an offset in the file.
     Several(Source, Vec<u64>, DecoderAt),
     Pdf(Box<pdf::Pdf>),
@@ -95,25 +101,35 @@ impl Document {
                     let offsets = tiff::page_offsets(&source, limits)?;
                     Pages::Several(source, offsets, tiff::decode)
                 }
-                Format::Jpeg => Pages::One(source, jpeg::decode),
-                Format::Jpeg2000 => Pages::One(source, jpeg2000::decode),
+                Format::Jpeg => Pages::Photograph(source, jpeg::decode, "JPEG"),
+                Format::Jpeg2000 => Pages::Photograph(source, jpeg2000::decode, "JPEG 2000"),
                 #[cfg(feature = "jpeg-xl")]
-                Format::JpegXl => Pages::One(source, jpeg_xl::decode),
+                Format::JpegXl => Pages::Photograph(source, jpeg_xl::decode, "JPEG XL"),
                 Format::Bmp => Pages::One(source, bmp::decode),
                 Format::Gif => Pages::One(source, gif::decode),
                 Format::WebP => Pages::One(source, webp::decode),
                 Format::Pdf => Pages::Pdf(Box::new(pdf::Pdf::open(source)?)),
             })
         })?;
-        let document = Self { pages, limits: limits.clone() };
+        let document = Self { pages, limits: limits.clone(), reading: Reading::Tones };
         limits.check_pages(document.page_count())?;
         Ok(document)
+    }
+
+    /// Reads the pages as label images, for [`Options::regions`](crate::Options#structfield.regions).
+    ///
+    /// A pixel's value is its sample as stored, its index in a palette, or its colour as `0xRRGGBB`. A pixel with an
+    /// alpha of 0, or with a GeoTIFF's value for missing data, has the value 0. Every value but 0 shows as ink.
+    /// The pages of a JPEG, JPEG 2000, JPEG XL, lossy WebP or PDF file are refused.
+    #[must_use]
+    pub fn labels(self) -> Self {
+        Self { reading: Reading::Labels, ..self }
     }
 
     /// The number of pages, at least one. A page counts even if it then proves damaged or no scan.
     pub fn page_count(&self) -> usize {
         match &self.pages {
-            Pages::One(..) => 1,
+            Pages::One(..) | Pages::Photograph(..) => 1,
             Pages::Several(_, offsets, _) => offsets.len(),
             Pages::Pdf(pdf) => pdf.page_count(),
         }
@@ -132,9 +148,12 @@ impl Document {
             return Err(ReadError::NoSuchPage { index, count: self.page_count() });
         }
         without_panic(|| match &self.pages {
-            Pages::One(source, decode) => decode(source, limits),
-            Pages::Several(source, offsets, decode) => decode(source, offsets[index], limits),
-            Pages::Pdf(pdf) => pdf.page(index, limits),
+            Pages::One(source, decode) => decode(source, limits, self.reading),
+            Pages::Several(source, offsets, decode) => decode(source, offsets[index], limits, self.reading),
+            Pages::Photograph(source, decode, name) => {
+                self.reading.refuse_labels(name).and_then(|()| decode(source, limits))
+            }
+            Pages::Pdf(pdf) => self.reading.refuse_labels("PDF").and_then(|()| pdf.page(index, limits)),
         })
     }
 
@@ -142,8 +161,10 @@ impl Document {
     #[doc(hidden)]
     pub fn content(&self) -> Option<&[u8]> {
         match &self.pages {
-            Pages::One(Source::Bytes(bytes), _) | Pages::Several(Source::Bytes(bytes), ..) => Some(bytes),
-            Pages::One(..) | Pages::Several(..) => None,
+            Pages::One(source, _) | Pages::Photograph(source, ..) | Pages::Several(source, ..) => match source {
+                Source::Bytes(bytes) => Some(bytes),
+                Source::File { .. } => None,
+            },
             Pages::Pdf(pdf) => Some(pdf.bytes()),
         }
     }

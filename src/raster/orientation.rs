@@ -2,7 +2,7 @@
 
 use kurbo::Affine;
 
-use super::{Page, Pixels, Resolution};
+use super::{Page, Pixels, Resolution, Values};
 use crate::bitmap::Bitmap;
 use crate::grey::Grey;
 
@@ -39,6 +39,9 @@ impl Orientation {
             }
         }
         page.chroma.iter_mut().flatten().for_each(|plane| self.turn_grey(plane));
+        if let Values::Labels(labels) = &mut page.values {
+            labels.turn(self);
+        }
         page.georeference = page.georeference.reordered(self.to_stored(page.width(), page.height()));
         page
     }

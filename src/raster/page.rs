@@ -3,7 +3,7 @@
 use super::canvas::Plane;
 use super::limits::check_sides;
 use super::samples::{Colour, Layout};
-use super::{Georeference, ReadError, Result};
+use super::{Georeference, ReadError, Result, Values};
 use crate::Warning;
 use crate::bitmap::Bitmap;
 use crate::grey::Grey;
@@ -84,6 +84,7 @@ pub struct Page {
     pub(crate) warnings: Vec<Warning>,
     pub(crate) georeference: Georeference,
     pub(super) resolution: Option<Resolution>,
+    pub(super) values: Values,
 }
 
 impl Page {
@@ -99,11 +100,17 @@ impl Page {
             warnings: Vec::new(),
             georeference: Georeference::default(),
             resolution: None,
+            values: Values::Lost,
         }
     }
 
     /// A page from rows of luma, one byte a pixel: 0 is black. With at most two levels it counts as 1-bit.
     pub fn from_luma(width: u32, height: u32, luma: Vec<u8>) -> Result<Self, ReadError> {
+        Ok(Self { values: Values::Luma, ..Self::from_tones(width, height, luma)? })
+    }
+
+    /// The same for lumas that need not be a file's own values.
+    pub(super) fn from_tones(width: u32, height: u32, luma: Vec<u8>) -> Result<Self> {
         let (width, height) = check_buffer(width, height, 1, &luma)?;
         let mut plane = Plane::new(width, height)?;
         if luma.chunks_exact(width).all(|row| plane.push_if_two_level(row)) {
@@ -136,7 +143,8 @@ impl Page {
     pub fn from_fn(width: u32, height: u32, mut is_ink: impl FnMut(u32, u32) -> bool) -> Result<Self, ReadError> {
         let (width, height) = check_sides(width.into(), height.into())?;
         drop(super::limits::reserve::<u64>(width.div_ceil(64).saturating_mul(height))?);
-        Ok(Self::new(Pixels::Bilevel(Bitmap::from_fn(width, height, |x, y| is_ink(x as u32, y as u32)))))
+        let bitmap = Bitmap::from_fn(width, height, |x, y| is_ink(x as u32, y as u32));
+        Ok(Self { values: Values::Ink, ..Self::new(Pixels::Bilevel(bitmap)) })
     }
 
     /// The width in pixels.

@@ -9,9 +9,9 @@ use super::depth::Image;
 use super::limits::zeroed;
 use super::samples::{Alpha, Colour, Layout};
 use super::tiff::Exif;
-use super::{Limits, Page, ReadError, Resolution, Result, Source};
+use super::{Limits, Page, ReadError, Reading, Resolution, Result, Source};
 
-pub(super) fn decode(source: &Source, limits: &Limits) -> Result<Page> {
+pub(super) fn decode(source: &Source, limits: &Limits, reading: Reading) -> Result<Page> {
     let mut reader = open(source, limits)?;
     let (width, height) = (reader.info().width as usize, reader.info().height as usize);
     let image = Image::new(layout(reader.info(), reader.output_color_type().0)?, width, height);
@@ -24,10 +24,10 @@ pub(super) fn decode(source: &Source, limits: &Limits) -> Result<Page> {
                 png::expand_interlaced_row(&mut samples, stride, row.data(), place, pixel_bits);
             }
         }
-        image.page(|sink| samples.chunks_exact(stride).try_for_each(sink))?
+        image.page(reading, |sink| samples.chunks_exact(stride).try_for_each(sink))?
     } else {
         let mut is_spent = false;
-        image.page(|sink| {
+        image.page(reading, |sink| {
             if std::mem::replace(&mut is_spent, true) {
                 reader = open(source, limits)?;
             }

@@ -4,7 +4,7 @@ use std::io::{BufRead, Read, Seek};
 
 use super::depth::Image;
 use super::samples::{Alpha, Colour, Layout, set_sample};
-use super::{Limits, Page, ReadError, Result, Source};
+use super::{Limits, Page, ReadError, Reading, Result, Source};
 
 struct Header {
     width: u64,
@@ -47,7 +47,7 @@ fn skip_image(reader: &mut (impl BufRead + Seek), source: &Source) -> Result<boo
     Ok(skip_space(reader)? == Some(b'P'))
 }
 
-pub(super) fn decode(source: &Source, offset: u64, limits: &Limits) -> Result<Page> {
+pub(super) fn decode(source: &Source, offset: u64, limits: &Limits, reading: Reading) -> Result<Page> {
     let mut reader = source.reader(offset, u64::MAX);
     let Header { width, height, layout, is_plain } = Header::read(&mut reader)?;
     let (width, height) = limits.check_size(width, height)?;
@@ -58,7 +58,7 @@ pub(super) fn decode(source: &Source, offset: u64, limits: &Limits) -> Result<Pa
         return Err(ReadError::overpromised(width, height));
     }
     let mut row = vec![0; layout.row_bytes(width)];
-    Image::new(layout, width, height).page(|sink| {
+    Image::new(layout, width, height).page(reading, |sink| {
         let mut reader = source.reader(start, u64::MAX);
         for _ in 0..height {
             if is_plain {

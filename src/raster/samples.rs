@@ -3,8 +3,9 @@
 use image::ImageDecoder;
 
 use super::canvas::Canvas;
+use super::depth::Image;
 use super::limits::zeroed;
-use super::{Page, ReadError, Result};
+use super::{Page, ReadError, Reading, Result};
 
 /// The meaning of a pixel's first channels.
 #[derive(Clone, Debug)]
@@ -114,6 +115,17 @@ impl Samples {
         Ok(Self { width: width as usize, height: height as usize, channels, data })
     }
 
+    /// As [`page`](Self::page), for tones or for labels.
+    pub fn read(mut self, layout: Layout, reading: Reading) -> Result<Page> {
+        if reading == Reading::Tones {
+            return self.page(layout);
+        }
+        let mut places = (0..self.channels).cycle();
+        self.data.retain(|_| places.next() < Some(layout.channels));
+        let mut rows = self.data.chunks_exact(layout.row_bytes(self.width));
+        Image::new(layout, self.width, self.height).labels(|sink| rows.try_for_each(sink))
+    }
+
     /// Channels beyond those of the layout are passed over.
     pub fn page(self, layout: Layout) -> Result<Page> {
         let Self { width, height, channels, data } = self;
@@ -122,7 +134,7 @@ impl Samples {
         }
         if channels == 1 && matches!(layout, Layout { colour: Colour::Grey, inverted: false, alpha: Alpha::Opaque, .. })
         {
-            return Page::from_luma(width as u32, height as u32, data);
+            return Page::from_tones(width as u32, height as u32, data);
         }
         Layout { channels, ..layout }.page(width, height, &data)
     }

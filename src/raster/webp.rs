@@ -6,13 +6,16 @@ use image::codecs::webp::WebPDecoder;
 use super::bits::little_endian;
 use super::samples::{Colour, Layout, Samples};
 use super::tiff::Exif;
-use super::{Limits, Page, ReadError, Result, Source};
+use super::{Limits, Page, ReadError, Reading, Result, Source};
 
-pub(super) fn decode(source: &Source, limits: &Limits) -> Result<Page> {
+pub(super) fn decode(source: &Source, limits: &Limits, reading: Reading) -> Result<Page> {
     // The lossy coding cannot tell where it should end, but the container can.
     let length = little_endian(&source.bytes(4, 4)?);
     if !source.holds(8, length) {
         return Err(ReadError::cut_off());
+    }
+    if reading == Reading::Labels && is_lossy(source) {
+        reading.refuse_labels("lossy WebP")?;
     }
     let mut decoder = WebPDecoder::new(source.reader(0, source.len())).map_err(ReadError::from_image)?;
     let (width, height) = decoder.dimensions();
@@ -20,5 +23,20 @@ pub(super) fn decode(source: &Source, limits: &Limits) -> Result<Page> {
     let exif = decoder.exif_metadata().ok().flatten().as_deref().map(Exif::parse).unwrap_or_default();
     let samples = Samples::decode(decoder)?;
     let layout = if samples.channels == 4 { Layout::rgba() } else { Layout::new(Colour::Rgb, 8) };
-    Ok(exif.orientation.apply(samples.page(layout)?.at(exif.resolution)))
+    Ok(exif.orientation.apply(samples.read(layout, reading)?.at(exif.resolution)))
+}
+
+/// Whether the first image among the file's chunks has the lossy coding.
+fn is_lossy(source: &Source) -> bool {
+    let mut offset = 12;
+    while let Ok(head) = source.bytes(offset, 8) {
+        offset += 8 + match &head[..4] {
+            b"VP8 " => return true,
+            b"VP8L" => return false,
+            // A frame's own chunks follow its place and its time.
+            b"ANMF" => 16,
+            _ => little_endian(&head[4..]).next_multiple_of(2),
+        };
+    }
+    false
 }

@@ -12,7 +12,7 @@ use survey::Survey;
 
 use super::canvas::{Canvas, Plane};
 use super::samples::{Alpha, Colour, Layout};
-use super::{Page, Result};
+use super::{Page, Reading, Result, Values};
 
 pub(super) type Sink<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
 
@@ -33,7 +33,22 @@ impl Image {
     }
 
     /// `rows` passes on every row from the top, and may be called twice.
-    pub fn page(&self, mut rows: impl FnMut(Sink) -> Result<()>) -> Result<Page> {
+    pub fn page(&self, reading: Reading, rows: impl FnMut(Sink) -> Result<()>) -> Result<Page> {
+        let is_luma = self.is_plain()
+            && self.no_data.is_none()
+            && matches!(
+                self.layout,
+                Layout { colour: Colour::Grey, channels: 1, maximum: 255, inverted: false, alpha: Alpha::Opaque, .. }
+            );
+        match reading {
+            Reading::Labels => self.labels(rows),
+            Reading::Tones => {
+                Ok(Page { values: if is_luma { Values::Luma } else { Values::Lost }, ..self.tones(rows)? })
+            }
+        }
+    }
+
+    fn tones(&self, mut rows: impl FnMut(Sink) -> Result<()>) -> Result<Page> {
         let Layout { colour, alpha, .. } = &self.layout;
         let is_byte = self.is_plain() && self.number.bits <= 8;
         // Indices, differences of colour and a transparent key all mean what they say.
@@ -57,7 +72,7 @@ impl Image {
     }
 
     /// Whether a [`Canvas`] takes the rows as they are.
-    fn is_plain(&self) -> bool {
+    pub fn is_plain(&self) -> bool {
         self.number.kind == Kind::Unsigned && self.number.bits <= 16
     }
 
@@ -66,7 +81,7 @@ impl Image {
         if self.is_plain() { Range { black: 0.0, white: self.layout.maximum.into() } } else { self.number.range() }
     }
 
-    fn alpha_channel(&self) -> Option<usize> {
+    pub fn alpha_channel(&self) -> Option<usize> {
         match self.layout.alpha {
             Alpha::Straight(channel) | Alpha::Premultiplied(channel) => Some(channel),
             Alpha::Opaque | Alpha::Table(_) => None,

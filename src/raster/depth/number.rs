@@ -35,7 +35,7 @@ impl Number {
     }
 
     /// Fills `values` from the start of a row.
-    pub(super) fn read(self, row: &[u8], values: &mut [f64]) {
+    pub fn read(self, row: &[u8], values: &mut [f64]) {
         fn each<const BYTES: usize>(row: &[u8], values: &mut [f64], value: impl Fn([u8; BYTES]) -> f64) {
             values.iter_mut().zip(row.as_chunks().0).for_each(|(out, &bytes)| *out = value(bytes));
         }

@@ -58,7 +58,7 @@ impl Planes {
         if let Layout { colour: Colour::Grey | Colour::YCbCr, inverted: false, alpha: Alpha::Opaque, .. } = layout {
             // The planes become the page's own, unless two levels of luma leave it open whether chroma is kept.
             if self.channels() == 1 {
-                return Page::from_luma(width as u32, height as u32, self.planes.swap_remove(0).pixels);
+                return Page::from_tones(width as u32, height as u32, self.planes.swap_remove(0).pixels);
             } else if self.is_ycbcr() && has_three_levels(&self.planes[0].pixels) {
                 let luma = self.planes.remove(0);
                 return Ok(Page { chroma: self.planes.try_into().ok(), ..Page::new(Pixels::Grey(luma)) });

@@ -159,11 +159,11 @@ fn converted(image: &RasterImage, (width, height): (u32, u32)) -> Result<Raster>
         .ok_or_else(|| ReadError::damaged("the colours of an image cannot be read"))?;
     let pixels = match colours {
         ImageData::Rgb(rgb) => Page::from_rgb(width, height, &rgb.data)?,
-        ImageData::Luma(luma) => Page::from_luma(width, height, luma.data)?,
+        ImageData::Luma(luma) => Page::from_tones(width, height, luma.data)?,
     };
     let mask = alpha.map(|mut alpha| {
         alpha.data.iter_mut().for_each(|level| *level = !*level);
-        Page::from_luma(alpha.width, alpha.height, alpha.data).map(Rc::new)
+        Page::from_tones(alpha.width, alpha.height, alpha.data).map(Rc::new)
     });
     Ok(Raster { pixels: Some(Rc::new(pixels)), mask: mask.transpose()? })
 }

@@ -7,7 +7,7 @@ use crate::raster::concealed::Concealed;
 use crate::raster::depth::{Image, Sink};
 use crate::raster::limits::{check_sides, zeroed};
 use crate::raster::samples::{sample, set_sample};
-use crate::raster::{Page, ReadError, Result, Source};
+use crate::raster::{Page, ReadError, Reading, Result, Source, Values};
 
 /// A strip or tile of one plane.
 #[derive(Clone, Copy)]
@@ -76,14 +76,21 @@ impl Grid {
         Ok(Self { width, height, chunk_width, across, down, chunks: chunks.collect() })
     }
 
-    pub fn decode(&self, source: &Source, codec: &Codec, encoding: &Encoding) -> Result<Page> {
+    pub fn decode(&self, source: &Source, codec: &Codec, encoding: &Encoding, reading: Reading) -> Result<Page> {
         if !self.chunks.iter().all(|chunk| chunk.is_sparse() || codec.could_hold(chunk, encoding)) {
             return Err(ReadError::overpromised(self.width, self.height));
         }
         let Encoding { layout, number, no_data, .. } = encoding;
         let image = Image { number: *number, no_data: *no_data, ..Image::new(layout.clone(), self.width, self.height) };
         let mut concealed = Concealed::default();
-        let page = image.page(|sink| self.read_rows(source, codec, encoding, sink).map(|damage| concealed = damage))?;
+        if codec.is_jpeg() {
+            reading.refuse_labels("JPEG")?;
+        }
+        let mut page = image
+            .page(reading, |sink| self.read_rows(source, codec, encoding, sink).map(|damage| concealed = damage))?;
+        if codec.is_jpeg() {
+            page.values = Values::Lost;
+        }
         concealed.report(page)
     }
 

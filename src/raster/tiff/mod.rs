@@ -15,18 +15,19 @@ use encoding::Encoding;
 use grid::Grid;
 pub(super) use pages::page_offsets;
 
-use super::{Limits, Page, Result, Source};
+use super::{Limits, Page, Reading, Result, Source};
 
-pub(super) fn decode(source: &Source, offset: u64, limits: &Limits) -> Result<Page> {
+pub(super) fn decode(source: &Source, offset: u64, limits: &Limits, reading: Reading) -> Result<Page> {
     let directory = Directory::read(source, Dialect::read(source)?.0, offset)?;
     let (width, height) =
         limits.check_size(directory.required(Tag::ImageWidth)?, directory.required(Tag::ImageLength)?)?;
     let page = if directory.number(Tag::Compression)? == Some(6) {
+        reading.refuse_labels("JPEG")?;
         old_jpeg::decode(&directory, width, height, limits)?
     } else {
         let codec = Codec::read(&directory)?;
         let encoding = Encoding::read(&directory, &codec)?;
-        Grid::read(&directory, width, height, encoding.planes)?.decode(source, &codec, &encoding)?
+        Grid::read(&directory, width, height, encoding.planes)?.decode(source, &codec, &encoding, reading)?
     };
     let page = geo::place(&directory, page);
     Ok(directory.orientation()?.apply(page.at(directory.resolution().unwrap_or_default())))
