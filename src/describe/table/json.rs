@@ -26,6 +26,8 @@ struct Line<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     object: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    value: Option<i64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     label: Option<Cow<'a, str>>,
     #[serde(default, skip_serializing_if = "<[_]>::is_empty")]
     marks: Cow<'a, [usize]>,
@@ -64,6 +66,7 @@ impl<'a> Line<'a> {
             page: None,
             id: None,
             object: None,
+            value: None,
             label: None,
             marks: Cow::default(),
             version: VERSION,
@@ -142,6 +145,7 @@ impl<'a> Line<'a> {
             file,
             page: self.page.unwrap_or(1),
             object: self.object,
+            value: self.value,
             marks: self.marks.into_owned(),
             label,
             descriptor,
@@ -167,6 +171,7 @@ pub(super) fn write(record: &Record, mut writer: impl Write) -> io::Result<()> {
         page: Some(record.page),
         id: record.id(),
         object: record.object,
+        value: record.value,
         label: record.label.as_deref().map(Cow::Borrowed),
         marks: Cow::Borrowed(&record.marks),
         ..Line::new(&record.descriptor)

@@ -5,6 +5,7 @@ mod json;
 mod npy;
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -26,6 +27,8 @@ pub struct Record {
     pub object: Option<usize>,
     /// The indices of the dots and accents that are described with the object.
     pub marks: Vec<usize>,
+    /// The pixel value of a region. See [`of_regions`](Self::of_regions).
+    pub value: Option<i64>,
     /// The shape's class.
     pub label: Option<String>,
     /// The shape.
@@ -35,7 +38,7 @@ pub struct Record {
 impl Record {
     /// A record of a whole first page, without a label.
     pub fn new(file: impl Into<String>, descriptor: Descriptor) -> Self {
-        Self { file: file.into(), page: 1, object: None, marks: Vec::new(), label: None, descriptor }
+        Self { file: file.into(), page: 1, object: None, marks: Vec::new(), value: None, label: None, descriptor }
     }
 
     /// A record for each object of a first page that encloses any area, in order.
@@ -49,9 +52,23 @@ impl Record {
         let describe = |(index, marks): (usize, Vec<usize>)| {
             let paths = std::iter::once(&index).chain(&marks).flat_map(|&index| objects[index].paths());
             let descriptor = Descriptor::of_paths(paths, drawing, options).ok()?;
-            Some(Self { object: Some(index), marks, ..Self::new(file, descriptor) })
+            Some(Self { object: Some(index), marks, value: objects[index].value(), ..Self::new(file, descriptor) })
         };
         groups.into_par_iter().filter_map(describe).collect()
+    }
+
+    /// A record for each [value](crate::Object::value) of a first page that was traced with
+    /// [`regions`](crate::Options#structfield.regions), in rising order. All objects of a value are one shape.
+    pub fn of_regions(file: &str, drawing: &Drawing, options: &Options) -> Result<Vec<Self>, Error> {
+        let mut regions = BTreeMap::<i64, Vec<_>>::new();
+        for (value, object) in drawing.objects().iter().filter_map(|object| Some((object.value()?, object))) {
+            regions.entry(value).or_default().extend(object.paths());
+        }
+        let describe = |(value, paths): (i64, Vec<_>)| {
+            let descriptor = Descriptor::of_paths(paths.into_iter(), drawing, options)?;
+            Ok(Self { value: Some(value), ..Self::new(file, descriptor) })
+        };
+        regions.into_par_iter().map(describe).collect()
     }
 
     /// The id of the object's path in a traced file.
@@ -107,6 +124,8 @@ pub struct Columns {
     pub objects: bool,
     /// `marks`.
     pub marks: bool,
+    /// `value`.
+    pub values: bool,
     /// `width`, `height` and `stroke_width`, which a table with upright invariance always has.
     pub sizes: bool,
     /// `label`.
@@ -117,7 +136,7 @@ pub struct Columns {
 
 impl Default for Columns {
     fn default() -> Self {
-        Self { objects: false, marks: false, sizes: false, labels: false, vectors: true }
+        Self { objects: false, marks: false, values: false, sizes: false, labels: false, vectors: true }
     }
 }
 
