@@ -21,6 +21,19 @@ impl Colour {
     pub const fn to_rgb(self) -> [u8; 3] {
         self.0
     }
+
+    /// The colour of the regions with this value, on every page. Values less than seven million apart never share one.
+    pub(super) fn of_value(value: i64) -> Self {
+        // Each channel keeps clear of black and of white, so that regions show on either.
+        const DARKEST: i64 = 32;
+        const LEVELS: i64 = 192;
+        const COLOURS: i64 = LEVELS.pow(3);
+        // Its digits step the channels as Roberts's sequence R₃ does, which keeps close values far apart in colour.
+        // It shares no factor with the count of colours, so it reaches each once.
+        const STEP: i64 = (157 * LEVELS + 128) * LEVELS + 107;
+        let index = value.rem_euclid(COLOURS) * STEP % COLOURS;
+        Self([index / LEVELS.pow(2), index / LEVELS, index].map(|digit| (DARKEST + digit % LEVELS) as u8))
+    }
 }
 
 impl std::fmt::Display for Colour {

@@ -21,6 +21,7 @@ const OPERATORS: Operators = Operators {
     stroke_colour: "setrgbcolor",
     line_width: "setlinewidth",
     line_join: "setlinejoin",
+    line_cap: "setlinecap",
     transform: ["[", "] concat"],
 };
 

@@ -18,7 +18,7 @@ pub enum Format {
     Eps,
     /// DXF in millimetres, for cutters and CAD.
     Dxf,
-    /// Polygons in GeoJSON: in pixels, or on the map of [`Options::world`](Options#structfield.world).
+    /// Polygons and lines in GeoJSON: in pixels, or on the map of [`Options::world`](Options#structfield.world).
     GeoJson,
     /// The exact geometry, which [`from_json`](super::from_json) reads back.
     Json,

@@ -1,20 +1,24 @@
-//! GeoJSON (RFC 7946): a feature for each object.
+//! GeoJSON (RFC 7946): a feature for each object, and then for each stroke.
 
 use std::io::{self, Write};
 
 use kurbo::{Affine, Point};
 
-use super::flatten::flatten;
+use super::flatten::{flatten, flatten_stroke, nodes};
 use super::number::Coordinates;
-use super::pixel_polygons::polygons;
-use super::stream::{Place, write_paths};
-use super::{Options, WorldFile, object_id};
+use super::polygons::{Ring, polygons};
+use super::stream::{Place, StrokePlace, write_paths, write_strokes};
+use super::{Options, WorldFile, dot, has_regions, object_id, stroke_id};
 use crate::Drawing;
 
 pub(super) fn write(drawing: &Drawing, options: &Options, writer: &mut dyn Write) -> io::Result<()> {
     let map = options.world.or(WorldFile::of(drawing)).map_or(Affine::IDENTITY, WorldFile::to_affine);
-    // An outer path has a positive area, as the RFC asks, until a map mirrors it.
-    let encoder = Encoder { coordinates: Coordinates::new(map), mirrored: map.determinant() < 0.0 };
+    let encoder = Encoder {
+        coordinates: Coordinates::new(map),
+        // An outer path has a positive area, as the RFC asks, until a map mirrors it.
+        mirrored: map.determinant() < 0.0,
+        mean_pixel: map.determinant().abs().sqrt(),
+    };
 
     writer.write_all(br#"{"type":"FeatureCollection","#)?;
     // The image's system is not that of its pixels, nor that of a placement which replaces its own.
@@ -27,26 +31,36 @@ pub(super) fn write(drawing: &Drawing, options: &Options, writer: &mut dyn Write
     if drawing.tolerance() == 0.0 {
         write_paths(drawing, writer, |buffer, place| {
             if place.opens_object() {
-                encoder.pixel_object(buffer, place);
+                encoder.touching_rings(buffer, place, place.object.paths().iter().map(nodes).collect());
+            }
+        })?;
+    } else if has_regions(drawing) {
+        let rings = flatten(drawing);
+        write_paths(drawing, writer, |buffer, place| {
+            if place.opens_object() {
+                encoder.touching_rings(buffer, place, rings[place.serial..][..place.object.paths().len()].to_vec());
             }
         })?;
     } else {
         let rings = flatten(drawing);
         write_paths(drawing, writer, |buffer, place| encoder.path(buffer, place, &rings[place.serial]))?;
     }
+    write_strokes(drawing, writer, |buffer, place| encoder.stroke(buffer, place, drawing))?;
     writer.write_all(b"\n]}\n")
 }
 
 struct Encoder {
     coordinates: Coordinates,
     mirrored: bool,
+    /// The side of a square as large as a pixel, in the map's unit.
+    mean_pixel: f64,
 }
 
 impl Encoder {
     /// Appends a flattened path as one ring of its object's polygon.
     fn path(&self, buffer: &mut Vec<u8>, place: Place<'_>, ring: &[Point]) {
         if place.opens_object() {
-            open_feature(buffer, place.object_index, "Polygon");
+            open_object(buffer, place, "Polygon");
         }
         buffer.push(if place.opens_object() { b'[' } else { b',' });
         self.ring(buffer, ring);
@@ -55,20 +69,35 @@ impl Encoder {
         }
     }
 
-    /// Appends a whole object whose paths are the pixels' sides, and so may touch.
-    fn pixel_object(&self, buffer: &mut Vec<u8>, place: Place<'_>) {
-        let polygon = |buffer: &mut Vec<u8>, rings: &Vec<Vec<Point>>| {
+    /// Appends a whole object whose rings may touch, as those of regions and of the pixels' sides do.
+    fn touching_rings(&self, buffer: &mut Vec<u8>, place: Place<'_>, rings: Vec<Ring>) {
+        let polygon = |buffer: &mut Vec<u8>, rings: &Vec<Ring>| {
             append_array(buffer, rings, |buffer, ring| self.ring(buffer, ring));
         };
-        match &polygons(place.object)[..] {
+        match &polygons(rings)[..] {
             [only] => {
-                open_feature(buffer, place.object_index, "Polygon");
+                open_object(buffer, place, "Polygon");
                 polygon(buffer, only);
             }
             several => {
-                open_feature(buffer, place.object_index, "MultiPolygon");
+                open_object(buffer, place, "MultiPolygon");
                 append_array(buffer, several, polygon);
             }
+        }
+        buffer.extend_from_slice(b"}}");
+    }
+
+    fn stroke(&self, buffer: &mut Vec<u8>, StrokePlace { stroke, index, .. }: StrokePlace<'_>, drawing: &Drawing) {
+        let (path, width) = (stroke.path(), self.coordinates.number(stroke.width() * self.mean_pixel));
+        let (serial, properties) = (drawing.objects().len() + index, format!(r#""stroke":{index},"width":{width}"#));
+        if let Some(point) = dot(path) {
+            open_feature(buffer, serial, &stroke_id(index), &properties, "Point");
+            self.coordinates.append_json(buffer, point);
+        } else {
+            open_feature(buffer, serial, &stroke_id(index), &properties, "LineString");
+            let vertices = flatten_stroke(path, drawing);
+            let closed = vertices.iter().chain(vertices.first().filter(|_| path.is_closed()));
+            append_array(buffer, closed, |buffer, &vertex| self.coordinates.append_json(buffer, vertex));
         }
         buffer.extend_from_slice(b"}}");
     }
@@ -81,11 +110,19 @@ impl Encoder {
     }
 }
 
-/// Appends a feature up to the value of its coordinates.
-fn open_feature(buffer: &mut Vec<u8>, index: usize, kind: &str) {
-    let (separator, id) = (if index == 0 { "\n" } else { ",\n" }, object_id(index));
-    let feature = format!(r#"{separator}{{"type":"Feature","id":"{id}","properties":{{"object":{index}}},"#);
-    for text in [&feature, r#""geometry":{"type":""#, kind, r#"","coordinates":"#] {
+fn open_object(buffer: &mut Vec<u8>, place: Place<'_>, kind: &str) {
+    let index = place.object_index;
+    let properties = match place.object.value() {
+        Some(value) => format!(r#""object":{index},"value":{value}"#),
+        None => format!(r#""object":{index}"#),
+    };
+    open_feature(buffer, index, &object_id(index), &properties, kind);
+}
+
+/// Appends the feature that has `serial` others before it, up to the value of its coordinates.
+fn open_feature(buffer: &mut Vec<u8>, serial: usize, id: &str, properties: &str, kind: &str) {
+    let head = [if serial == 0 { "\n" } else { ",\n" }, r#"{"type":"Feature","id":""#, id, r#"","properties":{"#];
+    for text in head.into_iter().chain([properties, r#"},"geometry":{"type":""#, kind, r#"","coordinates":"#]) {
         buffer.extend_from_slice(text.as_bytes());
     }
 }

@@ -4,8 +4,8 @@ use kurbo::{Affine, Rect, Size, Vec2};
 
 use super::length::{MM_PER_INCH, MM_PER_SCREEN_PIXEL};
 use super::{Length, Options};
-use crate::Drawing;
 use crate::drawing::GRID;
+use crate::{Drawing, Point, Stroke};
 
 /// The page of an output, resolved from the drawing and the options.
 pub(super) struct Layout {
@@ -15,14 +15,16 @@ pub(super) struct Layout {
     pub pixel: Vec2,
     /// Whether the size was meant as a real one, and not as a count of screen pixels.
     pub is_physical: bool,
-    /// The width of outlines, in the image's pixels.
+    /// The width of outlines and of all strokes, in the image's pixels.
     pub stroke: Option<f64>,
 }
 
 impl Layout {
     pub fn new(drawing: &Drawing, options: &Options) -> Self {
         let page = Rect::new(0.0, 0.0, drawing.width().into(), drawing.height().into());
-        let ink = options.crop.then(|| ink_bounds(drawing)).flatten();
+        // A width that is given is added as a margin. Only if the centre lines span no area do their own count too.
+        let centre_lines = || options.stroke.and_then(|_| ink_bounds(drawing, false));
+        let ink = options.crop.then(|| centre_lines().or_else(|| ink_bounds(drawing, true))).flatten();
         let view = ink.unwrap_or(page);
         let natural = drawing.resolution().map_or(Vec2::splat(MM_PER_SCREEN_PIXEL), |resolution| {
             Vec2::new(MM_PER_INCH / resolution.x(), MM_PER_INCH / resolution.y())
@@ -43,6 +45,11 @@ impl Layout {
         Self { view: view.inflate(margin, margin), stroke, ..sized }
     }
 
+    /// The width that a stroke is drawn with, in the image's pixels.
+    pub fn width_of(&self, stroke: &Stroke) -> f64 {
+        self.stroke.unwrap_or(stroke.width())
+    }
+
     /// Millimetres. The side of a square as large as one of the image's pixels.
     pub fn mean_pixel(&self) -> f64 {
         (self.pixel.x * self.pixel.y).sqrt()
@@ -60,13 +67,16 @@ impl Layout {
 }
 
 /// The box around all ink, widened to the grid of the coordinates.
-fn ink_bounds(drawing: &Drawing) -> Option<Rect> {
+fn ink_bounds(drawing: &Drawing, with_widths: bool) -> Option<Rect> {
     // Steps of the grid. Keeps a side that is on the grid, but for floating-point error, where it is.
     const SLACK: f64 = 1e-4;
-    let boxes = drawing.objects().iter().map(|object| {
-        let [low, high] = object.bounds();
-        Rect::new(low.x, low.y, high.x, high.y)
+    let rect = |[low, high]: [Point; 2]| Rect::new(low.x, low.y, high.x, high.y);
+    let strokes = drawing.strokes().iter().map(|stroke| {
+        let inset = if with_widths { 0.0 } else { stroke.width() / 2.0 };
+        rect(stroke.bounds()).inflate(-inset, -inset)
     });
+    let boxes = drawing.objects().iter().map(|object| rect(object.bounds())).chain(strokes);
     let steps = boxes.reduce(|one, other| one.union(other))?.scale_from_origin(GRID).inflate(-SLACK, -SLACK).expand();
-    (steps.area() > 0.0).then(|| Rect::new(steps.x0 / GRID, steps.y0 / GRID, steps.x1 / GRID, steps.y1 / GRID))
+    (steps.width() > 0.0 && steps.height() > 0.0)
+        .then(|| Rect::new(steps.x0 / GRID, steps.y0 / GRID, steps.x1 / GRID, steps.y1 / GRID))
 }

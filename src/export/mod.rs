@@ -25,7 +25,7 @@ mod number;
 mod options;
 mod paint;
 mod pdf;
-mod pixel_polygons;
+mod polygons;
 mod preview;
 mod stream;
 mod svg;
@@ -47,12 +47,34 @@ pub use preview::is_preview;
 pub use preview::write_preview;
 pub use world::WorldFile;
 
-use crate::Drawing;
 #[doc(hidden)]
 pub use crate::drawing::object_id;
+use crate::{Drawing, Path};
 
 /// Stands near the start of each PDF and preview, so that a search for scans can pass over them.
 const PRODUCER: &str = "inkcurve";
+
+/// The id that files give to the stroke with this index in [`Drawing::strokes`]: `s0`, `s1`, and so on.
+#[doc(hidden)]
+pub fn stroke_id(index: usize) -> String {
+    format!("s{index}")
+}
+
+/// Whether the objects are regions, which may share borders and touch at points.
+fn has_regions(drawing: &Drawing) -> bool {
+    drawing.objects().iter().any(|object| object.value().is_some())
+}
+
+/// The paths of the objects, and then those of the strokes.
+fn all_paths(drawing: &Drawing) -> impl Iterator<Item = &Path> {
+    drawing.paths().chain(drawing.strokes().iter().map(crate::Stroke::path))
+}
+
+/// Where a stroke's path stays, if it has no length.
+fn dot(path: &Path) -> Option<kurbo::Point> {
+    let start = path.segments().next()?.points()[0];
+    path.segments().all(|segment| segment.points().iter().all(|&point| point == start)).then(|| start.to_kurbo())
+}
 
 /// Writes a drawing and flushes the writer, which needs no buffer of its own.
 ///

@@ -9,10 +9,13 @@ use super::{Colour, Length, WorldFile};
 #[non_exhaustive]
 pub struct Options {
     /// The colour of the ink: of its area, or of its outline with [`stroke`](Self#structfield.stroke).
+    ///
+    /// Regions have a colour for each value, unless this is not black or was set with [`fill`](Self::fill()).
     pub fill: Colour,
     /// The colour of the paper, which is otherwise transparent.
     pub background: Option<Colour>,
-    /// Draws outlines of this width and leaves their insides empty. Pixels are those of the image.
+    /// Draws outlines of this width and leaves their insides empty, and gives strokes this width instead of their own.
+    /// Pixels are those of the image.
     pub stroke: Option<Length>,
     /// The output's width. Pixels are a screen's, 96 to the inch. The proportions are kept,
     /// so with a height as well the output is the largest that fits both.
@@ -23,17 +26,19 @@ pub struct Options {
     pub crop: bool,
     /// Writes DXF as polylines, within a tenth of the drawing's tolerance.
     pub flatten: bool,
-    /// Gives each SVG path an id from its object's index: `o0`, `o1`, and so on. JSON and GeoJSON always have them.
+    /// Gives each SVG path an id from its object's index: `o0`, `o1`, and so on, or for strokes `s0`, `s1`.
+    /// JSON and GeoJSON always have them.
     pub ids: bool,
     /// Places GeoJSON on a map, instead of the drawing's [own placement](WorldFile::of).
     pub world: Option<WorldFile>,
+    is_fill_given: bool,
 }
 
 impl Options {
     /// Sets [`fill`](Self#structfield.fill).
     #[must_use]
     pub fn fill(self, fill: Colour) -> Self {
-        Self { fill, ..self }
+        Self { fill, is_fill_given: true, ..self }
     }
 
     /// Sets [`background`](Self#structfield.background).
@@ -84,6 +89,12 @@ impl Options {
         Self { world: Some(world), ..self }
     }
 
+    /// The colour that a region has in place of [`fill`](Self#structfield.fill).
+    pub(super) fn region_colour(&self, value: i64) -> Option<Colour> {
+        // The field is public, so a colour may have been given without the setter.
+        (!self.is_fill_given && self.fill == Colour::BLACK).then(|| Colour::of_value(value))
+    }
+
     /// The names of the settings that differ from their defaults and that some format ignores.
     pub(super) fn changed(&self) -> impl Iterator<Item = &'static str> {
         let settings = [
@@ -112,6 +123,7 @@ impl Default for Options {
             flatten: false,
             ids: false,
             world: None,
+            is_fill_given: false,
         }
     }
 }

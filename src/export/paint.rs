@@ -7,10 +7,13 @@ use kurbo::{Affine, Size};
 use super::layout::Layout;
 use super::length::MM_PER_POINT;
 use super::number::Decimal;
-use super::stream::{Place, write_paths};
-use super::{Colour, Options};
-use crate::Drawing;
+use super::stream::{write_paths, write_strokes};
+use super::{Colour, Options, has_regions};
 use crate::drawing::{GRID, GridPoint};
+use crate::{Drawing, Path};
+
+/// The number of the round style, for joins and for caps.
+const ROUND: u8 = 1;
 
 /// The names of a language's operators.
 pub(super) struct Operators {
@@ -24,6 +27,7 @@ pub(super) struct Operators {
     pub stroke_colour: &'static str,
     pub line_width: &'static str,
     pub line_join: &'static str,
+    pub line_cap: &'static str,
     /// What stands before and after the six numbers of a change of coordinates.
     pub transform: [&'static str; 2],
 }
@@ -37,7 +41,7 @@ pub(super) fn paint(
     operators: &Operators,
     writer: &mut dyn Write,
 ) -> io::Result<()> {
-    let Operators { move_to, line_to, close, fill, fill_colour, .. } = operators;
+    let Operators { move_to, line_to, close, fill, fill_colour, .. } = *operators;
     let units_per_mm = 1.0 / (MM_PER_POINT * unit);
     if let Some(colour) = options.background {
         let Size { width, height } = layout.size() * units_per_mm;
@@ -51,22 +55,55 @@ pub(super) fn paint(
     let [before, after] = operators.transform;
     writeln!(writer, "{before}{}{after}", map.as_coeffs().map(|value| Decimal::precise(value).to_string()).join(" "))?;
 
-    let finish = if let Some(width) = layout.stroke {
-        const ROUND: u8 = 1;
-        writeln!(writer, "{} {}", components(options.fill), operators.stroke_colour)?;
-        writeln!(
-            writer,
-            "{} {} {ROUND} {}",
-            Decimal::precise(width * GRID),
-            operators.line_width,
-            operators.line_join
-        )?;
-        operators.stroke
-    } else {
-        writeln!(writer, "{} {fill_colour}", components(options.fill))?;
-        fill
-    };
-    write_paths(drawing, writer, |buffer, place| encode(buffer, place, operators, finish))
+    paint_objects(drawing, options, layout, operators, writer)?;
+    if !drawing.strokes().is_empty() {
+        paint_strokes(drawing, options, layout, operators, writer)?;
+    }
+    Ok(())
+}
+
+fn paint_objects(
+    drawing: &Drawing,
+    options: &Options,
+    layout: &Layout,
+    operators: &Operators,
+    writer: &mut dyn Write,
+) -> io::Result<()> {
+    let Operators { fill, stroke, fill_colour, stroke_colour, line_width, line_join, .. } = *operators;
+    let (set_colour, finish) = if layout.stroke.is_some() { (stroke_colour, stroke) } else { (fill_colour, fill) };
+    writeln!(writer, "{} {set_colour}", components(options.fill))?;
+    if let Some(width) = layout.stroke {
+        writeln!(writer, "{} {line_width} {ROUND} {line_join}", Decimal::precise(width * GRID))?;
+    }
+    let is_coloured = has_regions(drawing);
+    write_paths(drawing, writer, |buffer, place| {
+        if is_coloured && place.opens_object() {
+            let colour = place.object.value().and_then(|value| options.region_colour(value)).unwrap_or(options.fill);
+            buffer.extend_from_slice(format!("{} {set_colour}\n", components(colour)).as_bytes());
+        }
+        append_path(buffer, place.path(), operators);
+        if place.closes_object() {
+            append_line(buffer, &[], finish);
+        }
+    })
+}
+
+fn paint_strokes(
+    drawing: &Drawing,
+    options: &Options,
+    layout: &Layout,
+    operators: &Operators,
+    writer: &mut dyn Write,
+) -> io::Result<()> {
+    let Operators { stroke, stroke_colour, line_width, line_join, line_cap, .. } = *operators;
+    writeln!(writer, "{} {stroke_colour} {ROUND} {line_join} {ROUND} {line_cap}", components(options.fill))?;
+    write_strokes(drawing, writer, |buffer, place| {
+        Decimal::precise(layout.width_of(place.stroke) * GRID).append_to(buffer);
+        buffer.push(b' ');
+        append_line(buffer, &[], line_width);
+        append_path(buffer, place.stroke.path(), operators);
+        append_line(buffer, &[], stroke);
+    })
 }
 
 fn components(colour: Colour) -> String {
@@ -75,26 +112,26 @@ fn components(colour: Colour) -> String {
     colour.to_rgb().map(share).join(" ")
 }
 
-fn encode(buffer: &mut Vec<u8>, place: Place<'_>, operators: &Operators, finish: &str) {
-    let mut line = |points: &[GridPoint], operator: &str| {
-        for &coordinate in points.as_flattened() {
-            buffer.extend_from_slice(itoa::Buffer::new().format(coordinate).as_bytes());
-            buffer.push(b' ');
-        }
-        buffer.extend_from_slice(operator.as_bytes());
-        buffer.push(b'\n');
-    };
-    let nodes = &place.path().nodes;
-    line(&[nodes[0].at], operators.move_to);
+fn append_path(buffer: &mut Vec<u8>, path: &Path, operators: &Operators) {
+    let nodes = &path.nodes;
+    append_line(buffer, &[nodes[0].at], operators.move_to);
     for (index, node) in nodes.iter().enumerate() {
-        match (node.handles, nodes.get(index + 1)) {
-            (Some([one, two]), next) => line(&[one, two, next.unwrap_or(&nodes[0]).at], operators.curve_to),
-            (None, Some(next)) => line(&[next.at], operators.line_to),
+        match (node.handles, nodes.get(index + 1).map(|next| next.at).or(path.end)) {
+            (Some([one, two]), end) => append_line(buffer, &[one, two, end.unwrap_or(nodes[0].at)], operators.curve_to),
+            (None, Some(end)) => append_line(buffer, &[end], operators.line_to),
             (None, None) => {}
         }
     }
-    line(&[], operators.close);
-    if place.closes_object() {
-        line(&[], finish);
+    if path.is_closed() {
+        append_line(buffer, &[], operators.close);
     }
+}
+
+fn append_line(buffer: &mut Vec<u8>, points: &[GridPoint], operator: &str) {
+    for &coordinate in points.as_flattened() {
+        buffer.extend_from_slice(itoa::Buffer::new().format(coordinate).as_bytes());
+        buffer.push(b' ');
+    }
+    buffer.extend_from_slice(operator.as_bytes());
+    buffer.push(b'\n');
 }

@@ -24,6 +24,7 @@ const OPERATORS: Operators = Operators {
     stroke_colour: "RG",
     line_width: "w",
     line_join: "j",
+    line_cap: "J",
     transform: ["", " cm"],
 };
 

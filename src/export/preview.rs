@@ -8,12 +8,14 @@ use imageproc::pixelops::interpolate;
 use kurbo::{Affine, PathEl, Point, Rect, Shape};
 use rayon::prelude::*;
 
+use super::flatten::nodes;
 use super::layout::Layout;
-use super::{Options, PRODUCER};
+use super::{Options, PRODUCER, all_paths};
 use crate::Drawing;
 use crate::raster::Page;
 
 const OUTLINE: Rgb<u8> = Rgb([0, 70, 220]);
+const STROKE: Rgb<u8> = Rgb([170, 0, 200]);
 const NODE: Rgb<u8> = Rgb([0, 150, 60]);
 const CORNER: Rgb<u8> = Rgb([230, 20, 20]);
 /// The level at which black is shown: light enough for the marks to stand out on it.
@@ -30,8 +32,8 @@ const FLATNESS: f64 = 0.05;
 /// Pixels of the image shown around the ink of a cropped preview.
 const CROP_MARGIN: f64 = 2.0;
 
-/// Writes a PNG of a drawing over the page that it was traced from: outlines in blue, smooth nodes as
-/// green dots and corners as red squares.
+/// Writes a PNG of a drawing over the page that it was traced from: outlines in blue, strokes in purple,
+/// smooth nodes and ends as green dots and corners as red squares.
 ///
 /// The page is enlarged by a whole factor, or reduced if it has more than 40 million pixels.
 /// Of the options, only [`crop`](Options#structfield.crop) applies.
@@ -115,21 +117,24 @@ fn backdrop(page: &Page, view: Rect, scale: Scale) -> RgbImage {
 fn draw(picture: &mut RgbImage, drawing: &Drawing, view: Rect, zoom: f64) {
     let map = Affine::scale(zoom) * Affine::translate(-view.origin().to_vec2());
     let mut pen = Point::ZERO;
-    for segment in drawing.paths().flat_map(|path| path.segments()) {
-        kurbo::flatten((map * segment.to_kurbo()).path_elements(FLATNESS), FLATNESS, |element| match element {
-            PathEl::MoveTo(point) => pen = point,
-            PathEl::LineTo(point) => draw_line(picture, std::mem::replace(&mut pen, point), point),
-            _ => {}
-        });
+    let outlines = drawing.paths().map(|path| (path, OUTLINE));
+    for (path, colour) in outlines.chain(drawing.strokes().iter().map(|stroke| (stroke.path(), STROKE))) {
+        for segment in path.segments() {
+            kurbo::flatten((map * segment.to_kurbo()).path_elements(FLATNESS), FLATNESS, |element| match element {
+                PathEl::MoveTo(point) => pen = point,
+                PathEl::LineTo(point) => draw_line(picture, std::mem::replace(&mut pen, point), point, colour),
+                _ => {}
+            });
+        }
     }
 
     // Marks stay smaller than the strokes of small print, which are two or three of the image's pixels wide.
     let radius = ((zoom / 2.0) as i32).clamp(1, 3);
-    for path in drawing.paths() {
-        for (segment, node) in path.segments().zip(&path.nodes) {
-            let at = map * segment.points()[0].to_kurbo();
+    for path in all_paths(drawing) {
+        for (index, node) in nodes(path).into_iter().enumerate() {
+            let at = map * node;
             let (x, y) = (at.x as i32, at.y as i32);
-            if node.corner {
+            if path.nodes.get(index).is_some_and(|node| node.corner) {
                 let side = 2 * radius as u32 + 1;
                 let square = imageproc::rect::Rect::at(x - radius, y - radius).of_size(side, side);
                 draw_filled_rect_mut(picture, square, CORNER);
@@ -141,7 +146,7 @@ fn draw(picture: &mut RgbImage, drawing: &Drawing, view: Rect, zoom: f64) {
 }
 
 /// An anti-aliased line. Those of imageproc end on whole pixels, which puts waves into a smooth curve.
-fn draw_line(picture: &mut RgbImage, from: Point, to: Point) {
+fn draw_line(picture: &mut RgbImage, from: Point, to: Point, colour: Rgb<u8>) {
     let is_steep = (to.y - from.y).abs() > (to.x - from.x).abs();
     let [from, to] = [from, to].map(|point| if is_steep { [point.y, point.x] } else { [point.x, point.y] });
     let [first, last] = [from[0].min(to[0]), from[0].max(to[0])].map(|end| (end - 0.5).ceil() as i64);
@@ -154,7 +159,7 @@ fn draw_line(picture: &mut RgbImage, from: Point, to: Point) {
             {
                 // The root keeps a line that is shared between two pixels from looking paler.
                 let share = (1.0 - (across - beside).abs()).sqrt() as f32;
-                *pixel = interpolate(OUTLINE, *pixel, share);
+                *pixel = interpolate(colour, *pixel, share);
             }
         }
     }

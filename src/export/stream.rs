@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use rayon::prelude::*;
 
-use crate::{Drawing, Object, Path};
+use crate::{Drawing, Object, Path, Stroke};
 
 /// Nodes that one task encodes: about 50 kB of SVG, which outweighs the task's cost and stays in the cache.
 const CHUNK_NODES: usize = 2048;
@@ -48,45 +48,69 @@ impl<'a> Place<'a> {
     }
 }
 
-/// Writes what `encode` appends to its buffer for each path, in the order of the paths.
+/// A stroke and its place in the drawing.
+#[derive(Clone, Copy)]
+pub(super) struct StrokePlace<'a> {
+    pub stroke: &'a Stroke,
+    pub index: usize,
+    /// The nodes of all earlier strokes.
+    pub nodes_before: usize,
+}
+
+/// Writes what `encode` appends to its buffer for each path of each object, in the order of the paths.
 pub(super) fn write_paths(
     drawing: &Drawing,
     writer: &mut dyn Write,
     encode: impl Fn(&mut Vec<u8>, Place<'_>) + Sync,
 ) -> io::Result<()> {
     let objects = drawing.objects();
-    let from = |first| std::iter::successors(first, |place: &Place<'_>| place.next(objects));
-    let mut places = from(objects.first().map(|object| Place {
-        object,
-        object_index: 0,
-        path_index: 0,
-        serial: 0,
-        nodes_before: 0,
-    }));
+    let first =
+        objects.first().map(|object| Place { object, object_index: 0, path_index: 0, serial: 0, nodes_before: 0 });
+    let places = std::iter::successors(first, |place| place.next(objects));
+    write_in_order(places, |place| place.path().nodes.len(), writer, encode)
+}
+
+/// Writes what `encode` appends to its buffer for each stroke, in the order of the strokes.
+pub(super) fn write_strokes(
+    drawing: &Drawing,
+    writer: &mut dyn Write,
+    encode: impl Fn(&mut Vec<u8>, StrokePlace<'_>) + Sync,
+) -> io::Result<()> {
+    let places = drawing.strokes().iter().enumerate().scan(0, |nodes, (index, stroke)| {
+        let nodes_before = std::mem::replace(nodes, *nodes + stroke.path.nodes.len());
+        Some(StrokePlace { stroke, index, nodes_before })
+    });
+    write_in_order(places, |place| place.stroke.path.nodes.len(), writer, encode)
+}
+
+fn write_in_order<P>(
+    mut places: impl Iterator<Item = P> + Clone + Send,
+    node_count: impl Fn(P) -> usize,
+    writer: &mut dyn Write,
+    encode: impl Fn(&mut Vec<u8>, P) + Sync,
+) -> io::Result<()> {
     let mut chunks = std::iter::from_fn(|| {
-        let first = places.next()?;
-        let (mut paths, mut nodes) = (1, first.path().nodes.len());
+        let (start, mut paths, mut nodes) = (places.clone(), 0, 0);
         while nodes < CHUNK_NODES
             && let Some(place) = places.next()
         {
-            (paths, nodes) = (paths + 1, nodes + place.path().nodes.len());
+            (paths, nodes) = (paths + 1, nodes + node_count(place));
         }
-        Some((first, paths))
+        (paths > 0).then(|| start.take(paths))
     })
     .peekable();
-    let encode_chunk = |(buffer, (first, paths)): (&mut Vec<u8>, (_, usize))| {
-        // On the task's own stack, the buffer's length shares no cache line with another thread's.
-        let mut local = std::mem::take(buffer);
-        local.clear();
-        from(Some(first)).take(paths).for_each(|place| encode(&mut local, place));
-        *buffer = local;
-    };
 
     let mut buffers = vec![Vec::new(); rayon::current_num_threads() * CHUNKS_PER_THREAD];
     while chunks.peek().is_some() {
         let round: Vec<_> = chunks.by_ref().take(buffers.len()).collect();
         let buffers = &mut buffers[..round.len()];
-        buffers.par_iter_mut().zip(round).for_each(encode_chunk);
+        buffers.par_iter_mut().zip(round).for_each(|(buffer, chunk)| {
+            // On the task's own stack, the buffer's length shares no cache line with another thread's.
+            let mut local = std::mem::take(buffer);
+            local.clear();
+            chunk.for_each(|place| encode(&mut local, place));
+            *buffer = local;
+        });
         buffers.iter().try_for_each(|buffer| writer.write_all(buffer))?;
     }
     Ok(())

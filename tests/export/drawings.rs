@@ -13,10 +13,23 @@ pub fn sample() -> Drawing {
     export::from_json(SAMPLE).unwrap()
 }
 
+/// The same page with three regions, of the values 7, -3 and 7, and seven strokes: a line, a dot, a ring, a zigzag,
+/// a hook with an arc, a wave and a triangle. The ink spans (4, 4) to (111.5, 71.25).
+pub const SAMPLE_2: &str = include_str!("../../fixtures/drawing-v2.json");
+
+pub fn sample_2() -> Drawing {
+    export::from_json(SAMPLE_2).unwrap()
+}
+
 /// Reads the sample with the value at a JSON pointer replaced.
 pub fn sample_with(pointer: &str, value: Value) -> Result<Drawing, export::Error> {
-    let mut stored: Value = serde_json::from_str(SAMPLE).unwrap();
-    *stored.pointer_mut(pointer).unwrap() = value;
+    edited(SAMPLE, [(pointer, value)])
+}
+
+/// Reads a drawing with the values at some JSON pointers replaced.
+pub fn edited<'a>(text: &str, changes: impl IntoIterator<Item = (&'a str, Value)>) -> Result<Drawing, export::Error> {
+    let mut stored: Value = serde_json::from_str(text).unwrap();
+    changes.into_iter().for_each(|(pointer, value)| *stored.pointer_mut(pointer).unwrap() = value);
     export::from_json(stored.to_string())
 }
 

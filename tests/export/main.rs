@@ -5,5 +5,7 @@ mod files;
 mod json;
 mod polygons;
 mod preview;
+mod regions;
 mod settings;
+mod strokes;
 mod svg;

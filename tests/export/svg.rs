@@ -6,7 +6,7 @@ use svgtypes::{SimplePathSegment, SimplifyingPathParser};
 
 use crate::drawings::{noise, path, sample, sample_with};
 
-fn attribute<'a>(svg: &'a str, name: &str) -> impl Iterator<Item = &'a str> {
+pub fn attribute<'a>(svg: &'a str, name: &str) -> impl Iterator<Item = &'a str> {
     let start = format!(" {name}=\"");
     let values: Vec<_> = svg.split(&start).skip(1).map(|rest| rest.split('"').next().unwrap()).collect();
     values.into_iter()
@@ -20,7 +20,7 @@ fn sorted(segments: impl IntoIterator<Item = Vec<[f64; 2]>>) -> Vec<Vec<[i64; 2]
     all
 }
 
-fn parse(data: &str) -> Vec<Vec<[f64; 2]>> {
+pub fn parse(data: &str) -> Vec<Vec<[f64; 2]>> {
     let (mut segments, mut start, mut pen) = (Vec::new(), [0.0; 2], [0.0; 2]);
     for command in SimplifyingPathParser::from(data) {
         let points = match command.unwrap() {
@@ -103,11 +103,16 @@ fn the_page_has_its_true_size_or_the_one_asked_for() {
 
 /// The colours that resvg shows in the L, on its edge, in the hole and in the triangle inside the hole.
 fn colours(options: &Options) -> [[u8; 4]; 4] {
-    let svg = to_svg(&sample_with("/dpi", json!(null)).unwrap(), options);
+    shown(&sample(), options, [(9, 9), (20, 3), (72, 24), (84, 38)])
+}
+
+/// The colours that resvg shows in some pixels of a sample.
+pub fn shown<const N: usize>(drawing: &Drawing, options: &Options, pixels: [(u32, u32); N]) -> [[u8; 4]; N] {
+    let svg = to_svg(drawing, &options.clone().width("120".parse().unwrap()));
     let mut picture = tiny_skia::Pixmap::new(120, 80).unwrap();
     let tree = usvg::Tree::from_str(&svg, &usvg::Options::default(), &usvg::Resolvers::default()).unwrap();
     resvg::render(&tree, tiny_skia::Transform::identity(), &mut picture.as_mut());
-    [(9, 9), (20, 3), (72, 24), (84, 38)].map(|(x, y)| {
+    pixels.map(|(x, y)| {
         let pixel = picture.pixel(x, y).unwrap();
         [pixel.red(), pixel.green(), pixel.blue(), pixel.alpha()]
     })

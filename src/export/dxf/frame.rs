@@ -2,33 +2,25 @@
 //!
 //! Tags are given here as a group code and its value, all parted by spaces.
 
-use crate::export::Colour;
+use super::layer::Layer;
+use crate::export::Options;
 use crate::export::layout::Layout;
 use crate::export::number::Decimal;
 
-pub(super) const OUTER_LAYER: &str = "OUTER";
-pub(super) const HOLE_LAYER: &str = "HOLES";
 /// The handle of the block record that owns the entities.
 pub(super) const MODEL_SPACE: &str = "91";
 const PAPER_SPACE: &str = "92";
 const PLOT_STYLE: &str = "A4";
-/// Above every handle in this file.
+/// Above every fixed handle in this file. The further layers take the handles from here on, and then the entities.
 pub(super) const FIRST_FREE_HANDLE: usize = 0x100;
 
-/// The colours with the indices 1 to 7. The last shows as black on paper and white on a dark screen.
-const INDEXED_COLOURS: [[u8; 3]; 7] =
-    [[255, 0, 0], [255, 255, 0], [0, 255, 0], [0, 255, 255], [0, 0, 255], [255, 0, 255], [0, 0, 0]];
-/// Hundredths of a millimetre. DXF allows no other widths of line.
-const LINE_WEIGHTS: [i32; 24] =
-    [0, 5, 9, 13, 15, 18, 20, 25, 30, 35, 40, 50, 53, 60, 70, 80, 90, 100, 106, 120, 140, 158, 200, 211];
-const DEFAULT_LINE_WEIGHT: i32 = -3;
-
-/// All that comes before the first entity.
-pub(super) fn head(layout: &Layout, colour: Colour, handle_seed: usize) -> String {
+/// All that comes before the first entity. `layers` are those beyond the fixed ones.
+pub(super) fn head(layout: &Layout, options: &Options, layers: &[Layer], handle_seed: usize) -> String {
     let size = layout.size();
     let [width, height] = [size.width, size.height].map(Decimal::precise);
     // Other colours than the indexed ones came with AutoCAD 2004.
-    let version = if INDEXED_COLOURS.contains(&colour.to_rgb()) { "AC1015" } else { "AC1018" };
+    let are_indexed = Layer::FIXED.iter().chain(layers).all(|layer| layer.has_indexed_colour(options));
+    let version = if are_indexed { "AC1015" } else { "AC1018" };
     let header = format!(
         "9 $ACADVER 1 {version} 9 $DWGCODEPAGE 3 ANSI_1252 9 $HANDSEED 5 {handle_seed:X}
          9 $INSUNITS 70 4 9 $MEASUREMENT 70 1
@@ -45,7 +37,7 @@ pub(super) fn head(layout: &Layout, colour: Colour, handle_seed: usize) -> Strin
     let sections = [
         ("HEADER", header),
         ("CLASSES", String::new()),
-        ("TABLES", tables(layout, colour)),
+        ("TABLES", tables(layout, options, layers)),
         ("BLOCKS", blocks.concat()),
     ];
     let sections = sections.map(|(name, tags)| format!("0 SECTION 2 {name} {tags} 0 ENDSEC "));
@@ -69,15 +61,14 @@ fn one_a_line(tags: &str) -> String {
     tags.split_whitespace().flat_map(|word| [word, "\n"]).collect()
 }
 
-fn tables(layout: &Layout, colour: Colour) -> String {
+fn tables(layout: &Layout, options: &Options, further_layers: &[Layer]) -> String {
     let size = layout.size();
     let [x, y, height, aspect] =
         [size.width / 2.0, size.height / 2.0, size.height, size.width / size.height].map(Decimal::precise);
     let view = format!("*Active 70 0 10 0 20 0 11 1 21 1 12 {x} 22 {y} 16 0 26 0 36 1 40 {height} 41 {aspect}");
     let line_types = ["ByBlock", "ByLayer", "Continuous"].map(|name| format!("{name} 70 0 3 Solid 72 65 73 0 40 0"));
-    let style = layer_style(layout, colour);
-    let layers =
-        ["0", OUTER_LAYER, HOLE_LAYER].map(|name| format!("{name} 70 0 {style} 6 Continuous 390 {PLOT_STYLE}"));
+    let record = |layer: &Layer| format!("{layer} 70 0 {} 6 Continuous 390 {PLOT_STYLE}", layer.style(layout, options));
+    let layers: Vec<_> = Layer::FIXED.iter().chain(further_layers).map(record).collect();
     [
         table(0x10, "VPORT", "Viewport", &[view]),
         table(0x20, "LTYPE", "Linetype", &line_types),
@@ -92,26 +83,17 @@ fn tables(layout: &Layout, colour: Colour) -> String {
     .concat()
 }
 
-/// A table whose records take the handles after its own. Each record is its name and further tags.
+/// A table whose first records take the handles after its own, and any further layers the free ones.
+/// Each record is its name and further tags.
 fn table<T: std::fmt::Display>(handle: usize, kind: &str, class: &str, records: &[T]) -> String {
     let (subclass, handle_code) = if kind == "DIMSTYLE" { ("100 AcDbDimStyleTable", 105) } else { ("", 5) };
-    let mut tags = format!("0 TABLE 2 {kind} 5 {handle:X} 330 0 100 AcDbSymbolTable 70 {} {subclass} ", records.len());
-    for (record, own_handle) in records.iter().zip(handle + 1..) {
+    // The count has 16 bits, and readers take it only as a hint.
+    let count = records.len().min(i16::MAX as usize);
+    let mut tags = format!("0 TABLE 2 {kind} 5 {handle:X} 330 0 100 AcDbSymbolTable 70 {count} {subclass} ");
+    let fixed = if kind == "LAYER" { Layer::FIXED.len() } else { records.len() };
+    for (record, own_handle) in records.iter().zip((handle + 1..).take(fixed).chain(FIRST_FREE_HANDLE..)) {
         tags += &format!("0 {kind} {handle_code} {own_handle:X} 330 {handle:X} ");
         tags += &format!("100 AcDbSymbolTableRecord 100 AcDb{class}TableRecord 2 {record} ");
     }
     tags + "0 ENDTAB "
-}
-
-fn layer_style(layout: &Layout, colour: Colour) -> String {
-    let rgb = colour.to_rgb();
-    let difference =
-        |other: &[u8; 3]| rgb.iter().zip(other).map(|(a, b)| u32::from(a.abs_diff(*b)).pow(2)).sum::<u32>();
-    let (difference, index) = INDEXED_COLOURS.iter().map(difference).zip(1..).min().unwrap_or_default();
-    let weight = layout.stroke.and_then(|pixels| {
-        let hundredths = (pixels * layout.mean_pixel() * 100.0).round() as i32;
-        LINE_WEIGHTS.into_iter().min_by_key(|weight| weight.abs_diff(hundredths))
-    });
-    let exact = (difference > 0).then(|| format!("420 {}", u32::from_be_bytes([0, rgb[0], rgb[1], rgb[2]])));
-    format!("62 {index} {} 370 {}", exact.unwrap_or_default(), weight.unwrap_or(DEFAULT_LINE_WEIGHT))
 }

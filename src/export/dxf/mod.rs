@@ -1,20 +1,22 @@
-//! DXF for cutters and CAD: closed contours in millimetres.
+//! DXF for cutters and CAD: closed contours and strokes in millimetres.
 
 mod frame;
+mod layer;
 mod shape;
 
 use std::io::{self, Write};
 
 use kurbo::{Affine, Point, Vec2};
 
-use super::Options;
-use super::flatten::flatten;
+use super::flatten::{flatten, flatten_stroke};
 use super::layout::Layout;
 use super::number::{Coordinates, Decimal};
-use super::stream::{Place, write_paths};
-use crate::{CircularArc, Drawing};
-use frame::{FIRST_FREE_HANDLE, HOLE_LAYER, MODEL_SPACE, OUTER_LAYER};
-use shape::{Shape, shapes};
+use super::stream::{StrokePlace, write_paths, write_strokes};
+use super::{Options, dot};
+use crate::{CircularArc, Drawing, Path};
+use frame::{FIRST_FREE_HANDLE, MODEL_SPACE};
+use layer::{Layer, line_weight};
+use shape::{Role, Shape, shapes};
 
 const CLOSED: usize = 1;
 const PLANAR: usize = 8;
@@ -25,21 +27,60 @@ const FRACTION_DECIMALS: usize = 10;
 
 pub(super) fn write(drawing: &Drawing, options: &Options, writer: &mut dyn Write) -> io::Result<()> {
     let layout = Layout::new(drawing, options);
-    let (map, are_pixels_square) = (layout.to_upward_millimetres(), layout.pixel.x == layout.pixel.y);
-    let coordinates = Coordinates::new(map);
-    let rings = options.flatten.then(|| flatten(drawing));
+    let map = layout.to_upward_millimetres();
+    let page = Page { map, coordinates: Coordinates::new(map), are_pixels_square: layout.pixel.x == layout.pixel.y };
+    let (rings, layers) = (options.flatten.then(|| flatten(drawing)), Layer::further(drawing));
     // An entity takes the number of a node of its own, so that paths can be written apart.
-    let nodes: usize = drawing.paths().map(|path| path.nodes.len()).sum();
+    let first_of_objects = FIRST_FREE_HANDLE + layers.len();
+    let first_of_strokes = first_of_objects + drawing.paths().map(|path| path.nodes.len()).sum::<usize>();
+    let seed = first_of_strokes + drawing.strokes().iter().map(|stroke| stroke.path.nodes.len()).sum::<usize>();
 
-    writer.write_all(frame::head(&layout, options.fill, FIRST_FREE_HANDLE + nodes).as_bytes())?;
+    writer.write_all(frame::head(&layout, options, &layers, seed).as_bytes())?;
     write_paths(drawing, writer, |buffer, place| {
-        let mut entities = Entities::new(buffer, place, map, coordinates);
+        let (role, layer) = match place.object.value() {
+            Some(value) => (Role::Border, Layer::Value(value)),
+            None => (Role::Outline, if place.opens_object() { Layer::Outer } else { Layer::Holes }),
+        };
+        let mut entities = page.entities(buffer, place.path(), role, layer, first_of_objects + place.nodes_before);
         match &rings {
-            Some(rings) => entities.polyline(&rings[place.serial]),
-            None => shapes(place.path(), are_pixels_square).into_iter().for_each(|shape| entities.shape(shape)),
+            Some(rings) => entities.polyline(&rings[place.serial], true),
+            None => entities.shapes(shapes(place.path(), role, page.are_pixels_square)),
+        }
+    })?;
+    write_strokes(drawing, writer, |buffer, StrokePlace { stroke, nodes_before, .. }| {
+        let path = stroke.path();
+        let mut entities = page.entities(buffer, path, Role::Stroke, Layer::Strokes, first_of_strokes + nodes_before);
+        entities.line_weight = Some(line_weight(layout.width_of(stroke), &layout));
+        match dot(path) {
+            Some(point) => entities.dot(point),
+            None if options.flatten => entities.polyline(&flatten_stroke(path, drawing), path.is_closed()),
+            None => entities.shapes(shapes(path, Role::Stroke, page.are_pixels_square)),
         }
     })?;
     writer.write_all(frame::tail().as_bytes())
+}
+
+/// What the entities of all paths share.
+struct Page {
+    /// From pixels to millimetres.
+    map: Affine,
+    coordinates: Coordinates,
+    are_pixels_square: bool,
+}
+
+impl Page {
+    fn entities<'a>(
+        &self,
+        buffer: &'a mut Vec<u8>,
+        path: &Path,
+        role: Role,
+        layer: Layer,
+        handle: usize,
+    ) -> Entities<'a> {
+        // The ends of an ARC are not written, and have to come out where its neighbours' are.
+        let coordinates = if role.arcs(path).is_empty() { self.coordinates } else { self.coordinates.finer() };
+        Entities { buffer, map: self.map, coordinates, layer, line_weight: None, next_handle: handle }
+    }
 }
 
 /// Appends the entities of one path.
@@ -48,26 +89,29 @@ struct Entities<'a> {
     /// From pixels to millimetres.
     map: Affine,
     coordinates: Coordinates,
-    layer: &'static str,
+    layer: Layer,
+    /// In place of the layer's.
+    line_weight: Option<usize>,
     next_handle: usize,
 }
 
-impl<'a> Entities<'a> {
-    fn new(buffer: &'a mut Vec<u8>, place: Place<'_>, map: Affine, coordinates: Coordinates) -> Self {
-        // The ends of an ARC are not written, and have to come out where its neighbours' are.
-        let coordinates = if place.path().arcs().is_empty() { coordinates } else { coordinates.finer() };
-        let layer = if place.opens_object() { OUTER_LAYER } else { HOLE_LAYER };
-        Self { buffer, map, coordinates, layer, next_handle: FIRST_FREE_HANDLE + place.nodes_before }
+impl Entities<'_> {
+    fn shapes(&mut self, shapes: Vec<Shape<'_>>) {
+        for shape in shapes {
+            match shape {
+                Shape::Polyline { vertices, is_closed } => self.polyline(&vertices, is_closed),
+                Shape::Line([from, to]) => self.line(from, to),
+                Shape::Arc(arc) => self.arc(arc),
+                Shape::Ellipse(of_circle) => self.ellipse(of_circle),
+                Shape::Spline(points) => self.spline(&points),
+            }
+        }
     }
 
-    fn shape(&mut self, shape: Shape<'_>) {
-        match shape {
-            Shape::Polygon(vertices) => self.polyline(&vertices),
-            Shape::Line([from, to]) => self.line(from, to),
-            Shape::Arc(arc) => self.arc(arc),
-            Shape::Ellipse(of_circle) => self.ellipse(of_circle),
-            Shape::Spline(points) => self.spline(&points),
-        }
+    fn dot(&mut self, point: Point) {
+        self.begin("POINT", "AcDbPoint");
+        self.point(10, point);
+        self.integer(30, 0);
     }
 
     /// An ARC runs anticlockwise, whichever way its path does.
@@ -118,10 +162,10 @@ impl<'a> Entities<'a> {
         self.integer(31, 0);
     }
 
-    fn polyline(&mut self, vertices: &[Point]) {
+    fn polyline(&mut self, vertices: &[Point], is_closed: bool) {
         self.begin("LWPOLYLINE", "AcDbPolyline");
         self.integer(90, vertices.len());
-        self.integer(70, CLOSED);
+        self.integer(70, if is_closed { CLOSED } else { 0 });
         vertices.iter().for_each(|&vertex| self.point(10, vertex));
     }
 
@@ -145,9 +189,12 @@ impl<'a> Entities<'a> {
 
     fn begin(&mut self, kind: &str, class: &str) {
         let Self { layer, next_handle, .. } = self;
-        let tags =
-            format!("0\n{kind}\n5\n{next_handle:X}\n330\n{MODEL_SPACE}\n100\nAcDbEntity\n8\n{layer}\n100\n{class}\n");
+        let tags = format!("0\n{kind}\n5\n{next_handle:X}\n330\n{MODEL_SPACE}\n100\nAcDbEntity\n8\n{layer}\n");
         self.buffer.extend_from_slice(tags.as_bytes());
+        if let Some(weight) = self.line_weight {
+            self.integer(370, weight);
+        }
+        ["100\n", class, "\n"].iter().for_each(|text| self.buffer.extend_from_slice(text.as_bytes()));
         self.next_handle += 1;
     }
 

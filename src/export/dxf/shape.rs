@@ -2,11 +2,15 @@
 
 use kurbo::{Affine, Point};
 
+use crate::export::flatten;
 use crate::{CircularArc, Path};
 
 /// One entity.
 pub(super) enum Shape<'a> {
-    Polygon(Vec<Point>),
+    Polyline {
+        vertices: Vec<Point>,
+        is_closed: bool,
+    },
     Line([Point; 2]),
     /// A whole circle, if it ends where it starts.
     Arc(&'a CircularArc),
@@ -16,12 +20,28 @@ pub(super) enum Shape<'a> {
     Spline(Vec<Point>),
 }
 
-/// A polygon, a circle or an ellipse is one entity. Any other path is a chain of lines, arcs, and splines from corner
+/// What a path is in its drawing.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    Outline,
+    /// The outline of a region.
+    Border,
+    Stroke,
+}
+
+impl Role {
+    /// The arcs to write as such. The unrounded end of an arc would move a junction for only some of its regions.
+    pub fn arcs(self, path: &Path) -> &[CircularArc] {
+        if self == Self::Border && path.arcs().iter().any(|arc| arc.start != arc.end) { &[] } else { path.arcs() }
+    }
+}
+
+/// A polyline, a circle or an ellipse is one entity. Any other path is a chain of lines, arcs, and splines from corner
 /// to corner. Unless pixels are square, arcs stay splines, and a circle is an ellipse.
-pub(super) fn shapes(path: &Path, are_pixels_square: bool) -> Vec<Shape<'_>> {
+pub(super) fn shapes(path: &Path, role: Role, are_pixels_square: bool) -> Vec<Shape<'_>> {
     let (nodes, count) = (&path.nodes, path.nodes.len());
-    if nodes.iter().all(|node| node.handles.is_none()) {
-        return vec![Shape::Polygon(path.segments().map(|line| line.points()[0].to_kurbo()).collect())];
+    if count > 1 && nodes.iter().all(|node| node.handles.is_none()) {
+        return vec![Shape::Polyline { vertices: flatten::nodes(path), is_closed: path.is_closed() }];
     }
     match (path.ellipse(), path.arcs()) {
         (Some(ellipse), _) => return vec![Shape::Ellipse(ellipse.to_affine())],
@@ -33,19 +53,21 @@ pub(super) fn shapes(path: &Path, are_pixels_square: bool) -> Vec<Shape<'_>> {
         _ => {}
     }
 
-    let arcs = if are_pixels_square { path.arcs() } else { &[] };
+    let arcs = if are_pixels_square { role.arcs(path) } else { &[] };
     let (segments, joints, mut arc_of) = (Vec::from_iter(path.segments()), joints(path, arcs), vec![None; count]);
     arcs.iter().for_each(|arc| arc_of[arc.segments.clone()].fill(Some(arc)));
     let is_one_entity = |&before: &usize, &after: &usize| match (arc_of[before], arc_of[after]) {
         (None, None) => nodes[before].handles.is_some() && nodes[after].handles.is_some() && !nodes[after].corner,
         (one, other) => one == other,
     };
-    let first = (0..count).find(|&index| !is_one_entity(&((index + count - 1) % count), &index)).unwrap_or(0);
+    let starts_entity = |index: &usize| !is_one_entity(&((index + count - 1) % count), index);
+    // A stroke starts where the pen is set down.
+    let first = if role == Role::Stroke { 0 } else { (0..count).find(starts_entity).unwrap_or(0) };
     let shape = |run: &[usize]| {
         let rest = run.iter().flat_map(|&index| &segments[index].points()[1..]).map(|point| point.to_kurbo());
         let mut points: Vec<Point> = std::iter::once(joints[run[0]]).chain(rest).collect();
         points.pop();
-        points.push(joints[(run[run.len() - 1] + 1) % count]);
+        points.push(joints[(run[run.len() - 1] + 1) % joints.len()]);
         match (arc_of[run[0]], &points[..]) {
             (Some(arc), _) => Shape::Arc(arc),
             (None, &[from, to]) => Shape::Line([from, to]),
@@ -55,16 +77,18 @@ pub(super) fn shapes(path: &Path, are_pixels_square: bool) -> Vec<Shape<'_>> {
     Vec::from_iter((first..count).chain(0..first)).chunk_by(is_one_entity).map(shape).collect()
 }
 
-/// Where each segment starts: at its node, or at the unrounded end of an arc. Level and upright lines stay so.
+/// The [nodes](flatten::nodes), or in their place the unrounded ends of arcs. Level and upright lines stay so, but for
+/// those at the ends of an open path, where other strokes may meet it.
 fn joints(path: &Path, arcs: &[CircularArc]) -> Vec<Point> {
-    let (nodes, count) = (&path.nodes, path.nodes.len());
-    let mut joints: Vec<Point> = path.segments().map(|segment| segment.points()[0].to_kurbo()).collect();
+    let mut joints = flatten::nodes(path);
+    let (nodes, count) = (&path.nodes, joints.len());
     let ends = arcs.iter().flat_map(|arc| {
         let [before, after] = [arc.segments.start + count - 1, arc.segments.end].map(|index| index % count);
         [(arc.segments.start, arc.start, before, before), (after, arc.end, after, (after + 1) % count)]
     });
+    let is_inner = |joint: usize| path.is_closed() || (1..count - 1).contains(&joint);
     for (own, at, segment, far) in ends.clone() {
-        if nodes[segment].handles.is_none() {
+        if is_inner(far) && nodes[segment].handles.is_none() {
             let [x, y] = [0, 1].map(|axis| nodes[own].at[axis] == nodes[far].at[axis]);
             joints[far] = Point::new(if x { at.x } else { joints[far].x }, if y { at.y } else { joints[far].y });
         }

@@ -56,7 +56,9 @@ pub(super) fn read(path: &mut Path, arcs: Value, ellipse: Value) {
         let [centre, start, end] = [centre, start, end].map(point);
         CircularArc { centre, radius, start, end, clockwise, segments: segments[0]..segments[1] }
     };
-    if let Ok(StoredEllipse { centre, radii, angle }) = serde_json::from_value(ellipse) {
+    if let Ok(StoredEllipse { centre, radii, angle }) = serde_json::from_value(ellipse)
+        && path.is_closed()
+    {
         path.set_ellipse(Ellipse { centre: point(centre), radii, angle });
     } else if let Ok(arcs) = serde_json::from_value::<Vec<StoredArc>>(arcs) {
         path.set_arcs(arcs.into_iter().map(arc).collect());

@@ -11,18 +11,21 @@ use serde_json::json;
 pub use read::from_json;
 
 use super::number::Coordinates;
-use super::stream::write_paths;
-use super::{Options, object_id};
+use super::stream::{StrokePlace, write_paths, write_strokes};
+use super::{Options, has_regions, object_id, stroke_id};
 use crate::{Drawing, Path, Segment};
 
 const KIND: &str = "inkcurve-drawing";
 /// Raised only for a change that an older reader would misread. Every older version stays readable.
-const VERSION: u64 = 1;
+///
+/// Version 2 added strokes and values. A drawing that has neither is written as version 1, which older releases read.
+const VERSION: u64 = 2;
 
 pub(super) fn write(drawing: &Drawing, _: &Options, writer: &mut dyn Write) -> io::Result<()> {
     let resolution = json!(drawing.resolution().map(|dpi| [dpi.x(), dpi.y()]));
     let (width, height, tolerance) = (drawing.width(), drawing.height(), json!(drawing.tolerance()));
-    write!(writer, r#"{{"format":"{KIND}","version":{VERSION},"width":{width},"height":{height},"#)?;
+    let version = if drawing.strokes().is_empty() && !has_regions(drawing) { 1 } else { VERSION };
+    write!(writer, r#"{{"format":"{KIND}","version":{version},"width":{width},"height":{height},"#)?;
     if let Some(lines) = drawing.georeference.world {
         write!(writer, r#""world":{},"#, json!(lines))?;
     }
@@ -35,7 +38,8 @@ pub(super) fn write(drawing: &Drawing, _: &Options, writer: &mut dyn Write) -> i
         if place.opens_object() {
             let separator = if place.object_index == 0 { "\n" } else { ",\n" };
             let id = object_id(place.object_index);
-            buffer.extend_from_slice(format!(r#"{separator}{{"id":"{id}","outer":"#).as_bytes());
+            let value = place.object.value().map(|value| format!(r#""value":{value},"#)).unwrap_or_default();
+            buffer.extend_from_slice(format!(r#"{separator}{{"id":"{id}",{value}"outer":"#).as_bytes());
         } else if place.path_index > 1 {
             buffer.push(b',');
         }
@@ -47,6 +51,17 @@ pub(super) fn write(drawing: &Drawing, _: &Options, writer: &mut dyn Write) -> i
             buffer.extend_from_slice(b"]}");
         }
     })?;
+    if version > 1 {
+        writer.write_all(b"\n],\"strokes\":[")?;
+        write_strokes(drawing, writer, |buffer, StrokePlace { stroke, index, .. }| {
+            let (separator, id) = (if index == 0 { "\n" } else { ",\n" }, stroke_id(index));
+            let (width, closed) = (stroke.width(), stroke.path().is_closed());
+            let head = format!(r#"{separator}{{"id":"{id}","width":{width},"closed":{closed},"path":"#);
+            buffer.extend_from_slice(head.as_bytes());
+            append_path(buffer, stroke.path(), coordinates);
+            buffer.push(b'}');
+        })?;
+    }
     writer.write_all(b"\n]}\n")
 }
 

@@ -7,7 +7,7 @@ use super::{KIND, VERSION, conics};
 use crate::drawing::{GRID, GridNode, GridPoint};
 use crate::export::Error;
 use crate::raster::{Georeference, Resolution};
-use crate::{Drawing, Object, Path, Segment};
+use crate::{Drawing, Object, Path, Segment, Stroke};
 
 #[derive(Deserialize)]
 struct Header {
@@ -32,10 +32,35 @@ struct StoredObject {
     holes: Vec<CheckedPath>,
 }
 
+/// What version 2 added. It is read apart, since in version 1 these names are unknown fields that may hold anything.
+#[derive(Deserialize)]
+struct Additions {
+    objects: Vec<StoredValue>,
+    #[serde(default)]
+    strokes: Vec<CheckedStroke>,
+}
+
+#[derive(Deserialize)]
+struct StoredValue {
+    value: Option<i64>,
+}
+
+#[derive(Deserialize)]
+struct StoredStroke {
+    width: f64,
+    closed: bool,
+    path: StoredPath,
+}
+
 /// Converted as it is parsed, so that only one path at a time is held in its larger, stored form.
 #[derive(Deserialize)]
 #[serde(try_from = "StoredPath")]
 struct CheckedPath(Path);
+
+/// Converted as a [`CheckedPath`] is.
+#[derive(Deserialize)]
+#[serde(try_from = "StoredStroke")]
+struct CheckedStroke(Stroke);
 
 #[derive(Deserialize)]
 struct StoredPath {
@@ -58,7 +83,7 @@ enum StoredSegment {
 
 /// Reads a drawing that [`Format::Json`](crate::export::Format::Json) wrote, in this release or an earlier one.
 ///
-/// Paths must be closed and wound as [`Path`] says, and coordinates are rounded to hundredths. Whether paths
+/// Outlines must be closed and wound as [`Path`] says, and coordinates are rounded to hundredths. Whether they
 /// cross is not checked again. Unknown fields are passed over. Warnings and statistics are not stored.
 pub fn from_json(json: impl AsRef<[u8]>) -> Result<Drawing, Error> {
     // The decoder follows a byte-order mark, which editors and shells on Windows add.
@@ -90,10 +115,41 @@ fn parse(text: &str) -> Result<Drawing, String> {
     let world = stored.world.map(Georeference::check).transpose().map_err(|cause| format!("the world: {cause}"))?;
     drawing.georeference = Georeference { world, epsg: stored.epsg };
     drawing.tolerance = stored.tolerance.abs(); // -0 is stored as 0.
+    if header.version > Some(1) {
+        add(&mut drawing, serde_json::from_str(text).map_err(|error| error.to_string())?)?;
+    }
     if drawing.tolerance == 0.0 && !drawing.paths().flat_map(Path::segments).all(is_along_pixel_sides) {
         return Err("with a tolerance of 0, every segment must be a line along the sides of pixels".to_owned());
     }
     Ok(drawing)
+}
+
+fn add(drawing: &mut Drawing, Additions { objects, strokes }: Additions) -> Result<(), String> {
+    drawing.objects.iter_mut().zip(objects).for_each(|(object, stored)| object.value = stored.value);
+    if drawing.tolerance == 0.0 && !strokes.is_empty() {
+        return Err("with a tolerance of 0, there can be no strokes".to_owned());
+    }
+    let page = [drawing.width, drawing.height];
+    for (index, CheckedStroke(stroke)) in strokes.into_iter().enumerate() {
+        check_near(stroke.path(), page).map_err(|cause| format!("stroke {index}: {cause}"))?;
+        if stroke.width() > margin(page) {
+            return Err(format!("stroke {index}: it is far wider than the page"));
+        }
+        drawing.strokes.push(stroke);
+    }
+    Ok(())
+}
+
+/// Pixels. A handle may lie off the page, though never by a multiple of its size.
+fn margin(page: [u32; 2]) -> f64 {
+    2.0 * f64::from(page[0].max(page[1]))
+}
+
+fn check_near(path: &Path, page: [u32; 2]) -> Result<(), &'static str> {
+    let is_near = |value: f64, side: u32| (-margin(page)..=f64::from(side) + margin(page)).contains(&value);
+    let are_near =
+        |segment: Segment| segment.points().iter().all(|at| is_near(at.x, page[0]) && is_near(at.y, page[1]));
+    if path.segments().all(are_near) { Ok(()) } else { Err("a point lies far off the page") }
 }
 
 fn is_along_pixel_sides(segment: Segment) -> bool {
@@ -104,14 +160,7 @@ fn is_along_pixel_sides(segment: Segment) -> bool {
 fn object(stored: StoredObject, page: [u32; 2]) -> Result<Object, &'static str> {
     let object =
         Object { paths: std::iter::once(stored.outer).chain(stored.holes).map(|path| path.0).collect(), value: None };
-    // A handle may lie off the page, though never by a multiple of its size.
-    let margin = 2.0 * f64::from(page[0].max(page[1]));
-    let is_near = |value: f64, side: u32| (-margin..=f64::from(side) + margin).contains(&value);
-    for segment in object.paths.iter().flat_map(Path::segments) {
-        if !segment.points().iter().all(|point| is_near(point.x, page[0]) && is_near(point.y, page[1])) {
-            return Err("a point lies far off the page");
-        }
-    }
+    object.paths.iter().try_for_each(|path| check_near(path, page))?;
     if object.outer().area() <= 0.0 {
         return Err("the outer path must enclose an area clockwise");
     }
@@ -125,8 +174,25 @@ impl TryFrom<StoredPath> for CheckedPath {
     type Error = String;
 
     fn try_from(stored: StoredPath) -> Result<Self, String> {
+        stored.checked(true).map(Self)
+    }
+}
+
+impl TryFrom<StoredStroke> for CheckedStroke {
+    type Error = String;
+
+    fn try_from(StoredStroke { width, closed, path }: StoredStroke) -> Result<Self, String> {
+        if width <= 0.0 {
+            return Err("the width of a stroke must be positive".to_owned());
+        }
+        Ok(Self(Stroke::new(path.checked(closed)?, width)))
+    }
+}
+
+impl StoredPath {
+    fn checked(self, is_closed: bool) -> Result<Path, String> {
         let (mut nodes, mut ends) = (Vec::new(), Vec::new());
-        for segment in stored.segments {
+        for segment in self.segments {
             let (start, handles, end) = match segment {
                 StoredSegment::Line([start, end]) => (start, None, end),
                 StoredSegment::Cubic([start, one, two, end]) => (start, Some([on_grid(one)?, on_grid(two)?]), end),
@@ -137,19 +203,20 @@ impl TryFrom<StoredPath> for CheckedPath {
         if nodes.is_empty() {
             return Err("a path has no segments".to_owned());
         }
-        if let Some(index) = (0..nodes.len()).find(|&index| ends[index] != nodes[(index + 1) % nodes.len()].at) {
+        let end = if is_closed { None } else { ends.pop() };
+        if let Some(index) = (0..ends.len()).find(|&index| ends[index] != nodes[(index + 1) % nodes.len()].at) {
             return Err(format!("segment {index} of a path does not end where the next starts"));
         }
-        for index in stored.corners {
+        for index in self.corners {
             nodes.get_mut(index).ok_or_else(|| format!("corner {index} of a path names no segment"))?.corner = true;
         }
-        if !(0.0..f32::INFINITY).contains(&stored.max_error) {
+        if !(0.0..f32::INFINITY).contains(&self.max_error) {
             return Err("max_error must be finite and not negative".to_owned());
         }
-        let method = stored.method.parse().map_err(|error: crate::Error| error.to_string())?;
-        let mut path = Path::new(nodes.into(), method, stored.max_error);
-        conics::read(&mut path, stored.arcs, stored.ellipse);
-        Ok(Self(path))
+        let method = self.method.parse().map_err(|error: crate::Error| error.to_string())?;
+        let mut path = Path { end, ..Path::new(nodes.into(), method, self.max_error) };
+        conics::read(&mut path, self.arcs, self.ellipse);
+        Ok(path)
     }
 }
 

@@ -28,12 +28,15 @@ pub(super) fn append_loop(buffer: &mut Vec<u8>, nodes: &[GridNode], pen: GridPoi
     head[0].at
 }
 
-/// The data of one open subpath, from the first node to the last.
-pub(super) fn open_chain(nodes: &[GridNode]) -> Vec<u8> {
-    let mut buffer = Vec::new();
-    let mut data = Data::moved(&mut buffer, [0, 0], nodes[0].at);
-    nodes.windows(2).fold(nodes[0].at, |implied_handle, pair| data.segment(&pair[0], pair[1].at, implied_handle));
-    buffer
+/// Appends a path's only subpath, which starts at the first node. It stops at `end`, or without one is closed.
+pub(super) fn append_chain(buffer: &mut Vec<u8>, nodes: &[GridNode], end: Option<GridPoint>) {
+    let mut data = Data::moved(buffer, [0, 0], nodes[0].at);
+    let last = end.or(nodes[nodes.len() - 1].handles.map(|_| nodes[0].at));
+    let ends = nodes[1..].iter().map(|node| node.at).chain(last);
+    nodes.iter().zip(ends).fold(nodes[0].at, |implied_handle, (node, end)| data.segment(node, end, implied_handle));
+    if end.is_none() {
+        buffer.push(b'z');
+    }
 }
 
 struct Data<'a> {

@@ -1,9 +1,10 @@
-//! SVG: one `<path>` for each object, in the image's pixels.
+//! SVG: one `<path>` for each object and each stroke, in the image's pixels.
 
 mod clip;
 mod data;
 mod padding;
 mod pieces;
+mod strokes;
 #[cfg(test)]
 mod tests;
 
@@ -24,7 +25,7 @@ pub(super) fn write(drawing: &Drawing, options: &Options, writer: &mut dyn Write
     write_within(drawing, options, pieces::MAX_DATA, writer)
 }
 
-/// An object with more than `limit` bytes of path data is divided.
+/// An object or a stroke with more than `limit` bytes of path data is divided.
 fn write_within(drawing: &Drawing, options: &Options, limit: usize, writer: &mut dyn Write) -> io::Result<()> {
     let layout = Layout::new(drawing, options);
     let view = [layout.view.x0, layout.view.y0, layout.view.width(), layout.view.height()].map(Decimal::precise);
@@ -37,13 +38,15 @@ fn write_within(drawing: &Drawing, options: &Options, limit: usize, writer: &mut
     writer.write_all(head.as_bytes())?;
     let objects = drawing.objects();
     let too_long: Vec<_> = (0..objects.len()).filter(|&index| pieces::is_too_long(&objects[index], limit)).collect();
-    write_paths(drawing, &mut Padded::new(writer), |buffer, place| {
+    let mut padded = Padded::new(writer);
+    write_paths(drawing, &mut padded, |buffer, place| {
         if !too_long.contains(&place.object_index) {
-            encode(buffer, place, options.ids);
+            encode(buffer, place, options);
         } else if place.opens_object() {
-            encode_pieces(buffer, place, options.ids, layout.stroke.is_some(), limit);
+            encode_pieces(buffer, place, options, limit);
         }
     })?;
+    strokes::write(drawing, options, &layout, limit, &mut padded)?;
     writer.write_all(b"</svg>\n")
 }
 
@@ -77,15 +80,15 @@ fn start_tag(element: &svg::Document) -> String {
     format!("{}>\n", element.to_string().trim_end_matches("/>"))
 }
 
-fn encode(buffer: &mut Vec<u8>, place: Place<'_>, with_id: bool) {
+fn encode(buffer: &mut Vec<u8>, place: Place<'_>, options: &Options) {
     let mut pen = [0, 0];
-    if !place.opens_object() {
+    if place.opens_object() {
+        buffer.extend_from_slice(b"<path");
+        append_attributes(buffer, place, options);
+        buffer.extend_from_slice(br#" d=""#);
+    } else {
         let before = &place.object.paths[place.path_index - 1].nodes;
         pen = before[data::first_node(before)].at;
-    } else if with_id {
-        buffer.extend_from_slice(format!(r#"<path id="{}" d=""#, object_id(place.object_index)).as_bytes());
-    } else {
-        buffer.extend_from_slice(br#"<path d=""#);
     }
     data::append_loop(buffer, &place.path().nodes, pen);
     if place.closes_object() {
@@ -93,13 +96,35 @@ fn encode(buffer: &mut Vec<u8>, place: Place<'_>, with_id: bool) {
     }
 }
 
+/// Appends what an object does not inherit, with a space before each attribute.
+fn append_attributes(buffer: &mut Vec<u8>, place: Place<'_>, options: &Options) {
+    let mut append = |name: &str, value: &dyn std::fmt::Display| {
+        write!(buffer, r#" {name}="{value}""#).expect("writing to memory cannot fail");
+    };
+    if options.ids {
+        append("id", &object_id(place.object_index));
+    }
+    if let Some(value) = place.object.value() {
+        append("data-value", &value);
+        if let Some(colour) = options.region_colour(value) {
+            append(if options.stroke.is_some() { "stroke" } else { "fill" }, &colour);
+        }
+    }
+}
+
+fn append_element(buffer: &mut Vec<u8>, attributes: &str, data: &[u8]) {
+    for part in [b"<path", attributes.as_bytes(), b" d=\"", data, b"\"/>\n"] {
+        buffer.extend_from_slice(part);
+    }
+}
+
 /// A whole object, as a group of paths.
-fn encode_pieces(buffer: &mut Vec<u8>, place: Place<'_>, with_id: bool, is_stroked: bool, limit: usize) {
-    let id = if with_id { format!(r#" id="{}""#, object_id(place.object_index)) } else { String::new() };
-    let caps = if is_stroked { r#" stroke-linecap="round""# } else { "" };
-    buffer.extend_from_slice(format!("<g{id}{caps}>\n").as_bytes());
-    let mut emit =
-        |data: &[u8]| [b"<path d=\"", data, b"\"/>\n"].iter().for_each(|part| buffer.extend_from_slice(part));
+fn encode_pieces(buffer: &mut Vec<u8>, place: Place<'_>, options: &Options, limit: usize) {
+    let is_stroked = options.stroke.is_some();
+    buffer.extend_from_slice(b"<g");
+    append_attributes(buffer, place, options);
+    buffer.extend_from_slice(if is_stroked { b" stroke-linecap=\"round\">\n" } else { b">\n" });
+    let mut emit = |data: &[u8]| append_element(buffer, "", data);
     let loops = pieces::loops(place.object);
     if is_stroked {
         pieces::stroked(&loops, limit, &mut emit);

@@ -1,9 +1,9 @@
-//! Divides an object whose path data is too long for one attribute into pieces that give the same picture.
+//! Divides an object or a stroke whose path data is too long for one attribute into pieces that give the same picture.
 
 use super::clip::HalfPlane;
 use super::data;
 use crate::Object;
-use crate::drawing::{GRID, GridNode};
+use crate::drawing::{GRID, GridNode, GridPoint};
 
 /// Bytes of path data in one element. With the interval of the padding, they stay below libxml2's ten million.
 pub(super) const MAX_DATA: usize = 7_500_000;
@@ -66,11 +66,7 @@ pub(super) fn stroked(loops: &[&[GridNode]], limit: usize, emit: &mut dyn FnMut(
     let (mut buffer, mut pen) = (Vec::new(), [0, 0]);
     for &nodes in loops {
         if !fits(&[nodes], limit) {
-            let closed: Vec<_> = nodes.iter().chain(&nodes[..1]).copied().collect();
-            let step = limit / MAX_NODE_BYTES;
-            for start in (0..nodes.len()).step_by(step) {
-                emit(&data::open_chain(&closed[start..=nodes.len().min(start + step)]));
-            }
+            open_parts(nodes, nodes[0].at, limit, emit);
             continue;
         }
         let length = buffer.len();
@@ -82,6 +78,16 @@ pub(super) fn stroked(loops: &[&[GridNode]], limit: usize, emit: &mut dyn FnMut(
         }
     }
     if !buffer.is_empty() {
+        emit(&buffer);
+    }
+}
+
+/// Gives `emit` the data of open subpaths that lead, one after the other, through the nodes to `end`.
+pub(super) fn open_parts(nodes: &[GridNode], end: GridPoint, limit: usize, emit: &mut dyn FnMut(&[u8])) {
+    let (mut parts, mut buffer) = (nodes.chunks(limit / MAX_NODE_BYTES).peekable(), Vec::new());
+    while let Some(part) = parts.next() {
+        buffer.clear();
+        data::append_chain(&mut buffer, part, Some(parts.peek().map_or(end, |next| next[0].at)));
         emit(&buffer);
     }
 }

@@ -90,6 +90,19 @@ fn a_divided_object_keeps_its_one_id() {
 }
 
 #[test]
+fn a_long_stroke_is_divided_into_short_ones_that_give_the_same_picture() {
+    let mut drawing = sponge(1, 1.0);
+    let longest = drawing.paths().max_by_key(|path| path.nodes.len()).unwrap().clone();
+    drawing.objects.clear();
+    for end in [None, Some([3000, 3000])] {
+        drawing.strokes = vec![crate::Stroke::new(crate::Path { end, ..longest.clone() }, 0.5)];
+        let [whole, divided] = [usize::MAX, LIMIT].map(|limit| document(&drawing, &Options::default(), limit));
+        assert!(longest_data(&whole) > LIMIT && longest_data(&divided) <= LIMIT);
+        assert!(coverage(&whole).into_iter().zip(coverage(&divided)).all(|(a, b)| a.abs_diff(b) <= 64));
+    }
+}
+
+#[test]
 fn padding_stands_between_lines_however_the_bytes_arrive() {
     let text = format!("<path d=\"{}\"/>\n", "0".repeat(700_000)).repeat(7);
     let padded = |chunk: usize| {

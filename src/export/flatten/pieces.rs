@@ -1,4 +1,4 @@
-//! Paths to polygons that cross and enclose each other no more than the paths do.
+//! Curves in pieces whose chords cross and enclose each other no more than the curves do.
 //!
 //! A piece of curve lies in a capsule around its chord. Where the capsules of two pieces that are not
 //! neighbours meet, a chord could cut the other outline or leave it on the wrong side, so the pieces are halved.
@@ -7,21 +7,17 @@ use kurbo::{CubicBez, Line, ParamCurve, ParamCurveNearest, PathSeg, Point, Rect}
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::number::POINT_STEP;
-use crate::{Drawing, Path};
+use crate::Segment;
+use crate::export::number::POINT_STEP;
 
-/// The share of the drawing's tolerance by which a polygon may leave its path.
-const SHARE_OF_TOLERANCE: f64 = 0.1;
 /// Pixels. The most that rounding moves two points toward each other.
-const ROUNDING: f64 = 2.0 * POINT_STEP;
-/// With fewer, every piece is a neighbour of every other, and none is checked.
-const MIN_PIECES: usize = 4;
+pub(super) const ROUNDING: f64 = 2.0 * POINT_STEP;
 /// Pixels. The side of a cell of the search for near pieces, which holds a few chords of small print.
 const CELL: f64 = 8.0;
 
 #[derive(Clone, Copy)]
-struct Piece {
-    curve: CubicBez,
+pub(super) struct Piece {
+    pub curve: CubicBez,
     /// Pixels. A bound on the distance between the curve and its chord.
     radius: f64,
     /// Whether it is yet to be checked against the pieces near it.
@@ -51,6 +47,11 @@ impl Piece {
         })
     }
 
+    /// Whether they share an end: as successors on a path, or at a junction of regions.
+    fn is_neighbour_of(&self, other: &Self) -> bool {
+        [self.curve.p0, self.curve.p3].iter().any(|&end| end == other.curve.p0 || end == other.curve.p3)
+    }
+
     fn meets(&self, other: &Self) -> bool {
         let (one, two, reach) = (self.chord(), other.chord(), self.radius + other.radius + ROUNDING);
         let [near, far] = [one, two].map(|chord| Rect::from_points(chord.p0, chord.p1));
@@ -70,62 +71,55 @@ fn distance(line: Line, point: Point) -> f64 {
     if line.p0 == line.p1 { line.p0.distance(point) } else { line.nearest(point, 0.0).distance_sq.sqrt() }
 }
 
-/// The vertices of every path in [`Drawing::paths`], the first not repeated.
-pub(super) fn flatten(drawing: &Drawing) -> Vec<Vec<Point>> {
-    if drawing.tolerance() == 0.0 {
-        // The pixels' sides are polygons already.
-        return drawing.paths().map(|path| path.segments().map(|line| line.to_kurbo().start()).collect()).collect();
-    }
-    let flatness = drawing.tolerance() * SHARE_OF_TOLERANCE - ROUNDING;
-    let paths: Vec<&Path> = drawing.paths().collect();
-    let mut rings: Vec<Vec<Piece>> = paths.par_iter().map(|path| pieces(path, flatness)).collect();
+/// Halves pieces until none is too near another.
+pub(super) fn separate(chains: &mut [Vec<Piece>], flatness: f64) {
     loop {
-        let crowded = crowded_pieces(&rings);
+        let crowded = crowded_pieces(chains);
         if crowded.is_empty() {
-            return rings.into_iter().map(|ring| ring.iter().map(|piece| piece.curve.p0).collect()).collect();
+            return;
         }
-        for (ring_index, ring) in rings.iter_mut().enumerate() {
-            for (index, piece) in std::mem::take(ring).into_iter().enumerate() {
-                if crowded.contains(&[ring_index as u32, index as u32]) {
-                    divide(piece.curve, 2, flatness, ring);
+        for (chain_index, chain) in chains.iter_mut().enumerate() {
+            for (index, piece) in std::mem::take(chain).into_iter().enumerate() {
+                if crowded.contains(&[chain_index as u32, index as u32]) {
+                    divide(piece.curve, 2, flatness, chain);
                 } else {
-                    ring.push(Piece { unchecked: false, ..piece });
+                    chain.push(Piece { unchecked: false, ..piece });
                 }
             }
         }
     }
 }
 
-fn pieces(path: &Path, flatness: f64) -> Vec<Piece> {
-    let least = MIN_PIECES.div_ceil(path.nodes.len());
-    let mut ring = Vec::new();
-    for segment in path.segments() {
+/// The pieces of the segments: one for each line, and `least` or more for each cubic.
+pub(super) fn pieces(segments: impl IntoIterator<Item = Segment>, least: usize, flatness: f64) -> Vec<Piece> {
+    let mut chain = Vec::new();
+    for segment in segments {
         match segment.to_kurbo() {
-            PathSeg::Cubic(curve) => divide(curve, least, flatness, &mut ring),
-            line => ring.push(Piece { curve: line.to_cubic(), radius: 0.0, unchecked: true }),
+            PathSeg::Cubic(curve) => divide(curve, least, flatness, &mut chain),
+            line => chain.push(Piece { curve: line.to_cubic(), radius: 0.0, unchecked: true }),
         }
     }
-    ring
+    chain
 }
 
 /// Appends a curve in `least` pieces or more, each with a radius of at most `flatness`.
-fn divide(curve: CubicBez, least: usize, flatness: f64, ring: &mut Vec<Piece>) {
+fn divide(curve: CubicBez, least: usize, flatness: f64, chain: &mut Vec<Piece>) {
     let whole = Piece::new(curve);
     // A piece's radius falls with the square of its length.
     let count = ((whole.radius / flatness).sqrt().ceil() as usize).max(least);
     if count <= 1 {
-        return ring.push(whole);
+        return chain.push(whole);
     }
     for index in 0..count {
-        divide(curve.subsegment(index as f64 / count as f64..(index + 1) as f64 / count as f64), 1, flatness, ring);
+        divide(curve.subsegment(index as f64 / count as f64..(index + 1) as f64 / count as f64), 1, flatness, chain);
     }
 }
 
-/// The ring and index of each piece that is to be halved.
-fn crowded_pieces(rings: &[Vec<Piece>]) -> FxHashSet<[u32; 2]> {
+/// The chain and index of each piece that is to be halved.
+fn crowded_pieces(chains: &[Vec<Piece>]) -> FxHashSet<[u32; 2]> {
     let all = || {
-        rings.par_iter().enumerate().flat_map_iter(|(ring, pieces)| {
-            pieces.iter().enumerate().map(move |(index, piece)| ([ring as u32, index as u32], piece))
+        chains.par_iter().enumerate().flat_map_iter(|(chain, pieces)| {
+            pieces.iter().enumerate().map(move |(index, piece)| ([chain as u32, index as u32], piece))
         })
     };
     let changed: FxHashSet<_> =
@@ -136,15 +130,12 @@ fn crowded_pieces(rings: &[Vec<Piece>]) -> FxHashSet<[u32; 2]> {
     entries.par_sort_unstable();
     entries.dedup();
 
-    let piece = |[ring, index]: [u32; 2]| &rings[ring as usize][index as usize];
-    let are_neighbours = |[ring, index]: [u32; 2], later: [u32; 2]| {
-        ring == later[0] && (later[1] == index + 1 || (later[1] - index) as usize + 1 == rings[ring as usize].len())
-    };
+    let piece = |[chain, index]: [u32; 2]| &chains[chain as usize][index as usize];
     let to_halve = move |one: [u32; 2], two: [u32; 2]| {
         let (first, second) = (piece(one), piece(two));
         let (wider, radius) = if first.radius >= second.radius { (one, first.radius) } else { (two, second.radius) };
         // Where the paths themselves touch, halving ends at the precision of the output.
-        let is_open = (first.unchecked || second.unchecked) && radius > POINT_STEP && !are_neighbours(one, two);
+        let is_open = (first.unchecked || second.unchecked) && radius > POINT_STEP && !first.is_neighbour_of(second);
         (is_open && first.meets(second)).then_some(wider)
     };
     entries
