@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::ValueHint;
-use inkcurve::raster::{Limits, Page, Resolution};
+use inkcurve::raster::{Document, Limits, Page, Resolution};
 use inkcurve::{Options, Threshold};
 
 use crate::{inputs, messages, workers};
@@ -55,11 +55,20 @@ pub struct ReadFlags {
     /// Refuse a file with more pages
     #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().max_pages)]
     max_pages: usize,
+    /// Take each pixel value but 0 as a region of its own, as in a segmentation mask
+    #[arg(long, help_heading = "Ink", conflicts_with_all = ["threshold", "invert", "alpha"])]
+    pub regions: bool,
 }
 
 impl ReadFlags {
     pub fn limits(&self) -> Limits {
         Limits::default().with_max_pixels(self.max_pixels).with_max_pages(self.max_pages)
+    }
+
+    /// An input's content, to be read as the flags say.
+    pub fn open(&self, input: &inputs::Input) -> Result<Document> {
+        let document = input.open(&self.limits())?;
+        Ok(if self.regions { document.labels() } else { document })
     }
 
     /// A decoded page, as the flags change it.
@@ -104,9 +113,9 @@ pub struct InkFlags {
 }
 
 impl InkFlags {
-    pub fn options(&self) -> Options {
+    pub fn options(&self, read: &ReadFlags) -> Options {
         let options = Options::default().threshold(self.threshold).invert(self.invert).alpha(self.alpha);
-        let options = options.max_contours(self.max_contours);
+        let options = options.regions(read.regions).max_contours(self.max_contours);
         match self.despeckle {
             Some(area) => options.despeckle(area),
             None => options,

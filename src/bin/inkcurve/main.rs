@@ -27,6 +27,8 @@ Examples:
   inkcurve book.tif -o book.pdf                        all pages in one PDF
   inkcurve box -o done/ --skip-existing                a folder, or the rest of it
   inkcurve part.png -o part.dxf --crop --width 80mm    for a cutter
+  inkcurve sketch.png --centreline                     single lines, for a plotter
+  inkcurve cells.tif --regions -o cells.geojson        a polygon for each label of a mask
   inkcurve logo.png --tolerance 2 --preview look.png   fewer nodes, and a picture of them
 
 Exit status:

@@ -171,7 +171,7 @@ fn tasks<'a>(
 
 /// An input's content, and the indices of its chosen pages.
 pub fn open(input: &Input, flags: &ReadFlags) -> Result<(Document, Range<usize>)> {
-    let document = guarded(|| input.open(&flags.limits()))?;
+    let document = guarded(|| flags.open(input))?;
     let chosen = flags.select(document.page_count())?;
     Ok((document, chosen))
 }

@@ -22,6 +22,7 @@ Examples:
   inkcurve describe page.png --per-object -o page.npy  a row a letter, named in page.rows.csv
   inkcurve describe page.png --per-object --join-marks --invariance upright
                                                        characters, with their accents
+  inkcurve describe cells.tif --regions -o cells.csv   a row for each value of a mask
   inkcurve describe parts -o parts.jsonl               a gallery for `inkcurve match`";
 
 /// Describe shapes as vectors that a change of view leaves as they are
@@ -38,7 +39,7 @@ pub struct Args {
     #[arg(long)]
     per_object: bool,
     /// Keep dots and accents with their letters
-    #[arg(long, requires = "per_object")]
+    #[arg(long, requires = "per_object", conflicts_with = "regions")]
     join_marks: bool,
     /// With similarity, stretch and shear change the vector; with upright, for characters, so do rotation and mirroring
     #[arg(long, value_name = "affine|similarity|upright", default_value_t)]
@@ -64,7 +65,7 @@ pub fn run(args: Args) -> Result<()> {
     let images = inputs::discover_shapes(&args.inputs.names()?);
     let mut columns = Columns::default();
     (columns.objects, columns.labels) = (args.per_object, args.label);
-    (columns.marks, columns.sizes) = (args.join_marks, args.sizes);
+    (columns.marks, columns.sizes, columns.values) = (args.join_marks, args.sizes, args.read.regions);
     let mut table = Table::create(args.output.as_deref(), args.format, columns, args.invariance)?;
     let options = Options::default().invariance(args.invariance).join_marks(args.join_marks);
     let describer = Describer { read: &args.read, ink: &args.ink, options, per_object: args.per_object };

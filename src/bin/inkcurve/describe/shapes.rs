@@ -13,7 +13,7 @@ use crate::messages::{self, shown};
 use crate::pages::{self, Decoded, LONG_LEAD, Place, Undecoded};
 use crate::subprocess;
 
-/// Pages that a thread may run ahead when each has a descriptor for every letter.
+/// Pages that a thread may run ahead when each has a descriptor for every letter or region.
 const SHORT_LEAD: usize = 2;
 
 /// How images become descriptors.
@@ -31,7 +31,7 @@ impl<'a> Describer<'a> {
         images: &'a [Input],
         mut consume: impl FnMut(&Place<'a>, Vec<Record>) -> Result<()> + Send,
     ) -> Result<()> {
-        let tracing = self.ink.options();
+        let tracing = self.ink.options(self.read);
         let job = Job {
             invariance: self.options.invariance.to_string(),
             per_object: self.per_object,
@@ -48,7 +48,7 @@ impl<'a> Describer<'a> {
                 Ok(())
             }
         };
-        let lead = if self.per_object { SHORT_LEAD } else { LONG_LEAD };
+        let lead = if self.per_object || tracing.regions { SHORT_LEAD } else { LONG_LEAD };
         pages::visit_undecoded(images, self.read, lead, |_| Ok(()), work, consume)
     }
 }
@@ -67,11 +67,12 @@ impl Job {
     fn run(&self, decoded: Decoded, tracing: &inkcurve::Options) -> Result<(Shapes, Vec<String>)> {
         let options = Options::default().invariance(self.invariance.parse()?).join_marks(self.join_marks);
         let drawing = inkcurve::trace_owned(decoded.page, tracing)?;
-        let shapes = match self.per_object {
-            true => objects(&drawing, &options),
-            false => {
-                vec![Shape { object: None, marks: Vec::new(), descriptor: Descriptor::of_drawing(&drawing, &options)? }]
-            }
+        let shapes = if self.per_object {
+            objects(&drawing, &options)
+        } else if tracing.regions {
+            Record::of_regions("", &drawing, &options)?.into_iter().map(Shape::of).collect()
+        } else {
+            vec![Shape::of(Record::new("", Descriptor::of_drawing(&drawing, &options)?))]
         };
         Ok((shapes, drawing.warnings().iter().map(ToString::to_string).collect()))
     }
@@ -79,7 +80,7 @@ impl Job {
 
 /// Describes one page for a parent process.
 pub fn serve(read: &ReadFlags, ink: &InkFlags) -> Result<()> {
-    subprocess::serve(read, |job: &Job, page, _| job.run(page, &ink.options()))
+    subprocess::serve(read, |job: &Job, page, _| job.run(page, &ink.options(read)))
 }
 
 /// The shapes of a page.
@@ -90,8 +91,15 @@ pub struct Shape {
     /// The object's index, if the shape is one.
     object: Option<usize>,
     marks: Vec<usize>,
+    value: Option<i64>,
     #[serde(serialize_with = "to_json", deserialize_with = "from_json")]
     descriptor: Descriptor,
+}
+
+impl Shape {
+    fn of(Record { object, marks, value, descriptor, .. }: Record) -> Self {
+        Self { object, marks, value, descriptor }
+    }
 }
 
 fn to_json<S: Serializer>(descriptor: &Descriptor, serializer: S) -> Result<S::Ok, S::Error> {
@@ -104,15 +112,15 @@ fn from_json<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Descriptor, D
 
 /// Every object that encloses any area.
 pub fn objects(drawing: &Drawing, options: &Options) -> Shapes {
-    let shape = |Record { object, marks, descriptor, .. }| Shape { object, marks, descriptor };
-    Record::of_objects("", drawing, options).into_iter().map(shape).collect()
+    Record::of_objects("", drawing, options).into_iter().map(Shape::of).collect()
 }
 
 pub fn records(place: &Place, shapes: Shapes) -> Vec<Record> {
     let file = file_name(&place.input.path);
-    let record = |Shape { object, marks, descriptor }| {
+    let record = |Shape { object, marks, value, descriptor }| {
         let mut record = Record::new(&file, descriptor);
         (record.page, record.object, record.marks) = (place.number.unwrap_or(1), object, marks);
+        record.value = value;
         record
     };
     shapes.into_iter().map(record).collect()

@@ -82,9 +82,9 @@ impl ObjectRows {
 pub struct ObjectTable(Table);
 
 impl ObjectTable {
-    pub fn create(path: &Path) -> Result<Self> {
+    pub fn create(path: &Path, with_values: bool) -> Result<Self> {
         let mut columns = Columns::default();
-        columns.objects = true;
+        (columns.objects, columns.values) = (true, with_values);
         Table::create(Some(path), None, columns, Invariance::default()).map(Self)
     }
 

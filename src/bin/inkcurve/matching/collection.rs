@@ -27,21 +27,24 @@ pub struct Name {
     pub file: String,
     pub page: usize,
     pub object: Option<usize>,
+    /// The pixel value of a region.
+    pub value: Option<i64>,
 }
 
 impl Name {
     fn of(record: &Record) -> Self {
-        Self { file: spreadsheet_safe(&record.file).into_owned(), page: record.page, object: record.object }
+        let &Record { ref file, page, object, value, .. } = record;
+        Self { file: spreadsheet_safe(file).into_owned(), page, object, value }
     }
 
-    /// Whether the file's name alone does not say which shape is meant.
+    /// Whether the file's name and the value do not say which shape is meant.
     pub fn is_part(&self) -> bool {
         self.page > 1 || self.object.is_some()
     }
 
     /// What stays the same however the path is spelt.
-    fn short(&self) -> (Option<OsString>, usize, Option<usize>) {
-        (Path::new(&self.file).file_name().map(ToOwned::to_owned), self.page, self.object)
+    fn short(&self) -> (Option<OsString>, usize, Option<usize>, Option<i64>) {
+        (Path::new(&self.file).file_name().map(ToOwned::to_owned), self.page, self.object, self.value)
     }
 
     pub fn id(&self) -> String {

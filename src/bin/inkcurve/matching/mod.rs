@@ -58,7 +58,7 @@ pub struct Args {
     #[arg(long)]
     per_object: bool,
     /// Keep dots and accents with their letters
-    #[arg(long, requires = "per_object")]
+    #[arg(long, requires = "per_object", conflicts_with = "regions")]
     join_marks: bool,
     /// With similarity, stretch and shear count; with upright, so do rotation and mirroring [default: that of saved descriptors, else affine]
     #[arg(long, value_name = "affine|similarity|upright")]
@@ -96,15 +96,17 @@ pub fn run(args: Args) -> Result<()> {
     let queries = Queries::load(&mut queries, &describer, &collection)?;
     ensure!(!queries.0.is_empty(), "no query holds a shape");
 
-    let in_parts = queries.0.iter().map(|(name, _)| name).chain(&collection.names).any(Name::is_part);
+    let names = || queries.0.iter().map(|(name, _)| name).chain(&collection.names);
+    let columns = Columns { parts: names().any(Name::is_part), values: names().any(|name| name.value.is_some()) };
     let search =
         Search::default().top(args.top.try_into().unwrap_or(usize::MAX)).rerank(args.rerank).partial(args.partial);
-    let extra = if in_parts { ",query_page,query_id,match_page,match_id" } else { "" };
-    writeln!(output, "query,rank,match,distance{extra}")?;
+    let parts = if columns.parts { ",query_page,query_id,match_page,match_id" } else { "" };
+    let values = if columns.values { ",query_value,match_value" } else { "" };
+    writeln!(output, "query,rank,match,distance{parts}{values}")?;
     for batch in queries.0.chunks(BATCH) {
         let wanted: Vec<_> = batch.iter().map(|(_, shape)| shape.query()).collect();
         for ((name, shape), matches) in batch.iter().zip(collection.gallery.search_all(&wanted, &search)?) {
-            output.write_all(&rows(name, &matches, &collection.names, in_parts)?)?;
+            output.write_all(&rows(name, &matches, &collection.names, columns)?)?;
             if let Some(preview) = &mut preview {
                 preview.add(name, shape, &matches, &collection)?;
             }
@@ -121,13 +123,22 @@ fn require_csv_name(path: &Path) -> Result<()> {
     refuse_image_name(path)
 }
 
-fn rows(query: &Name, matches: &[Match], names: &[Name], in_parts: bool) -> Result<Vec<u8>> {
+/// Which of the optional columns the table has.
+#[derive(Clone, Copy)]
+struct Columns {
+    parts: bool,
+    values: bool,
+}
+
+fn rows(query: &Name, matches: &[Match], names: &[Name], columns: Columns) -> Result<Vec<u8>> {
     let mut rows = csv::Writer::from_writer(Vec::new());
     for (rank, found) in (1u64..).zip(matches) {
         let name = &names[found.index];
         let cells = [query.file.clone(), rank.to_string(), name.file.clone(), format!("{:?}", found.distance)];
-        let parts = [query, name].into_iter().filter(|_| in_parts).flat_map(|name| [name.page.to_string(), name.id()]);
-        rows.write_record(cells.into_iter().chain(parts))?;
+        let both_if = |is_wanted| [query, name].into_iter().filter(move |_| is_wanted);
+        let parts = both_if(columns.parts).flat_map(|name| [name.page.to_string(), name.id()]);
+        let values = both_if(columns.values).map(|name| name.value.map(|value| value.to_string()).unwrap_or_default());
+        rows.write_record(cells.into_iter().chain(parts).chain(values))?;
     }
     Ok(rows.into_inner()?)
 }

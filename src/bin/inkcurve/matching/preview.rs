@@ -146,5 +146,6 @@ fn grey(shade: u8) -> String {
 fn title(name: &Name) -> String {
     let page = if name.page > 1 { format!(" p{}", name.page) } else { String::new() };
     let file = shown(Path::new(&name.file)).to_string().replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
-    format!("{file}{page} {}", name.id()).trim_end().to_owned()
+    let value = name.value.map(|value| format!(" ={value}")).unwrap_or_default();
+    format!("{file}{page}{value} {}", name.id()).trim_end().to_owned()
 }

@@ -34,7 +34,7 @@ pub fn serve<Job: DeserializeOwned, Done: Serialize>(
         let start = Instant::now();
         let source = if request.is_piped { "-".into() } else { path.clone() };
         let input = Input { path: source, relative: PathBuf::new(), refusal: None };
-        let page = flags.adjust(input.open(&flags.limits())?.page(request.index)?);
+        let page = flags.adjust(flags.open(&input)?.page(request.index)?);
         work(&request.job, Decoded { page, path: &path, reading: request.opening + start.elapsed() }, &Sender)
     };
     let reply = match workers::start(Some(request.threads)) {

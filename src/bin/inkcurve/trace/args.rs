@@ -38,15 +38,20 @@ pub struct Args {
     #[arg(long, value_name = "METHOD", help_heading = "Curves", default_value_t = Method::Auto)]
     #[arg(value_parser = one_of(Method::ALL, Method::name))]
     fit: Method,
+    /// Trace lines along their middle, as strokes with a width, for plotters and engravers; thick areas stay filled.
+    /// Also spelt --centerline
+    #[arg(long, visible_alias = "centerline", help_heading = "Curves")]
+    #[arg(conflicts_with_all = ["regions", "descriptors"])]
+    centreline: bool,
 
-    /// The ink's colour: a CSS name, #rrggbb or rgb(r, g, b)
-    #[arg(long, value_name = "COLOUR", help_heading = "Look and size", default_value = "black")]
+    /// The ink's colour: a CSS name, #rrggbb or rgb(r, g, b) [default: black, or one for each value of --regions]
+    #[arg(long, value_name = "COLOUR", help_heading = "Look and size")]
     #[arg(requires_ifs = Paint::NOTHING.map(|name| (name, "stroke")))]
-    fill: Paint,
+    fill: Option<Paint>,
     /// The paper's colour
     #[arg(long, value_name = "COLOUR", help_heading = "Look and size", default_value = "transparent")]
     background: Paint,
-    /// Draw unfilled outlines of this width, such as 0.1mm for cut lines
+    /// Draw unfilled outlines of this width, such as 0.1mm for cut lines; strokes get it instead of their own
     #[arg(long, value_name = "WIDTH", help_heading = "Look and size", allow_hyphen_values = true)]
     stroke: Option<Length>,
     /// Scale to this width, in mm, cm, m, in, pt or px [default: the true size]
@@ -62,7 +67,7 @@ pub struct Args {
     #[arg(long, help_heading = "Look and size")]
     flatten: bool,
 
-    /// Draw outlines, nodes and corners over the source pixels, in FILE.png or into DIR
+    /// Draw outlines, strokes, nodes and corners over the source pixels, in FILE.png or into DIR
     #[arg(long, value_name = "FILE|DIR", help_heading = "Checking", value_hint = ValueHint::AnyPath)]
     pub preview: Option<PathBuf>,
     /// Show each page's counts, runs by method, largest error and stage times
@@ -84,13 +89,15 @@ pub struct Args {
 
 impl Args {
     pub fn options(&self) -> Options {
-        self.ink.options().tolerance(self.tolerance).method(self.fit)
+        self.ink.options(&self.read).tolerance(self.tolerance).method(self.fit).centreline(self.centreline)
     }
 
     pub fn style(&self) -> export::Options {
         let mut style = export::Options::default().crop(self.crop).flatten(self.flatten);
         // `--fill none` only says what `--stroke` does anyway.
-        style.fill = self.fill.0.unwrap_or(style.fill);
+        if let Some(Paint(Some(colour))) = self.fill {
+            style = style.fill(colour);
+        }
         (style.background, style.stroke, style.width, style.height) =
             (self.background.0, self.stroke, self.width, self.height);
         style.ids(self.descriptors.is_some())

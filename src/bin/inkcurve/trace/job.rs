@@ -71,7 +71,7 @@ impl Settings {
             timed("write", &mut later, write)?;
         }
         let rows = job.describe.then(|| timed("describe", &mut later, || ObjectRows::new(&drawing)));
-        let measures = job.measure.then(|| Measures::new(&drawing, reading, &later));
+        let measures = job.measure.then(|| Measures::new(&drawing, &self.options, reading, &later));
         let warnings = drawing.warnings().iter().map(ToString::to_string).collect();
         if job.is_last {
             // The system frees its thousands of paths faster at once.

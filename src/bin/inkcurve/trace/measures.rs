@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 use std::time::Duration;
 
-use inkcurve::{Drawing, Method, Segment};
+use inkcurve::{Drawing, Method, Options, Segment, Stroke};
 use serde::{Deserialize, Serialize};
 
 #[derive(Serialize, Deserialize)]
@@ -24,6 +24,9 @@ pub struct Counts {
     dpi: Option<[f64; 2]>,
     objects: usize,
     holes: usize,
+    /// Only if centre lines were asked for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    strokes: Option<usize>,
     segments: usize,
     corners: usize,
     /// Pixels.
@@ -32,8 +35,8 @@ pub struct Counts {
 
 impl Measures {
     /// `later` are the stages that followed the trace.
-    pub fn new(drawing: &Drawing, reading: Duration, later: &[(&'static str, Duration)]) -> Self {
-        let (stats, paths) = (drawing.stats(), || drawing.paths());
+    pub fn new(drawing: &Drawing, options: &Options, reading: Duration, later: &[(&'static str, Duration)]) -> Self {
+        let (stats, paths) = (drawing.stats(), || drawing.paths().chain(drawing.strokes().iter().map(Stroke::path)));
         let mut runs = stats.runs.clone();
         for method in [Method::Bezier, Method::BSpline] {
             if runs.iter().all(|&(counted, _)| counted != method) {
@@ -46,7 +49,8 @@ impl Measures {
             height: drawing.height(),
             dpi: drawing.resolution().map(|dpi| [dpi.x(), dpi.y()]),
             objects: drawing.objects().len(),
-            holes: paths().count() - drawing.objects().len(),
+            holes: drawing.paths().count() - drawing.objects().len(),
+            strokes: options.centreline.then_some(drawing.strokes().len()),
             segments: paths().map(|path| path.segments().len()).sum(),
             corners: paths().map(|path| path.corners().count()).sum(),
             max_error: paths().map(|path| path.max_error() as f32).fold(0.0, f32::max),
@@ -77,6 +81,7 @@ impl Display for Measures {
         row("resolution", &dpi)?;
         row("objects", &counts.objects)?;
         row("holes", &counts.holes)?;
+        counts.strokes.map_or(Ok(()), |strokes| row("strokes", &strokes))?;
         row("edge samples", &self.samples)?;
         row("corners", &counts.corners)?;
         for (method, count) in &self.runs {

@@ -35,6 +35,7 @@ const SHORT_LEAD: usize = 2;
 
 pub fn run(args: Args) -> Result<()> {
     let start = Instant::now();
+    args.options().validate().map_err(usage)?;
     args.run.start()?;
     output::outlive_readers();
     let names = args.inputs.names()?;
@@ -56,7 +57,7 @@ pub fn run(args: Args) -> Result<()> {
     }
     plans().try_for_each(|plan| plan.prepare(&images))?;
     let report = args.report.as_deref().map(|path| Output::create(Some(path))).transpose()?;
-    let mut table = args.descriptors.as_deref().map(ObjectTable::create).transpose()?;
+    let mut table = args.descriptors.as_deref().map(|path| ObjectTable::create(path, args.read.regions)).transpose()?;
 
     let settings = settings(&args);
     for option in format.ignored(&settings.style) {
