@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from . import _native
 from ._describe import describe, describe_all
 from ._descriptor import Descriptor, Measures, load_descriptors, save_descriptors
-from ._drawing import CircularArc, Drawing, Ellipse, Object, Path, load, save_pdf
+from ._drawing import CircularArc, Drawing, Ellipse, Object, Path, Stroke, load, save_pdf
 from ._fit import Curve, Surface, fit
 from ._match import Gallery, Match, match
 from ._trace import preview, trace, trace_pages
@@ -26,6 +26,7 @@ __all__ = [
     "Measures",
     "Object",
     "Path",
+    "Stroke",
     "Surface",
     "describe",
     "describe_all",

@@ -13,7 +13,7 @@ from . import _native
 from ._descriptor import Descriptor, load_descriptors
 from ._drawing import Drawing
 from ._images import Image, is_pil, open_document, page_index, path_of, warn
-from ._options import DescribeOptions
+from ._options import DescribeOptions, ShapeOptions
 
 Shape: TypeAlias = "Image | Drawing | Descriptor"
 Shapes: TypeAlias = "Shape | Iterable[Shape]"
@@ -32,23 +32,31 @@ class Page(NamedTuple):
 
 @overload
 def describe(
-    image: "Image | Drawing", *, per_object: Literal[False] = False, **options: Unpack[DescribeOptions]
+    image: "Image | Drawing",
+    *,
+    per_object: Literal[False] = False,
+    regions: Literal[False] = False,
+    **options: Unpack[ShapeOptions],
 ) -> Descriptor: ...
 @overload
 def describe(
-    image: "Image | Drawing", *, per_object: Literal[True], **options: Unpack[DescribeOptions]
+    image: "Image | Drawing", *, per_object: Literal[True], regions: bool = False, **options: Unpack[ShapeOptions]
+) -> list[Descriptor]: ...
+@overload
+def describe(
+    image: "Image | Drawing", *, per_object: bool = False, regions: Literal[True], **options: Unpack[ShapeOptions]
 ) -> list[Descriptor]: ...
 def describe(
-    image: "Image | Drawing", *, per_object: bool = False, **options: Unpack[DescribeOptions]
+    image: "Image | Drawing", *, per_object: bool = False, regions: bool = False, **options: Unpack[ShapeOptions]
 ) -> Descriptor | list[Descriptor]:
     """Describes all the ink of an image as one shape, or with `per_object` each piece of ink by itself.
 
     `image` is what `trace` takes, or a drawing. The options are `invariance`, `page`, those of `trace` that tell ink
     from paper, and `join_marks`, which keeps dots and accents with their letters. A blank image has no shape, which
-    is a ValueError.
+    is a ValueError. With `regions`, each value but 0 of a label image is a shape, in rising order.
     """
-    found = described([image], options, per_object, one_page_each=True)
-    return found if per_object else found[0]
+    found = described([image], {**options, "regions": regions}, per_object, one_page_each=True)
+    return found if per_object or regions else found[0]
 
 
 def describe_all(
@@ -124,18 +132,23 @@ def described(
     join_marks = bool(keywords.pop("join_marks", False))
     if join_marks and not per_object:
         raise ValueError("join_marks needs per_object=True")
+    regions = bool(keywords.get("regions"))
+    if join_marks and regions:
+        raise ValueError("regions cannot be combined with join_marks")
+    if keywords.get("centreline") or keywords.get("centerline"):
+        raise ValueError("strokes have no outline to describe; leave out centreline")
     entries = (entry for shape in shapes for entry in _entries(shape, keywords, page, one_page_each))
     found = []
     while batch := list(itertools.islice(entries, BATCH)):
         pages = [entry.source for entry in batch if isinstance(entry, Page)]
-        results = iter(_native.describe_pages(pages, invariance or "affine", per_object, join_marks))
+        results = iter(_native.describe_pages(pages, invariance or "affine", per_object, join_marks, regions))
         for entry in batch:
             if isinstance(entry, Page):
                 messages, parts = next(results)
                 for message in messages:
                     warn(entry.file, message)
-                for index, marks, native in parts:
-                    found.append(Descriptor(native, entry.file, entry.number, index, marks=tuple(marks)))
+                for index, marks, value, native in parts:
+                    found.append(Descriptor(native, entry.file, entry.number, index, marks=tuple(marks), value=value))
             elif invariance in (None, entry.invariance):
                 found.append(entry)
             else:

@@ -56,6 +56,8 @@ class Descriptor:
     label: str | None = None
     marks: tuple[int, ...] = ()
     """The indices of the dots and accents that `join_marks` has kept with the object."""
+    value: int | None = None
+    """The pixel value of a region."""
 
     @property
     def vector(self) -> NDArray[np.float32]:
@@ -106,8 +108,8 @@ def load_descriptors(path: FilePath) -> list[Descriptor]:
     """Reads a JSON Lines file of `save_descriptors` or `inkcurve describe`."""
     rows = _native.load_descriptors(os.fspath(path))
     return [
-        Descriptor(native, file or None, page, index, label, tuple(marks))
-        for native, file, page, index, label, marks in rows
+        Descriptor(native, file or None, page, index, label, tuple(marks), value)
+        for native, file, page, index, label, marks, value in rows
     ]
 
 
@@ -116,11 +118,13 @@ def save_descriptors(descriptors: Iterable[Descriptor], path: FilePath, *, sizes
 
     `sizes` adds `width`, `height` and `stroke_width` to CSV, which has them anyway with upright invariance.
     """
-    rows = [
-        (item._native, _text(item.file or ""), item.page, item.object, item.label and _text(item.label), [*item.marks])
-        for item in descriptors
-    ]
+    rows = [_row(item) for item in descriptors]
     _native.save_descriptors(rows, os.fspath(path), sizes)
+
+
+def _row(item: Descriptor) -> _native._Row:
+    file, label = _text(item.file or ""), item.label and _text(item.label)
+    return item._native, file, item.page, item.object, label, [*item.marks], item.value
 
 
 def _text(name: str) -> str:

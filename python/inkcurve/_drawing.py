@@ -51,7 +51,10 @@ class Ellipse:
 
 @dataclass(frozen=True, eq=False)
 class Path:
-    """A closed outline in pixels, with y down. An outer path runs clockwise on the page, and a hole the other way."""
+    """An outline or a stroke's centre line, in pixels with y down.
+
+    An outer path runs clockwise on the page, and a hole the other way.
+    """
 
     control_points: NDArray[np.float64] = field(repr=False)
     """Start, two handles and end of each segment, in the shape (segments, 4, 2). A line has handles at its thirds."""
@@ -64,11 +67,13 @@ class Path:
     max_error: float
     """The largest distance measured between the path and the edge, in pixels."""
     area: float
-    """Square pixels enclosed, negative for a hole."""
+    """Square pixels enclosed, negative for a hole and 0 for an open path."""
     arcs: tuple[CircularArc, ...] = field(default=(), repr=False)
     """The circular arcs among the segments, in order. A whole circle is one arc."""
     ellipse: Ellipse | None = field(default=None, repr=False)
     """The ellipse, if the whole path is one and is no circle."""
+    closed: bool = True
+    """Whether the last segment joins the first. Only a stroke's path can be open."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,11 +86,31 @@ class Object:
     """Left, top, right and bottom."""
     outer: Path = field(repr=False)
     holes: tuple[Path, ...] = field(repr=False)
+    value: int | None = None
+    """With `regions=True`, the value of its pixels. Several objects may have the same."""
 
     @property
     def area(self) -> float:
         """Square pixels of ink."""
         return self.outer.area + sum(hole.area for hole in self.holes)
+
+
+@dataclass(frozen=True, eq=False)
+class Stroke:
+    """The way of a round pen from where it was set down to where it was lifted. A dot is one line of no length."""
+
+    id: str
+    """Its id in SVG, JSON and GeoJSON."""
+    bounds: tuple[float, float, float, float]
+    """Left, top, right and bottom of the pen's ink."""
+    width: float
+    """The pen's diameter, in pixels."""
+    path: Path = field(repr=False)
+
+    @property
+    def closed(self) -> bool:
+        """Whether it is a loop."""
+        return self.path.closed
 
 
 class Drawing:
@@ -131,9 +156,14 @@ class Drawing:
     def objects(self) -> tuple[Object, ...]:
         """The objects, ordered by their first pixel: top to bottom, then left to right."""
         return tuple(
-            Object(name, bounds, _path(outer), tuple(map(_path, holes)))
-            for name, bounds, (outer, *holes) in self._native.objects()
+            Object(name, bounds, _path(outer), tuple(map(_path, holes)), value)
+            for name, bounds, (outer, *holes), value in self._native.objects()
         )
+
+    @cached_property
+    def strokes(self) -> tuple[Stroke, ...]:
+        """With `centreline=True`, the strokes in the order in which to draw them."""
+        return tuple(Stroke(name, bounds, width, _path(path)) for name, bounds, width, path in self._native.strokes())
 
     @cached_property
     def paths(self) -> tuple[Path, ...]:
@@ -175,11 +205,15 @@ class Drawing:
     def __geo_interface__(self) -> dict[str, Any]:
         """A MultiPolygon with a polygon for each object, in the coordinates of the GeoJSON output.
 
-        With a tolerance of 0, an object has a polygon for each group of pixels that share sides.
+        With a tolerance of 0, an object has a polygon for each group of pixels that share sides. Strokes and regions,
+        which a MultiPolygon cannot hold, give a GeometryCollection with a member for each object and then each stroke.
         """
+        features = json.loads(self.to_bytes("geojson"))["features"]
+        geometries = [feature["geometry"] for feature in features]
+        if self._native.stroke_count or any("value" in feature["properties"] for feature in features):
+            return {"type": "GeometryCollection", "geometries": geometries}
         polygons: list[Any] = []
-        for feature in json.loads(self.to_bytes("geojson"))["features"]:
-            geometry = feature["geometry"]
+        for geometry in geometries:
             polygons += [geometry["coordinates"]] if geometry["type"] == "Polygon" else geometry["coordinates"]
         return {"type": "MultiPolygon", "coordinates": polygons}
 
@@ -188,7 +222,8 @@ class Drawing:
         return self.to_svg(background="white", width=side, height=side)
 
     def __repr__(self) -> str:
-        return f"<inkcurve.Drawing: {self.width} × {self.height} pixels, objects: {self._native.object_count}>"
+        strokes = f", strokes: {count}" if (count := self._native.stroke_count) else ""
+        return f"<inkcurve.Drawing: {self.width} × {self.height} pixels, objects: {self._native.object_count}{strokes}>"
 
     def __eq__(self, other: object) -> bool:
         return self._native == other._native if isinstance(other, Drawing) else NotImplemented
@@ -204,7 +239,7 @@ def _path(data: _native._PathData) -> Path:
     points, lines, corners = data[:3]
     arrays = np.frombuffer(points).reshape(-1, 4, 2), np.frombuffer(lines, np.bool_), np.array(corners, np.intp)
     arcs = tuple(CircularArc(*arc[:5], range(*arc[5])) for arc in data[6])
-    return Path(*arrays, *data[3:6], arcs, None if data[7] is None else Ellipse(*data[7]))
+    return Path(*arrays, *data[3:6], arcs, None if data[7] is None else Ellipse(*data[7]), data[8])
 
 
 def load(path: FilePath) -> Drawing:

@@ -1,6 +1,7 @@
 """Turns whatever stands for an image into a path or a file's content.
 
 Pixels travel as a PBM or PAM file in memory, so that they meet the same decoder and limits as any file.
+Only labels, which those formats cannot hold, travel as plain integers.
 """
 
 from __future__ import annotations
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
 
 FilePath: TypeAlias = "str | os.PathLike[str]"
 Image: TypeAlias = "FilePath | bytes | bytearray | memoryview | IO[bytes] | PIL.Image.Image | NDArray[Any]"
+# The width, the height, and the values as integers of 64 bits.
+Labels: TypeAlias = tuple[int, int, bytes]
 
 TUPLE_TYPES = {1: "GRAYSCALE", 2: "GRAYSCALE_ALPHA", 3: "RGB", 4: "RGB_ALPHA"}
 # A file that states dots per inch outside these holds a placeholder.
@@ -45,13 +48,15 @@ def is_pil(image: object) -> bool:
 def open_document(image: Any, options: Mapping[str, object]) -> _native.Document:
     """Opens an image with the keywords by which it is to be traced."""
     keywords = dict(options)
-    source: str | bytes
+    regions = bool(keywords.get("regions"))
+    convert = encode_labels if regions else encode
+    source: str | bytes | Labels
     if (path := path_of(image)) is not None:
         source = path
     elif isinstance(image, bytes | bytearray | memoryview):
         source = bytes(image)
     elif is_pil(image):
-        source = encode(pil_pixels(image))
+        source = convert(pil_labels(image) if regions else pil_pixels(image))
         if keywords.get("dpi") is None:
             keywords["dpi"] = pil_dpi(image)
     elif hasattr(image, "read"):
@@ -59,7 +64,7 @@ def open_document(image: Any, options: Mapping[str, object]) -> _native.Document
         if not isinstance(source, bytes):
             raise TypeError("an image file must be opened in binary mode")
     else:
-        source = encode(np.asarray(image))
+        source = convert(np.asarray(image))
     return _native.Document(source, keywords)
 
 
@@ -101,6 +106,14 @@ def pil_pixels(image: PIL.Image.Image) -> NDArray[Any]:
     return np.asarray(image if image.mode in ("L", "RGB") else image.convert("RGB"))
 
 
+def pil_labels(image: PIL.Image.Image) -> NDArray[Any]:
+    """The values that the image's file gives: a palette's indices and a single channel as stored, 0 if transparent."""
+    if image.mode not in ("1", "L", "P"):
+        return pil_pixels(image)
+    values = np.asarray(image)
+    return values * (np.asarray(image.convert("RGBA"))[..., 3] > 0) if "transparency" in image.info else values
+
+
 def pil_dpi(image: PIL.Image.Image) -> tuple[float, ...] | None:
     stated = [float(dpi) for dpi in image.info.get("dpi", ())]
     if len(stated) != 2 or not all(LEAST_DPI <= dpi <= MOST_DPI for dpi in stated):
@@ -122,6 +135,19 @@ def encode(pixels: NDArray[Any]) -> bytes:
     samples = to_samples(pixels)
     header = f"P7\nWIDTH {width}\nHEIGHT {height}\nDEPTH {channels}\nMAXVAL {np.iinfo(samples.dtype).max}\n"
     return f"{header}TUPLTYPE {TUPLE_TYPES[channels]}\nENDHDR\n".encode() + samples.tobytes()
+
+
+def encode_labels(pixels: NDArray[Any]) -> bytes | Labels:
+    """One channel of whole numbers as it is. Anything else is left to `encode`, and colours are then the values."""
+    if pixels.ndim == 3 and pixels.shape[2] == 1:
+        pixels = pixels[..., 0]
+    if pixels.dtype.kind not in "buif" or pixels.ndim != 2 or pixels.size == 0:
+        return encode(pixels)
+    with np.errstate(invalid="ignore"):
+        values = pixels.astype(np.int64, copy=False)
+    if not np.can_cast(pixels.dtype, np.int64) and not np.array_equal(values, pixels):
+        raise ValueError("the values of a label image must be whole numbers that fit a signed integer of 64 bits")
+    return pixels.shape[1], pixels.shape[0], values.tobytes()
 
 
 def to_samples(pixels: NDArray[Any]) -> NDArray[Any]:

@@ -79,7 +79,7 @@ class Gallery:
 
 
 def _name(item: Descriptor) -> object:
-    return id(item) if item.file is None else (pathlib.Path(item.file).absolute(), item.page, item.object)
+    return id(item) if item.file is None else (pathlib.Path(item.file).absolute(), item.page, item.object, item.value)
 
 
 def match(

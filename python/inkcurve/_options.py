@@ -24,14 +24,23 @@ class TraceOptions(InkOptions, total=False):
 
     tolerance: float
     fit: Literal["auto", "bezier", "bspline", "area", "interpolate", "nurbs"]
+    centreline: bool
+    centerline: bool
+    regions: bool
 
 
-class DescribeOptions(InkOptions, total=False):
-    """How an image is described."""
+class ShapeOptions(InkOptions, total=False):
+    """How a shape is described."""
 
     invariance: Literal["affine", "similarity", "upright"] | None
     join_marks: bool
     page: int | None
+
+
+class DescribeOptions(ShapeOptions, total=False):
+    """How images are described."""
+
+    regions: bool
 
 
 class Style(TypedDict, total=False):

@@ -17,6 +17,8 @@ def trace(image: Image, *, page: int | None = None, **options: Unpack[TraceOptio
     `invert`, `alpha`, `despeckle`, `fit`, `dpi`, `max_pixels`, `max_pages` and `max_contours`.
 
     With `tolerance=0` the paths are the pixels' own sides, and no speck is dropped unless `despeckle` is given.
+    With `centreline=True` (or `centerline`) lines become `Drawing.strokes`. With `regions=True` the image is a label
+    image, such as an array of integers: each value but 0 gives objects of its own, which have it as `Object.value`.
     """
     document = open_document(image, options)
     return _drawing(document, page_index(document, page, image), image)
@@ -29,7 +31,7 @@ def trace_pages(image: Image, **options: Unpack[TraceOptions]) -> Iterator[Drawi
 
 
 def preview(image: Image, *, page: int | None = None, crop: bool = False, **options: Unpack[TraceOptions]) -> bytes:
-    """A PNG of the trace over the source pixels: outlines in blue, smooth nodes in green and corners in red."""
+    """A PNG of the trace over the pixels: outlines in blue, strokes in purple, nodes in green, corners in red."""
     document = open_document(image, options)
     return document.preview(page_index(document, page, image), crop)
 

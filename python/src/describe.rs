@@ -56,8 +56,8 @@ pub enum Source {
     Page(Py<Document>, usize),
 }
 
-/// A page's warnings, and its shapes, each with its object's index if it is one, and those of its marks.
-type Shapes = (Vec<String>, Vec<(Option<usize>, Vec<usize>, Descriptor)>);
+/// A page's warnings, and its shapes, each with its object's index if it is one, those of its marks, and its value.
+type Shapes = (Vec<String>, Vec<(Option<usize>, Vec<usize>, Option<i64>, Descriptor)>);
 
 /// Describes the pages in parallel. The first that fails, in their order, gives the error.
 #[pyfunction]
@@ -67,17 +67,31 @@ pub fn describe_pages(
     invariance: &str,
     per_object: bool,
     join_marks: bool,
+    regions: bool,
 ) -> PyResult<Vec<Shapes>> {
     let options = Options::default().invariance(invariance.parse().map_err(invalid)?).join_marks(join_marks);
     let shapes = |drawing: &inkcurve::Drawing| -> Result<_, Error> {
-        if !per_object {
-            return Ok(vec![(None, Vec::new(), Descriptor(describe::Descriptor::of_drawing(drawing, &options)?))]);
-        }
-        let shape = |Record { object, marks, descriptor, .. }| (object, marks, Descriptor(descriptor));
-        Ok(Record::of_objects("", drawing, &options).into_iter().map(shape).collect())
+        let records = if per_object {
+            Record::of_objects("", drawing, &options)
+        } else if regions {
+            Record::of_regions("", drawing, &options)?
+        } else {
+            vec![Record::new("", describe::Descriptor::of_drawing(drawing, &options)?)]
+        };
+        let shape = |Record { object, marks, value, descriptor, .. }| (object, marks, value, Descriptor(descriptor));
+        Ok(records.into_iter().map(shape).collect())
     };
     let describe = |source: &Source| match source {
-        Source::Traced(drawing) => Ok((Vec::new(), shapes(&drawing.get().0).map_err(invalid)?)),
+        Source::Traced(drawing) => {
+            let drawing = &drawing.get().0;
+            if !drawing.strokes().is_empty() {
+                return Err(invalid("strokes have no outline to describe; trace the image without centreline"));
+            }
+            if regions && drawing.objects().iter().any(|object| object.value().is_none()) {
+                return Err(invalid("the drawing has no regions; trace the image with regions=True"));
+            }
+            Ok((Vec::new(), shapes(drawing).map_err(invalid)?))
+        }
         Source::Page(document, index) => {
             let drawing = document.get().traced(*index)?;
             Ok((drawing.warnings(), shapes(&drawing.0).map_err(|error| unusable(document.get().path(), error))?))
@@ -86,13 +100,13 @@ pub fn describe_pages(
     run(py, || pages.par_iter().map(describe).collect::<Vec<_>>())?.into_iter().collect()
 }
 
-/// A descriptor, with its file, page, object, label and marks.
-type Row<D> = (D, String, usize, Option<usize>, Option<String>, Vec<usize>);
+/// A descriptor, with its file, page, object, label, marks and value.
+type Row<D> = (D, String, usize, Option<usize>, Option<String>, Vec<usize>, Option<i64>);
 
 #[pyfunction]
 pub fn load_descriptors(py: Python<'_>, path: PathBuf) -> PyResult<Vec<Row<Descriptor>>> {
-    let row = |Record { descriptor, file, page, object, label, marks, .. }| {
-        (Descriptor(descriptor), file, page, object, label, marks)
+    let row = |Record { descriptor, file, page, object, label, marks, value, .. }| {
+        (Descriptor(descriptor), file, page, object, label, marks, value)
     };
     let read = || describe::read_json_lines(BufReader::new(File::open(&path)?)).map(|record| record.map(row)).collect();
     run(py, read).and_then(|rows: Result<_, Error>| {
@@ -108,16 +122,18 @@ pub fn save_descriptors(py: Python<'_>, rows: Vec<Row<Py<Descriptor>>>, path: Pa
     let format =
         Format::from_path(&path).ok_or_else(|| unusable(Some(&path), "the name must end in .csv, .jsonl or .npy"))?;
     let mut columns = Columns::default();
-    columns.objects = rows.iter().any(|(.., object, _, _)| object.is_some());
-    columns.labels = rows.iter().any(|(.., label, _)| label.is_some());
-    columns.marks = rows.iter().any(|(.., marks)| !marks.is_empty());
+    columns.objects = rows.iter().any(|(.., object, _, _, _)| object.is_some());
+    columns.labels = rows.iter().any(|(.., label, _, _)| label.is_some());
+    columns.marks = rows.iter().any(|(.., marks, _)| !marks.is_empty());
+    columns.values = rows.iter().any(|(.., value)| value.is_some());
     columns.sizes = sizes;
     let write = || -> io::Result<()> {
         let mut table = Writer::new(AtomicFile::create(&path)?, format, columns)?;
-        for (descriptor, file, page, object, label, marks) in &rows {
+        for (descriptor, file, page, object, label, marks, value) in &rows {
             let mut record = Record::new(file, descriptor.get().0.clone());
             (record.page, record.object, record.label) = (*page, *object, label.clone());
             record.marks.clone_from(marks);
+            record.value = *value;
             table.write(&record)?;
         }
         table.finish()?.commit()

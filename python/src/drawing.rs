@@ -19,13 +19,17 @@ use crate::threads::run;
 pub struct Drawing(pub inkcurve::Drawing);
 
 /// Four points of two doubles for each segment, a byte for each that is 1 for a line, the corners,
-/// the method, the error, the area, the arcs and the ellipse.
-type PathData = (Vec<u8>, Vec<u8>, Vec<usize>, &'static str, f64, f64, Vec<ArcData>, Option<(Pair, Pair, f64)>);
+/// the method, the error, the area, the arcs, the ellipse, and whether it is closed.
+type PathData = (Vec<u8>, Vec<u8>, Vec<usize>, &'static str, f64, f64, Vec<ArcData>, Option<(Pair, Pair, f64)>, bool);
 /// The centre, the radius, the start, the end, whether it runs clockwise, and the range of its segments.
 type ArcData = (Pair, f64, Pair, Pair, bool, (usize, usize));
 type Pair = (f64, f64);
-/// The id, the bounds and the paths.
-type ObjectData = (String, (f64, f64, f64, f64), Vec<PathData>);
+/// Left, top, right and bottom.
+type Bounds = (f64, f64, f64, f64);
+/// The id, the bounds, the paths and the value.
+type ObjectData = (String, Bounds, Vec<PathData>, Option<i64>);
+/// The id, the bounds, the width and the path.
+type StrokeData = (String, Bounds, f64, PathData);
 
 #[pymethods]
 impl Drawing {
@@ -71,12 +75,24 @@ impl Drawing {
         self.0.objects().len()
     }
 
+    #[getter]
+    fn stroke_count(&self) -> usize {
+        self.0.strokes().len()
+    }
+
     fn objects(&self, py: Python<'_>) -> PyResult<Vec<ObjectData>> {
         let data = |(index, object): (usize, &inkcurve::Object)| {
-            let [low, high] = object.bounds();
-            (export::object_id(index), (low.x, low.y, high.x, high.y), object.paths().iter().map(path_data).collect())
+            let paths = object.paths().iter().map(path_data).collect();
+            (export::object_id(index), bounds(object.bounds()), paths, object.value())
         };
         run(py, || self.0.objects().iter().enumerate().map(data).collect())
+    }
+
+    fn strokes(&self, py: Python<'_>) -> PyResult<Vec<StrokeData>> {
+        let data = |(index, stroke): (usize, &inkcurve::Stroke)| {
+            (export::stroke_id(index), bounds(stroke.bounds()), stroke.width(), path_data(stroke.path()))
+        };
+        run(py, || self.0.strokes().iter().enumerate().map(data).collect())
     }
 
     fn write(&self, py: Python<'_>, format: &str, style: &Bound<'_, PyDict>) -> PyResult<Vec<u8>> {
@@ -96,6 +112,10 @@ impl Drawing {
         };
         run(py, save)?.map_err(|cause| system(Some(&path), cause))
     }
+}
+
+fn bounds([low, high]: [Point; 2]) -> Bounds {
+    (low.x, low.y, high.x, high.y)
 }
 
 fn path_data(path: &inkcurve::Path) -> PathData {
@@ -122,6 +142,7 @@ fn path_data(path: &inkcurve::Path) -> PathData {
         path.area(),
         path.arcs().iter().map(arc).collect(),
         path.ellipse().map(|ellipse| (pair(ellipse.centre), ellipse.radii.into(), ellipse.angle)),
+        path.is_closed(),
     )
 }
 
@@ -129,7 +150,9 @@ fn path_data(path: &inkcurve::Path) -> PathData {
 fn options(style: &Bound<'_, PyDict>, format: Format) -> PyResult<export::Options> {
     let options = Keywords::read(style, |given| {
         let mut options = export::Options::default();
-        options.fill = given.parse("fill")?.unwrap_or(options.fill);
+        if let Some(colour) = given.parse("fill")? {
+            options = options.fill(colour);
+        }
         options.background = given.parse("background")?;
         options.stroke = given.parse("stroke")?;
         options.width = given.parse("width")?;

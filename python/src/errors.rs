@@ -10,8 +10,17 @@ use pyo3::exceptions::{PyMemoryError, PyOSError, PyValueError};
 use pyo3::prelude::*;
 
 /// The flags that the library's messages offer as remedies. Here they are keywords.
-const FLAGS: [&str; 7] =
-    ["--max-pixels", "--max-pages", "--max-contours", "--despeckle", "--invert", "--alpha", "--threshold"];
+const FLAGS: [&str; 9] = [
+    "--max-pixels",
+    "--max-pages",
+    "--max-contours",
+    "--despeckle",
+    "--invert",
+    "--alpha",
+    "--threshold",
+    "--centreline",
+    "--regions",
+];
 
 pub fn with_keywords(message: impl Display) -> String {
     FLAGS.iter().fold(message.to_string(), |text, flag| text.replace(flag, &flag[2..].replace('-', "_")))
