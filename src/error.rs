@@ -29,6 +29,15 @@ pub enum Error {
         "the page has more than {0} contours; raise the limit with --max-contours, or drop specks with --despeckle"
     )]
     TooManyContours(usize),
+    /// [`regions`](crate::Options#structfield.regions) was set, but the pixel values are plainly tones.
+    #[error(
+        "not a label image: it looks like a photograph, a scan or anti-aliased art; \
+         --regions needs one exact value for each region"
+    )]
+    Photograph,
+    /// [`regions`](crate::Options#structfield.regions) was set, but the page has kept only its tones.
+    #[error("the page has not kept its pixel values; for regions, read it with Document::labels or Page::from_labels")]
+    NoValues,
     /// Two settings exclude each other.
     #[error("{0} cannot be combined with {1}")]
     Conflict(&'static str, &'static str),

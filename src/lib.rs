@@ -49,6 +49,7 @@ mod options;
 mod outline;
 mod pipeline;
 pub mod raster;
+mod regions;
 mod regular;
 mod stats;
 #[cfg(feature = "tuning")]
@@ -71,7 +72,7 @@ pub use warning::Warning;
 /// Traces one page.
 ///
 /// # Errors
-/// If the options are invalid, or the page has more contours than they allow.
+/// If the options are invalid, or the page has more contours than they allow, or is no label image where they ask for one.
 pub fn trace(page: &raster::Page, options: &Options) -> Result<Drawing, Error> {
     pipeline::trace(Cow::Borrowed(page), options)
 }

@@ -67,12 +67,16 @@ pub struct Options {
     /// Whether lines are traced along their middle, as [`Stroke`](crate::Stroke)s. What is too thick for a line
     /// stays an outline.
     pub centreline: bool,
-    /// Whether each pixel value but 0 is a region of its own, as in a segmentation mask.
+    /// Whether each pixel value but 0 is a region of its own, as in a segmentation mask. The page comes from
+    /// [`Document::labels`](crate::raster::Document::labels) or [`Page::from_labels`](crate::raster::Page::from_labels).
+    ///
+    /// Neighbours share their border exactly. The settings that tell ink from paper have no effect, and specks are
+    /// merged into their neighbours only if [`despeckle`](Self::despeckle()) is set.
     pub regions: bool,
     despeckle_given: Given,
 }
 
-/// Whether the caller has chosen a setting. It changes no trace, so it has no part in the equality of options.
+/// Whether the caller has chosen a setting. It has no part in the equality of options.
 #[derive(Clone, Copy, Debug)]
 struct Given(bool);
 
@@ -161,6 +165,11 @@ impl Options {
     #[must_use]
     pub fn regions(self, regions: bool) -> Self {
         Self { regions, ..self }
+    }
+
+    /// A region of any size counts, so the default of [`despeckle`](Self#structfield.despeckle) drops none.
+    pub(crate) fn region_despeckle(&self) -> u32 {
+        if self.despeckle_given.0 || self.despeckle != Self::DEFAULT_DESPECKLE { self.despeckle } else { 0 }
     }
 
     /// Checks the settings before any work is done. Tracing does so too.

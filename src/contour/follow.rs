@@ -14,7 +14,7 @@ pub(super) fn follow(bitmap: &Bitmap, start: [i32; 2], first: Step, steps: &mut 
     let (words, stride) = (bitmap.words(), 64 * bitmap.words_per_row() as isize);
     // For each step, how many bits it moves on, and how far from there the two pixels ahead lie.
     let in_bits = |[x, y]: [i32; 2]| y as isize * stride + x as isize;
-    let moves = [0, 1, 2, 3].map(Step).map(|step| (in_bits(step.offset()), step.sides([0, 0]).map(in_bits)));
+    let moves = Step::ALL.map(|step| (in_bits(step.offset()), step.sides([0, 0]).map(in_bits)));
     let (mut at, mut bit, mut step, mut area) = (start, in_bits(start), first, 0);
     loop {
         steps.push(step);

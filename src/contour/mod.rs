@@ -5,6 +5,8 @@ mod scan;
 #[cfg(test)]
 mod tests;
 
+use kurbo::Vec2;
+
 pub(crate) use self::scan::find;
 
 /// A move along one pixel side, with ink on the right as seen on the page.
@@ -12,8 +14,15 @@ pub(crate) use self::scan::find;
 pub(crate) struct Step(u8);
 
 impl Step {
-    const EAST: Self = Self(0);
+    pub const EAST: Self = Self(0);
     const SOUTH: Self = Self(1);
+    /// Clockwise as seen on the page.
+    pub const ALL: [Self; 4] = [Self(0), Self(1), Self(2), Self(3)];
+
+    /// Its place in [`ALL`](Self::ALL).
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
 
     #[inline]
     pub fn offset(self) -> [i32; 2] {
@@ -40,13 +49,14 @@ impl Step {
     }
 }
 
-/// One closed loop of pixel sides.
+/// One closed loop of pixel sides, or an open border between two regions.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Contour<'a> {
-    /// The pixel corner that the first step leaves. The last step arrives there from another direction.
+    /// The pixel corner that the first step leaves. In a loop, the last step arrives there from another direction.
     pub start: [i32; 2],
     pub steps: &'a [Step],
-    /// The pixels enclosed: positive for the outside of an object, negative for a hole.
+    /// The pixels enclosed: positive for the outside of an object, negative for a hole. For an open border,
+    /// what it adds to a loop's.
     pub area: i64,
     /// The index of the object that it bounds.
     pub object: usize,
@@ -56,6 +66,11 @@ impl Contour<'_> {
     /// Pixels. Twice the area over the perimeter: the width of a stroke, or the radius of a disc.
     pub fn stroke_width(&self) -> f64 {
         2.0 * self.area.abs() as f64 / self.steps.len() as f64
+    }
+
+    /// The pixel corner at which the last step arrives.
+    pub fn end(&self) -> [i32; 2] {
+        self.steps.iter().map(|step| step.offset()).fold(self.start, |[x, y], [dx, dy]| [x + dx, y + dy])
     }
 
     /// Each step with the pixel corner that it leaves.
@@ -69,12 +84,25 @@ impl Contour<'_> {
     }
 }
 
-/// All contours of a page, ordered by their first pixel, so an object's outside comes before its holes.
+/// What an open border has beyond its steps.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct OpenEnds {
+    /// Pixels. From its first and from its last pixel corner to the junction there.
+    pub shifts: [Vec2; 2],
+    /// Pixels. That of the thinner piece beside it.
+    pub stroke_width: f64,
+    /// Whether it is drawn along the pixels' sides.
+    pub is_square: bool,
+}
+
+/// All contours of a page. Those of ink are ordered by their first pixel, so an object's outside comes before its holes.
 #[derive(Default)]
 pub(crate) struct Contours {
     steps: Vec<Step>,
     entries: Vec<Entry>,
     objects: usize,
+    /// For each of the first contours, which are open. Ink has none.
+    pub open: Vec<OpenEnds>,
 }
 
 struct Entry {
@@ -100,6 +128,15 @@ impl Contours {
     pub fn get(&self, index: usize) -> Contour<'_> {
         let Entry { start, ref steps, area, object } = self.entries[index];
         Contour { start, steps: &self.steps[steps.clone()], area, object }
+    }
+
+    /// Adds the contour whose steps `walk` appends.
+    pub fn push(&mut self, start: [i32; 2], object: usize, walk: impl FnOnce(&mut Vec<Step>)) {
+        let first = self.steps.len();
+        walk(&mut self.steps);
+        let own = Contour { start, steps: &self.steps[first..], area: 0, object };
+        let area = own.walk().map(|([x, _], step)| i64::from(x * step.offset()[1])).sum();
+        self.entries.push(Entry { start, steps: first..self.steps.len(), area, object });
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Contour<'_>> + Clone {

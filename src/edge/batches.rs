@@ -34,10 +34,12 @@ impl Sampler<'_> {
             let (mut edges, mut done) = (Vec::new(), Vec::new());
             while let Some(&batch) = batches.get(next.fetch_add(1, Ordering::Relaxed)) {
                 edges.resize_with(batch.len(), Edge::default);
-                batch
-                    .iter()
-                    .zip(&mut edges)
-                    .for_each(|(&index, edge)| self.sample(&contours.get(index as usize), edge));
+                for (&index, edge) in batch.iter().zip(&mut edges) {
+                    match (contours.get(index as usize), contours.open.get(index as usize)) {
+                        (border, Some(open)) => self.sample_border(&border, open, edge),
+                        (contour, None) => self.sample(&contour, edge),
+                    }
+                }
                 done.extend(batch.iter().copied().zip(work(batch, &mut edges)));
             }
             done

@@ -3,6 +3,7 @@
 //! An [`EdgeModel`] is measured once for a page. With it a [`Sampler`] turns each contour into an [`Edge`].
 
 mod batches;
+mod borders;
 mod crossings;
 mod levelling;
 mod model;
@@ -20,6 +21,7 @@ pub(crate) use self::model::EdgeModel;
 pub(crate) use self::sampler::{Frame, Sampler};
 pub(crate) use self::samples::{STRETCH, SampleLanes, Samples};
 use self::stairs::Tread;
+pub(crate) use self::straight::straight_steps;
 use crate::contour::Step;
 use crate::drawing::{GRID, GridPoint};
 
@@ -130,7 +132,7 @@ impl Edge {
     /// How many samples from `first` on are the stairs of one straight line.
     pub fn straight_from(&self, first: usize) -> usize {
         let (before, after) = self.steps.split_at(first);
-        straight::straight_steps(after.iter().chain(before).copied())
+        straight_steps(after.iter().chain(before).copied())
     }
 
     /// A quick test that passes wherever `COUNT` samples from `first` on are such stairs: they do not turn back.
@@ -143,8 +145,11 @@ impl Edge {
     /// If the pixels' sides are the true outline, each of its corners with the first sample after it.
     pub fn square_corners(&self) -> Option<impl Iterator<Item = (Point, usize)>> {
         let advance = |next: &mut usize, tread: &Tread| Some(std::mem::replace(next, *next + tread.length as usize));
-        (self.model.has_only_stairs() && self.ends.is_none() && self.is_rectilinear())
-            .then(|| self.corners.iter().copied().zip(self.treads.iter().scan(0, advance)))
+        let is_square = match self.ends {
+            Some(_) => !self.corners.is_empty(),
+            None => self.model.has_only_stairs() && self.is_rectilinear(),
+        };
+        is_square.then(|| self.corners.iter().copied().zip(self.treads.iter().scan(0, advance)))
     }
 
     /// Whether no tread is a stair of a slope or a curve.

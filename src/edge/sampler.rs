@@ -83,8 +83,8 @@ impl<'a> Sampler<'a> {
         if (LIKELY_SQUARES..1.0).contains(&edge.model.stairs) && is_rectilinear {
             edge.model.stairs = 1.0;
         }
-        let strength = edge.model.stairs * ramp(edge.tolerance as f32, ROOM_TO_LEVEL);
-        sample_sides(edge, strength);
+        let strength = levelling(edge);
+        sample_sides(edge, strength, contour.steps.len());
         let [low, high] = bounds(contour.start, &edge.treads);
         edge.extent = (high[0] - low[0] + high[1] - low[1]) as u32;
         edge.corners.clear();
@@ -129,7 +129,7 @@ impl<'a> Sampler<'a> {
     }
 
     /// Sets what holds for the whole edge.
-    fn place(&self, contour: &Contour, edge: &mut Edge) {
+    pub(super) fn place(&self, contour: &Contour, edge: &mut Edge) {
         let Frame { page, scale, .. } = self.frame;
         edge.model = self.crossings.map_or(self.model, |crossings| self.model.along(contour, &crossings));
         (edge.ends, edge.winding) = (None, Some(if contour.area < 0 { -1.0 } else { 1.0 }));
@@ -143,11 +143,16 @@ impl<'a> Sampler<'a> {
     }
 }
 
+/// From 0 to 1: how far an edge's stairs are levelled.
+pub(super) fn levelling(edge: &Edge) -> f32 {
+    edge.model.stairs * ramp(edge.tolerance as f32, ROOM_TO_LEVEL)
+}
+
 /// Puts each sample at the midpoint of its side. Its interval runs to the centre of the ink's pixel, and its target
-/// lies `strength` of the way to the levelled stairs.
-fn sample_sides(Edge { samples, steps, treads, leveller, .. }: &mut Edge, strength: f32) {
+/// lies `strength` of the way to the levelled stairs. `length` is that of all treads.
+pub(super) fn sample_sides(Edge { samples, steps, treads, leveller, .. }: &mut Edge, strength: f32, length: usize) {
     if strength > 0.0 {
-        leveller.level(treads, steps.len());
+        leveller.level(treads, length);
     } else {
         leveller.shifts.resize(steps.len(), 0.0);
     }

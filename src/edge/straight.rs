@@ -9,7 +9,7 @@ use crate::contour::Step;
 ///
 /// Its points keep `least <= rise * x - run * y < least + rise + run`. The first and the last point on each of those
 /// two bounds tell how the slope must change to take in a point just outside.
-pub(super) fn straight_steps(mut steps: impl Iterator<Item = Step>) -> usize {
+pub(crate) fn straight_steps(mut steps: impl Iterator<Item = Step>) -> usize {
     let Some(forward) = steps.next() else { return 0 };
     let (mut sideways, mut at, mut run, mut rise, mut least) = (None, [1_i64, 0], 1, 0, 0);
     let (mut upper, mut lower, mut count) = ([[0, 0], at], [[0, 0], at], 1);

@@ -1,6 +1,7 @@
 //! The stages of a trace, in order.
 
 mod pixel_sides;
+mod regions;
 mod schedule;
 
 use std::borrow::Cow;
@@ -10,7 +11,7 @@ use crate::contour::{self, Contours};
 use crate::cost::{Cost, Weights};
 use crate::edge::{Edge, EdgeModel, Frame, Sampler};
 use crate::raster::{Page, Pixels};
-use crate::verify::{self, Checked};
+use crate::verify::{self, Arrangement, Checked};
 use crate::{Drawing, Error, Method, Object, Options, Path, Stats, Threshold, Warning, enlargement, outline, regular};
 
 /// The contours of a page, with what places the edge between their pixels.
@@ -27,6 +28,11 @@ pub(crate) fn trace(page: Cow<Page>, options: &Options) -> Result<Drawing, Error
     let mut drawing = Drawing::new(page.width(), page.height(), page.resolution(), Vec::new());
     drawing.warnings.clone_from(&page.warnings);
     drawing.georeference = page.georeference;
+    // -0 is stored as 0.
+    drawing.tolerance = options.tolerance.abs();
+    if options.regions {
+        return regions::trace(page, options, drawing);
+    }
     let contoured = match contours(&page, options, &mut drawing)? {
         Contoured { contours, levels: None, frame, model } => {
             drop(page);
@@ -35,8 +41,6 @@ pub(crate) fn trace(page: Cow<Page>, options: &Options) -> Result<Drawing, Error
         grey => grey,
     };
     drawing.objects = outlines(&contoured, options, &Weights::FITTED, &mut drawing.stats);
-    // -0 is stored as 0.
-    drawing.tolerance = options.tolerance.abs();
     Ok(drawing)
 }
 
@@ -91,32 +95,40 @@ fn contours_in<'a>(
 
 /// From contours to checked paths, gathered into objects.
 pub(crate) fn outlines(contoured: &Contoured, options: &Options, weights: &Weights, stats: &mut Stats) -> Vec<Object> {
-    let (Contoured { contours, levels, frame, model }, method) = (contoured, options.method);
+    let Contoured { contours, levels, frame, model } = contoured;
+    let sampler = Sampler::new(*model, levels.as_ref(), *frame, options.tolerance);
+    objects(paths(contours, &sampler, options, weights, stats).into_iter(), contours)
+}
+
+/// A path for each contour.
+fn paths(
+    arrangement: &impl Arrangement,
+    sampler: &Sampler,
+    options: &Options,
+    weights: &Weights,
+    stats: &mut Stats,
+) -> Vec<Path> {
+    let (contours, method) = (arrangement.contours(), options.method);
     stats.samples = contours.sample_count();
     if options.is_exact() {
-        // As in a fitted path, lines count with the Béziers, or with a method that was forced.
-        let method = if method == Method::Auto { Method::Bezier } else { method };
-        let paths = stats.time("fit", || pixel_sides::paths(contours, method));
-        stats.runs = vec![(method, paths.iter().map(|path| path.nodes.len()).sum())];
-        return objects(paths.into_iter(), contours);
+        return pixel_sides::paths(contours, method, stats);
     }
-    let sampler = Sampler::new(*model, levels.as_ref(), *frame, options.tolerance);
     let trace = |edges: &[Edge]| {
         let costs: Vec<Cost> = edges.iter().map(|edge| Cost::new(edge, weights)).collect();
         verify::check(outline::fit(edges, &costs, method), method)
     };
-    let mut paths = stats.time("fit", || schedule::each_contour(contours, &sampler, trace));
+    let mut paths = stats.time("fit", || schedule::each_contour(contours, sampler, trace));
     if method == Method::Auto {
-        stats.time("fit", || regular::regularise(&mut paths, contours, &sampler, weights));
+        stats.time("fit", || regular::regularise(&mut paths, contours, sampler, weights));
     }
-    stats.time("check", || verify::separate(&mut paths, contours, &sampler, weights, method));
+    stats.time("check", || verify::separate(&mut paths, arrangement, sampler, weights, method));
 
     let [all, dense] = paths.iter().map(Checked::runs).fold([0, 0], |sums, own| [sums[0] + own[0], sums[1] + own[1]]);
     stats.runs = match method {
         Method::Auto => vec![(Method::Bezier, all - dense), (Method::BSpline, dense)],
         forced => vec![(forced, all)],
     };
-    objects(paths.into_iter().map(|checked| checked.path), contours)
+    paths.into_iter().map(Checked::into_path).collect()
 }
 
 fn objects(paths: impl Iterator<Item = Path>, contours: &Contours) -> Vec<Object> {

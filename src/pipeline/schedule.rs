@@ -41,7 +41,7 @@ fn originals(contours: &Contours, sampler: &Sampler) -> Vec<u32> {
         let is_inside = |axis: usize| f64::from(start[axis].min(sampler.frame.pixels[axis] - start[axis])) > reach;
         let may_repeat =
             steps.len() <= LONGEST_REPEAT && sampler.depends_on_steps_alone() && is_inside(0) && is_inside(1);
-        if may_repeat { *seen.entry(steps).or_insert(index) } else { index }
+        if may_repeat && index as usize >= contours.open.len() { *seen.entry(steps).or_insert(index) } else { index }
     };
     (0..).zip(contours.iter()).map(original).collect()
 }

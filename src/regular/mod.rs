@@ -41,7 +41,7 @@ pub(crate) fn regularise(paths: &mut [Checked], contours: &Contours, sampler: &S
                 sampler.model.roughness,
             ) && share_constructed(path) >= LEAST_SHARE
     };
-    let mut constructed: Vec<u32> = (0..paths.len() as u32).filter(is_constructed).collect();
+    let mut constructed: Vec<u32> = (contours.open.len() as u32..paths.len() as u32).filter(is_constructed).collect();
     let object = |index: &u32| contours.get(*index as usize).object;
     constructed.sort_by_key(object);
 

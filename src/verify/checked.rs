@@ -21,6 +21,8 @@ pub(crate) struct Checked {
     pub path: Path,
     marks: Box<[Mark]>,
     line_penalty: f32,
+    /// Whether its last segments are the [`GAP`] of an open chain.
+    pub(super) is_open: bool,
     pub(super) leftmost: GridPoint,
     /// The top-left and the bottom-right corner of the box around its control points.
     pub(super) bounds: [GridPoint; 2],
@@ -84,7 +86,19 @@ impl Checked {
             conics::record(&mut path, ring, start);
         }
         let line_penalty = ring.cost.penalties.line as f32;
-        Self { leftmost: contacts::leftmost(&path), bounds: contacts::path_bounds(&path), path, marks, line_penalty }
+        let (leftmost, bounds) = (contacts::leftmost(&path), contacts::path_bounds(&path));
+        Self { leftmost, bounds, path, marks, line_penalty, is_open: edge.ends.is_some() }
+    }
+
+    /// The path, open or closed.
+    pub fn into_path(self) -> Path {
+        if self.is_open { self.into_open() } else { self.path }
+    }
+
+    /// The number of its segments, but for the gap.
+    #[inline(always)]
+    pub(super) fn drawn(&self) -> usize {
+        self.path.nodes.len() - GAP * usize::from(self.is_open)
     }
 
     /// The path of an open chain, without the [`GAP`] that closes its ring.
@@ -108,7 +122,7 @@ impl Checked {
             is_counted &= !self.path.nodes[index].corner;
             splines += usize::from(self.marks[index].kind == Kind::Spline && !std::mem::replace(&mut is_counted, true));
         }
-        [self.path.corners().count().max(1), splines]
+        [self.path.corners().filter(|&index| index < self.drawn()).count().max(1), splines]
     }
 
     /// The same path, some steps of the grid away.

@@ -15,6 +15,7 @@ mod separation;
 mod tests;
 
 pub(crate) use self::checked::Checked;
+pub(crate) use self::contacts::Arrangement;
 pub(crate) use self::separation::separate;
 use crate::Method;
 use crate::outline::Ring;

@@ -4,10 +4,9 @@ use std::collections::BTreeSet;
 
 use kurbo::Point;
 
-use super::contacts::{Contact, Detector};
+use super::contacts::{Arrangement, Contact, Detector};
 use super::{Checked, finish, repair};
 use crate::Method;
-use crate::contour::Contours;
 use crate::cost::{Cost, TIP_ALLOWANCE, Weights};
 use crate::edge::{Edge, Sampler};
 use crate::fit::node::Node;
@@ -31,7 +30,7 @@ const AT_CORNER: f64 = 0.25;
 /// Mends paths until none is in contact. That ends: the last resort is polygons through the samples, which never are.
 pub(crate) fn separate(
     paths: &mut [Checked],
-    contours: &Contours,
+    arrangement: &impl Arrangement,
     sampler: &Sampler,
     weights: &Weights,
     method: Method,
@@ -39,13 +38,13 @@ pub(crate) fn separate(
     let stray = sampler.tolerance + (TIP_ALLOWANCE + 0.5) * sampler.frame.enlargement();
     let mut detector = Detector::new(sampler.frame.page, stray);
     for round in 0.. {
-        let contacts = detector.find(paths, contours);
+        let contacts = detector.find(paths, arrangement);
         let of_path = |path: u32| {
             let [first, end] = [path, path + 1].map(|path| contacts.partition_point(|at| at.path < path as usize));
             &contacts[first..end]
         };
         let in_contact = contacts.chunk_by(|one, other| one.path == other.path).map(|own| own[0].path as u32);
-        let mended = sampler.in_batches(contours, in_contact.collect(), |indices, edges| {
+        let mended = sampler.in_batches(arrangement.contours(), in_contact.collect(), |indices, edges| {
             let old: Vec<_> = indices.iter().map(|&index| (&paths[index as usize], of_path(index))).collect();
             mend(&old, edges, round, weights, method)
         });
@@ -83,6 +82,8 @@ fn mend(
             segments.for_each(|segment| ring.nodes[segment].is_settled = false);
         } else if round < POLYGON_ROUND {
             repair::pin(&mut ring, segments);
+        } else if edge.ends.is_some() {
+            ring.nodes = edge.border_corners().map(|(at, first)| Node::exact(at, first)).collect();
         } else {
             ring.nodes = repair::polygon(&edge.samples);
         }
@@ -113,7 +114,7 @@ fn narrow(edge: &mut Edge, [first, next]: [usize; 2], at: Option<Point>, left: f
 /// Where pixels meet only at a corner, so do outlines along their sides. Moves those corners apart, which keeps them
 /// square. Returns the largest distance that a line has moved.
 fn inset_square_corners(nodes: &mut [Node], contacts: &[Contact], edge: &Edge) -> f64 {
-    if edge.tolerance < 2.0 * INSET || edge.square_corners().is_none() {
+    if edge.tolerance < 2.0 * INSET || edge.ends.is_some() || edge.square_corners().is_none() {
         return 0.0;
     }
     let ends =

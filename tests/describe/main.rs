@@ -13,6 +13,7 @@ mod outlines;
 mod partial;
 #[cfg(feature = "cli")]
 mod previews;
+mod regions;
 mod search;
 mod shapes;
 mod tables;

@@ -7,6 +7,7 @@ mod geotiff;
 mod jpeg;
 #[cfg(feature = "jpeg-xl")]
 mod jpeg_xl;
+mod labels;
 mod limits;
 mod metadata;
 mod pdf;

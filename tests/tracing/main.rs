@@ -8,4 +8,6 @@ mod oracle;
 mod pages;
 mod pixel_sides;
 mod properties;
+mod regions;
 mod shapes;
+mod tiling;

@@ -7,7 +7,7 @@ use inkcurve::{Drawing, Path, Segment};
 use kurbo::{BezPath, CubicBez, Line, ParamCurve, ParamCurveNearest, PathSeg, Point, Shape, Vec2};
 
 /// Pixels. How much farther than the tolerance the docs allow the tip of a corner to go.
-const TIP_ALLOWANCE: f64 = 2.0;
+pub const TIP_ALLOWANCE: f64 = 2.0;
 
 pub fn segments(path: &Path) -> impl Iterator<Item = PathSeg> + Clone {
     let point = |point: inkcurve::Point| Point::new(point.x, point.y);
@@ -46,7 +46,7 @@ pub fn is_inked(drawing: &Drawing, point: Point) -> bool {
 
 /// Lines, found by the pixels that their boxes touch.
 #[derive(Default)]
-struct Lines(HashMap<[i32; 2], Vec<(usize, Line)>>);
+pub struct Lines(HashMap<[i32; 2], Vec<(usize, Line)>>);
 
 impl Lines {
     fn cells(line: Line, margin: f64) -> impl Iterator<Item = [i32; 2]> {
@@ -55,15 +55,15 @@ impl Lines {
         range(bounds.x0, bounds.x1).flat_map(move |x| range(bounds.y0, bounds.y1).map(move |y| [x, y]))
     }
 
-    fn add(&mut self, name: usize, line: Line) {
+    pub fn add(&mut self, name: usize, line: Line) {
         Self::cells(line, 0.0).for_each(|cell| self.0.entry(cell).or_default().push((name, line)));
     }
 
-    fn near(&self, line: Line, margin: f64) -> impl Iterator<Item = &(usize, Line)> {
+    pub fn near(&self, line: Line, margin: f64) -> impl Iterator<Item = &(usize, Line)> {
         Self::cells(line, margin).filter_map(|cell| self.0.get(&cell)).flatten()
     }
 
-    fn reaches(&self, point: Point, reach: f64) -> bool {
+    pub fn reaches(&self, point: Point, reach: f64) -> bool {
         self.near(Line::new(point, point), reach).any(|(_, line)| line.nearest(point, 0.0).distance_sq <= reach * reach)
     }
 }
@@ -100,6 +100,15 @@ pub fn assert_within_bound(page: &Page, drawing: &Drawing) {
     }
 }
 
+/// Whether two lines that are not in line cross or touch.
+pub fn meet(one: Line, other: Line) -> bool {
+    let straddles = |one: Line, other: Line| {
+        let side = |point: Point| (one.p1 - one.p0).cross(point - one.p0);
+        side(other.p0) * side(other.p1) <= 0.0 && side(other.p0).abs() + side(other.p1).abs() > 1e-9
+    };
+    straddles(one, other) && straddles(other, one)
+}
+
 /// No path leaves the page, crosses or touches; joints are tangent unless corners; objects hold their holes.
 pub fn assert_well_formed(drawing: &Drawing) {
     let page = kurbo::Rect::new(0.0, 0.0, drawing.width().into(), drawing.height().into()).inflate(1e-6, 1e-6);
@@ -112,13 +121,7 @@ pub fn assert_well_formed(drawing: &Drawing) {
             let line = Line::new(a, b);
             let is_neighbour =
                 |name: usize| (index > 0 && name + 1 == count) || (index + 1 == points.len() && name == first);
-            let straddles = |one: Line, other: Line| {
-                let side = |point: Point| (one.p1 - one.p0).cross(point - one.p0);
-                side(other.p0) * side(other.p1) <= 0.0 && side(other.p0).abs() + side(other.p1).abs() > 1e-9
-            };
-            let meets = |&(name, other): &(usize, Line)| {
-                !is_neighbour(name) && straddles(line, other) && straddles(other, line)
-            };
+            let meets = |&(name, other): &(usize, Line)| !is_neighbour(name) && meet(line, other);
             assert!(!lines.near(line, 0.0).any(meets), "paths meet at {a:?}");
             lines.add(count, line);
             count += 1;
@@ -133,7 +136,7 @@ pub fn assert_well_formed(drawing: &Drawing) {
     }
 }
 
-fn assert_tangent(path: &Path) {
+pub fn assert_tangent(path: &Path) {
     let cubics: Vec<CubicBez> = segments(path).map(|segment| segment.to_cubic()).collect();
     let corners: std::collections::HashSet<usize> = path.corners().collect();
     for index in (0..cubics.len()).filter(|index| !corners.contains(index)) {

@@ -11,19 +11,19 @@ use crate::pages::{bilevel, blots, pixels};
 const TOLERANCES: [f64; 9] = [0.01, 0.1, 0.3, 0.5, 1.0, 1.0, 2.0, 6.0, 1e30];
 
 /// Blots from a pixel or two up to the page's size, clean or ragged.
-fn field(seed: u64, size: f64, grain: f64) -> impl FnMut(u32, u32) -> f64 {
+pub fn field(seed: u64, size: f64, grain: f64) -> impl FnMut(u32, u32) -> f64 {
     let (blots, mut random) = (blots(seed, size), fastrand::Rng::with_seed(seed));
     move |x, y| blots((f64::from(x), f64::from(y)).into()) + grain * (random.f64() - 0.5)
 }
 
-fn options() -> impl Strategy<Value = Options> {
+pub fn options() -> impl Strategy<Value = Options> {
     let choices = (prop::sample::select(&TOLERANCES[..]), prop::sample::select(Method::ALL), any::<bool>());
     choices.prop_map(|(tolerance, method, is_forced)| {
         Options::default().despeckle(0).tolerance(tolerance).method(if is_forced { method } else { Method::Auto })
     })
 }
 
-fn config() -> ProptestConfig {
+pub fn config() -> ProptestConfig {
     let usual = ProptestConfig::default();
     ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 64, ..usual }
 }

@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use kurbo::{CubicBez, ParamCurve, Point};
+use kurbo::{CubicBez, ParamCurve, Point, Vec2};
 
-use super::{Contact, bounds, control_points, piece, segment_cubic};
-use crate::contour::Contours;
-use crate::drawing::GRID;
+use super::{Arrangement, Contact, bounds, control_points, piece, segment_cubic};
+use crate::drawing::{GRID, GridPoint};
 use crate::verify::Checked;
 use crate::verify::rounding::{PAGE_SCALE, off_grid, on_grid};
 
@@ -54,6 +53,14 @@ impl Piece {
 
     fn share(&self, part: u32) -> f64 {
         f64::from(part) / f64::from(self.parts)
+    }
+
+    /// Its start and its end, where those are the ends of an open path.
+    fn junctions(&self, paths: &[Checked]) -> [Option<GridPoint>; 2] {
+        let (own, segment) = (&paths[self.path as usize], self.segment as usize);
+        let is_last = segment + 1 == own.drawn() && self.part + 1 == self.parts;
+        [(segment == 0 && self.part == 0, 0), (is_last, own.drawn())]
+            .map(|(is_end, node)| (own.is_open && is_end).then(|| own.path.nodes[node].at))
     }
 
     #[inline(always)]
@@ -114,8 +121,17 @@ impl<'a> Band<'a> {
             let expected = if before.part + 1 < before.parts { (before.segment, before.part + 1) } else { (next, 0) };
             before.path == after.path && (after.segment, after.part) == expected
         };
-        let other_cubic = other.cubic(self.paths);
-        match (follows(one, other), follows(other, one)) {
+        let (mut other_cubic, mut joints) = (other.cubic(self.paths), (follows(one, other), follows(other, one)));
+        if self.paths[one.path as usize].is_open {
+            let ([start, end], [other_start, other_end]) = (one.junctions(self.paths), other.junctions(self.paths));
+            let meet = |own: Option<GridPoint>, other: Option<GridPoint>| own.is_some() && own == other;
+            joints = (joints.0 || meet(end, other_start), joints.1 || meet(other_end, start));
+            if let opposed @ ((true, _) | (_, true)) = (meet(end, other_end), meet(start, other_start)) {
+                let CubicBez { p0, p1, p2, p3 } = other_cubic;
+                (other_cubic, joints) = (CubicBez::new(p3, p2, p1, p0), opposed);
+            }
+        }
+        match joints {
             (false, false) => piece::between(cubic, &other_cubic, piece::CLEARANCE, 0),
             (true, false) => piece::past_joint(cubic, &other_cubic, 0),
             (false, true) => piece::past_joint(&other_cubic, cubic, 0),
@@ -123,12 +139,13 @@ impl<'a> Band<'a> {
         }
     }
 
-    /// Whether the first thing left of a path is what should be: paper for an object, and its own ink for a hole.
-    pub fn is_in_place(&self, path: usize, contours: &Contours) -> bool {
+    /// The first path of another component to the left of a path's leftmost point, and whether it heads up there.
+    pub fn look_left<A: Arrangement>(&self, path: usize, arrangement: &A) -> Option<(usize, bool)> {
         let [x, y] = self.paths[path].leftmost;
         // Nothing crosses the page's bottom border, so a look along it would never stop.
         let y = y.min(self.rows.end - 1);
-        let (from, mut beyond, mut nearest) = (off_grid([x, y], PAGE_SCALE), -1.0, None);
+        let (from, mut beyond, mut nearest) =
+            (off_grid([x, y], PAGE_SCALE) + Vec2::new(0.0, A::LOOK_OFFSET), -1.0, None);
         let mut least = 0;
         for piece in self.pieces[..self.pieces.partition_point(|piece| piece.left < x)].iter().rev() {
             if piece.left + self.widest < least {
@@ -136,15 +153,13 @@ impl<'a> Band<'a> {
             }
             if (piece.top..=piece.bottom).contains(&y)
                 && piece.right >= least
-                && piece.path as usize != path
+                && arrangement.component(piece.path as usize) != arrangement.component(path)
                 && let Some((crossing, heads_up)) = piece::crossing_left(&piece.cubic(self.paths), from, beyond, 0)
             {
-                // Ink lies to the right of the way.
-                (beyond, least, nearest) = (crossing, (crossing * GRID) as i32, heads_up.then_some(piece.path));
+                (beyond, least, nearest) = (crossing, (crossing * GRID) as i32, Some((piece.path as usize, heads_up)));
             }
         }
-        let own = contours.get(path);
-        nearest.map(|other| contours.get(other as usize).object) == (own.area < 0).then_some(own.object)
+        nearest
     }
 
     /// The segments that may have put a path on the wrong side: all its own, and those near its leftmost point.
@@ -155,7 +170,7 @@ impl<'a> Band<'a> {
         };
         let [first, end] =
             [x - self.widest - reach, x + reach + 1].map(|x| self.pieces.partition_point(|piece| piece.left < x));
-        let own = (0..self.paths[path].path.nodes.len()).map(move |segment| Contact { path, segment, at: None });
+        let own = (0..self.paths[path].drawn()).map(move |segment| Contact { path, segment, at: None });
         own.chain(self.pieces[first..end].iter().filter(is_near).map(|piece| piece.contact(None)))
     }
 }

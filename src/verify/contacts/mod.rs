@@ -3,6 +3,7 @@
 //! Segments are dealt into bands of rows, and each band is swept from left to right, so the time is linear in the
 //! length of the paths. After the first look, only the places that were mended are looked at again.
 
+mod arrangement;
 mod band;
 mod piece;
 
@@ -10,11 +11,11 @@ use kurbo::{CubicBez, ParamCurve, ParamCurveExtrema, Point};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+pub(crate) use self::arrangement::Arrangement;
 use self::band::{Band, MARGIN};
 use super::Checked;
 use super::rounding::{PAGE_SCALE, grid_cubic, on_grid};
 use crate::Path;
-use crate::contour::Contours;
 use crate::drawing::{GRID, GridPoint};
 
 /// Grid steps. The height of a band, and the width of its cells: about a line of print, so that a sweep meets few
@@ -23,7 +24,7 @@ const CELL: i32 = 3200;
 
 /// A segment that has to keep nearer to its samples: around a place, or all along.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Contact {
+pub(crate) struct Contact {
     pub path: usize,
     pub segment: usize,
     pub at: Option<Point>,
@@ -56,11 +57,12 @@ impl Detector {
     }
 
     /// The contacts, sorted by path and segment. None means that the page is in order.
-    pub fn find(&mut self, paths: &[Checked], contours: &Contours) -> Vec<Contact> {
+    pub fn find(&mut self, paths: &[Checked], arrangement: &impl Arrangement) -> Vec<Contact> {
         let is_first = !self.cells.contains(&false);
-        let mut contacts = self.search(paths, contours, is_first);
+        let mut contacts = self.search(paths, arrangement, is_first);
+        contacts.extend(arrangement.disorder(paths));
         if contacts.is_empty() && self.unsure.contains(&true) {
-            contacts = self.search(paths, contours, true);
+            contacts = self.search(paths, arrangement, true);
         }
         contacts.sort_by_key(|contact| (contact.path, contact.segment));
         contacts
@@ -87,23 +89,26 @@ impl Detector {
     }
 
     /// Looks for meetings in the marked cells. With `sides`, it also checks the unsure bands that have none.
-    fn search(&mut self, paths: &[Checked], contours: &Contours, sides: bool) -> Vec<Contact> {
+    fn search(&mut self, paths: &[Checked], arrangement: &impl Arrangement, sides: bool) -> Vec<Contact> {
         let mut members = vec![(Vec::new(), Vec::new()); self.unsure.len()];
         let is_due = |band: usize, left: i32, right: i32| {
             sides && self.unsure[band]
                 || self.cells[band * self.columns..][self.columns_of(left, right)].contains(&true)
         };
-        for (index, Checked { path, leftmost, bounds: [low, high], .. }) in (0_u32..).zip(paths) {
+        let (looks, may_see) = (arrangement.lookers(paths), arrangement.sights());
+        for (index, own @ Checked { path, leftmost, bounds: [low, high], .. }) in (0_u32..).zip(paths) {
             let bands = self.bands_of(low[1], high[1]);
             if !bands.clone().any(|band| is_due(band, low[0], high[0])) {
                 continue;
             }
-            members[self.bands_of(leftmost[1] + MARGIN, leftmost[1] + MARGIN).start].1.push(index);
+            if looks(index as usize) {
+                members[self.bands_of(leftmost[1] + MARGIN, leftmost[1] + MARGIN).start].1.push(index);
+            }
             if bands.len() == 1 {
-                members[bands.start].0.extend((0..path.nodes.len() as u32).map(|segment| [index, segment]));
+                members[bands.start].0.extend((0..own.drawn() as u32).map(|segment| [index, segment]));
                 continue;
             }
-            for segment in 0..path.nodes.len() {
+            for segment in 0..own.drawn() {
                 let [left, right, top, bottom] = bounds(control_points(path, segment));
                 for band in self.bands_of(top, bottom).filter(|&band| is_due(band, left, right)) {
                     members[band].0.push([index, segment as u32]);
@@ -117,7 +122,9 @@ impl Detector {
             let mut contacts = if cells.contains(&true) { band.meetings() } else { Vec::new() };
             // Which side a path is on means nothing while it crosses another.
             if sides && *unsure && contacts.is_empty() {
-                let misplaced = leftmost.iter().filter(|&&path| !band.is_in_place(path as usize, contours));
+                let misplaced = leftmost
+                    .iter()
+                    .filter(|&&path| !may_see(path as usize, band.look_left(path as usize, arrangement)));
                 contacts.extend(misplaced.flat_map(|&path| band.around(path as usize, self.reach)));
                 *unsure = !contacts.is_empty();
             }
