@@ -76,6 +76,21 @@ impl Bitmap {
         self.row_mut(y as usize)[x as usize / 64] |= 1 << (x % 64);
     }
 
+    /// Makes a pixel of the page paper.
+    pub fn clear(&mut self, [x, y]: [i32; 2]) {
+        self.row_mut(y as usize)[x as usize / 64] &= !(1 << (x % 64));
+    }
+
+    /// The pixels that are ink, row by row.
+    pub fn pixels(&self) -> impl Iterator<Item = [i32; 2]> {
+        let stride = self.words_per_row();
+        self.words.iter().enumerate().filter(|&(_, &word)| word != 0).flat_map(move |(index, &word)| {
+            let rests = std::iter::successors(Some(word), |rest| Some(rest & (rest - 1)).filter(|&rest| rest != 0));
+            rests
+                .map(move |rest| [(index % stride * 64) as i32 + rest.trailing_zeros() as i32, (index / stride) as i32])
+        })
+    }
+
     /// Swaps ink and paper.
     pub fn invert(&mut self) {
         let last_word_mask = u64::MAX >> (self.words_per_row() * 64 - self.width);

@@ -51,7 +51,9 @@ mod pipeline;
 pub mod raster;
 mod regions;
 mod regular;
+mod skeleton;
 mod stats;
+mod strokes;
 #[cfg(feature = "tuning")]
 #[doc(hidden)]
 pub mod tuning;

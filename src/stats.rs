@@ -2,6 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use crate::Method;
+
 /// The work that a trace did.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -9,12 +11,21 @@ pub struct Stats {
     /// Edge samples: one for each pixel side between ink and paper.
     pub samples: usize,
     /// Smooth runs fitted by each method. Straight lines count with the Béziers, or with a method that was forced.
-    pub runs: Vec<(crate::Method, usize)>,
+    pub runs: Vec<(Method, usize)>,
     /// Each stage's name and time, in order.
     pub stages: Vec<(&'static str, Duration)>,
 }
 
 impl Stats {
+    /// Adds some smooth runs, of which the `dense` ones were drawn by B-splines unless a method was forced.
+    pub(crate) fn count_runs(&mut self, method: Method, [all, dense]: [usize; 2]) {
+        let before = |index: usize| self.runs.get(index).map_or(0, |&(_, count)| count);
+        self.runs = match method {
+            Method::Auto => vec![(Method::Bezier, before(0) + all - dense), (Method::BSpline, before(1) + dense)],
+            forced => vec![(forced, before(0) + all)],
+        };
+    }
+
     /// Runs a stage, and adds to its time.
     pub(crate) fn time<T>(&mut self, stage: &'static str, work: impl FnOnce() -> T) -> T {
         let start = Instant::now();

@@ -23,7 +23,7 @@ const ORDER: &[&[&str]] = &[
     &["fit"],
     &["outline"],
     &["verify"],
-    &["regular"],
+    &["regular", "strokes"],
     &["pipeline"],
     &["export", "describe", "tuning"],
 ];

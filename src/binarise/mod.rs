@@ -68,6 +68,15 @@ impl<'page> GreyLevels<'page> {
         Self { grey, level: tones.halfway(), tones: Some(tones), uncertainty: 0.0 }
     }
 
+    /// Turns all other ink into paper.
+    pub fn keep_only(&mut self, kept: &Bitmap) {
+        let paper = self.tones.map_or(u8::MAX, |tones| tones.paper.ceil() as u8);
+        let (ink, grey) = (mask::below(&self.grey, self.level), self.grey.to_mut());
+        for [x, y] in ink.pixels().filter(|&[x, y]| !kept.get(x, y)) {
+            grey.pixels[y as usize * grey.width + x as usize] = paper;
+        }
+    }
+
     pub fn into_owned(self) -> GreyLevels<'static> {
         GreyLevels { grey: Cow::Owned(self.grey.into_owned()), ..self }
     }

@@ -6,6 +6,7 @@ mod batches;
 mod borders;
 mod crossings;
 mod levelling;
+mod line;
 mod model;
 mod sampler;
 mod samples;
@@ -17,6 +18,7 @@ pub(crate) mod tests;
 use kurbo::{Point, Rect, Vec2};
 
 use self::levelling::Leveller;
+pub(crate) use self::line::LinePoint;
 pub(crate) use self::model::EdgeModel;
 pub(crate) use self::sampler::{Frame, Sampler};
 pub(crate) use self::samples::{STRETCH, SampleLanes, Samples};

@@ -70,8 +70,8 @@ pub(crate) struct EdgeModel {
     pub(super) level_step: f32,
     pub(super) gradient: f32,
     /// The mean square of the softness at the page's turns, and how much of it ringing could explain, from 0 to 1.
-    softness: f32,
-    ringing: f32,
+    pub(super) softness: f32,
+    pub(super) ringing: f32,
 }
 
 impl EdgeModel {

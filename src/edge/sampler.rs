@@ -38,7 +38,12 @@ impl Frame {
 
     /// The place of a pixel corner on the output grid.
     pub fn anchor(&self, corner: [i32; 2]) -> GridPoint {
-        let place = |axis: usize| (self.origin[axis] + self.scale[axis] * f64::from(corner[axis])) * GRID;
+        self.on_grid(Point::new(corner[0].into(), corner[1].into()))
+    }
+
+    /// The same for any point among the traced pixels.
+    pub fn on_grid(&self, point: Point) -> GridPoint {
+        let place = |axis: usize| (self.origin[axis] + self.scale[axis] * [point.x, point.y][axis]) * GRID;
         [0, 1].map(|axis| (place(axis) + 0.5_f64.copysign(place(axis))) as i32)
     }
 
@@ -130,13 +135,18 @@ impl<'a> Sampler<'a> {
 
     /// Sets what holds for the whole edge.
     pub(super) fn place(&self, contour: &Contour, edge: &mut Edge) {
-        let Frame { page, scale, .. } = self.frame;
         edge.model = self.crossings.map_or(self.model, |crossings| self.model.along(contour, &crossings));
         (edge.ends, edge.winding) = (None, Some(if contour.area < 0 { -1.0 } else { 1.0 }));
         edge.stroke_width = contour.stroke_width();
+        self.place_at(contour.start, edge);
+    }
+
+    /// Sets what follows from the edge's model, and from the pixel corner that its samples are relative to.
+    pub(super) fn place_at(&self, origin: [i32; 2], edge: &mut Edge) {
+        let Frame { page, scale, .. } = self.frame;
         let enlargement = self.frame.enlargement();
         edge.tolerance = (self.tolerance + (enlargement - 1.0) * f64::from(edge.model.half_interval())) / enlargement;
-        (edge.anchor, edge.scale) = (self.frame.anchor(contour.start), Vec2::new(scale[0], scale[1]) * GRID);
+        (edge.anchor, edge.scale) = (self.frame.anchor(origin), Vec2::new(scale[0], scale[1]) * GRID);
         let local =
             |pixels: u32, axis: usize| (f64::from(pixels) * GRID - f64::from(edge.anchor[axis])) / (scale[axis] * GRID);
         edge.page = Rect::new(local(0, 0), local(0, 1), local(page[0], 0), local(page[1], 1));

@@ -1,5 +1,6 @@
 //! The stages of a trace, in order.
 
+mod centre_lines;
 mod pixel_sides;
 mod regions;
 mod schedule;
@@ -40,7 +41,11 @@ pub(crate) fn trace(page: Cow<Page>, options: &Options) -> Result<Drawing, Error
         }
         grey => grey,
     };
-    drawing.objects = outlines(&contoured, options, &Weights::FITTED, &mut drawing.stats);
+    if options.centreline {
+        centre_lines::trace(contoured, options, &mut drawing)?;
+    } else {
+        drawing.objects = outlines(&contoured, options, &Weights::FITTED, &mut drawing.stats);
+    }
     Ok(drawing)
 }
 
@@ -124,10 +129,7 @@ fn paths(
     stats.time("check", || verify::separate(&mut paths, arrangement, sampler, weights, method));
 
     let [all, dense] = paths.iter().map(Checked::runs).fold([0, 0], |sums, own| [sums[0] + own[0], sums[1] + own[1]]);
-    stats.runs = match method {
-        Method::Auto => vec![(Method::Bezier, all - dense), (Method::BSpline, dense)],
-        forced => vec![(forced, all)],
-    };
+    stats.count_runs(method, [all, dense]);
     paths.into_iter().map(Checked::into_path).collect()
 }
 

@@ -1,0 +1,66 @@
+//! The samples of a centre line, as the later stages expect those of an edge.
+
+use kurbo::Point;
+
+use super::samples::Sample;
+use super::{Edge, EdgeModel, Ends, Sampler};
+
+/// The weight of a point that was inferred from its neighbours, where other ink hides the line.
+const INFERRED_WEIGHT: f32 = 0.15;
+/// Pixels. The noise that the middle between two edges of clean stairs, and of rough ones, counts as having.
+const STAIRS_NOISE: [f32; 2] = [0.13, 0.18];
+/// Pixels. The error of a centre between two exact edges.
+const LEAST_NOISE: f32 = 0.05;
+/// Pixels. A line is fitted as the outline of a shape at least this thick, as it is no small print and cannot collapse.
+const THICKNESS: f64 = 1e3;
+
+/// A point of a centre line, in the traced pixels.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LinePoint {
+    pub at: Point,
+    pub weight: f32,
+}
+
+impl LinePoint {
+    pub fn measured(at: Point) -> Self {
+        Self { at, weight: 1.0 }
+    }
+
+    pub fn inferred(at: Point) -> Self {
+        Self { at, weight: INFERRED_WEIGHT }
+    }
+}
+
+impl Sampler<'_> {
+    /// The edge of a line through three points or more. The first and the last are the ends of an open one.
+    pub fn line(&self, points: &[LinePoint], is_closed: bool) -> Edge {
+        let (corner, mut edge) = ([points[0].at.x as i32, points[0].at.y as i32], Edge::default());
+        let EdgeModel { stairs, roughness, noise, correlation, .. } = self.model;
+        let of_stairs = STAIRS_NOISE[0] + roughness * (STAIRS_NOISE[1] - STAIRS_NOISE[0]);
+        let noise = (stairs * of_stairs).hypot((1.0 - stairs) * noise).hypot(LEAST_NOISE);
+        // The mean of two edges has no stairs, and its corners have been restored.
+        edge.model = EdgeModel { noise, correlation: correlation.max(1.0), gradient: 1.0, ..EdgeModel::default() };
+        edge.stroke_width = THICKNESS;
+        self.place_at(corner, &mut edge);
+
+        let page = edge.page;
+        let local = |point: &LinePoint| {
+            let (x, y) = (point.at.x - f64::from(corner[0]), point.at.y - f64::from(corner[1]));
+            Point::new(x.clamp(page.x0, page.x1), y.clamp(page.y0, page.y1))
+        };
+        let inner = if is_closed { points } else { &points[1..points.len() - 1] };
+        edge.samples.reset(inner.len());
+        edge.samples.extend(inner.iter().map(|point| {
+            let mut sample = Sample::new([local(point).x as f32, local(point).y as f32], [0.0; 2], 0.0);
+            sample.scale(1.0, point.weight);
+            sample
+        }));
+        edge.samples.close();
+        let bounds = inner.iter().fold(kurbo::Rect::ZERO, |bounds, point| bounds.union_pt(local(point)));
+        edge.extent = (bounds.width() + bounds.height()) as u32;
+        if !is_closed {
+            edge.leave_open(Ends { at: [local(&points[0]), local(&points[points.len() - 1])], are_loose: true });
+        }
+        edge
+    }
+}

@@ -1,0 +1,50 @@
+//! Sub-pixel centres and radii, from the edges that face each other across a branch.
+
+use kurbo::Point;
+
+use super::boundary::Boundary;
+
+/// Pixels of the skeleton to each side that give its direction.
+const DIRECTION_REACH: usize = 3;
+/// Pixels. The skeleton is never farther than this from the middle, so a centre that is has a wrong edge.
+const FARTHEST_SHIFT: f64 = 1.5;
+/// The same as a share of the radius. Thinning does not keep to the middle of a thick bend.
+const FARTHEST_SHARE: f64 = 0.35;
+
+/// A disc that touches the edge on both sides.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Centre {
+    pub at: Point,
+    pub radius: f64,
+}
+
+/// The centre at each of a branch's pixels. `clearances` are those of the first and the last.
+pub(super) fn along(pixels: &[Point], clearances: [f64; 2], boundary: &Boundary) -> Vec<Centre> {
+    let last = pixels.len() - 1;
+    let measure = |(index, &pixel): (usize, &Point)| {
+        let way = pixels[last.min(index + DIRECTION_REACH)] - pixels[index.saturating_sub(DIRECTION_REACH)];
+        // Within a junction the row or column may run along another branch, and find only far edges.
+        let largest = (clearances[0] + pixel.distance(pixels[0])).min(clearances[1] + pixel.distance(pixels[last]));
+        let feet = boundary.across(pixel, usize::from(way.x.abs() > way.y.abs()));
+        let facing =
+            feet.map(|[one, other]| Centre { at: one.at.midpoint(other.at), radius: one.at.distance(other.at) / 2.0 });
+        let is_plausible = |centre: &Centre| {
+            centre.radius < largest + FARTHEST_SHIFT
+                && centre.at.distance(pixel) < FARTHEST_SHIFT.max(FARTHEST_SHARE * centre.radius).min(centre.radius)
+        };
+        facing.filter(is_plausible).unwrap_or_else(|| Centre { at: pixel, radius: boundary.clearance(pixel) })
+    };
+    pixels.iter().enumerate().map(measure).collect()
+}
+
+/// The length of the way through some centres.
+pub(super) fn length(centres: &[Centre]) -> f64 {
+    centres.windows(2).map(|pair| pair[0].at.distance(pair[1].at)).sum()
+}
+
+/// The radius that a share of the centres stay below. There must be at least one.
+pub(super) fn radius_at(centres: &[Centre], share: f64) -> f64 {
+    let mut radii: Vec<f64> = centres.iter().map(|centre| centre.radius).collect();
+    let rank = ((radii.len() - 1) as f64 * share) as usize;
+    *radii.select_nth_unstable_by(rank, f64::total_cmp).1
+}
