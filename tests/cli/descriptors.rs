@@ -6,7 +6,7 @@ use crate::common::Scratch;
 use crate::images::{book, squares};
 
 /// Some columns of a CSV table, with the values of each row joined by spaces.
-fn columns(table: &str, names: &[&str]) -> Vec<String> {
+pub fn columns(table: &str, names: &[&str]) -> Vec<String> {
     let rows = csv::Reader::from_reader(table.as_bytes()).into_deserialize();
     let pick = |row: std::collections::HashMap<String, String>| {
         names.iter().map(|&name| &*row[name]).collect::<Vec<_>>().join(" ")

@@ -3,6 +3,7 @@
 #![cfg(feature = "cli")]
 
 mod batches;
+mod centreline;
 #[path = "../common/mod.rs"]
 mod common;
 mod descriptors;
@@ -15,6 +16,7 @@ mod interruptions;
 mod memory;
 mod one_file;
 mod pages;
+mod regions;
 mod replacing;
 #[cfg(unix)]
 mod special_files;

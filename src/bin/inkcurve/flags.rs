@@ -100,10 +100,10 @@ pub struct InkFlags {
     /// Take what is opaque as ink, whatever its colour
     #[arg(long, help_heading = "Ink")]
     alpha: bool,
-    // None when it is not given, since the default depends on the tolerance.
+    // None when it is not given, since the default depends on the tolerance and on --regions.
     #[arg(long, value_name = "AREA", help_heading = "Ink", allow_negative_numbers = true)]
     #[arg(help = format!(
-        "Drop specks and pinholes of at most this many pixels [default: {}]",
+        "Drop specks and pinholes of at most this many pixels [default: {}, or 0 with --regions]",
         Options::DEFAULT_DESPECKLE
     ))]
     despeckle: Option<u32>,
