@@ -107,11 +107,8 @@ def pil_pixels(image: PIL.Image.Image) -> NDArray[Any]:
 
 
 def pil_labels(image: PIL.Image.Image) -> NDArray[Any]:
-    """The values that the image's file gives: a palette's indices and a single channel as stored, 0 if transparent."""
-    if image.mode not in ("1", "L", "P"):
-        return pil_pixels(image)
-    values = np.asarray(image)
-    return values * (np.asarray(image.convert("RGBA"))[..., 3] > 0) if "transparency" in image.info else values
+    """The values that the image's file gives: the indices of a palette, and grey levels as they are stored."""
+    return np.asarray(image) if image.mode in ("1", "L", "LA", "P") else pil_pixels(image)
 
 
 def pil_dpi(image: PIL.Image.Image) -> tuple[float, ...] | None:

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import inkcurve
-from pictures import ROOT, SAMPLE, save, star
+from pictures import ROOT, SAMPLE, SAMPLE_2, save, star
 
 
 @pytest.fixture
@@ -14,10 +14,20 @@ def sample():
     return inkcurve.load(SAMPLE)
 
 
+def edited(path, fields):
+    return inkcurve.Drawing.from_json(json.dumps(json.loads(path.read_text()) | fields))
+
+
 @pytest.fixture
 def sample_with():
     """Makes the sample with some of its fields replaced."""
-    return lambda **fields: inkcurve.Drawing.from_json(json.dumps(json.loads(SAMPLE.read_text()) | fields))
+    return lambda **fields: edited(SAMPLE, fields)
+
+
+@pytest.fixture
+def sample_2():
+    """Makes the sample of regions and strokes, with any of its fields replaced."""
+    return lambda **fields: edited(SAMPLE_2, fields)
 
 
 @pytest.fixture(autouse=True)

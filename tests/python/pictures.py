@@ -9,6 +9,8 @@ from PIL import Image
 ROOT = Path(__file__).resolve().parents[2]
 # 120 × 80 pixels at 254 dpi, so 12 × 8 mm.
 SAMPLE = ROOT / "fixtures/drawing-v1.json"
+# The same page with three regions, and seven strokes: a line, a dot, a ring, a zigzag, a hook, a wave and a triangle.
+SAMPLE_2 = ROOT / "fixtures/drawing-v2.json"
 
 
 def disc(x, y, radius):
@@ -24,6 +26,13 @@ SAMPLE_OBJECTS = [
 SAMPLE_INK = shapely.MultiPolygon(SAMPLE_OBJECTS)
 
 
+def along(path):
+    """A path of the package as a dense polyline."""
+    t = np.linspace(0, 1, 65)[:, None]
+    bernstein = np.array([1, 3, 3, 1]) * t ** np.arange(4) * (1 - t) ** np.arange(3, -1, -1)
+    return shapely.LineString(np.concatenate(bernstein @ path.control_points))
+
+
 def mask(shape, width, height, view=None):
     """Which pixel centres lie in a shape, when the image spans the box `view`."""
     left, top, right, bottom = view or (0, 0, width, height)
@@ -37,6 +46,15 @@ def scan():
 
 def noise(side, seed):
     return np.random.default_rng(seed).random((side, side)) < 0.5
+
+
+def cells(side, count, seed):
+    """A label image of cells with wavy borders, some of which are background."""
+    random = np.random.default_rng(seed)
+    y, x = np.mgrid[:side, :side]
+    places = x + 2 * np.sin(y / 4) + 1j * (y + 2 * np.sin(x / 5))
+    nearest = abs(places[..., None] - random.random((count, 2)) @ [side, side * 1j]).argmin(axis=2)
+    return np.where(nearest % 7 == 0, 0, nearest)
 
 
 def star(points, turn=0.0, stretch=1.0):

@@ -9,7 +9,7 @@ import shapely
 from shapely.affinity import affine_transform
 
 import inkcurve
-from pictures import SAMPLE_INK, noise
+from pictures import SAMPLE_INK, along, cells, noise
 
 
 def read(drawing, **style):
@@ -85,6 +85,71 @@ def test_colour_and_stroke_go_to_the_layers(sample):
     red = read(sample, fill="red", stroke="0.1mm").layers.get("OUTER")
     assert (red.color, red.dxf.lineweight) == (ezdxf.colors.RED, 9)
     assert read(sample, fill="#036").layers.get("HOLES").rgb == (0, 51, 102)
+
+
+def points_of(entity):
+    if entity.dxftype() == "POINT":
+        return [entity.dxf.location.vec2] * 2
+    points = entity.flattening(1e-4) if entity.dxftype() == "SPLINE" else ezdxf.path.make_path(entity).flattening(1e-4)
+    return [point.vec2 for point in points]
+
+
+@pytest.mark.parametrize(
+    ("style", "kinds"),
+    [
+        ({}, ["LINE", "POINT", "CIRCLE", "LWPOLYLINE", "LINE ARC LINE", "SPLINE", "LWPOLYLINE"]),
+        ({"flatten": True}, ["LWPOLYLINE", "POINT", *["LWPOLYLINE"] * 5]),
+    ],
+)
+def test_strokes_are_open_entities_in_their_order_and_direction(sample_2, style, kinds):
+    drawing = sample_2()
+    document = read(drawing, **style)
+    handles = [int(entity.dxf.handle, 16) for entity in [*document.layers, *document.modelspace()]]
+    assert len(set(handles)) == len(handles)
+    entities = iter(document.modelspace().query('*[layer=="STROKES"]'))
+    for stroke, names, weight in zip(drawing.strokes, kinds, [20, 50, 30, 25, 20, 15, 20], strict=True):
+        own = [next(entities) for _ in names.split()]
+        assert [(entity.dxftype(), entity.dxf.lineweight) for entity in own] == [(n, weight) for n in names.split()]
+        parts = shapely.MultiLineString([[tuple(point) for point in points_of(entity)] for entity in own])
+        truth = affine_transform(along(stroke.path), [0.1, 0, 0, -0.1, 0, 8])
+        assert shapely.hausdorff_distance(parts, truth) <= 0.011
+        ends = shapely.get_coordinates(parts)[[0, -1]]
+        assert ends == pytest.approx(shapely.get_coordinates(truth)[[0, -1]])
+    assert next(entities, None) is None
+
+
+def test_stroke_replaces_the_line_weights(sample_2):
+    strokes = read(sample_2(), stroke="0.35mm").modelspace().query('*[layer=="STROKES"]')
+    assert {entity.dxf.lineweight for entity in strokes} == {35}
+
+
+def test_each_value_has_a_layer_of_its_own_colour(sample_2):
+    document = read(sample_2())
+    assert [len(rings(document, f"VALUE_{value}")) for value in (7, -3)] == [2, 2]
+    assert document.layers.get("VALUE_7").rgb != document.layers.get("VALUE_-3").rgb
+    assert read(sample_2(), fill="red").layers.get("VALUE_7").color == ezdxf.colors.RED
+
+
+@pytest.mark.parametrize("flatten", [False, True])
+def test_neighbouring_regions_are_cut_along_the_same_lines(flatten):
+    labels = cells(90, 60, seed=3) + 1
+    document = read(inkcurve.trace(labels, regions=True, dpi=25.4), flatten=flatten)
+    assert {entity.dxf.layer for entity in document.modelspace()} == {f"VALUE_{value}" for value in np.unique(labels)}
+    unpaired = set()
+    for entity in document.modelspace():
+        is_spline = entity.dxftype() == "SPLINE"
+        points = [(point[0], point[1]) for point in (entity.control_points if is_spline else points_of(entity))]
+        step = 3 if is_spline else 1
+        unpaired ^= {frozenset(points[start : start + step + 1]) for start in range(0, len(points) - 1, step)}
+    assert shapely.box(0, 0, 90, 90).boundary.covers(shapely.MultiPoint([point for side in unpaired for point in side]))
+
+
+def test_a_round_border_is_the_same_circle_on_both_layers():
+    y, x = np.mgrid[:80, :80]
+    document = read(inkcurve.trace(1 + (np.hypot(x - 40.2, y - 38.7) < 25), regions=True))
+    hole, disc = document.modelspace().query("CIRCLE")
+    assert (hole.dxf.layer, disc.dxf.layer) == ("VALUE_1", "VALUE_2")
+    assert (hole.dxf.center, hole.dxf.radius) == (disc.dxf.center, disc.dxf.radius)
 
 
 def test_a_blank_page_has_no_entities(sample_with):

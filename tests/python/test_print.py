@@ -10,7 +10,7 @@ import shapely
 from PIL import Image
 
 import inkcurve
-from pictures import SAMPLE_INK, mask, noise
+from pictures import SAMPLE_INK, along, mask, noise
 
 # Ten pixels of the picture across each of the sample.
 DPI = 2540
@@ -74,6 +74,35 @@ def test_a_blank_page_is_white(render, sample_with):
 def test_a_trace_shows_as_its_polygons(render):
     drawing = inkcurve.trace(noise(30, seed=1), dpi=127)
     assert_shows(render(drawing, (600, 600)), shapely.geometry.shape(drawing), (0, 0, 30, 30))
+
+
+@pytest.mark.parametrize(
+    ("style", "size", "view"),
+    [
+        ({}, (1200, 800), (0, 0, 120, 80)),
+        ({"crop": True, "stroke": "0.4mm"}, (1100, 700), (2, 2, 112, 72)),
+    ],
+)
+def test_strokes_are_drawn_with_a_round_pen_beside_the_objects(render, sample_2, style, size, view):
+    drawing = sample_2()
+    pens = [along(item.path).buffer(2 if style else item.width / 2) for item in drawing.strokes]
+    objects = [along(path).buffer(2) for path in drawing.paths] if style else [shapely.box(4, 4, 44, 30)]
+    ink = shapely.union_all(pens + objects)
+    picture = render(drawing, size, fill="navy", **style).copy()
+    # Anti-aliasing lets the paper show where two regions meet.
+    seams = shapely.union_all([along(path).buffer(0.2) for path in drawing.paths]) & ink
+    picture[mask(seams, *size, view)] = (0, 0, 128)
+    assert_shows(picture, ink, view, (0, 0, 128))
+
+
+@pytest.mark.parametrize("stroke", [None, 2])
+def test_regions_have_the_colours_of_the_svg(render, sample_2, stroke):
+    drawing = sample_2()
+    colours = [list(bytes.fromhex(text)) for text in re.findall(r'fill="#(\w+)"', drawing.to_svg())]
+    picture = render(drawing, (1200, 800), stroke=stroke).astype(int)
+    places = [(4.5, 20), (43.5, 20), (36, 12.5), (66, 22)]
+    shown = [picture[int(10 * y), int(10 * x)] for x, y in places]
+    assert np.abs(np.array(shown) - [*colours, (0, 0, 0)]).max() <= 1
 
 
 def page_sizes(path):
