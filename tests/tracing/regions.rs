@@ -208,6 +208,8 @@ fn tones_are_refused_and_crumbled_masks_are_not() {
     assert!(is_refused(&mut |x, y| (30e3 + 9e3 * grainy(x, y)) as i32), "16 bits");
     assert!(is_refused(&mut |x, y| (128.0 + 900.0 * blots(x, y)).clamp(0.0, 255.0) as i32), "anti-aliased art");
     assert!(is_refused(&mut |_, _| random.i32(0..256)), "noise");
+    assert!(is_refused(&mut |_, _| random.i32(0..1 << 24)), "coloured noise");
+    assert!(is_refused(&mut |x, y| (128.0 + 60.0 * smooth(x / 2, y / 2)) as i32), "doubled pixels");
 
     assert!(!is_refused(&mut |x, y| (1 + x + 120 * y) as i32), "a cell for each pixel");
     assert!(!is_refused(&mut |x, y| (1 + (x / 2 + 60 * (y / 2)) % 255) as i32), "small cells whose numbers wrap");
