@@ -13,7 +13,7 @@ const PADDING: u32 = 2;
 impl Sampler<'_> {
     pub(super) fn sample_border(&self, border: &Contour, open: &OpenEnds, edge: &mut Edge) {
         self.place(border, edge);
-        (edge.stroke_width, edge.extent) = (open.stroke_width, 0);
+        (edge.stroke_width, edge.extent, edge.is_square) = (open.stroke_width, 0, open.is_square);
         border.steps.clone_into(&mut edge.steps);
         stairs::treads(border.steps, &mut edge.treads);
 

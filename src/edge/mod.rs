@@ -78,6 +78,8 @@ pub(crate) struct Edge {
     extent: u32,
     /// Where each tread starts, if the contour is rectilinear or runs along the border.
     corners: Vec<Point>,
+    /// Whether the pixels' sides are the true outline.
+    is_square: bool,
     leveller: Leveller,
 }
 
@@ -147,11 +149,7 @@ impl Edge {
     /// If the pixels' sides are the true outline, each of its corners with the first sample after it.
     pub fn square_corners(&self) -> Option<impl Iterator<Item = (Point, usize)>> {
         let advance = |next: &mut usize, tread: &Tread| Some(std::mem::replace(next, *next + tread.length as usize));
-        let is_square = match self.ends {
-            Some(_) => !self.corners.is_empty(),
-            None => self.model.has_only_stairs() && self.is_rectilinear(),
-        };
-        is_square.then(|| self.corners.iter().copied().zip(self.treads.iter().scan(0, advance)))
+        self.is_square.then(|| self.corners.iter().copied().zip(self.treads.iter().scan(0, advance)))
     }
 
     /// Whether no tread is a stair of a slope or a curve.

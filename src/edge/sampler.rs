@@ -66,13 +66,26 @@ pub(crate) struct Sampler<'a> {
     /// In the page's pixels.
     pub tolerance: f64,
     pub model: EdgeModel,
+    /// Pixels. A contour that encloses no more keeps its pixels' sides.
+    largest_tiny: u64,
     crossings: Option<Crossings<'a>>,
 }
 
 impl<'a> Sampler<'a> {
     /// `levels` is none for a 1-bit page.
     pub fn new(model: EdgeModel, levels: Option<&'a GreyLevels>, frame: Frame, tolerance: f64) -> Self {
-        Self { frame, tolerance, model, crossings: levels.map(|levels| Crossings::new(levels, model.blur)) }
+        Self {
+            frame,
+            tolerance,
+            model,
+            largest_tiny: 0,
+            crossings: levels.map(|levels| Crossings::new(levels, model.blur)),
+        }
+    }
+
+    /// Lets contours that enclose at most so many pixels keep their sides.
+    pub fn keeping_tiny(self, largest_tiny: u64) -> Self {
+        Self { largest_tiny, ..self }
     }
 
     /// Whether contours with the same steps have the same samples, away from the border.
@@ -84,10 +97,11 @@ impl<'a> Sampler<'a> {
         self.place(contour, edge);
         contour.steps.clone_into(&mut edge.steps);
         stairs::treads(contour.steps, &mut edge.treads);
-        let is_rectilinear = edge.is_rectilinear();
+        let is_rectilinear = edge.is_rectilinear() || (1..=self.largest_tiny).contains(&contour.area.unsigned_abs());
         if (LIKELY_SQUARES..1.0).contains(&edge.model.stairs) && is_rectilinear {
             edge.model.stairs = 1.0;
         }
+        edge.is_square = is_rectilinear && edge.model.has_only_stairs();
         let strength = levelling(edge);
         sample_sides(edge, strength, contour.steps.len());
         let [low, high] = bounds(contour.start, &edge.treads);

@@ -22,8 +22,8 @@ const LONGEST_ARM: usize = 64;
 const CORNER_WEIGHT: f64 = 1.0;
 /// Pixels. A shorter tread is more likely a stair of a slope or a curve than a side.
 const SHORTEST_SIDE: usize = 3;
-/// Steps. A border that turns back within so few is the end of a piece too small to be smoothed.
-const LONGEST_STUB: usize = 6;
+/// Pixels. Cutting a corner of a piece this small would take much of its area.
+pub(crate) const LARGEST_TINY_PIECE: u64 = 4;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Junction {
@@ -35,15 +35,17 @@ pub(crate) struct Junction {
 impl Graph {
     /// Tells each open border where it ends, and how it is to be drawn.
     pub(super) fn place_ends(&mut self, tolerance: f64) {
-        let is_square: Vec<bool> = (0..self.ends.len()).map(|index| is_square(self.borders.get(index).steps)).collect();
+        let is_tiny = |&piece: &u32| self.pieces.get(piece as usize).is_some_and(|own| own.area <= LARGEST_TINY_PIECE);
+        let is_square: Vec<bool> = (0..self.ends.len())
+            .map(|index| self.pieces_beside[index].iter().any(is_tiny) || is_square(self.borders.get(index).steps))
+            .collect();
         let shift = |junction| if tolerance < LEAST_TOLERANCE { Vec2::ZERO } else { self.shift(junction, &is_square) };
         let shifts: Vec<Vec2> = self.junctions.iter().map(shift).collect();
 
         let mut perimeters = vec![0; self.pieces.len()];
-        for (border, &piece) in self.borders.iter().zip(&self.pieces_beside).flat_map(|(border, pieces)| {
-            pieces.iter().filter(|&&piece| piece != super::OUTSIDE).map(move |piece| (border, piece))
-        }) {
-            perimeters[piece as usize] += border.steps.len();
+        for ring in &self.rings {
+            let lengths = ring.sides.iter().map(|side| self.borders.get(side.border as usize).steps.len());
+            perimeters[ring.piece as usize] += lengths.sum::<usize>();
         }
         let width = |piece: u32| match self.pieces.get(piece as usize) {
             Some(own) => 2.0 * own.area as f64 / perimeters[piece as usize] as f64,
@@ -118,7 +120,5 @@ fn is_square(steps: &[Step]) -> bool {
     let is_strip_end = |index: usize| {
         turns_back(index) && treads[index - 1].len().min(treads[index + 1].len()) > SHORTEST_SIDE * treads[index].len()
     };
-    treads.len() == 1
-        || (0..treads.len()).all(|index| treads[index].len() >= SHORTEST_SIDE || is_strip_end(index))
-        || steps.len() <= LONGEST_STUB && (0..treads.len()).any(turns_back)
+    treads.len() == 1 || (0..treads.len()).all(|index| treads[index].len() >= SHORTEST_SIDE || is_strip_end(index))
 }

@@ -14,7 +14,7 @@ mod specks;
 
 use std::borrow::Cow;
 
-pub(crate) use self::junctions::Junction;
+pub(crate) use self::junctions::{Junction, LARGEST_TINY_PIECE};
 use self::pieces::{OUTSIDE, Piece, Pieces};
 use self::rings::Ring;
 use crate::contour::Contours;

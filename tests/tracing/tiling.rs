@@ -59,6 +59,8 @@ impl Mask {
                 })
             });
             assert_bound(object, &sides.collect::<Vec<_>>(), drawing.tolerance().min(20.0));
+            // Only the outside is held to it, and a hole may grow.
+            assert!(object.outer().area() >= 0.69 * pixels.len() as f64, "{} of {pixels:?}", object.outer().area());
             if drawing.tolerance() == 0.0 {
                 assert!((area(object) - pixels.len() as f64).abs() < 1e-6);
             }

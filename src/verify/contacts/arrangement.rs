@@ -10,7 +10,7 @@ use crate::verify::Checked;
 /// Radians. The least angle between two borders at a junction: more than rounding turns a handle of half a pixel.
 const LEAST_ANGLE: f64 = 0.03;
 /// The share of its pixels' area that a ring keeps, so that no small region shrinks to a sliver.
-const LEAST_AREA_SHARE: f64 = 0.5;
+const LEAST_AREA_SHARE: f64 = 0.7;
 
 /// The outlines of ink, or the borders of regions.
 pub(crate) trait Arrangement: Sync {
