@@ -162,7 +162,7 @@ impl Edge {
             own.length >= shortest
                 || (before.step != after.step && before.length.min(after.length) > shortest * own.length)
         };
-        let is_rectangle = treads.len() == 4 && (!is_rough || self.samples.len() >= SMALLEST_ROUGH_RECTANGLE);
+        let is_rectangle = treads.len() == 4 && (!is_rough || self.steps.len() >= SMALLEST_ROUGH_RECTANGLE);
         is_rectangle || (0..treads.len()).all(is_side)
     }
 }

@@ -9,7 +9,7 @@ fn drawing() -> Drawing {
     let value = |index: i64| match (index % 30, index / 30) {
         (10..20, ..10) => -2,
         (_, ..10) => 70_000,
-        (3, 11) => 5,
+        (3, 10) => 5,
         _ => 0,
     };
     let page = Page::from_labels(30, 12, (0..30 * 12).map(value)).unwrap();
