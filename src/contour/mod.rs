@@ -62,7 +62,7 @@ pub(crate) struct Contour<'a> {
     pub object: usize,
 }
 
-impl Contour<'_> {
+impl<'a> Contour<'a> {
     /// Pixels. Twice the area over the perimeter: the width of a stroke, or the radius of a disc.
     pub fn stroke_width(&self) -> f64 {
         2.0 * self.area.abs() as f64 / self.steps.len() as f64
@@ -74,7 +74,7 @@ impl Contour<'_> {
     }
 
     /// Each step with the pixel corner that it leaves.
-    pub fn walk(&self) -> impl ExactSizeIterator<Item = ([i32; 2], Step)> {
+    pub fn walk(&self) -> impl ExactSizeIterator<Item = ([i32; 2], Step)> + use<'a> {
         let mut at = self.start;
         self.steps.iter().map(move |&step| {
             let (from, [dx, dy]) = (at, step.offset());

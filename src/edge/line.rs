@@ -11,6 +11,8 @@ const INFERRED_WEIGHT: f32 = 0.15;
 const STAIRS_NOISE: [f32; 2] = [0.13, 0.18];
 /// Pixels. The error of a centre between two exact edges.
 const LEAST_NOISE: f32 = 0.05;
+/// A factor on how much a line's radius wavers, which is a mean of absolute values.
+const OWN_NOISE: f32 = 1.3;
 /// Pixels. A line is fitted as the outline of a shape at least this thick, as it is no small print and cannot collapse.
 const THICKNESS: f64 = 1e3;
 
@@ -33,11 +35,12 @@ impl LinePoint {
 
 impl Sampler<'_> {
     /// The edge of a line through three points or more. The first and the last are the ends of an open one.
-    pub fn line(&self, points: &[LinePoint], is_closed: bool) -> Edge {
+    /// `own_noise` is in pixels, and counts where it is more than the page's edges explain.
+    pub fn line(&self, points: &[LinePoint], is_closed: bool, own_noise: f64) -> Edge {
         let (corner, mut edge) = ([points[0].at.x as i32, points[0].at.y as i32], Edge::default());
         let EdgeModel { stairs, roughness, noise, correlation, .. } = self.model;
         let of_stairs = STAIRS_NOISE[0] + roughness * (STAIRS_NOISE[1] - STAIRS_NOISE[0]);
-        let noise = (stairs * of_stairs).hypot((1.0 - stairs) * noise).hypot(LEAST_NOISE);
+        let noise = (stairs * of_stairs).hypot((1.0 - stairs) * noise).hypot(LEAST_NOISE).max(OWN_NOISE * own_noise as f32);
         // The mean of two edges has no stairs, and its corners have been restored.
         edge.model = EdgeModel { noise, correlation: correlation.max(1.0), gradient: 1.0, ..EdgeModel::default() };
         edge.stroke_width = THICKNESS;

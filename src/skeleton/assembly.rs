@@ -4,7 +4,7 @@ use kurbo::{Point, Vec2};
 use rayon::prelude::*;
 
 use super::boundary::Boundary;
-use super::centre::Centre;
+use super::centre::{self, Centre};
 use super::graph::{End, Graph};
 use super::junction::Link;
 use super::stretch::Stretch;
@@ -30,7 +30,7 @@ pub(super) fn lines(
     }
 
     let line = |route: Vec<End>| {
-        let (mut samples, mut radii) = (Vec::new(), Vec::new());
+        let (mut samples, mut radii, mut wavering) = (Vec::new(), Vec::new(), Vec::new());
         for &end in &route {
             let (stretch, first) = (&stretches[end / 2], samples.len());
             let centres = &graph.branches[end / 2].centres[stretch.centres.clone()];
@@ -39,6 +39,7 @@ pub(super) fn lines(
                 samples[first..].reverse();
             }
             radii.extend(centres.iter().map(|centre| centre.radius));
+            wavering.extend(centre::wavering(centres, stretch.radius));
             if let Some(Link::Through(_, way)) = &links[end ^ 1] {
                 samples.extend(way.iter().copied().map(LinePoint::inferred));
             }
@@ -52,7 +53,7 @@ pub(super) fn lines(
             }
         }
         let is_closed = matches!(links[route[0]], Some(Link::Through(..)));
-        CentreLine { samples: evenly_spaced(samples, is_closed), is_closed, width: 2.0 * inner_mean(radii), hosts }
+        CentreLine { samples: evenly_spaced(samples, is_closed), is_closed, width: 2.0 * inner_mean(radii), noise: inner_mean(wavering), hosts }
     };
     routes.into_par_iter().map(line).collect()
 }
@@ -64,7 +65,7 @@ pub(super) fn dot(disc: Centre, boundary: &Boundary) -> CentreLine {
     let around = around.unwrap_or_else(|| vec![disc.at]);
     let at = (around.iter().map(|point| point.to_vec2()).sum::<Vec2>() / around.len() as f64).to_point();
     let radius = around.iter().map(|point| point.distance(at)).sum::<f64>() / around.len() as f64;
-    CentreLine { samples: vec![LinePoint::measured(at)], is_closed: false, width: 2.0 * radius, hosts: [None; 2] }
+    CentreLine { samples: vec![LinePoint::measured(at)], is_closed: false, width: 2.0 * radius, noise: 0.0, hosts: [None; 2] }
 }
 
 /// Appends a way to the samples. Its end may lie a little before the last of them.
@@ -79,11 +80,11 @@ fn extend_by(samples: &mut Vec<LinePoint>, way: &[Point]) {
     samples.extend(way.iter().copied().map(LinePoint::inferred));
 }
 
-/// The mean of the middle half of some values, which are at least one.
+/// The mean of the middle half of some values, or 0.
 fn inner_mean(mut values: Vec<f64>) -> f64 {
     values.sort_unstable_by(f64::total_cmp);
     let inner = &values[values.len() / 4..values.len() - values.len() / 4];
-    inner.iter().sum::<f64>() / inner.len() as f64
+    inner.iter().sum::<f64>() / inner.len().max(1) as f64
 }
 
 /// The fit expects samples at most a pixel apart. The ends of an open line stay, and a dot keeps only its middle.

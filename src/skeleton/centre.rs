@@ -11,6 +11,9 @@ const FARTHEST_SHIFT: f64 = 1.5;
 /// The same as a share of the radius. Thinning does not keep to the middle of a thick bend.
 const FARTHEST_SHARE: f64 = 0.35;
 
+/// Pixels. How much faster than the way a measured radius may grow.
+const GROWTH_MARGIN: f64 = 0.5;
+
 /// A disc that touches the edge on both sides.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Centre {
@@ -21,20 +24,29 @@ pub(super) struct Centre {
 /// The centre at each of a branch's pixels. `clearances` are those of the first and the last.
 pub(super) fn along(pixels: &[Point], clearances: [f64; 2], boundary: &Boundary) -> Vec<Centre> {
     let last = pixels.len() - 1;
+    let unmoved = |pixel: Point| Centre { at: pixel, radius: boundary.clearance(pixel) };
     let measure = |(index, &pixel): (usize, &Point)| {
         let way = pixels[last.min(index + DIRECTION_REACH)] - pixels[index.saturating_sub(DIRECTION_REACH)];
-        // Within a junction the row or column may run along another branch, and find only far edges.
-        let largest = (clearances[0] + pixel.distance(pixels[0])).min(clearances[1] + pixel.distance(pixels[last]));
         let feet = boundary.across(pixel, usize::from(way.x.abs() > way.y.abs()));
         let facing =
             feet.map(|[one, other]| Centre { at: one.at.midpoint(other.at), radius: one.at.distance(other.at) / 2.0 });
         let is_plausible = |centre: &Centre| {
-            centre.radius < largest + FARTHEST_SHIFT
-                && centre.at.distance(pixel) < FARTHEST_SHIFT.max(FARTHEST_SHARE * centre.radius).min(centre.radius)
+             centre.at.distance(pixel) < FARTHEST_SHIFT.max(FARTHEST_SHARE * centre.radius).min(centre.radius)
         };
-        facing.filter(is_plausible).unwrap_or_else(|| Centre { at: pixel, radius: boundary.clearance(pixel) })
+        facing.filter(is_plausible).unwrap_or_else(|| unmoved(pixel))
     };
-    pixels.iter().enumerate().map(measure).collect()
+    let mut centres: Vec<Centre> = pixels.iter().enumerate().map(measure).collect();
+    // Where a row or a column runs along another branch, it finds only far edges. No radius grows faster than the way.
+    for (end, radius) in [0, last].into_iter().zip(clearances) {
+        let mut before = Centre { at: pixels[end], radius };
+        for index in (0..=last).map(|step| end.abs_diff(step)) {
+            if centres[index].radius > before.radius + before.at.distance(centres[index].at) + GROWTH_MARGIN {
+                centres[index] = unmoved(pixels[index]);
+            }
+            before = centres[index];
+        }
+    }
+    centres
 }
 
 /// The length of the way through some centres.
@@ -47,4 +59,10 @@ pub(super) fn radius_at(centres: &[Centre], share: f64) -> f64 {
     let mut radii: Vec<f64> = centres.iter().map(|centre| centre.radius).collect();
     let rank = ((radii.len() - 1) as f64 * share) as usize;
     *radii.select_nth_unstable_by(rank, f64::total_cmp).1
+}
+
+/// How far each radius lies from the mean of those about a width before and after it.
+pub(super) fn wavering(centres: &[Centre], radius: f64) -> impl Iterator<Item = f64> {
+    let reach = 2 + (2.0 * radius) as usize;
+    centres.windows(2 * reach + 1).map(move |near| (near[reach].radius - near[0].radius.midpoint(near[2 * reach].radius)).abs())
 }

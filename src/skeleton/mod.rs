@@ -3,6 +3,7 @@
 //! `thinning` gives the ink's `graph`, and the `boundary` on both sides of a branch gives each `centre`. Ink that is
 //! too thick for the page's `pens` is `filled`. Near a vertex the centres are wrong, so only a `stretch` of each
 //! branch is kept. The `network` of those is joined anew in each `junction`, and `assembly` follows the joins.
+//! The `remainder` of the ink is left to be outlined.
 
 mod arm;
 mod assembly;
@@ -15,6 +16,7 @@ mod graph;
 mod junction;
 mod network;
 mod pens;
+mod remainder;
 mod stretch;
 mod thinning;
 
@@ -37,6 +39,8 @@ pub(crate) struct CentreLine {
     pub samples: Vec<LinePoint>,
     pub is_closed: bool,
     pub width: f64,
+    /// Pixels. How much its radius wavers, and so its centre does too.
+    pub noise: f64,
     /// For its start and its end, the index of the line that it lies on.
     pub hosts: [Option<usize>; 2],
 }
@@ -48,8 +52,8 @@ pub(crate) fn find(contours: &Contours, sampler: &Sampler) -> (Vec<CentreLine>, 
     thinning::thin(&mut skeleton);
     let mut graph = Graph::new(skeleton, &boundary);
     let mut pens = Pens::of(&graph, sampler.frame.pixels);
-    let filled = filled::separate(&mut graph, &pens, &boundary);
-    if filled.is_some() {
+    let thick = filled::separate(&mut graph, &pens);
+    if !thick.is_empty() {
         pens = Pens::of(&graph, sampler.frame.pixels);
     }
     let stretch =
@@ -58,5 +62,6 @@ pub(crate) fn find(contours: &Contours, sampler: &Sampler) -> (Vec<CentreLine>, 
     let (links, dots) = network::link(&graph, &stretches, &boundary);
     let mut lines = assembly::lines(&graph, &stretches, &links, &boundary);
     lines.extend(dots.into_iter().map(|disc| assembly::dot(disc, &boundary)));
-    (lines, filled)
+    let remainder = remainder::pixels(&boundary.ink, &lines, &thick);
+    (lines, remainder)
 }

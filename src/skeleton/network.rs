@@ -10,7 +10,7 @@ use super::graph::{End, Graph, Group, VertexKind};
 use super::junction::{Junction, Link};
 use super::stretch::Stretch;
 
-/// A junction with more vertices than this is a tangle, in which each branch counts by itself.
+/// A junction with more vertices than this is a tangle, or a fine grid. Its longer branches are strokes.
 const LARGEST_JUNCTION: usize = 12;
 
 /// What becomes of each end of each branch, in which links name ends and not arms. None for a branch that lies within
@@ -47,10 +47,9 @@ impl Network<'_> {
         let (mut outcome, mut pending) = (Outcome::default(), vec![group]);
         while let Some(Group { vertices, mut inner }) = pending.pop() {
             if vertices.len() > LARGEST_JUNCTION {
-                // The longer half of its branches.
-                inner.sort_by_key(|&branch| self.graph.branches[branch].centres.len());
-                inner.truncate(inner.len() / 2);
-                inner.sort_unstable();
+                let length = |branch: &usize| self.graph.branches[*branch].centres.len();
+                let mean = inner.iter().map(length).sum::<usize>() / inner.len();
+                inner.retain(|branch| length(branch) < mean);
             } else if let Some(undrawn) = self.attempt(&vertices, &inner, &mut outcome) {
                 inner.retain(|&branch| branch != undrawn);
             } else {

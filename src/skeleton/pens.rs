@@ -7,6 +7,8 @@ use super::graph::{Graph, Group};
 const EVENNESS: [f64; 2] = [0.2, 0.3];
 /// In widths. A branch that is even for so long was drawn with a pen.
 const LEAST_LENGTH: f64 = 3.0;
+/// The least share of its length for which it is even. A wedge is so for a seventh.
+const LEAST_SHARE: f64 = 0.35;
 /// No pen is more than this many times as wide as the page's usual one.
 const WIDEST_RATIO: f64 = 6.0;
 /// Nor is it wider than both this share of the page's longer side, and these pixels.
@@ -97,5 +99,5 @@ pub(super) fn even_radius(centres: &[Centre]) -> Option<f64> {
     let radius = centre::radius_at(centres, 0.35);
     let is_even = |centre: &Centre| (centre.radius - radius).abs() < EVENNESS[0] * radius + EVENNESS[1];
     let length: f64 = centres.split(|centre| !is_even(centre)).map(centre::length).sum();
-    (length > LEAST_LENGTH * 2.0 * radius.max(1.0)).then_some(radius)
+    (length > (LEAST_LENGTH * 2.0 * radius.max(1.0)).max(LEAST_SHARE * centre::length(centres))).then_some(radius)
 }

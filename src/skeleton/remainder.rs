@@ -1,0 +1,75 @@
+//! The pixels that stay filled: the areas that are too thick for a pen, and whatever else the strokes leave undrawn.
+
+use kurbo::Point;
+
+use super::CentreLine;
+use super::boundary;
+use super::centre::Centre;
+use crate::bitmap::Bitmap;
+use crate::contour::{self, Contour};
+
+/// Pixels, and a share of its radius. Ink that lies farther from every stroke is undrawn. The corner of a square end
+/// lies 0.41 radii from a round one.
+const UNDRAWN: [f64; 2] = [2.0, 0.45];
+/// Pixels. Ink this near to a stroke is its ragged edge, and joins no areas.
+const RAGGED: f64 = 1.5;
+/// Pixels. An area grows back by this much, so that it overlaps the strokes that end in it.
+const OVERLAP: f64 = 2.6;
+
+/// None if the lines draw all ink. `thick` are discs that lie in the areas.
+pub(super) fn pixels(ink: &Bitmap, lines: &[CentreLine], thick: &[Centre]) -> Option<Bitmap> {
+    let size = [ink.width(), ink.height()];
+    let left_by = |margin: [f64; 2]| {
+        let mut drawn = Bitmap::new(size[0], size[1]);
+        for line in lines {
+            let radius = line.width / 2.0 * (1.0 + margin[1]) + margin[0];
+            // Discs half a radius apart leave scallops of 3% of it.
+            let spaced = line.samples.iter().step_by(1 + (radius / 2.0) as usize);
+            spaced.chain(line.samples.last()).for_each(|point| paint(&mut drawn, point.at, radius));
+        }
+        drawn.invert();
+        thick.iter().for_each(|disc| paint(&mut drawn, disc.at, disc.radius + 1.0));
+        within(drawn, ink)
+    };
+    let seeds = left_by(UNDRAWN);
+    seeds.pixels().next()?;
+
+    // Of the pieces that the strokes leave, those with a seed are kept. Each row of a piece starts at its rim.
+    let left = left_by([RAGGED, 0.0]);
+    let contours = contour::find(&left, 0, usize::MAX).ok()?;
+    let mut is_kept = vec![false; contours.object_count()];
+    for contour in contours.iter() {
+        let mut starts = rim(contour).filter(|&[x, y]| !left.get(x - 1, y));
+        let has_seed = |[x, y]: [i32; 2]| (x..).take_while(|&x| left.get(x, y)).any(|x| seeds.get(x, y));
+        is_kept[contour.object] = is_kept[contour.object] || starts.any(has_seed);
+    }
+    let kept = contours.iter().filter(|contour| is_kept[contour.object]);
+    let mut grown = boundary::inside(kept.clone(), size);
+    for [x, y] in kept.flat_map(rim) {
+        paint(&mut grown, Point::new(f64::from(x) + 0.5, f64::from(y) + 0.5), OVERLAP);
+    }
+    Some(within(grown, ink))
+}
+
+/// The pixels just inside a contour.
+fn rim(contour: Contour<'_>) -> impl Iterator<Item = [i32; 2]> {
+    contour.walk().map(|(corner, step)| step.sides(corner)[0])
+}
+
+fn within(mut bitmap: Bitmap, other: &Bitmap) -> Bitmap {
+    bitmap.words_mut().iter_mut().zip(other.words()).for_each(|(word, other)| *word &= other);
+    bitmap
+}
+
+/// Sets the pixels whose centres lie in a disc.
+fn paint(bitmap: &mut Bitmap, at: Point, radius: f64) {
+    let covered = |middle: f64, half: f64, size: usize| (middle - half + 0.5) as usize..((middle + half + 0.5) as usize).min(size);
+    for y in covered(at.y, radius, bitmap.height()) {
+        let half = (radius * radius - (y as f64 + 0.5 - at.y).powi(2)).max(0.0).sqrt();
+        let (columns, row) = (covered(at.x, half, bitmap.width()), bitmap.row_mut(y));
+        for (index, word) in row.iter_mut().enumerate().take(columns.end.div_ceil(64)).skip(columns.start / 64) {
+            let from = |column: usize| u64::MAX.checked_shl(column.saturating_sub(64 * index) as u32).unwrap_or(0);
+            *word |= from(columns.start) & !from(columns.end);
+        }
+    }
+}
