@@ -40,7 +40,8 @@ impl Sampler<'_> {
         let (corner, mut edge) = ([points[0].at.x as i32, points[0].at.y as i32], Edge::default());
         let EdgeModel { stairs, roughness, noise, correlation, .. } = self.model;
         let of_stairs = STAIRS_NOISE[0] + roughness * (STAIRS_NOISE[1] - STAIRS_NOISE[0]);
-        let noise = (stairs * of_stairs).hypot((1.0 - stairs) * noise).hypot(LEAST_NOISE).max(OWN_NOISE * own_noise as f32);
+        let noise =
+            (stairs * of_stairs).hypot((1.0 - stairs) * noise).hypot(LEAST_NOISE).max(OWN_NOISE * own_noise as f32);
         // The mean of two edges has no stairs, and its corners have been restored.
         edge.model = EdgeModel { noise, correlation: correlation.max(1.0), gradient: 1.0, ..EdgeModel::default() };
         edge.stroke_width = THICKNESS;

@@ -53,7 +53,13 @@ pub(super) fn lines(
             }
         }
         let is_closed = matches!(links[route[0]], Some(Link::Through(..)));
-        CentreLine { samples: evenly_spaced(samples, is_closed), is_closed, width: 2.0 * inner_mean(radii), noise: inner_mean(wavering), hosts }
+        CentreLine {
+            samples: evenly_spaced(samples, is_closed),
+            is_closed,
+            width: 2.0 * inner_mean(radii),
+            noise: inner_mean(wavering),
+            hosts,
+        }
     };
     routes.into_par_iter().map(line).collect()
 }
@@ -65,7 +71,13 @@ pub(super) fn dot(disc: Centre, boundary: &Boundary) -> CentreLine {
     let around = around.unwrap_or_else(|| vec![disc.at]);
     let at = (around.iter().map(|point| point.to_vec2()).sum::<Vec2>() / around.len() as f64).to_point();
     let radius = around.iter().map(|point| point.distance(at)).sum::<f64>() / around.len() as f64;
-    CentreLine { samples: vec![LinePoint::measured(at)], is_closed: false, width: 2.0 * radius, noise: 0.0, hosts: [None; 2] }
+    CentreLine {
+        samples: vec![LinePoint::measured(at)],
+        is_closed: false,
+        width: 2.0 * radius,
+        noise: 0.0,
+        hosts: [None; 2],
+    }
 }
 
 /// Appends a way to the samples. Its end may lie a little before the last of them.

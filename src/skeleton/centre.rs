@@ -31,7 +31,7 @@ pub(super) fn along(pixels: &[Point], clearances: [f64; 2], boundary: &Boundary)
         let facing =
             feet.map(|[one, other]| Centre { at: one.at.midpoint(other.at), radius: one.at.distance(other.at) / 2.0 });
         let is_plausible = |centre: &Centre| {
-             centre.at.distance(pixel) < FARTHEST_SHIFT.max(FARTHEST_SHARE * centre.radius).min(centre.radius)
+            centre.at.distance(pixel) < FARTHEST_SHIFT.max(FARTHEST_SHARE * centre.radius).min(centre.radius)
         };
         facing.filter(is_plausible).unwrap_or_else(|| unmoved(pixel))
     };
@@ -64,5 +64,7 @@ pub(super) fn radius_at(centres: &[Centre], share: f64) -> f64 {
 /// How far each radius lies from the mean of those about a width before and after it.
 pub(super) fn wavering(centres: &[Centre], radius: f64) -> impl Iterator<Item = f64> {
     let reach = 2 + (2.0 * radius) as usize;
-    centres.windows(2 * reach + 1).map(move |near| (near[reach].radius - near[0].radius.midpoint(near[2 * reach].radius)).abs())
+    centres
+        .windows(2 * reach + 1)
+        .map(move |near| (near[reach].radius - near[0].radius.midpoint(near[2 * reach].radius)).abs())
 }

@@ -8,7 +8,7 @@ use super::boundary::nearest_between;
 use super::centre::Centre;
 
 /// Pixels, and a share of its radius. A disc counts as drawn if it reaches no farther past the pen's ink.
-const UNDRAWN: [f64; 2] = [0.9, 0.2];
+const UNDRAWN: [f64; 2] = [1.1, 0.2];
 /// Pixels. A way is kept as the lines that stay about this near to it.
 const FLATNESS: f64 = 0.1;
 /// With their opposites, the ways to the points of a disc's rim that tell whether it is drawn.

@@ -8,7 +8,7 @@ use super::centre::Centre;
 use super::drawn::Drawn;
 
 /// Radians. Arms that turn by more, or are offset by as much, do not continue each other smoothly.
-const LARGEST_TURN: f64 = 0.9;
+const LARGEST_TURN: f64 = 1.0;
 /// Radians that an offset of one stroke width between two arms counts as.
 const OFFSET_WEIGHT: f64 = 1.5;
 /// The largest ratio of two widths that one pen draws, once a pixel is added to each.

@@ -18,6 +18,8 @@ mod network;
 mod pens;
 mod remainder;
 mod stretch;
+#[cfg(test)]
+mod tests;
 mod thinning;
 
 use rayon::prelude::*;

@@ -63,7 +63,9 @@ fn within(mut bitmap: Bitmap, other: &Bitmap) -> Bitmap {
 
 /// Sets the pixels whose centres lie in a disc.
 fn paint(bitmap: &mut Bitmap, at: Point, radius: f64) {
-    let covered = |middle: f64, half: f64, size: usize| (middle - half + 0.5) as usize..((middle + half + 0.5) as usize).min(size);
+    let covered = |middle: f64, half: f64, size: usize| {
+        (middle - half + 0.5) as usize..((middle + half + 0.5) as usize).min(size)
+    };
     for y in covered(at.y, radius, bitmap.height()) {
         let half = (radius * radius - (y as f64 + 0.5 - at.y).powi(2)).max(0.0).sqrt();
         let (columns, row) = (covered(at.x, half, bitmap.width()), bitmap.row_mut(y));

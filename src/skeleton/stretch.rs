@@ -17,7 +17,7 @@ const FORK_REACH: [f64; 2] = [1.1, 0.7];
 /// In radii, and at most this share of a stretch. Where it is long enough, so much more is left off at a fork.
 const SPARE: [f64; 2] = [0.8, 0.05];
 /// In radii, and as a share of its branch. A shorter stretch beside a fork may be where two strokes overlap wholly.
-const SHORTEST: [f64; 2] = [4.0, 0.3];
+const SHORTEST: [f64; 2] = [6.0, 0.55];
 
 #[derive(Clone)]
 pub(super) struct Stretch {

@@ -57,7 +57,9 @@ impl Fitter<'_> {
         work: impl Fn(&[usize], &[Edge], &[Cost]) -> Vec<Checked> + Sync,
     ) -> Vec<(usize, Checked)> {
         let batch = |indices: &[usize]| {
-            let edge = |&index: &usize| self.sampler.line(&self.lines[index].samples, self.lines[index].is_closed, self.lines[index].noise);
+            let edge = |&index: &usize| {
+                self.sampler.line(&self.lines[index].samples, self.lines[index].is_closed, self.lines[index].noise)
+            };
             let edges: Vec<Edge> = indices.iter().map(edge).collect();
             // What noise a centre line of a 1-bit page has comes from stairs.
             let cost =

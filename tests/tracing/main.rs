@@ -10,4 +10,5 @@ mod pixel_sides;
 mod properties;
 mod regions;
 mod shapes;
+mod strokes;
 mod tiling;
