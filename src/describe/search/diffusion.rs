@@ -40,7 +40,7 @@ impl Graph {
     pub fn new(shapes: &[impl Borrow<Shape> + Sync], shortlist: usize) -> Self {
         let neighbours = (shapes.len() / SHAPES_PER_NEIGHBOUR).clamp(2, NEIGHBOURS) - 1;
         let nearest_others = |(index, shape): (usize, &Shape)| {
-            let ranked = shape.rank(shapes, &shape.shortlist(shapes, shortlist));
+            let ranked = shape.rank(shapes, &shape.shortlist(shapes, shortlist), neighbours + 1);
             ranked.iter().copied().filter(|found| found.index != index).take(neighbours).collect()
         };
         let nearest: Vec<Vec<_>> = shapes.par_iter().map(Borrow::borrow).enumerate().map(nearest_others).collect();

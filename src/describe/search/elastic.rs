@@ -18,6 +18,8 @@ const STRETCH: i16 = (0.2 * SCALE) as i16;
 /// The most that one pair of points can cost, so that a missing limb does not outweigh all that agrees.
 const WORST: i16 = (2.5 * SCALE) as i16;
 const UNREACHABLE: i16 = 25_000;
+/// Rows. A look at whether any path is still below the limit costs about a quarter of one.
+const CHECK_EVERY: usize = 4;
 
 /// `N` features at each point of an outline. The first [`ODD`](Self::ODD) change sign in a mirror.
 #[derive(Clone, Debug, PartialEq)]
@@ -44,19 +46,26 @@ impl<const N: usize> Profile<N> {
         }))
     }
 
-    /// The least cost for each point of laying either view of a query on this outline.
+    /// The least cost for each point of laying either view of a query on this outline. One above `limit` may be
+    /// given as infinite.
     #[inline(always)]
-    pub fn cost<S: Simd>(&self, simd: S, views: &[Self; 2]) -> f32 {
+    pub fn cost<S: Simd>(&self, simd: S, views: &[Self; 2], limit: f32) -> f32 {
+        const UNIT: f32 = SCALE as f32 * POINTS as f32;
+        if limit < 0.0 {
+            return f32::INFINITY;
+        }
         // Each row is stored twice over, so that a run of starts never wraps.
         let mut costs = [[0; 2 * POINTS]; POINTS];
-        let mut least = i16::MAX;
+        // The margin covers the rounding of the limit.
+        let beyond = (limit * UNIT + 2.0) as i16;
+        let mut least = beyond;
         for view in views {
             self.compare_points(simd, view, &mut costs);
             for first_start in (0..POINTS).step_by(S::i16s::LEN) {
-                least = least.min(warp(simd, &costs, first_start));
+                least = least.min(warp(simd, &costs, first_start, least));
             }
         }
-        f32::from(least) / (SCALE as f32 * POINTS as f32)
+        if least < beyond { f32::from(least) / UNIT } else { f32::INFINITY }
     }
 
     #[inline(always)]
@@ -75,9 +84,9 @@ impl<const N: usize> Profile<N> {
     }
 }
 
-/// The cheapest path through the costs, over one vector of starts.
+/// The cheapest path through the costs, over one vector of starts. It gives up when all have reached `limit`.
 #[inline(always)]
-fn warp<S: Simd>(simd: S, costs: &[[i16; 2 * POINTS]; POINTS], first_start: usize) -> i16 {
+fn warp<S: Simd>(simd: S, costs: &[[i16; 2 * POINTS]; POINTS], first_start: usize, limit: i16) -> i16 {
     let (lanes, unreachable) = (S::i16s::LEN, S::i16s::splat(simd, UNREACHABLE));
     // One row of the band, and a wall at its end.
     let mut paths = [unreachable; BAND_WIDTH + 1];
@@ -90,6 +99,11 @@ fn warp<S: Simd>(simd: S, costs: &[[i16; 2 * POINTS]; POINTS], first_start: usiz
             // In this order only two operations wait for the cell to the left.
             left = (paths[k].min(paths[k + 1] + STRETCH) + cost).min(left + (cost + STRETCH));
             paths[k] = left;
+        }
+        if i % CHECK_EVERY == CHECK_EVERY - 1
+            && paths.into_iter().fold(unreachable, |least, path| least.min(path)).reduce_min() >= limit
+        {
+            return limit;
         }
     }
     paths[BAND].reduce_min()
@@ -128,7 +142,8 @@ mod tests {
             let costs = views.iter().flat_map(|view| (0..POINTS).map(|start| plain_cost(view, &other, start)));
             let expected = costs.min().unwrap() as f32 / (SCALE as f32 * POINTS as f32);
             for level in [Level::new(), Level::baseline()] {
-                assert_eq!(dispatch!(level, simd => other.cost(simd, &views)), expected);
+                let cost = |limit: f32| dispatch!(level, simd => other.cost(simd, &views, limit));
+                assert_eq!([f32::INFINITY, expected, 0.9 * expected].map(cost), [expected, expected, f32::INFINITY]);
             }
         }
     }

@@ -86,9 +86,15 @@ impl Gallery {
     pub fn search<'a>(&self, query: impl Into<Query<'a>>, search: &Search) -> Result<Vec<Match>, Error> {
         let query = query.into();
         let shape = self.resolve(query, &self.shapes, Shape::new)?;
-        let mut matches = shape.rank(&self.shapes, &shape.shortlist(&self.shapes, SHORTLIST.max(search.top)));
+        let shortlist = shape.shortlist(&self.shapes, SHORTLIST.max(search.top));
+        let wanted = match search {
+            Search { partial: true, .. } => ALIKE,
+            Search { rerank: true, .. } => shortlist.len(),
+            Search { top, .. } => *top,
+        };
+        let mut matches = shape.rank(&self.shapes, &shortlist, wanted);
         if search.partial {
-            let alike: Vec<_> = matches.iter().take(ALIKE).map(|found| found.index).collect();
+            let alike: Vec<_> = matches.iter().map(|found| found.index).collect();
             matches = self.resolve(query, &self.outlines, Outline::new)?.search(&self.outlines, &alike, search.top);
         }
         if search.rerank {
@@ -152,7 +158,7 @@ impl Gallery {
             let mut missing: Vec<_> = likeness.iter().map(|&alike| alike > LEAST_DISTANCE_SHARE).collect();
             matches.iter().for_each(|found| missing[found.index] = false);
             let relatives: Vec<_> = (0..self.len()).filter(|&index| missing[index]).collect();
-            matches.extend(whole.into_iter().flat_map(|query| query.rank(&self.shapes, &relatives)));
+            matches.extend(whole.into_iter().flat_map(|query| query.rank(&self.shapes, &relatives, relatives.len())));
             matches.iter().map(|found| likeness[found.index]).collect()
         } else {
             let pool: Vec<_> = matches.iter().take(SHORTLIST).map(|found| &self.shapes[found.index]).collect();

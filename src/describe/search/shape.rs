@@ -71,28 +71,29 @@ impl Shape {
         indices
     }
 
-    /// The shapes that have these indices, nearest first.
-    pub fn rank(&self, shapes: &[impl Borrow<Self> + Sync], indices: &[usize]) -> Vec<Match> {
+    /// The `count` nearest of the shapes that have these indices, nearest first.
+    pub fn rank(&self, shapes: &[impl Borrow<Self> + Sync], indices: &[usize], count: usize) -> Vec<Match> {
         let level = Level::new();
         let views = self.profiles.as_deref().map(|(outline, hull)| (outline.views(), hull.views()));
-        let measure = |&index: &usize| {
-            let distance = dispatch!(level, simd => self.distance(simd, views.as_ref(), shapes[index].borrow()));
-            Match { index, distance, pose: None }
+        // The likeliest go first. The last of the best so far then limits the work on the others.
+        let key = |&index: &usize| {
+            (dispatch!(level, _ => self.squared_distance(shapes[index].borrow(), 0..Descriptor::LENGTH)), index)
         };
-        let mut matches: Vec<_> = indices.par_iter().with_min_len(MATCH_BATCH).map(measure).collect();
-        matches.sort_by(Match::order);
+        let mut pending: Vec<(u32, usize)> = indices.iter().map(key).collect();
+        pending.sort_unstable();
+        let mut matches: Vec<Match> = Vec::new();
+        for round in pending.chunks(count.max(2 * MATCH_BATCH)) {
+            let limit = matches.get(count.wrapping_sub(1)).map_or(f32::INFINITY, |last| last.distance);
+            let measure = |&(squared, index): &(u32, usize)| {
+                let (apart, other) = ((squared as f32).sqrt() / VECTOR_SCALE, shapes[index].borrow());
+                let distance = dispatch!(level, simd => distance(simd, views.as_ref(), other, apart, limit));
+                Match { index, distance, pose: None }
+            };
+            matches.par_extend(round.par_iter().with_min_len(MATCH_BATCH).map(measure));
+            matches.sort_by(Match::order);
+            matches.truncate(count);
+        }
         matches
-    }
-
-    #[inline(always)]
-    fn distance<S: Simd>(&self, simd: S, views: Option<&Views>, other: &Self) -> f32 {
-        let apart = (self.squared_distance(other, 0..Descriptor::LENGTH) as f32).sqrt() / VECTOR_SCALE;
-        let Some(((outlines, hulls), (outline, hull))) = views.zip(other.profiles.as_deref()) else { return apart };
-        // The vectors' distance counts with the power 5/8 beside the outlines, and with 1/8 beside the hulls.
-        let eighth_root = apart.sqrt().sqrt().sqrt();
-        let by_outline = (outline.cost(simd, outlines) + VECTOR_SHARES[0] * apart) * apart.sqrt() * eighth_root;
-        let by_hull = (HULL_PENALTY + HULL_FACTOR * hull.cost(simd, hulls)) * eighth_root + VECTOR_SHARES[1] * apart;
-        by_outline.min(by_hull)
     }
 
     /// Vectors are too short for this to wrap. Saying that it may lets the compiler use vector instructions.
@@ -102,6 +103,22 @@ impl Shape {
             self.vector[entries.clone()].iter().zip(&other.vector[entries]).map(|(a, &b)| i32::from(a.wrapping_sub(b)));
         differences.fold(0, |sum: i32, difference| sum.wrapping_add(difference * difference)) as u32
     }
+}
+
+/// The distance of a query from a shape whose vector is `apart` from its own. One above `limit` may be overstated.
+#[inline(always)]
+fn distance<S: Simd>(simd: S, views: Option<&Views>, other: &Shape, apart: f32, limit: f32) -> f32 {
+    let Some(((outlines, hulls), (outline, hull))) = views.zip(other.profiles.as_deref()).filter(|_| apart > 0.0)
+    else {
+        return apart;
+    };
+    // The vectors' distance counts with the power 5/8 beside the outlines, and with 1/8 beside the hulls.
+    let eighth_root = apart.sqrt().sqrt().sqrt();
+    let [beside_outline, beside_hull] = VECTOR_SHARES.map(|share| share * apart);
+    let outline_limit = limit / (apart.sqrt() * eighth_root) - beside_outline;
+    let by_outline = (outline.cost(simd, outlines, outline_limit) + beside_outline) * apart.sqrt() * eighth_root;
+    let hull_limit = ((limit.min(by_outline) - beside_hull) / eighth_root - HULL_PENALTY) / HULL_FACTOR;
+    by_outline.min((HULL_PENALTY + HULL_FACTOR * hull.cost(simd, hulls, hull_limit)) * eighth_root + beside_hull)
 }
 
 /// The two that change sign in a mirror come first. The weights were tuned with those of the vector.
