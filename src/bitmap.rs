@@ -83,12 +83,7 @@ impl Bitmap {
 
     /// The pixels that are ink, row by row.
     pub fn pixels(&self) -> impl Iterator<Item = [i32; 2]> {
-        let stride = self.words_per_row();
-        self.words.iter().enumerate().filter(|&(_, &word)| word != 0).flat_map(move |(index, &word)| {
-            let rests = std::iter::successors(Some(word), |rest| Some(rest & (rest - 1)).filter(|&rest| rest != 0));
-            rests
-                .map(move |rest| [(index % stride * 64) as i32 + rest.trailing_zeros() as i32, (index / stride) as i32])
-        })
+        (0..self.height).flat_map(|y| set_bits(self.row(y).iter().copied()).map(move |x| [x as i32, y as i32]))
     }
 
     /// Swaps ink and paper.
@@ -102,4 +97,13 @@ impl Bitmap {
             }
         }
     }
+}
+
+/// The places of the set bits, counted through all words.
+pub(crate) fn set_bits(words: impl Iterator<Item = u64>) -> impl Iterator<Item = usize> {
+    words.enumerate().flat_map(|(index, word)| {
+        let without_lowest = |&bits: &u64| Some(bits & (bits - 1)).filter(|&rest| rest != 0);
+        std::iter::successors(Some(word).filter(|&word| word != 0), without_lowest)
+            .map(move |bits| index * 64 + bits.trailing_zeros() as usize)
+    })
 }

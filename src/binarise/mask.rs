@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::PIXELS_PER_TASK;
 use super::regions::{Regions, Stretch};
-use crate::bitmap::Bitmap;
+use crate::bitmap::{Bitmap, set_bits};
 use crate::grey::Grey;
 
 /// A bitmap filled row by row, in parallel. `fill` keeps the bits past the width clear.
@@ -121,18 +121,11 @@ pub(super) fn inverted(bitmap: &Bitmap) -> Bitmap {
 
 /// The pixels whose eight neighbours are set too. Those past the border count as set.
 pub(super) fn eroded(bitmap: &Bitmap) -> Bitmap {
-    let (width, height) = (bitmap.width(), bitmap.height());
-    from_rows(width, height, |y, words| {
-        let [above, row, under] = [y.saturating_sub(1), y, (y + 1).min(height - 1)].map(|y| bitmap.row(y));
-        let column = |index: usize| above[index] & row[index] & under[index];
-        let last = words.len() - 1;
-        for (index, word) in words.iter_mut().enumerate() {
-            let from_left = if index == 0 { 1 } else { column(index - 1) >> 63 };
-            let from_right = if index == last { 1 << ((width - 1) % 64) } else { column(index + 1) << 63 };
-            let middle = column(index);
-            *word = middle & (middle << 1 | from_left) & (middle >> 1 | from_right);
-        }
-    })
+    let inverted = |mut bitmap: Bitmap| {
+        bitmap.invert();
+        bitmap
+    };
+    inverted(spread(&inverted(bitmap.clone()), 1))
 }
 
 pub(super) fn count(words: &[u64]) -> u64 {
@@ -142,14 +135,6 @@ pub(super) fn count(words: &[u64]) -> u64 {
 /// The columns of a row's set bits.
 pub(super) fn columns(row: &[u64]) -> impl Iterator<Item = usize> {
     set_bits(row.iter().copied())
-}
-
-fn set_bits(words: impl Iterator<Item = u64>) -> impl Iterator<Item = usize> {
-    words.enumerate().flat_map(|(index, word)| {
-        let without_lowest = |&bits: &u64| Some(bits & (bits - 1)).filter(|&rest| rest != 0);
-        std::iter::successors(Some(word).filter(|&word| word != 0), without_lowest)
-            .map(move |bits| index * 64 + bits.trailing_zeros() as usize)
-    })
 }
 
 /// The column and row of the set pixels, from a sample of the rows if there are many.

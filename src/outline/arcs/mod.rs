@@ -4,6 +4,7 @@
 //! and measured by the same loss as what it would replace.
 
 mod cubics;
+mod places;
 mod proposal;
 
 pub(crate) use self::cubics::draw;

@@ -6,20 +6,16 @@
 use kurbo::Point;
 
 use super::OVERFITTING;
+use super::places::{Place, places};
 use crate::fit::node::{Kind, Node};
 use crate::fit::primitive::{Element, Figure, Moments, Primitive};
 use crate::outline::Ring;
 use crate::outline::ring::{joint_penalty, segment_penalty};
 
-/// A joint that misses its tangent point by d samples leaves a residual of about d⁵ / 40 r². Places within a cubic of n
-/// samples are (this × the penalty of a line × n²)^⅕ apart, which keeps that to a small share of the penalty.
-const SPACING: f64 = 50.0;
-/// Samples. The least distance between two places.
-const LEAST_GAP: usize = 3;
 /// Places. No curve passes more, which keeps the time linear.
 const LONGEST_SPAN: usize = 96;
 /// A span is not lengthened once its residual exceeds this many times the ring's usual loss, by this many penalties of a line.
-const HOPELESS_RESIDUAL: [f64; 2] = [2.0, 3.0];
+const LARGEST_RESIDUAL: [f64; 2] = [2.0, 3.0];
 /// Pixels. A smaller radius cannot be told from a blurred corner.
 const SMALLEST_RADIUS: f64 = 3.0;
 /// Pixels, on exact samples and on stairs. A flatter arc cannot be told from a line.
@@ -35,20 +31,6 @@ const END_VARIANCES: [f64; 2] = [8.0, 18.0];
 /// The kinds of span: what the ring has, a line, and an arc.
 const KEPT: usize = 0;
 const KINDS: usize = 3;
-
-/// A place between two samples at which a span may start.
-#[derive(Clone, Copy)]
-struct Place {
-    /// The sample after it, and the number of samples since the first place.
-    first: usize,
-    passed: usize,
-    /// The weight of those.
-    weighed: f64,
-    /// The index of the ring's node there.
-    node: Option<usize>,
-    /// Those of the samples up to the next place.
-    moments: Moments,
-}
 
 #[derive(Clone, Copy)]
 struct Span {
@@ -98,42 +80,6 @@ pub(super) fn figures(ring: &Ring) -> Vec<(usize, usize, Figure)> {
             .then(|| (start, ring.wrapped(end as isize - start as isize), figure))
     };
     spans.split_inclusive(|span| span.curve.is_none()).filter_map(open).collect()
-}
-
-/// They start at the sharpest corner, or else at the longest line.
-fn places(ring: &Ring) -> Vec<Place> {
-    let (samples, count) = (&ring.edge.samples, ring.len() as isize);
-    let certainty = |&at: &isize| {
-        let node = ring.node(at);
-        (node.pinned, (100.0 * (node.arriving - node.leaving).hypot2()) as u32, node.is_line(), ring.count(at))
-    };
-    let (start, rounded) = ((0..count).max_by_key(certainty).unwrap_or(0), Figure::rounded_samples(&ring.problem()));
-    let (mut places, mut passed, mut weighed) = (Vec::<Place>::new(), 0, 0.0);
-    for at in start..start + count {
-        let (from, own) = (ring.node(at), ring.count(at));
-        let spacing = ((SPACING * ring.cost.penalties.line * (own * own) as f64).powf(0.2) as usize).max(LEAST_GAP);
-        // A line may have taken a little of the arcs at its ends.
-        let is_place = |offset: usize| match (from.kind, offset.min(own - offset)) {
-            (Kind::Exact, _) | (_, ..LEAST_GAP) => false,
-            (Kind::Line | Kind::DigitalLine, from_end) => from_end.is_power_of_two() && from_end * from_end <= 4 * own,
-            _ => offset.is_multiple_of(spacing),
-        };
-        let [skipped, left] = [from, ring.node(at + 1)].map(|node| usize::from(node.corner) * rounded.min(own / 4));
-        for offset in 0..own {
-            let first = samples.after(from.first, offset);
-            if offset == 0 || is_place(offset) {
-                let (node, moments) = ((offset == 0).then(|| ring.wrapped(at)), Moments::about(samples.point(first)));
-                places.push(Place { first, passed: passed + offset, weighed, node, moments });
-            }
-            weighed += samples.weight(first);
-            if let Some(place) = places.last_mut().filter(|_| (skipped..own - left).contains(&offset)) {
-                place.moments.add_point(samples.target(first), samples.weight(first));
-            }
-        }
-        passed += own;
-    }
-    places.push(Place { passed, weighed, ..places[0] });
-    places
 }
 
 impl Proposer<'_, '_> {
@@ -196,9 +142,9 @@ impl Proposer<'_, '_> {
                 let count = self.places[end].passed - self.places[start].passed;
                 let (curves, residual) = self.fits(moments, start, count);
                 curves.into_iter().flatten().for_each(|(curve, own)| offer(&mut best, start, Some(curve), own));
-                let hopeless =
-                    HOPELESS_RESIDUAL[0] * usual_loss * count as f64 + HOPELESS_RESIDUAL[1] * cost.penalties.line;
-                if residual > hopeless || self.node(start).is_some_and(|node| node.pinned) {
+                let largest =
+                    LARGEST_RESIDUAL[0] * usual_loss * count as f64 + LARGEST_RESIDUAL[1] * cost.penalties.line;
+                if residual > largest || self.node(start).is_some_and(|node| node.pinned) {
                     break;
                 }
             }
@@ -259,7 +205,7 @@ impl Proposer<'_, '_> {
         (corner.min(smooth), corner < smooth)
     }
 
-    /// Decides the joint at the first place, which the programme did not see. One curve may run across it.
+    /// Decides the joint at the first place, which the dynamic programming did not see. One curve may run across it.
     fn close(&self, spans: &mut Vec<Span>) {
         let &[first, .., last] = &spans[..] else { return };
         let (joint, is_corner) = self.joint(&last, &first);
