@@ -1,9 +1,10 @@
 //! The samples of a centre line, as the later stages expect those of an edge.
 
-use kurbo::Point;
+use kurbo::{Point, Rect, Vec2};
 
 use super::samples::Sample;
 use super::{Edge, EdgeModel, Ends, Sampler};
+use crate::vector::unit_or;
 
 /// The weight of a point that was inferred from its neighbours, where other ink hides the line.
 const INFERRED_WEIGHT: f32 = 0.15;
@@ -13,6 +14,8 @@ const STAIRS_NOISE: [f32; 2] = [0.13, 0.18];
 const LEAST_NOISE: f32 = 0.05;
 /// A factor on how much a line's radius wavers, which is a mean of absolute values.
 const OWN_NOISE: f32 = 1.3;
+/// In standard deviations of the noise: the root mean square and the largest distance of a straight line's points.
+const STRAIGHT: [f64; 2] = [1.1, 3.5];
 /// Pixels. A line is fitted as the outline of a shape at least this thick, as it is no small print and cannot collapse.
 const THICKNESS: f64 = 1e3;
 
@@ -54,17 +57,34 @@ impl Sampler<'_> {
         };
         let inner = if is_closed { points } else { &points[1..points.len() - 1] };
         edge.samples.reset(inner.len());
-        edge.samples.extend(inner.iter().map(|point| {
-            let mut sample = Sample::new([local(point).x as f32, local(point).y as f32], [0.0; 2], 0.0);
+        let places: Vec<Point> = inner.iter().map(local).collect();
+        let shifts = (!is_closed).then(|| onto_line(&places, noise.into(), edge.tolerance)).flatten();
+        edge.samples.extend(places.iter().zip(inner).enumerate().map(|(index, (at, point))| {
+            let shift = shifts.as_ref().map_or(Vec2::ZERO, |shifts| shifts[index]);
+            let mut sample = Sample::new([at.x as f32, at.y as f32], [shift.x as f32, shift.y as f32], 1.0);
             sample.scale(1.0, point.weight);
             sample
         }));
         edge.samples.close();
-        let bounds = inner.iter().fold(kurbo::Rect::ZERO, |bounds, point| bounds.union_pt(local(point)));
+        let bounds = places.iter().fold(Rect::ZERO, |bounds, &at| bounds.union_pt(at));
         edge.extent = (bounds.width() + bounds.height()) as u32;
         if !is_closed {
             edge.leave_open(Ends { at: [local(&points[0]), local(&points[points.len() - 1])], are_loose: true });
         }
         edge
     }
+}
+
+/// If noise explains all that evenly spaced points leave a straight line by, the way from each to that line. The fit
+/// then aims for it. Noise from stairs stays to one side for long, and a curve would follow it.
+fn onto_line(points: &[Point], noise: f64, tolerance: f64) -> Option<Vec<Vec2>> {
+    let count = points.len() as f64;
+    let mean = (points.iter().map(|point| point.to_vec2()).sum::<Vec2>() / count).to_point();
+    let slope = points.iter().zip(0..).map(|(&point, index)| (point - mean) * f64::from(index)).sum();
+    let normal = unit_or(slope, Vec2::new(1.0, 0.0)).turn_90();
+    let distances = points.iter().map(|&point| normal.dot(mean - point));
+    let spread = (distances.clone().map(|distance| distance * distance).sum::<f64>() / count).sqrt();
+    let largest = (STRAIGHT[1] * noise).min(tolerance / 2.0);
+    (spread < STRAIGHT[0] * noise && distances.clone().all(|distance| distance.abs() < largest))
+        .then(|| distances.map(|distance| normal * distance).collect())
 }

@@ -139,6 +139,10 @@ impl Arm {
     /// Points about a pixel apart on a smooth way to another arm, without the two ends.
     pub fn bridge(&self, other: &Self) -> Vec<Point> {
         let length = self.at.distance(other.at);
+        let (along, aside) = (other.at - self.at, |arm: &Self| arm.direction.cross(other.at - self.at).abs());
+        if aside(self).max(aside(other)) < STRAIGHT * along.length() {
+            return straight(self.at, other.at).collect();
+        }
         let handles = [self, other].map(|arm| arm.at + arm.direction * (length / 3.0));
         let (cubic, count) = (CubicBez::new(self.at, handles[0], handles[1], other.at), length.round());
         (1..count as u32).map(|step| cubic.eval(f64::from(step) / count)).collect()

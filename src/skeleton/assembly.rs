@@ -1,6 +1,6 @@
 //! Follows the links from branch to branch, and gives each stroke of the pen as one line of samples.
 
-use kurbo::{Point, Vec2};
+use kurbo::Point;
 use rayon::prelude::*;
 
 use super::boundary::Boundary;
@@ -64,13 +64,7 @@ pub(super) fn lines(
     routes.into_par_iter().map(line).collect()
 }
 
-/// A dot at the middle of the edge around a disc.
-pub(super) fn dot(disc: Centre, boundary: &Boundary) -> CentreLine {
-    let around =
-        boundary.nearest(disc.at).map(|foot| foot.around(8 * (disc.radius as usize + 2)).skip(1).collect::<Vec<_>>());
-    let around = around.unwrap_or_else(|| vec![disc.at]);
-    let at = (around.iter().map(|point| point.to_vec2()).sum::<Vec2>() / around.len() as f64).to_point();
-    let radius = around.iter().map(|point| point.distance(at)).sum::<f64>() / around.len() as f64;
+pub(super) fn dot(Centre { at, radius }: Centre) -> CentreLine {
     CentreLine {
         samples: vec![LinePoint::measured(at)],
         is_closed: false,

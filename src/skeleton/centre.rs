@@ -1,6 +1,6 @@
 //! Sub-pixel centres and radii, from the edges that face each other across a branch.
 
-use kurbo::Point;
+use kurbo::{Point, Vec2};
 
 use super::boundary::Boundary;
 
@@ -47,6 +47,15 @@ pub(super) fn along(pixels: &[Point], clearances: [f64; 2], boundary: &Boundary)
         }
     }
     centres
+}
+
+/// The middle and the mean radius of the edge around a disc, if that is a dot.
+pub(super) fn of_dot(disc: Centre, boundary: &Boundary) -> Centre {
+    let Some(foot) = boundary.nearest(disc.at) else { return disc };
+    // A round edge has 8 samples for each pixel of radius. This reaches twice as far, and stops where it meets itself.
+    let edge: Vec<Point> = foot.around(8 * (disc.radius as usize + 2)).skip(1).collect();
+    let at = (edge.iter().map(|point| point.to_vec2()).sum::<Vec2>() / edge.len() as f64).to_point();
+    Centre { at, radius: edge.iter().map(|point| point.distance(at)).sum::<f64>() / edge.len() as f64 }
 }
 
 /// The length of the way through some centres.

@@ -28,8 +28,6 @@ pub(super) enum Link {
 }
 
 pub(super) struct Junction<'a> {
-    /// The largest of its discs.
-    pub widest: Centre,
     arms: Vec<Arm>,
     boundary: &'a Boundary,
     /// Pixels. No way through it is longer.
@@ -50,8 +48,7 @@ impl<'a> Junction<'a> {
             .map(|pair| (discontinuity(&arms[pair[0]], &arms[pair[1]]), pair))
             .collect();
         pairs.sort_by(|one, other| one.0.total_cmp(&other.0));
-        let mut junction =
-            Self { widest, links: vec![None; arms.len()], arms, boundary, size, drawn: Drawn::default() };
+        let mut junction = Self { links: vec![None; arms.len()], arms, boundary, size, drawn: Drawn::default() };
         if junction.arms.is_empty() {
             junction.drawn.add(&[widest.at; 2], widest.radius, 0);
         }

@@ -63,7 +63,7 @@ pub(crate) fn find(contours: &Contours, sampler: &Sampler) -> (Vec<CentreLine>, 
     let stretches: Vec<Stretch> = graph.branches.par_iter().enumerate().map(stretch).collect();
     let (links, dots) = network::link(&graph, &stretches, &boundary);
     let mut lines = assembly::lines(&graph, &stretches, &links, &boundary);
-    lines.extend(dots.into_iter().map(|disc| assembly::dot(disc, &boundary)));
+    lines.extend(dots.into_iter().map(assembly::dot));
     let remainder = remainder::pixels(&boundary.ink, &lines, &thick);
     (lines, remainder)
 }

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::arm::{Arm, places};
 use super::boundary::Boundary;
-use super::centre::Centre;
+use super::centre::{self, Centre};
 use super::graph::{End, Graph, Group, VertexKind};
 use super::junction::{Junction, Link};
 use super::stretch::Stretch;
@@ -82,9 +82,12 @@ impl Network<'_> {
             outcome.links.extend(links.filter(|_| inner.is_empty()));
             return inner.first().copied();
         }
-        let discs: Vec<Centre> = vertices.iter().map(|&vertex| graph.vertices[vertex].disc).collect();
-        let mut junction = Junction::resolve(arms.clone(), &discs, boundary);
         let centres = |branch: &usize| &graph.branches[*branch].centres;
+        let mut discs: Vec<Centre> = vertices.iter().map(|&vertex| graph.vertices[vertex].disc).collect();
+        if ends.is_empty() {
+            discs = vec![centre::of_dot(discs[0], boundary)];
+        }
+        let mut junction = Junction::resolve(arms.clone(), &discs, boundary);
         let undrawn = inner.iter().copied().filter(|branch| !junction.covers(centres(branch)));
         if let Some(longest) = undrawn.max_by_key(|branch| centres(branch).len()) {
             return Some(longest);
@@ -102,7 +105,7 @@ impl Network<'_> {
         if detours.iter().any(|detour| !detour.is_empty()) {
             junction = Junction::resolve(arms, &discs, boundary);
         }
-        outcome.dots.extend(ends.is_empty().then_some(junction.widest));
+        outcome.dots.extend(ends.is_empty().then_some(discs[0]));
         for ((&end, detour), link) in ends.iter().zip(&detours).zip(junction.into_links()) {
             let after_detour = |way: Vec<Point>| detour.iter().copied().chain(way);
             outcome.links.push((

@@ -24,7 +24,7 @@ pub(super) struct Stretch {
     pub centres: Range<usize>,
     /// Pixels.
     pub radius: f64,
-    /// Whether it is too short to be told from the junctions at its ends.
+    /// Whether it is too short to be told from the junctions at its ends, or from a dot.
     pub is_doubtful: bool,
 }
 
@@ -67,8 +67,9 @@ impl Stretch {
             let last = centres.iter().rposition(outside(ends[1])).unwrap_or(0);
             if first <= last { first..last + 1 } else { first.midpoint(last)..first.midpoint(last) + 1 }
         };
+        let is_alone = ends.iter().all(|vertex| vertex.kind == VertexKind::Tip);
         let radius = centre::radius_at(&centres[own.clone()], 0.5);
-        Self { centres: own, radius, is_doubtful: is_short && !(is_free && is_other_free) }
+        Self { centres: own, radius, is_doubtful: is_short && (!is_free || !is_other_free || is_alone) }
     }
 
     /// The centres between its start (`end` 0) or its end and the vertex there, in that order.

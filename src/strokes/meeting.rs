@@ -37,8 +37,8 @@ pub(super) fn join(fitted: &mut [Option<Checked>], fitter: &Fitter, method: Meth
         };
         let (chosen, targets): (Vec<usize>, Vec<[Option<Point>; 2]>) = due.par_iter().filter_map(moves).unzip();
         let moved = fitter.in_batches(&chosen, |indices, edges, costs| {
-            let ring = |((&index, edge), cost)| {
-                let mut ring = fitted[index as usize].as_ref()?.ring(edge, cost);
+            let ring = |((&index, edge), cost): ((&usize, _), _)| {
+                let mut ring = fitted[index].as_ref()?.ring(edge, cost);
                 move_ends(&mut ring, edge, targets[chosen.binary_search(&index).ok()?]);
                 Some(ring)
             };
