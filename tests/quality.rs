@@ -1,5 +1,7 @@
 //! The quality benchmark's renderer, scores and minimiser, against closed forms.
 
+#[path = "../benches/quality/fill.rs"]
+mod fill;
 #[path = "../benches/quality/render.rs"]
 mod render;
 #[allow(dead_code)]
@@ -41,6 +43,16 @@ fn coverage_sums_to_the_area() {
     assert_near(area(ring), 800.0 * PI, 1e-3);
     let flush = [rectangle(2.25, 3.5, 12.25, 13.5), rectangle(7.25, 3.5, 27.25, 8.5)];
     assert_near(area(nonzero(&flush)), 175.0, 1e-9);
+}
+
+#[test]
+fn filling_takes_the_pixels_whose_centres_are_inside() {
+    // The outer path leaves the page on the right and at the top.
+    let inside = fill::centres_inside(&[rectangle(9.6, -3.0, 90.0, 70.4), circle(40.0, 20.0)], [80, 75]);
+    for (index, inside) in inside.into_iter().enumerate() {
+        let (x, y) = ((index % 80) as f64 + 0.5, (index / 80) as f64 + 0.5);
+        assert_eq!(inside, x > 9.6 && y < 70.4 && (x - 40.0).hypot(y - 40.3) > 20.0, "at {x}, {y}");
+    }
 }
 
 #[test]

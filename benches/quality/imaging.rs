@@ -61,6 +61,11 @@ impl Imaging {
         }
     }
 
+    /// The luma halfway between ink and paper, as they are stored.
+    pub fn level(&self) -> f64 {
+        if self.levels == 256 { f64::midpoint(self.tones[0], self.tones[1]) } else { 127.5 }
+    }
+
     /// The image of a square page, given the share of each pixel that is ink.
     pub fn apply(&self, coverage: &[f64], side: usize, rng: &mut Rng) -> GrayImage {
         let [ink, paper] = self.tones;

@@ -3,12 +3,19 @@
 //! ```text
 //! cargo bench --bench quality                                           print the table
 //! cargo bench --bench quality -- keep DIR                               also write the images and the traces
+//! cargo bench --bench quality -- potrace                                potrace's table, on the grey cases
+//! cargo bench --bench quality -- options                                each tolerance and method, on the art
+//! cargo bench --bench quality -- scans FILE...                          real 1-bit pages, beside potrace
+//! cargo bench --bench quality -- ink DIR                                NAME.png against NAME.truth.png
 //! cargo bench --bench quality --features tuning -- tune [EVALUATIONS]   rewrite src/cost/weights.rs
 //! ```
 
 mod drawings;
+mod fill;
 mod font;
 mod imaging;
+mod pages;
+mod potrace;
 mod random;
 mod render;
 // `Truth::from_paths` serves outlines from files, and `minimise` the tuner.
@@ -26,12 +33,18 @@ use std::error::Error;
 use std::path::Path;
 use std::time::Instant;
 
-use inkcurve::{Options, export};
+use inkcurve::{Method, Options, export};
+use kurbo::{Affine, BezPath};
+use rayon::prelude::*;
+
+type Failure = Box<dyn Error + Send + Sync>;
 
 /// The seed of the table's cases.
 const SEED: u64 = 1;
+const USAGE: &str = "expected `keep DIR`, `potrace`, `options`, `scans FILE...`, `ink DIR`, \
+    or `tune [EVALUATIONS]` with the feature `tuning`";
 
-fn main() -> Result<(), Box<dyn Error>> {
+fn main() -> Result<(), Failure> {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
     // `cargo bench` passes this flag and `cargo test` does not.
     if !arguments.iter().any(|argument| argument == "--bench") {
@@ -40,17 +53,21 @@ fn main() -> Result<(), Box<dyn Error>> {
     match arguments.iter().map(String::as_str).filter(|&argument| argument != "--bench").collect::<Vec<_>>()[..] {
         [] => measure(None),
         ["keep", folder] => measure(Some(Path::new(folder))),
+        ["potrace"] => measure_potrace(),
+        ["options"] => measure_options(),
+        ["scans", ref files @ ..] if !files.is_empty() => pages::beside_potrace(files),
+        ["ink", folder] => pages::f_measures(Path::new(folder)),
         #[cfg(feature = "tuning")]
         ["tune"] => tune::run(None),
         #[cfg(feature = "tuning")]
         ["tune", evaluations] => tune::run(Some(evaluations.parse()?)),
-        ["keep" | "tune", ..] => Err("expected `keep DIR`, or `tune [EVALUATIONS]` with the feature `tuning`".into()),
+        ["keep" | "potrace" | "options" | "scans" | "ink" | "tune", ..] => Err(USAGE.into()),
         // Anything else is a filter that `cargo bench` passes to every benchmark.
         _ => Ok(()),
     }
 }
 
-fn measure(folder: Option<&Path>) -> Result<(), Box<dyn Error>> {
+fn measure(folder: Option<&Path>) -> Result<(), Failure> {
     let (mut entries, options) = (suite::generate(SEED), Options::default());
     entries.extend(suite::generate_settings(SEED));
     let start = Instant::now();
@@ -65,5 +82,37 @@ fn measure(folder: Option<&Path>) -> Result<(), Box<dyn Error>> {
             std::fs::write(folder.join(format!("{name}.svg")), svg)?;
         }
     }
+    Ok(())
+}
+
+/// potrace is told the true level between ink and paper, which inkcurve has to find.
+fn measure_potrace() -> Result<(), Failure> {
+    let entries = suite::generate(SEED);
+    let scores = entries.par_iter().map(|entry| {
+        let (image, level) = (entry.image.to_luma8(), entry.level.ok_or("the case has no level")?);
+        let paths = if entry.case.page.is_bilevel() {
+            potrace::trace(image.dimensions().into(), |x, y| f64::from(image[(x, y)][0]) < level)?
+        } else {
+            potrace::trace_grey(&image, level)?
+        };
+        let paths: Vec<_> = paths.into_iter().map(|path| Affine::scale(1.0 / entry.case.scale) * path).collect();
+        Ok(score::compare(paths.iter().map(BezPath::segments), &entry.case.truth))
+    });
+    suite::print(&suite::rows(&entries, &scores.collect::<Result<Vec<_>, Failure>>()?));
+    Ok(())
+}
+
+fn measure_options() -> Result<(), Failure> {
+    let mut entries = suite::generate(SEED);
+    entries.retain(|entry| entry.rows[0] == "art");
+    let tolerances = [0.5, 1.0, 2.0, 4.0].map(|px| (format!("--tolerance {px}"), Options::default().tolerance(px)));
+    let methods = Method::ALL.iter().map(|&method| (format!("--fit {method}"), Options::default().method(method)));
+    let mut rows = Vec::new();
+    for (name, options) in tolerances.into_iter().chain(methods) {
+        let mut art = suite::table(&entries, |index| inkcurve::trace(&entries[index].case.page, &options))?.remove(0);
+        art.name = name;
+        rows.push(art);
+    }
+    suite::print(&rows);
     Ok(())
 }

@@ -34,6 +34,8 @@ pub struct Entry {
     pub case: Case,
     pub image: DynamicImage,
     pub rows: [&'static str; 2],
+    /// The luma halfway between ink and paper, if each has one tone.
+    pub level: Option<f64>,
 }
 
 /// Grey drawings on plain paper, which test the fit.
@@ -50,7 +52,7 @@ pub fn generate_settings(seed: u64) -> Vec<Entry> {
         let truth = Truth::merged(&[drawing], |winding| winding > 0);
         let image = settings::apply(setting, &coverage(truth.lines(), side), side, rng);
         let page = Page::from_rgba(image.width(), image.height(), &image).expect("the image has a valid size");
-        Entry { case: Case { page, truth, scale: 1.0 }, image: image.into(), rows: ["setting", setting] }
+        Entry { case: Case { page, truth, scale: 1.0 }, image: image.into(), rows: ["setting", setting], level: None }
     };
     (0..CASES_PER_SETTING * SETTINGS.len() as u64).into_par_iter().map(entry).collect()
 }
@@ -80,12 +82,17 @@ fn entry(index: u64, rng: &mut fastrand::Rng) -> Entry {
     let scale = f64::from(image.width()) / side as f64;
     // Like the decoders, this makes a 1-bit page of an image with two levels.
     let page = Page::from_luma(image.width(), image.height(), image.to_vec()).expect("the image has a valid size");
-    Entry { case: Case { page, truth, scale }, image: image.into(), rows: [drawn, imaged] }
+    Entry {
+        case: Case { page, truth, scale },
+        image: image.into(),
+        rows: [drawn, imaged],
+        level: Some(imaging.level()),
+    }
 }
 
 /// The scores of some cases.
 pub struct Row {
-    name: &'static str,
+    pub name: String,
     scores: Vec<Score>,
 }
 
@@ -105,12 +112,16 @@ pub fn table(
     trace: impl Fn(usize) -> Result<Drawing, inkcurve::Error> + Sync,
 ) -> Result<Vec<Row>, inkcurve::Error> {
     let scores = entries.par_iter().enumerate().map(|(index, entry)| Ok(score(&trace(index)?, &entry.case)));
-    let scores = scores.collect::<Result<Vec<_>, inkcurve::Error>>()?;
-    let row = |name| {
-        let members = entries.iter().zip(&scores).filter(|(entry, _)| entry.rows.contains(&name));
-        Row { name, scores: members.map(|(_, score)| *score).collect() }
+    Ok(rows(entries, &scores.collect::<Result<Vec<_>, inkcurve::Error>>()?))
+}
+
+/// Gathers the entries' scores into rows.
+pub fn rows(entries: &[Entry], scores: &[Score]) -> Vec<Row> {
+    let row = |name: &str| {
+        let members = entries.iter().zip(scores).filter(|(entry, _)| entry.rows.contains(&name));
+        Row { name: name.to_owned(), scores: members.map(|(_, score)| *score).collect() }
     };
-    Ok(ROWS.into_iter().chain(SETTINGS).map(row).filter(|row| !row.scores.is_empty()).collect())
+    ROWS.into_iter().chain(SETTINGS).map(row).filter(|row| !row.scores.is_empty()).collect()
 }
 
 pub fn print(table: &[Row]) {

@@ -1,10 +1,9 @@
 //! Fits the tracer's weights to generated cases, and writes them into its source.
 
-use std::error::Error;
-
 use inkcurve::tuning::{self, Prepared};
 use rayon::prelude::*;
 
+use crate::Failure;
 use crate::search::minimise;
 use crate::suite::{self, Entry, Row};
 
@@ -60,9 +59,9 @@ impl<'a> Cases<'a> {
     }
 }
 
-pub fn run(evaluations: Option<usize>) -> Result<(), Box<dyn Error>> {
+pub fn run(evaluations: Option<usize>) -> Result<(), Failure> {
     let (names, start): (Vec<_>, Vec<_>) = tuning::weights().into_iter().unzip();
-    let rewritten = |weights: &[f64]| -> Result<String, Box<dyn Error>> {
+    let rewritten = |weights: &[f64]| -> Result<String, Failure> {
         let source = std::fs::read_to_string(WEIGHTS_FILE).map_err(|error| format!("{WEIGHTS_FILE}: {error}"))?;
         Ok(names.iter().zip(weights).try_fold(source, |source, (name, &weight)| replace(&source, name, weight))?)
     };

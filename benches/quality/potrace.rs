@@ -1,0 +1,43 @@
+//! Runs potrace, with its defaults, and reads its outlines.
+
+use std::io::{Seek, Write};
+use std::process::Command;
+
+use image::{GrayImage, imageops};
+use kurbo::{Affine, BezPath, PathEl, Shape};
+
+use crate::Failure;
+
+/// potrace's SVG has this many units in a pixel, and its y points up.
+const UNITS: f64 = 10.0;
+/// potrace reads only two levels. Its manual has a grey image enlarged first, by default this many times.
+const ENLARGEMENT: u32 = 2;
+
+/// The closed paths of a bitmap, in its pixels. Outer ones run clockwise on the page.
+pub fn trace([width, height]: [u32; 2], is_ink: impl Fn(u32, u32) -> bool) -> Result<Vec<BezPath>, Failure> {
+    let byte = |left: u32, y| (left..left + 8).fold(0, |byte, x| byte << 1 | u8::from(x < width && is_ink(x, y)));
+    let (mut pbm, mut file) = (format!("P4\n{width} {height}\n").into_bytes(), tempfile::tempfile()?);
+    pbm.extend((0..height).flat_map(|y| (0..width).step_by(8).map(move |left| byte(left, y))));
+    file.write_all(&pbm)?;
+    file.rewind()?;
+    let output = Command::new("potrace").args(["--svg", "--flat"]).stdin(file).output();
+    let output = output.map_err(|error| format!("cannot run potrace: {error}"))?;
+    if !output.status.success() {
+        return Err(String::from_utf8_lossy(&output.stderr).into());
+    }
+
+    let svg = String::from_utf8(output.stdout)?;
+    let data = svg.split_once(" d=\"").and_then(|(_, rest)| rest.split('"').next()).unwrap_or_default();
+    let all = Affine::new([1.0 / UNITS, 0.0, 0.0, -1.0 / UNITS, 0.0, height.into()]) * BezPath::from_svg(data)?;
+    let all = if all.area() < 0.0 { all.reverse_subpaths() } else { all };
+    let paths = all.elements().chunk_by(|_, next| !matches!(next, PathEl::MoveTo(_)));
+    Ok(paths.map(|elements| BezPath::from_vec(elements.to_vec())).collect())
+}
+
+/// Like [`trace`], for an image in which ink is darker than `level`.
+pub fn trace_grey(image: &GrayImage, level: f64) -> Result<Vec<BezPath>, Failure> {
+    let size = [image.width(), image.height()].map(|side| side * ENLARGEMENT);
+    let large = imageops::resize(image, size[0], size[1], imageops::CatmullRom);
+    let paths = trace(size, |x, y| f64::from(large[(x, y)][0]) < level)?;
+    Ok(paths.into_iter().map(|path| Affine::scale(1.0 / f64::from(ENLARGEMENT)) * path).collect())
+}
