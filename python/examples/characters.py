@@ -1,6 +1,13 @@
-"""Trains a classifier on generated glyphs, and scores it on others. It needs Pillow and scikit-learn."""
+"""Trains a classifier on some characters, and scores it on others. It needs Pillow and scikit-learn.
 
+    python characters.py [FOLDER]
+
+FOLDER holds CLASS/NAME.png, dark on light. Without it, the characters are generated.
+"""
+
+import argparse
 import string
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,8 +32,16 @@ def glyph(character: str, random: np.random.Generator) -> NDArray[np.bool_]:
 
 
 def main() -> None:
-    random, labels = np.random.default_rng(0), list(string.digits + string.ascii_letters) * SAMPLES
-    glyphs = [glyph(character, random) for character in labels]
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("folder", type=Path, nargs="?")
+    if folder := parser.parse_args().folder:
+        if not (paths := sorted(folder.glob("*/*.png"))):
+            parser.error("the folder holds no CLASS/NAME.png")
+        labels = [path.parent.name for path in paths]
+        glyphs = [np.asarray(Image.open(path).convert("L")) < 128 for path in paths]
+    else:
+        random, labels = np.random.default_rng(0), list(string.digits + string.ascii_letters) * SAMPLES
+        glyphs = [glyph(character, random) for character in labels]
     upright = inkcurve.describe_all(glyphs, invariance="upright")
     # The vector does not change with scale, so the height is added to tell o from O.
     heights = np.log([item.measures.height for item in upright])

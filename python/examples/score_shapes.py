@@ -1,4 +1,4 @@
-"""Scores matching on labelled silhouettes, whole and partly hidden. It needs Pillow.
+"""Scores recognition on labelled silhouettes, whole and partly hidden. It needs Pillow and scikit-learn.
 
     python score_shapes.py FOLDER
 
@@ -12,6 +12,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
+from sklearn.model_selection import cross_val_score
+from sklearn.svm import SVC
 
 import inkcurve
 
@@ -53,10 +55,14 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     if not (paths := sorted(parser.parse_args().folder.glob("*/*.png"))):
         parser.error("the folder holds no CLASS/NAME.png")
+    if min(Counter(path.parent.name for path in paths).values()) < 2 or paths[0].parent == paths[-1].parent:
+        parser.error("the folder needs two classes or more, each with two images or more")
     inks = [np.asarray(Image.open(path).convert("L")) < 128 for path in paths]
     labels, random = [path.parent.name for path in paths], np.random.default_rng(0)
 
     warped, sizes = inkcurve.Gallery(warp(ink, random) for ink in inks), Counter(labels)
+    folds = min(5, *sizes.values())
+    print(f"classifier: {cross_val_score(SVC(C=10), np.array(warped.descriptors), labels, cv=folds).mean():.1%}")
     for rerank in False, True:
         rows = warped.match(warped.descriptors, top=2 * max(sizes.values()), rerank=rerank)
         hits = [(labels[row.index], row.rank) for row in rows if labels[row.index] == labels[row.query_index]]

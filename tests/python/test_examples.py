@@ -18,7 +18,12 @@ def test_upright_vectors_read_generated_characters():
     assert found["upright and height"] > 95
 
 
+def test_characters_can_come_from_a_folder(stars):
+    assert scores("characters.py", "stars")["affine"] == 100
+
+
 def test_stars_are_found_whole_and_cut(stars):
     found = scores("score_shapes.py", "stars")
     assert found["bull's-eye, rerank=False"] == found["nearest, cut of 10%, partial=True"] == 100
-    assert len(found) == 14
+    assert found["classifier"] > 90
+    assert len(found) == 15
