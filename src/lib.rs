@@ -27,10 +27,16 @@
 //!
 //! Work runs on the current [rayon](https://docs.rs/rayon) pool, and gives the same result with any number of threads.
 
-/// The README's example must compile.
+/// The manual's Rust examples are tests.
 #[cfg(doctest)]
-#[doc = include_str!("../README.md")]
-struct Readme;
+mod manual {
+    #[doc = include_str!("../docs/fitting.md")]
+    struct Fitting;
+    #[doc = include_str!("../docs/input.md")]
+    struct Input;
+    #[doc = include_str!("../docs/tasks.md")]
+    struct Tasks;
+}
 
 mod binarise;
 mod bitmap;

@@ -36,10 +36,16 @@ def scratch(tmp_path, monkeypatch):
 
 
 @pytest.fixture(scope="session")
-def command():
-    """Runs the command-line program, which `cargo build` or `cargo test` has built, and returns its output."""
-    program = Path(os.environ.get("INKCURVE", ROOT / "target/debug/inkcurve"))
-    assert program.is_absolute(), "INKCURVE must be an absolute path"
+def program():
+    """The command-line program, which `cargo build` or `cargo test` has built."""
+    path = Path(os.environ.get("INKCURVE", ROOT / "target/debug/inkcurve"))
+    assert path.is_absolute(), "INKCURVE must be an absolute path"
+    return path
+
+
+@pytest.fixture(scope="session")
+def command(program):
+    """Runs the program, and returns its output."""
     return lambda *arguments: subprocess.run([program, *map(str, arguments)], check=True, stdout=subprocess.PIPE).stdout
 
 

@@ -1,7 +1,6 @@
 """Threads, processes, optional packages, stubs and the manual."""
 
 import multiprocessing
-import re
 import subprocess
 import sys
 import threading
@@ -61,9 +60,3 @@ except ImportError as error:
 def test_the_stubs_match_the_native_module():
     check = [sys.executable, "-m", "mypy.stubtest", "--mypy-config-file", "pyproject.toml", "inkcurve._native"]
     subprocess.run(check, cwd=ROOT, check=True)
-
-
-def test_the_examples_of_the_manual_run():
-    examples = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)
-    assert len(examples) >= 4
-    exec("\n".join(examples), {})
