@@ -11,6 +11,8 @@ use super::drawn::Drawn;
 const LARGEST_TURN: f64 = 1.0;
 /// Radians that an offset of one stroke width between two arms counts as.
 const OFFSET_WEIGHT: f64 = 1.5;
+/// Radians. The error of an arm's direction, which makes an offset across a long gap less sure.
+const DIRECTION_ERROR: f64 = 0.2;
 /// The largest ratio of two widths that one pen draws, once a pixel is added to each.
 const WIDTH_RATIO: f64 = 1.6;
 /// Pixels. An arm that could end less than this beyond another stroke's centre ends on it.
@@ -140,7 +142,7 @@ fn discontinuity(one: &Arm, other: &Arm) -> f64 {
     let (mean, chord) = (one.direction - other.direction, other.at - one.at);
     let offset = mean.cross(chord).abs() / mean.length().max(f64::EPSILON) + (-mean.dot(chord)).max(0.0);
     (-one.direction.dot(other.direction)).clamp(-1.0, 1.0).acos()
-        + OFFSET_WEIGHT * offset / (one.radius + other.radius + 0.2 * chord.length() + 1.0)
+        + OFFSET_WEIGHT * offset / (one.radius + other.radius + DIRECTION_ERROR * chord.length() + 1.0)
 }
 
 fn is_one_pen(one: &Arm, other: &Arm) -> bool {

@@ -15,16 +15,20 @@ const UNDRAWN: [f64; 2] = [2.0, 0.45];
 const RAGGED: f64 = 1.5;
 /// Pixels. An area grows back by this much, so that it overlaps the strokes that end in it.
 const OVERLAP: f64 = 2.6;
+/// In radii. Discs this far apart leave scallops of 1% of a radius between them.
+const SPACING: f64 = 0.3;
 
 /// None if the lines draw all ink. `thick` are discs that lie in the areas.
 pub(super) fn pixels(ink: &Bitmap, lines: &[CentreLine], thick: &[Centre]) -> Option<Bitmap> {
     let size = [ink.width(), ink.height()];
+    // Painting every disc would take the cube of an area's size.
+    let mut thick = thick.to_vec();
+    thick.dedup_by(|disc, kept| disc.at.distance(kept.at) < SPACING * disc.radius.min(kept.radius));
     let left_by = |margin: [f64; 2]| {
         let mut drawn = Bitmap::new(size[0], size[1]);
         for line in lines {
             let radius = line.width / 2.0 * (1.0 + margin[1]) + margin[0];
-            // Discs half a radius apart leave scallops of 3% of it.
-            let spaced = line.samples.iter().step_by(1 + (radius / 2.0) as usize);
+            let spaced = line.samples.iter().step_by(1 + (SPACING * radius) as usize);
             spaced.chain(line.samples.last()).for_each(|point| paint(&mut drawn, point.at, radius));
         }
         drawn.invert();

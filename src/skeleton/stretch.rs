@@ -49,13 +49,14 @@ impl Stretch {
         };
         let first = centres.iter().take_while(|centre| is_unreliable(centre, 0)).count();
         let mut end = count - centres.iter().rev().take_while(|centre| is_unreliable(centre, 1)).count();
-        end -= usize::from(ends[0].kind == VertexKind::Seam);
+        // A loop has the centre at its seam twice.
+        end = end.saturating_sub(usize::from(ends[1].kind == VertexKind::Seam));
         let [is_free, is_other_free] = ends.map(|vertex| vertex.kind != VertexKind::Fork);
         let length = centre::length(centres.get(first..end).unwrap_or_default());
         let is_short =
             length < SHORTEST[0] * pen || !is_free && !is_other_free && length < SHORTEST[1] * centre::length(centres);
         let own = if first < end {
-            let spare = (SPARE[0] * pen).min(SPARE[1] * length).round() as usize;
+            let spare = (SPARE[0] * pen).min(SPARE[1] * (end - first) as f64).round() as usize;
             let [before, after] = ends.map(|vertex| usize::from(vertex.kind == VertexKind::Fork) * spare);
             first + before..end - after
         } else {
