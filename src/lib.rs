@@ -34,6 +34,8 @@ mod manual {
     struct Fitting;
     #[doc = include_str!("../docs/input.md")]
     struct Input;
+    #[doc = include_str!("../docs/regions.md")]
+    struct Regions;
     #[doc = include_str!("../docs/tasks.md")]
     struct Tasks;
 }

@@ -7,8 +7,8 @@ use inkcurve::raster::Page;
 /// Two squares of value 70,000 on either side of one of value -2, and a single pixel of value 5.
 fn drawing() -> Drawing {
     let value = |index: i64| match (index % 30, index / 30) {
-        (10..20, ..10) => -2,
-        (_, ..10) => 70_000,
+        (10..20, ..=9) => -2,
+        (_, ..=9) => 70_000,
         (3, 10) => 5,
         _ => 0,
     };
