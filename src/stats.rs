@@ -12,7 +12,7 @@ pub struct Stats {
     pub samples: usize,
     /// Smooth runs fitted by each method. Straight lines count with the Béziers, or with a method that was forced.
     pub runs: Vec<(Method, usize)>,
-    /// Each stage's name and time, in order.
+    /// Each stage's name and time, in order. The times are zero in a browser.
     pub stages: Vec<(&'static str, Duration)>,
 }
 
@@ -28,11 +28,13 @@ impl Stats {
 
     /// Runs a stage, and adds to its time.
     pub(crate) fn time<T>(&mut self, stage: &'static str, work: impl FnOnce() -> T) -> T {
-        let start = Instant::now();
+        // WebAssembly in a browser has no clock of its own, and `Instant::now` traps there.
+        let start = cfg!(not(all(target_family = "wasm", target_os = "unknown"))).then(Instant::now);
         let result = work();
+        let elapsed = start.map_or(Duration::ZERO, |start| start.elapsed());
         match self.stages.iter_mut().find(|(name, _)| *name == stage) {
-            Some((_, time)) => *time += start.elapsed(),
-            None => self.stages.push((stage, start.elapsed())),
+            Some((_, time)) => *time += elapsed,
+            None => self.stages.push((stage, elapsed)),
         }
         result
     }

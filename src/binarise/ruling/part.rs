@@ -107,7 +107,11 @@ impl Part {
             part.commoner = Class::Upright;
         }
         part.probes = paper.into_iter().filter(|&pixel| part.class(pixel) == part.commoner).collect();
-        fastrand::Rng::with_seed(0).shuffle(&mut part.probes);
+        // The generator's own shuffle draws a `usize`, and so gives another order on 32 bits, as in a browser.
+        let mut random = fastrand::Rng::with_seed(0);
+        for last in 1..part.probes.len() {
+            part.probes.swap(last, random.u64(..=last as u64) as usize);
+        }
         part.probes.truncate(PROBES);
         Some(part)
     }
