@@ -61,6 +61,13 @@ impl Page {
         let (page, step) = (&self.0, u32::from(step.max(1)));
         let columns = page.width().div_ceil(step) as usize;
         let mut means = Vec::with_capacity(columns * page.height().div_ceil(step) as usize);
+        // Most pages are shown whole, and taking means of single pixels is several times slower.
+        if step == 1 {
+            for y in 0..page.height() {
+                means.extend((0..page.width()).map(|x| page.luma(x, y).unwrap_or(u8::MAX)));
+            }
+            return means;
+        }
         for top in (0..page.height()).step_by(step as usize) {
             let bottom = page.height().min(top + step);
             means.extend((0..page.width()).step_by(step as usize).map(|left| {

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { download, pick, settled } from "../tools/browser.js";
 import { pgm } from "../tools/images.js";
-import { SAMPLE, assertSameFile, commandLine, openSample, pageTest, pixelsOf } from "./support.js";
+import { SAMPLE, assertSameFile, commandLine, openSample, pageTest, pixelsOf, sampleSettled } from "./support.js";
 
 const [OUTLINE, CORNER, FADED_INK, BLACK] = [
   [31, 82, 214],
@@ -72,7 +72,7 @@ pageTest("the keyboard alone loads, zooms, adjusts and downloads", async (page) 
   };
   await tabTo("#sample");
   await page.keyboard.press("Enter");
-  await settled(page);
+  await sampleSettled(page);
   const level = parseInt(await page.innerText("#zoom-level"));
   await page.keyboard.press("+");
   assert.ok(parseInt(await page.innerText("#zoom-level")) > level);
@@ -107,4 +107,13 @@ pageTest("a warning names the page's control, and goes when that is used", async
   await settled(page);
   assert.equal(await page.innerText("#warnings"), "");
   assert.match(await page.innerText("#status"), /^1 shape,/);
+});
+
+pageTest("an original that is too long for a canvas is reduced, and stays under its trace", async (page) => {
+  const strip = pgm(16_401, 401, (x, y) => 255 * Number(x < 9000 || x > 15_000 || y < 50 || y > 350));
+  await pick(page, "strip.pgm", strip);
+  const shared = await pixelsOf(page, FADED_INK);
+  await page.uncheck("#show-original");
+  const share = shared / (await pixelsOf(page, BLACK));
+  assert.ok(share > 0.8 && share < 1.05, `${share} of the trace lies on ink`);
 });

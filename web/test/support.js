@@ -49,6 +49,12 @@ export const SAMPLE = fixture("sample.png");
 /** @param {Page} page */
 export async function openSample(page) {
   await page.click("#sample");
+  await sampleSettled(page);
+}
+
+/** The sample is fetched first, and until then the page shows what it did before. @param {Page} page */
+export async function sampleSettled(page) {
+  await page.waitForSelector('#name:text-is("sample.png")');
   await settled(page);
 }
 
