@@ -8,8 +8,9 @@ use super::boundary::Boundary;
 use super::centre::{self, Centre};
 use crate::bitmap::Bitmap;
 
-/// Pixels, and a share of the vertex's radius. A branch that adds less to the ink around its vertex is a spur.
-const SPUR: [f64; 2] = [0.8, 0.35];
+/// Pixels, and a share of the vertex's radius. A branch that adds less to the ink around its vertex is a spur. The
+/// corner of a square end adds 0.41 radii, and more where thinning has missed the middle.
+const SPUR: [f64; 2] = [0.8, 0.55];
 
 type Pixel = [i32; 2];
 const WAYS: [Pixel; 8] = [[1, 0], [0, 1], [-1, 0], [0, -1], [1, 1], [-1, 1], [-1, -1], [1, -1]];

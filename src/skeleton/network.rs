@@ -94,10 +94,11 @@ impl Network<'_> {
         }
 
         // An arm whose own ink the pen has missed follows its centres to the vertex, however unreliable they are.
+        // A free end does not, as what a round pen misses there is the corner of a square end.
         let mut detours: Vec<Vec<Point>> = vec![Vec::new(); ends.len()];
         for ((&end, arm), detour) in ends.iter().zip(&mut arms).zip(&mut detours) {
             let beyond = stretches[end / 2].beyond(&graph.branches[end / 2], end % 2);
-            if !junction.covers(&beyond) {
+            if ends.len() > 1 && !junction.covers(&beyond) {
                 detour.extend(places(&beyond));
                 *arm = Arm::new(places(&beyond).rev(), arm.radius, arm.direction);
             }

@@ -14,6 +14,8 @@ const OVERLAP_REACH: f64 = 12.0;
 /// In radii, and pixels. Centres this near to a tip or a fork are unreliable however wide they are.
 const TIP_REACH: [f64; 2] = [0.6, 1.0];
 const FORK_REACH: [f64; 2] = [1.1, 0.7];
+/// Likewise for narrow centres. Thinning may run into a corner of a square end, which is 1.41 radii from its middle.
+const CORNER_REACH: [f64; 2] = [1.6, 1.0];
 /// In radii, and at most this share of a stretch. Where it is long enough, so much more is left off at a fork.
 const SPARE: [f64; 2] = [0.8, 0.05];
 /// In radii, and as a share of its branch. A shorter stretch beside a fork may be where two strokes overlap wholly.
@@ -40,9 +42,10 @@ impl Stretch {
             let is_within =
                 |[share, pixels]: [f64; 2], radius: f64| centre.at.distance(disc.at) < share * radius + pixels;
             let is_wide = centre.radius > pen * (1.0 + EXCESS[0]) + EXCESS[1];
+            let is_narrow = centre.radius < pen * (1.0 - EXCESS[0]) - EXCESS[1];
             match kind {
                 VertexKind::Dot | VertexKind::Seam => false,
-                VertexKind::Tip => is_within(TIP_REACH, pen.min(disc.radius + 1.0)),
+                VertexKind::Tip => is_within(TIP_REACH, pen) || is_narrow && is_within(CORNER_REACH, pen),
                 VertexKind::Fork => is_wide || is_within(FORK_REACH, disc.radius),
                 VertexKind::Filled => is_wide,
             }

@@ -65,6 +65,16 @@ fn a_straight_stroke_is_one_line_that_ends_where_the_pen_stopped() {
 }
 
 #[test]
+fn a_line_with_square_ends_has_no_spur_and_no_hook() {
+    for (step, width) in (0..18).zip([4.0, 7.0, 12.0].into_iter().cycle()) {
+        let (middle, along) = (Point::new(70.3, 70.6), Vec2::from_angle(f64::from(step) * PI / 36.0));
+        let in_bar = |at: Point| along.dot(at - middle).abs() < 55.0 && along.cross(at - middle).abs() < width / 2.0;
+        let half = along * (55.0 - width / 2.0);
+        assert_lines(&centre_lines(&anti_aliased(140, in_bar)), &[Line::new(middle - half, middle + half)], 0.8);
+    }
+}
+
+#[test]
 fn lines_that_cross_stay_straight() {
     for (middle, angle, width) in placements() {
         for turns in [&[0.0, 0.5][..], &[0.0, 0.2], &[0.0, 0.25, 0.5, 0.75]] {
