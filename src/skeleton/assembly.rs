@@ -74,12 +74,10 @@ pub(super) fn dot(Centre { at, radius }: Centre) -> CentreLine {
     }
 }
 
-/// Appends a way to the samples. Its end may lie a little before the last of them.
+/// Appends a way to the samples. Its end may lie before the last of them.
 fn extend_by(samples: &mut Vec<LinePoint>, way: &[Point]) {
-    while let (&[.., before, last], &[end]) = (&samples[..], way)
+    while let (&[.., before, _, _, last], &[end]) = (&samples[..], way)
         && (end - last.at).dot(last.at - before.at) <= 0.0
-        && end.distance(before.at) < end.distance(last.at) + last.at.distance(before.at)
-        && end.distance(last.at) < 3.0
     {
         samples.pop();
     }

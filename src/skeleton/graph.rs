@@ -11,6 +11,8 @@ use crate::bitmap::Bitmap;
 /// Pixels, and a share of the vertex's radius. A branch that adds less to the ink around its vertex is a spur. The
 /// corner of a square end adds 0.41 radii, and more where thinning has missed the middle.
 const SPUR: [f64; 2] = [0.8, 0.55];
+/// A factor on the radius at its tip, which is that of the pen at the tip of a zigzag, and small at such a corner.
+const TIP_WEIGHT: f64 = 1.35;
 
 type Pixel = [i32; 2];
 const WAYS: [Pixel; 8] = [[1, 0], [0, 1], [-1, 0], [0, -1], [1, 1], [-1, 1], [-1, -1], [1, -1]];
@@ -66,7 +68,7 @@ impl Graph {
             let ([(1, tip), (3.., fork)] | [(3.., fork), (1, tip)]) = ends else { return false };
             let (fork, longest) = (disc(fork), chain.len() as f64 - 1.0);
             let least = fork.radius * (1.0 + SPUR[1]) + SPUR[0];
-            longest < least && longest.max(fork.at.distance(middle(tip))) + disc(tip).radius < least
+            longest < least && longest.max(fork.at.distance(middle(tip))) + TIP_WEIGHT * disc(tip).radius < least
         };
         let spurs: Vec<&Vec<Pixel>> = chains.par_iter().filter(is_spur).collect();
         if !spurs.is_empty() {

@@ -117,7 +117,8 @@ impl<'a> Junction<'a> {
         };
         let [behind, at] = self.lead(index);
         self.drawn.add(&[behind, at, end], arm.radius, index);
-        self.links[index] = Some(Link::End(straight(arm.at, end).chain([end]).collect(), host));
+        let ahead = straight(at, end).filter(|_| (end - at).dot(arm.direction) > 0.0);
+        self.links[index] = Some(Link::End(ahead.chain([end]).collect(), host));
     }
 
     /// Where an arm that goes straight on first crosses a way, or else comes nearest to one.
