@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::polyline::Polyline;
-use crate::vector::{LANES, Lanes, Vectors, fused, lane_numbers};
+use crate::vector::{Bounded, LANES, Lanes, Vectors, lane_numbers, mul_add};
 
 /// Samples. Candidates are at most this far apart, which also keeps their search linear in time.
 const LONGEST_GAP: usize = 96;
@@ -60,8 +60,9 @@ fn farthest<S: Simd>(simd: S, line: Polyline, wiggle: f32) -> (usize, bool) {
     for first in (1..last).step_by(LANES) {
         let offset = line.load(simd, first).0 - start;
         let (across, along) = (chord.cross(offset), chord.dot(offset));
-        let beyond = along - along.max(0.0).min(squared);
-        let distance = places.simd_lt(last as u32 as f32).select(fused(across, across, beyond * beyond), squared * 0.0);
+        let beyond = along - along.at_least(0.0).at_most(squared);
+        let distance =
+            places.simd_lt(last as u32 as f32).select(mul_add(across, across, beyond * beyond), squared * 0.0);
         // Positive numbers rise as their bits do. With the index in the lowest of them, one maximum finds both.
         worst = worst.max((distance.to_bits() | INDEX_BITS) ^ (places + 2_f32.powi(23)).to_bits() & INDEX_BITS);
         places += LANES as f32;

@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 
 use super::polyline::Polyline;
 use crate::cost::FirstSplit;
-use crate::vector::{LANES, Lanes, Symmetric, Vectors, fused, records};
+use crate::vector::{Bounded, LANES, Lanes, Symmetric, Vectors, mul_add, records};
 
 /// The variance of a least-squares line at its end, for unit noise: of its slope times the cubed length, and of its
 /// offset times the length. Then the same for a cubic.
@@ -39,21 +39,20 @@ impl Block {
         for first in (0..line.edges()).step_by(LANES) {
             let ((near, before), (far, after)) = (line.load(simd, first), line.load(simd, first + 1));
             let (is_own, step) = (before.simd_lt(reached), after - before);
-            let change = mean_velocity.fused(-step, far - near).where_else(is_own, zero);
-            let middle = change.fused(0.5, mean_velocity.fused(passed - before, near - start)).where_else(is_own, zero);
+            let change = mean_velocity.mul_add(-step, far - near).where_else(is_own, zero);
+            let middle =
+                change.mul_add(0.5, mean_velocity.mul_add(passed - before, near - start)).where_else(is_own, zero);
             squares = squares.plus_outer(middle, step).plus_outer(change, step * (1.0 / 12.0));
-            let velocity = change * (Lanes::splat(simd, 1.0) / step.max(f32::EPSILON));
+            let velocity = change * (Lanes::splat(simd, 1.0) / step.at_least(f32::EPSILON));
             let (from, to) =
                 (twice_integrated((before - passed) * inverse), twice_integrated((after - passed) * inverse));
             for order in 0..4 {
-                sums[order] = velocity.fused(from[order] - to[order], sums[order]);
+                sums[order] = velocity.mul_add(from[order] - to[order], sums[order]);
             }
         }
         let [a, b, c, d] = sums;
-        let mut total = zero.x;
-        for record in &records(&[a.x, a.y, b.x, b.y, c.x, c.y, d.x, d.y]) {
-            total += Lanes::load_array_ref(simd, record);
-        }
+        let [a, b, c, d, e, f, g, h] = records(&[a.x, a.y, b.x, b.y, c.x, c.y, d.x, d.y]);
+        let total = a + b + c + d + e + f + g + h;
         let scales = Lanes::load_array(simd, [4.0, 4.0, 4.0, 4.0, 5.0, 5.0, 7.0, 7.0]) * length * (1.0 / 32.0);
         let ([ax, ay, bx, by, cx, cy, dx, dy], [xx, xy, yy]) = ((total * scales).to_array(), squares.0);
         let (length, inverse) = (length.as_array()[0], inverse.as_array()[0]);
@@ -75,8 +74,8 @@ impl Block {
 /// At some shares of a block, multiples of the second integrals of the Legendre polynomials that vanish at its ends.
 #[inline(always)]
 fn twice_integrated<S: Simd>(share: Lanes<S>) -> [Lanes<S>; 4] {
-    let u = fused(share, 2.0, -1.0);
-    let z = fused(u, u, -1.0);
+    let u = mul_add(share, 2.0, -1.0);
+    let z = mul_add(u, u, -1.0);
     [z, z * u, z * z, z * z * u]
 }
 
@@ -149,19 +148,20 @@ impl<S: Simd> Spans<S> {
         let tilt = (Vectors::splat(simd, block.velocity) - self.velocity) * (h * 0.5);
         let mean = Vectors::splat(simd, block.gaps[0]) - self.gaps[1] + tilt;
         let (moment, [own_c, own_d]) = (
-            mean.fused(r * 3.0, tilt * q),
+            mean.mul_add(r * 3.0, tilt * q),
             [Vectors::splat(simd, block.terms[0]), Vectors::splat(simd, block.terms[1])],
         );
 
         let (qr, qq, rr) = (q * r, q * q, r * r);
         let (of_block, of_span) = (own_c * (qq * q), c * (rr * r));
-        self.terms[0] = mean.fused(r - q, tilt * q).fused(qr * 5.0, of_block + of_span);
-        let odd =
-            mean.fused(fused(qr, -5.0, 1.0), tilt * fused(qr, 2.0, -qq)).fused(qr, of_block.fused(r, of_span * -q));
-        self.terms[1] = odd.fused(7.0, own_d.fused(qq * qq, d * (rr * rr)));
-        self.gaps[0] = (mean - moment).fused(q, self.gaps[0]);
-        self.gaps[1] = (mean + moment).fused(q, Vectors::splat(simd, block.gaps[1]) - mean - tilt);
-        self.velocity = moment.fused(q * (inverse + inverse), self.velocity);
+        self.terms[0] = mean.mul_add(r - q, tilt * q).mul_add(qr * 5.0, of_block + of_span);
+        let odd = mean
+            .mul_add(mul_add(qr, -5.0, 1.0), tilt * mul_add(qr, 2.0, -qq))
+            .mul_add(qr, of_block.mul_add(r, of_span * -q));
+        self.terms[1] = odd.mul_add(7.0, own_d.mul_add(qq * qq, d * (rr * rr)));
+        self.gaps[0] = (mean - moment).mul_add(q, self.gaps[0]);
+        self.gaps[1] = (mean + moment).mul_add(q, Vectors::splat(simd, block.gaps[1]) - mean - tilt);
+        self.velocity = moment.mul_add(q * (inverse + inverse), self.velocity);
         let ([xx, xy, yy], third) = (self.scatter.0, h * (1.0 / 3.0));
         let scatter = Symmetric([xx + block.scatter[0], xy + block.scatter[1], yy + block.scatter[2]]);
         self.scatter = scatter.plus_outer(mean, h * r).plus_outer(tilt, third).plus_outer(moment, -third * q);
@@ -177,7 +177,7 @@ impl<S: Simd> Spans<S> {
         let inverse = one / length;
         // The other two terms of the cubic's velocity at its end.
         let (second, third, per_cube) = (c * (inverse * 6.0), d * (inverse * 12.0), inverse * inverse * inverse);
-        let bend = fused(second.hypot2(), 1.0 / 3.0, third.hypot2() * (1.0 / 6.0));
+        let bend = mul_add(second.hypot2(), 1.0 / 3.0, third.hypot2() * (1.0 / 6.0));
         let (direction, _) = unit(velocity);
         fits[0] = Fit {
             tangents: [[direction.x, direction.y]; 2],
@@ -190,15 +190,15 @@ impl<S: Simd> Spans<S> {
             (unit(velocity + third - second), unit(velocity + third + second));
         fits[1] = Fit {
             tangents: [[start.x, start.y], [end.x, end.y]],
-            angle_variance: per_cube / fused(per_cube, uneven, 1.0 / CUBIC_VARIANCES[0]),
+            angle_variance: per_cube / mul_add(per_cube, uneven, 1.0 / CUBIC_VARIANCES[0]),
             offsets: [start.cross(gaps[0] + c - d), end.cross(gaps[1] + c + d)],
             offset_variance: inverse * CUBIC_VARIANCES[1],
             speeds: [start_speed, end_speed],
         };
         let left = scatter.plus_outer(c, length * (-1.0 / 5.0)).plus_outer(d, length * (-1.0 / 7.0));
-        let unevenness = third.hypot2().min(MOST_UNEVEN) * uneven;
-        let line = across(scatter, direction, bend) * fused(bend, cost.bent_line as f32, 1.0);
-        [line, fused(across(left, direction, bend), LOOSE_ENDS, unevenness)]
+        let unevenness = third.hypot2().at_most(MOST_UNEVEN) * uneven;
+        let line = across(scatter, direction, bend) * mul_add(bend, cost.bent_line as f32, 1.0);
+        [line, mul_add(across(left, direction, bend), LOOSE_ENDS, unevenness)]
     }
 }
 
@@ -206,8 +206,8 @@ impl<S: Simd> Spans<S> {
 /// The rest is only uneven speed, which a real fit takes up.
 #[inline(always)]
 fn across<S: Simd>(Symmetric([xx, xy, yy]): Symmetric<S>, Vectors { x, y }: Vectors<S>, bend: Lanes<S>) -> Lanes<S> {
-    let normal = fused(xx, y * y, fused(xy, x * y * -2.0, yy * (x * x)));
-    fused(fused(normal, -2.0, xx + yy), bend.min(0.5), normal).max(0.0)
+    let normal = mul_add(xx, y * y, mul_add(xy, x * y * -2.0, yy * (x * x)));
+    mul_add(mul_add(normal, -2.0, xx + yy), bend.at_most(0.5), normal).at_least(0.0)
 }
 
 /// The directions and the lengths.
@@ -215,6 +215,6 @@ fn across<S: Simd>(Symmetric([xx, xy, yy]): Symmetric<S>, Vectors { x, y }: Vect
 fn unit<S: Simd>(Vectors { x, y }: Vectors<S>) -> (Vectors<S>, Lanes<S>) {
     // No vector is left without a direction.
     let x = x + 1e-9;
-    let length = fused(x, x, fused(y, y, 1e-30)).sqrt();
+    let length = mul_add(x, x, mul_add(y, y, 1e-30)).sqrt();
     (Vectors::new(x, y) * (Lanes::splat(x.simd, 1.0) / length), length)
 }

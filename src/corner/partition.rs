@@ -9,7 +9,7 @@ use kurbo::Vec2;
 use super::moments::{Block, Fit, Spans};
 use super::polyline::Polyline;
 use crate::cost::FirstSplit;
-use crate::vector::{LANES, Lanes, Vectors, fused, lane_numbers};
+use crate::vector::{Bounded, LANES, Lanes, Vectors, lane_numbers, mul_add};
 
 const LINE: usize = 0;
 const CUBIC: usize = 1;
@@ -19,7 +19,7 @@ const TIP_REACH: f32 = 2.0;
 /// In penalties of a line, for each pixel that a span is too long. It only loses, so that there always is an answer.
 const OVERLONG: f32 = 1e3;
 /// In penalties of a line. A span that is behind the best by more than a new segment and its joint cost cannot catch up.
-const HOPELESSLY_BEHIND: f32 = 1.5;
+const BEAM_MARGIN: f32 = 1.5;
 /// The most vectors of starts in the beam.
 pub(super) const WIDEST_BEAM: usize = 3;
 
@@ -92,7 +92,7 @@ pub(super) fn solve<S: Simd>(
     spans: &mut Vec<Span>,
 ) {
     let (mut beam, mut live) = ([Starts::dead(simd); WIDEST_BEAM], 1);
-    beam[0].arrivals[CUBIC].cost = lane_numbers(simd).min(1.0) * NEVER;
+    beam[0].arrivals[CUBIC].cost = lane_numbers(simd).at_most(1.0) * NEVER;
     choices.clear();
     choices.reserve(candidates.len());
     let mut costs = [NEVER; 2];
@@ -112,15 +112,15 @@ pub(super) fn solve<S: Simd>(
         choices.push([line.0, cubic.0]);
 
         let least = costs[LINE].min(costs[CUBIC]);
-        let hopeless = least + HOPELESSLY_BEHIND * cost.penalties.line as f32;
+        let cutoff = least + BEAM_MARGIN * cost.penalties.line as f32;
         let mut worst = (beam[0].least().reduce_max(), 0);
         if width > 1 {
-            live -= usize::from(live > 1 && beam[live - 1].least().reduce_min() > hopeless);
+            live -= usize::from(live > 1 && beam[live - 1].least().reduce_min() > cutoff);
             for (group, starts) in beam[..live].iter().enumerate().skip(1) {
                 let highest = starts.least().reduce_max();
-                worst = if worst.0 < hopeless && highest > worst.0 { (highest, group) } else { worst };
+                worst = if worst.0 < cutoff && highest > worst.0 { (highest, group) } else { worst };
             }
-            if worst.0 < hopeless && live < width {
+            if worst.0 < cutoff && live < width {
                 beam[live] = Starts::dead(simd);
                 (worst, live) = ((NEVER, live), live + 1);
             }
@@ -172,7 +172,7 @@ impl<S: Simd> Starts<S> {
     #[inline(always)]
     fn score(&mut self, cost: &FirstSplit, longest: f32) {
         let (residuals, length) = (self.spans.fit(cost, &mut self.fits), self.spans.length);
-        let too_long = (length - longest).max(0.0) * (OVERLONG * cost.penalties.line as f32);
+        let too_long = (length - longest).at_least(0.0) * (OVERLONG * cost.penalties.line as f32);
         self.cramped = cost.penalties.cramped_by(length);
         self.score_kind::<LINE>(cost, residuals[LINE] + too_long + cost.penalties.line as f32);
         self.score_kind::<CUBIC>(cost, residuals[CUBIC] + too_long + cost.penalties.cubic as f32);
@@ -183,7 +183,7 @@ impl<S: Simd> Starts<S> {
         let (line, cubic) = (self.entry::<LINE, KIND>(cost), self.entry::<CUBIC, KIND>(cost));
         let after_line = line.0.simd_lt(cubic.0).to_bitmask() as u8;
         (self.after_line[KIND], self.after_corner[KIND]) = (after_line, after_line & line.1 | !after_line & cubic.1);
-        self.totals[KIND] = line.0.min(cubic.0) + own;
+        self.totals[KIND] = line.0.at_most(cubic.0) + own;
     }
 
     /// The cost up to the start of each span, joint included, and a bit for each joint that is a corner.
@@ -192,20 +192,20 @@ impl<S: Simd> Starts<S> {
         let (before, fit) = (&self.arrivals[BEFORE], &self.fits[KIND]);
         let turn = (Vectors::new(fit.tangents[0][0], fit.tangents[0][1]) - before.tangent).hypot2();
         // The two sides of a hairline do not meet in a corner, unless they are pinched together.
-        let opening = (-turn + 4.0).max(0.0).sqrt();
-        let gap = fused(opening, -TIP_REACH, (fit.offsets[0] + before.offset).abs()).max(0.0);
-        let corner = cost.penalties.corners(BEFORE + KIND, turn, self.cramped.max(before.cramped))
+        let opening = (-turn + 4.0).at_least(0.0).sqrt();
+        let gap = mul_add(opening, -TIP_REACH, (fit.offsets[0] + before.offset).abs()).at_least(0.0);
+        let corner = cost.penalties.corners(BEFORE + KIND, turn, self.cramped.at_least(before.cramped))
             + gap * gap / (fit.offset_variance + before.offset_variance);
         if BEFORE == LINE && KIND == LINE {
-            return (fused(corner, self.has_joint, before.cost), u8::MAX);
+            return (mul_add(corner, self.has_joint, before.cost), u8::MAX);
         }
         let smooth = turn / (fit.angle_variance + before.angle_variance);
-        (fused(corner.min(smooth), self.has_joint, before.cost), corner.simd_lt(smooth).to_bitmask() as u8)
+        (mul_add(corner.at_most(smooth), self.has_joint, before.cost), corner.simd_lt(smooth).to_bitmask() as u8)
     }
 
     #[inline(always)]
     fn least(&self) -> Lanes<S> {
-        self.totals[LINE].min(self.totals[CUBIC])
+        self.totals[LINE].at_most(self.totals[CUBIC])
     }
 
     /// The span of one kind that has this `total`, with its penalty for being short.
@@ -223,10 +223,10 @@ impl<S: Simd> Starts<S> {
     fn replace(&mut self, worst: f32, candidate: u32, arriving: [(&Choice, f32, f32); 2]) {
         let (simd, lane) = (self.has_joint.simd, first_lane(self.least(), worst));
         // By multiplying, as writing one lane stalls the next read, and a masked store is slow on AMD's processors.
-        let kept = (lane_numbers(simd) - f32::from(lane as u8)).abs().min(1.0);
+        let kept = (lane_numbers(simd) - f32::from(lane as u8)).abs().at_most(1.0);
         let new = -kept + 1.0;
         self.spans.restart(kept);
-        (self.candidates[lane], self.has_joint) = (candidate, self.has_joint.max(new));
+        (self.candidates[lane], self.has_joint) = (candidate, self.has_joint.at_least(new));
         for (own, (Choice { fit, .. }, cramped, cost)) in self.arrivals.iter_mut().zip(arriving) {
             let Arrivals { cost: a, tangent, angle_variance, offset, offset_variance, cramped: b } = own;
             let fields = [a, &mut tangent.x, &mut tangent.y, angle_variance, offset, offset_variance, b];
@@ -240,7 +240,7 @@ impl<S: Simd> Starts<S> {
                 cramped,
             ];
             for index in 0..7 {
-                *fields[index] = fused(*fields[index], kept, new * values[index]);
+                *fields[index] = mul_add(*fields[index], kept, new * values[index]);
             }
         }
     }

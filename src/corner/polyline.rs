@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use crate::edge::{SampleLanes, Samples};
-use crate::vector::{LANES, Lanes, Vectors, lane_numbers};
+use crate::vector::{Bounded, LANES, Lanes, Vectors, lane_numbers};
 
 /// Pixels. Keeps the parameter rising where an edge runs across the way.
 const SHORTEST_EDGE: f32 = 0.05;
@@ -115,8 +115,8 @@ impl Targets {
         for first in (0..count - 1).step_by(LANES) {
             let edge = load(simd, points, first + 2) - load(simd, points, first + 1);
             let way = load(simd, points, first + 3) - load(simd, points, first);
-            let lengths = edge.dot(way) / way.hypot2().max(f32::MIN_POSITIVE).sqrt();
-            self.along.extend(lengths.max(SHORTEST_EDGE).to_array().map(|length| {
+            let lengths = edge.dot(way) / way.hypot2().at_least(f32::MIN_POSITIVE).sqrt();
+            self.along.extend(lengths.at_least(SHORTEST_EDGE).to_array().map(|length| {
                 passed += length;
                 passed
             }));

@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 
-use crate::vector::{Lanes, fused};
+use crate::vector::{Bounded, Lanes, mul_add};
 
 /// Turns are measured as the squared distance between two unit tangents. A corner is shallow below 48°.
 const SHALLOW_TURN: f64 = 2.0 / 3.0;
@@ -45,14 +45,14 @@ impl Penalties {
     /// The same for eight corners. `cramped` is the larger [`cramped_by`](Self::cramped_by) of their two segments.
     #[inline(always)]
     pub fn corners<S: Simd>(&self, cubics: usize, turn: Lanes<S>, cramped: Lanes<S>) -> Lanes<S> {
-        let shallow = fused(turn, (-1.0 / SHALLOW_TURN) as f32, 1.0).max(0.0);
-        let acute = (turn - ACUTE_TURN as f32).max(0.0);
-        fused(shallow, self.shallow as f32, fused(acute, self.acute as f32, cramped + self.corner[cubics] as f32))
+        let shallow = mul_add(turn, (-1.0 / SHALLOW_TURN) as f32, 1.0).at_least(0.0);
+        let acute = (turn - ACUTE_TURN as f32).at_least(0.0);
+        mul_add(shallow, self.shallow as f32, mul_add(acute, self.acute as f32, cramped + self.corner[cubics] as f32))
     }
 
     /// What a corner costs more beside segments of these lengths.
     #[inline(always)]
     pub fn cramped_by<S: Simd>(&self, length: Lanes<S>) -> Lanes<S> {
-        Lanes::splat(length.simd, (self.cramped * CRAMPED) as f32) / fused(length, length, CRAMPED as f32)
+        Lanes::splat(length.simd, (self.cramped * CRAMPED) as f32) / mul_add(length, length, CRAMPED as f32)
     }
 }

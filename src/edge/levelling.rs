@@ -10,7 +10,7 @@ use fearless_simd::prelude::*;
 
 use super::Samples;
 use super::stairs::{SHORTEST_CUT, Tread};
-use crate::vector::{LANES, Lanes, fused, lane_numbers, records, with_simd};
+use crate::vector::{Bounded, LANES, Lanes, lane_numbers, mul_add, records, with_simd};
 
 /// In lengths of the next tread. A curve that leaves a level line is back on it within about this.
 pub(super) const RAMP: f32 = 0.9;
@@ -68,7 +68,7 @@ impl Leveller {
         let mut first = 0;
         for (index, treads) in (0..).step_by(LANES).zip(treads.chunks(LANES)) {
             for (tread, shape) in treads.iter().zip(&records(&self.shapes(simd, index))) {
-                let [start, start_fade, end, end_fade, bend, length, skipped, flat] = *shape;
+                let [start, start_fade, end, end_fade, bend, length, skipped, flat] = *shape.as_array();
                 let (mut near, last) = (lane_numbers(simd) + 0.5, first + tread.length as usize);
                 if flat >= SHORTEST_FLAT {
                     self.flats.push(first + skipped as usize..first + (skipped + flat) as usize);
@@ -76,8 +76,9 @@ impl Leveller {
                 // What is written past the tread's end, the next one overwrites.
                 while first < last {
                     let far = -near + length;
-                    let ramps = [fused(near, start_fade, 1.0).max(0.0), fused(far, end_fade, 1.0).max(0.0)];
-                    let shifts = fused(ramps[0], start, fused(ramps[1], end, near * far * bend));
+                    let ramps =
+                        [mul_add(near, start_fade, 1.0).at_least(0.0), mul_add(far, end_fade, 1.0).at_least(0.0)];
+                    let shifts = mul_add(ramps[0], start, mul_add(ramps[1], end, near * far * bend));
                     shifts.store_slice(&mut self.shifts[first..first + LANES]);
                     (first, near) = (first + LANES, near + LANES as f32);
                 }
@@ -95,15 +96,16 @@ impl Leveller {
         let (has_both, is_level) = (a.exist & b.exist, a.side.simd_eq(b.side));
         // The crest of a curve is the parabola that also passes the next risers out.
         let (is_crest, reach) =
-            (has_both & is_level & length.simd_lt(a.reach.min(b.reach) * LONGEST_CREST), (a.reach + b.reach) * 0.5);
-        let height = (length * length / (reach * (length + reach) * 4.0)).max(CREST_HEIGHTS[0]).min(CREST_HEIGHTS[1]);
+            (has_both & is_level & length.simd_lt(a.reach.at_most(b.reach) * LONGEST_CREST), (a.reach + b.reach) * 0.5);
+        let height =
+            (length * length / (reach * (length + reach) * 4.0)).at_least(CREST_HEIGHTS[0]).at_most(CREST_HEIGHTS[1]);
         let bend = is_crest.select(a.side * height * -4.0 / (length * length), zero);
 
         let (mut heights, mut fades, mut ramps) = ([zero; 2], [zero; 2], [zero; 2]);
         for (end, riser) in [&a, &b].into_iter().enumerate() {
-            let longest = has_both.select(length * 0.5, (riser.reach * CUT_RAMP).max(length));
+            let longest = has_both.select(length * 0.5, (riser.reach * CUT_RAMP).at_least(length));
             heights[end] = riser.exist.select(riser.side * 0.5, zero);
-            fades[end] = (zero - 1.0) / (riser.reach * RAMP).min(longest);
+            fades[end] = (zero - 1.0) / (riser.reach * RAMP).at_most(longest);
             ramps[end] = riser.exist.select((riser.reach * RAMP).floor(), zero);
         }
         let flat = ((a.exist | b.exist) & (is_level | !has_both)).select(length - ramps[0] - ramps[1], zero);
@@ -130,7 +132,7 @@ impl Leveller {
         Risers {
             exist: riser.simd_eq(1.0) & !side.simd_eq(onward),
             side,
-            reach: is_cut_short.select(next.max(own), next),
+            reach: is_cut_short.select(next.at_least(own), next),
         }
     }
 

@@ -82,7 +82,7 @@ impl<S: Simd> SampleLanes<S> {
 
     #[inline(always)]
     pub fn target(&self) -> Vectors<S> {
-        self.interval.fused(self.levelling, self.at)
+        self.interval.mul_add(self.levelling, self.at)
     }
 }
 

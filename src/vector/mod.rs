@@ -5,7 +5,7 @@ mod transpose;
 
 use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
-use kurbo::Vec2;
+use kurbo::{Point, Vec2};
 
 pub(crate) use self::plane::{Symmetric, Vectors};
 pub(crate) use self::transpose::{Record, columns, records};
@@ -44,10 +44,31 @@ pub(crate) fn lane_numbers<S: Simd>(simd: S) -> Lanes<S> {
     Lanes::load_array(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0])
 }
 
-/// `a * b + c`, rounded once.
+/// `a * b + c`, rounded twice. WebAssembly and SSE2 have no fused instruction, and imitating one halves their speed.
 #[inline(always)]
-pub(crate) fn fused<S: Simd>(a: Lanes<S>, b: impl SimdInto<Lanes<S>, S>, c: impl SimdInto<Lanes<S>, S>) -> Lanes<S> {
-    a.mul_add_precise(b, c)
+pub(crate) fn mul_add<S: Simd>(a: Lanes<S>, b: impl SimdInto<Lanes<S>, S>, c: impl SimdInto<Lanes<S>, S>) -> Lanes<S> {
+    a * b.simd_into(a.simd) + c.simd_into(a.simd)
+}
+
+/// `max` and `min` that give the bound where a lane is NaN, as x86 does. Those of WebAssembly and ARM keep the NaN,
+/// and WebAssembly's take eight instructions on x86.
+pub(crate) trait Bounded<S: Simd>: Sized {
+    fn at_least(self, bound: impl SimdInto<Self, S>) -> Self;
+    fn at_most(self, bound: impl SimdInto<Self, S>) -> Self;
+}
+
+impl<S: Simd> Bounded<S> for Lanes<S> {
+    #[inline(always)]
+    fn at_least(self, bound: impl SimdInto<Self, S>) -> Self {
+        let bound = bound.simd_into(self.simd);
+        if cfg!(target_arch = "x86_64") { self.max(bound) } else { self.simd_gt(bound).select(self, bound) }
+    }
+
+    #[inline(always)]
+    fn at_most(self, bound: impl SimdInto<Self, S>) -> Self {
+        let bound = bound.simd_into(self.simd);
+        if cfg!(target_arch = "x86_64") { self.min(bound) } else { self.simd_lt(bound).select(self, bound) }
+    }
 }
 
 /// The lesser of two numbers, or the second if either is NaN. One instruction, where `f64::min` takes five.
@@ -66,4 +87,10 @@ pub(crate) fn greater<T: PartialOrd>(one: T, other: T) -> T {
 pub(crate) fn unit_or(vector: Vec2, otherwise: Vec2) -> Vec2 {
     let squared = vector.hypot2();
     if squared > f64::from(f32::MIN_POSITIVE) { vector * (1.0 / squared.sqrt()) } else { otherwise }
+}
+
+/// The point of the line from `from` to `to` that is nearest to another. It is `from` if the line has no length.
+#[inline(always)]
+pub(crate) fn nearest_between(from: Point, to: Point, point: Point) -> Point {
+    from.lerp(to, lesser(greater((point - from).dot(to - from) / (to - from).hypot2(), 0.0), 1.0))
 }

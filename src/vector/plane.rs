@@ -5,7 +5,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 use fearless_simd::mask32x8;
 use fearless_simd::prelude::*;
 
-use super::{Lanes, fused};
+use super::{Lanes, mul_add};
 
 /// A vector in each lane. The methods are those of `kurbo::Vec2`.
 #[derive(Clone, Copy)]
@@ -32,12 +32,12 @@ impl<S: Simd> Vectors<S> {
 
     #[inline(always)]
     pub fn dot(self, other: Self) -> Lanes<S> {
-        fused(self.x, other.x, self.y * other.y)
+        mul_add(self.x, other.x, self.y * other.y)
     }
 
     #[inline(always)]
     pub fn cross(self, other: Self) -> Lanes<S> {
-        fused(self.x, other.y, -(self.y * other.x))
+        mul_add(self.x, other.y, -(self.y * other.x))
     }
 
     #[inline(always)]
@@ -55,10 +55,10 @@ impl<S: Simd> Vectors<S> {
         Self::new(-self.y, self.x)
     }
 
-    /// `self * factor + other`, rounded once.
+    /// `self * factor + other`.
     #[inline(always)]
-    pub fn fused(self, factor: impl SimdInto<Lanes<S>, S> + Copy, other: Self) -> Self {
-        Self::new(fused(self.x, factor, other.x), fused(self.y, factor, other.y))
+    pub fn mul_add(self, factor: impl SimdInto<Lanes<S>, S> + Copy, other: Self) -> Self {
+        Self::new(mul_add(self.x, factor, other.x), mul_add(self.y, factor, other.y))
     }
 
     /// These in the lanes of `mask`, and `otherwise` in the rest.
@@ -73,7 +73,7 @@ impl<S: Simd> Vectors<S> {
         let squared = (self - other).hypot2();
         // The series of 2 asin(c / 2), with a last term that brings it to π at c = 2.
         let last = (squared * squared) * (squared * squared) * 0.00315;
-        fused(squared.sqrt(), fused(squared, 1.0 / 24.0, 1.0), last).copysign(self.cross(other))
+        mul_add(squared.sqrt(), mul_add(squared, 1.0 / 24.0, 1.0), last).copysign(self.cross(other))
     }
 }
 
@@ -122,20 +122,20 @@ impl<S: Simd> Symmetric<S> {
     #[inline(always)]
     pub fn times(self, Vectors { x, y }: Vectors<S>) -> Vectors<S> {
         let [xx, xy, yy] = self.0;
-        Vectors::new(fused(xx, x, xy * y), fused(xy, x, yy * y))
+        Vectors::new(mul_add(xx, x, xy * y), mul_add(xy, x, yy * y))
     }
 
-    /// `self * factor + other`, rounded once.
+    /// `self * factor + other`.
     #[inline(always)]
-    pub fn fused(self, factor: impl SimdInto<Lanes<S>, S> + Copy, other: Self) -> Self {
+    pub fn mul_add(self, factor: impl SimdInto<Lanes<S>, S> + Copy, other: Self) -> Self {
         let ([a, b, c], [d, e, f]) = (self.0, other.0);
-        Self([fused(a, factor, d), fused(b, factor, e), fused(c, factor, f)])
+        Self([mul_add(a, factor, d), mul_add(b, factor, e), mul_add(c, factor, f)])
     }
 
     /// With `weight` times the outer product of a vector added.
     #[inline(always)]
     pub fn plus_outer(self, vector: Vectors<S>, weight: Lanes<S>) -> Self {
         let ([xx, xy, yy], weighted) = (self.0, vector * weight);
-        Self([fused(weighted.x, vector.x, xx), fused(weighted.x, vector.y, xy), fused(weighted.y, vector.y, yy)])
+        Self([mul_add(weighted.x, vector.x, xx), mul_add(weighted.x, vector.y, xy), mul_add(weighted.y, vector.y, yy)])
     }
 }

@@ -1,5 +1,6 @@
 //! From eight records of eight numbers to one vector for each field, and back.
 
+use fearless_simd::f32x4;
 use fearless_simd::prelude::*;
 
 use super::{LANES, Lanes};
@@ -10,17 +11,26 @@ pub(crate) type Record = [f32; LANES];
 /// A vector for each field, with a lane for each record.
 #[inline(always)]
 pub(crate) fn columns<S: Simd>(simd: S, records: [&Record; LANES]) -> [Lanes<S>; LANES] {
-    let mut columns = [Lanes::splat(simd, 0.0); LANES];
-    for (column, values) in columns.iter_mut().zip(transposed(simd, records)) {
-        *column = Lanes::load_array(simd, values);
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = simd.level().as_avx2() {
+        let ([a, b, c, d, e, f, g, h], load) = (x86::transposed(avx2, records), Lanes::load_array);
+        return [
+            load(simd, a),
+            load(simd, b),
+            load(simd, c),
+            load(simd, d),
+            load(simd, e),
+            load(simd, f),
+            load(simd, g),
+            load(simd, h),
+        ];
     }
-    columns
+    by_quarters(simd, records)
 }
 
-/// The reverse.
+/// The reverse: a vector for each record.
 #[inline(always)]
-pub(crate) fn records<S: Simd>(columns: &[Lanes<S>; LANES]) -> [Record; LANES] {
-    let [a, b, c, d, e, f, g, h] = columns;
+pub(crate) fn records<S: Simd>([a, b, c, d, e, f, g, h]: &[Lanes<S>; LANES]) -> [Lanes<S>; LANES] {
     let rows = [
         a.as_array(),
         b.as_array(),
@@ -31,22 +41,30 @@ pub(crate) fn records<S: Simd>(columns: &[Lanes<S>; LANES]) -> [Record; LANES] {
         g.as_array(),
         h.as_array(),
     ];
-    transposed(a.simd, rows)
+    columns(a.simd, rows)
+}
+
+/// For vectors of four lanes. It has no loop, because WebAssembly's compiler would keep the arrays in memory.
+#[inline(always)]
+fn by_quarters<S: Simd>(simd: S, [a, b, c, d, e, f, g, h]: [&Record; LANES]) -> [Lanes<S>; LANES] {
+    let ([a, b, c, d], [e, f, g, h]) =
+        (four_columns(simd, [a, b, c, d], [e, f, g, h], 0), four_columns(simd, [a, b, c, d], [e, f, g, h], 4));
+    [a, b, c, d, e, f, g, h]
 }
 
 #[inline(always)]
-#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
-fn transposed<S: Simd>(simd: S, rows: [&Record; LANES]) -> [Record; LANES] {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(avx2) = simd.level().as_avx2() {
-        return x86::transposed(avx2, rows);
-    }
-    plain(rows)
+fn four_columns<S: Simd>(simd: S, upper: [&Record; 4], lower: [&Record; 4], first: usize) -> [Lanes<S>; 4] {
+    let ([a, b, c, d], [e, f, g, h]) = (quarter(simd, upper, first), quarter(simd, lower, first));
+    [a.combine(e), b.combine(f), c.combine(g), d.combine(h)]
 }
 
+/// Four columns of four rows, from the `first` on.
 #[inline(always)]
-fn plain(rows: [&Record; LANES]) -> [Record; LANES] {
-    std::array::from_fn(|column| rows.map(|row| row[column]))
+fn quarter<S: Simd>(simd: S, rows: [&Record; 4], first: usize) -> [f32x4<S>; 4] {
+    let row = |row: usize| f32x4::from_slice(simd, &rows[row][first..first + 4]);
+    let (even, odd) = (row(0).interleave(row(2)), row(1).interleave(row(3)));
+    let ((a, b), (c, d)) = (even.0.interleave(odd.0), even.1.interleave(odd.1));
+    [a, b, c, d]
 }
 
 /// The portable operations have no shuffle within each half of a vector, and take twice the instructions.
@@ -90,8 +108,10 @@ mod tests {
         let rows: [Record; LANES] = std::array::from_fn(|row| std::array::from_fn(|field| (10 * row + field) as f32));
         with_simd!(simd => {
             let columns = columns(simd, rows.each_ref());
-            assert_eq!(columns.map(|column| column.to_array()), plain(rows.each_ref()));
-            assert_eq!((columns[2].to_array()[5], records(&columns)), (52.0, rows));
+            let expected = std::array::from_fn(|field| rows.map(|row| row[field]));
+            assert_eq!(columns.map(|column| column.to_array()), expected);
+            assert_eq!(by_quarters(simd, rows.each_ref()).map(|column| column.to_array()), expected);
+            assert_eq!(records(&columns).map(|record| record.to_array()), rows);
         });
     }
 }

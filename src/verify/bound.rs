@@ -9,7 +9,7 @@ use crate::edge::STRETCH;
 use crate::fit::kernel::{Foot, Part, Parts, Problem, Projector, Segment};
 use crate::fit::node::{Kind, Node};
 use crate::outline::Ring;
-use crate::vector::{Lanes, greater, lesser, with_simd};
+use crate::vector::{Bounded, Lanes, nearest_between, with_simd};
 
 /// Pixels. Covers the rounding of single precision on segments thousands of pixels long.
 const SAFETY: f32 = 0.002;
@@ -109,14 +109,14 @@ fn measure<S: Simd, const STRAIGHT: bool>(
             let own = Mark::new(&curves, foot.t, foot.offset.length());
             let is_left = foot.velocity.cross(foot.offset).simd_gt(zero);
             let past = (own.distance - is_left.select(foot.sample.room[0], foot.sample.room[1]))
-                .max(own.reach(&last) - tolerance)
+                .at_least(own.reach(&last) - tolerance)
                 + SAFETY;
             let is_own = place.simd_lt(curves.counts);
             let (past, is_worse) =
                 (own.distance.is_nan().select(zero + f32::MAX, past), !past.simd_le(worst) | own.distance.is_nan());
             (worst, worst_place) =
                 ((is_own & is_worse).select(past, worst), (is_own & is_worse).select(place, worst_place));
-            largest = is_own.select(largest.max(own.distance), largest);
+            largest = is_own.select(largest.at_least(own.distance), largest);
             last = Mark {
                 t: is_own.select(own.t, last.t),
                 distance: is_own.select(own.distance, last.distance),
@@ -158,7 +158,7 @@ impl<S: Simd> Mark<S> {
     #[inline(always)]
     fn reach(&self, other: &Self) -> Lanes<S> {
         let step = self.t - other.t;
-        self.distance.max(other.distance) + self.bend.max(other.bend) * step * step * 0.25
+        self.distance.at_least(other.distance) + self.bend.at_least(other.bend) * step * step * 0.25
     }
 }
 
@@ -166,8 +166,8 @@ impl<S: Simd> Mark<S> {
 #[inline(always)]
 fn end_distance(Problem { samples, loss }: &Problem, point: Point, node: &Node) -> f32 {
     let (a, b) = (samples.point(samples.before(node.first)), samples.point(node.first));
-    let share = lesser(greater((point - a).dot(b - a) / (b - a).hypot2(), 0.0), 1.0);
-    let (distance, room) = ((point.distance_squared(a.lerp(b, share)) as f32).sqrt(), samples.room_before(node.first));
+    let distance = (point.distance_squared(nearest_between(a, b, point)) as f32).sqrt();
+    let room = samples.room_before(node.first);
     let is_in_the_way = room < loss.tolerance && node.corner && !node.pinned && distance > room + CRAMPED_TIP;
     if is_in_the_way { f32::MAX } else { distance - f32::from(node.corner) * TIP_ALLOWANCE as f32 }
 }

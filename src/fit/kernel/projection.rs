@@ -5,7 +5,7 @@ use kurbo::{CubicBez, ParamCurve, ParamCurveDeriv, Point};
 
 use super::{Part, Segment, SegmentLanes};
 use crate::edge::{STRETCH, SampleLanes};
-use crate::vector::{LANES, Lanes, Vectors, fused, greater, lesser};
+use crate::vector::{Bounded, LANES, Lanes, Vectors, greater, lesser, mul_add};
 
 /// Keeps the division by a squared speed finite where a cubic stands still.
 const LEAST_SPEED_SQUARED: f32 = 1e-6;
@@ -26,7 +26,7 @@ impl Parameter for f64 {
 impl<S: Simd> Parameter for Lanes<S> {
     #[inline(always)]
     fn limited(self, low: f32, high: f32) -> Self {
-        self.max(low).min(high)
+        self.at_least(low).at_most(high)
     }
 }
 
@@ -68,7 +68,7 @@ impl<S: Simd> Foot<S> {
     /// The inverse of the curve's speed.
     #[inline(always)]
     pub fn slowness(&self) -> Lanes<S> {
-        Lanes::splat(self.t.simd, 1.0) / self.velocity.hypot2().max(LEAST_SPEED_SQUARED).sqrt()
+        Lanes::splat(self.t.simd, 1.0) / self.velocity.hypot2().at_least(LEAST_SPEED_SQUARED).sqrt()
     }
 }
 
@@ -109,14 +109,14 @@ impl<S: Simd, const STRAIGHT: bool> Projector<S, STRAIGHT> {
         for (place, foot) in feet.iter_mut().enumerate() {
             foot.sample = SampleLanes::load(simd, &stretches, place);
             foot.sample.at = foot.sample.at - lanes.segments.origin - lanes.segments.start;
-            foot.t = (passed * share).min(1.0);
+            foot.t = (passed * share).at_most(1.0);
             lanes.evaluate(foot);
             passed += 1.0;
         }
         let (steps, longest) = if STRAIGHT { (1, 1.0) } else { (steps, LONGEST_STEP) };
         for _ in 0..steps {
             for foot in feet.iter_mut() {
-                let speed_squared = foot.velocity.hypot2().max(LEAST_SPEED_SQUARED);
+                let speed_squared = foot.velocity.hypot2().at_least(LEAST_SPEED_SQUARED);
                 foot.t = toward_foot(foot.t, foot.offset.dot(foot.velocity), speed_squared, longest);
             }
             for foot in feet.iter_mut() {
@@ -130,7 +130,7 @@ impl<S: Simd, const STRAIGHT: bool> Projector<S, STRAIGHT> {
     fn new(segments: SegmentLanes<S>, counts: Lanes<S>) -> Self {
         let SegmentLanes { chord, handles, tangents, .. } = segments;
         let (out, back) = (tangents[0] * (handles[0] * 3.0), tangents[1] * (handles[1] * 3.0));
-        let cubed = chord.fused(-2.0, out + back);
+        let cubed = chord.mul_add(-2.0, out + back);
         Self { segments, counts, powers: [out, chord - out - cubed, cubed] }
     }
 
@@ -141,16 +141,16 @@ impl<S: Simd, const STRAIGHT: bool> Projector<S, STRAIGHT> {
         let (per_t, velocity) = if STRAIGHT {
             (self.segments.chord, self.segments.chord)
         } else {
-            let inner = d.fused(t, c);
-            let per_t = inner.fused(t, b);
-            (per_t, d.fused(t, inner).fused(t, per_t))
+            let inner = d.mul_add(t, c);
+            let per_t = inner.mul_add(t, b);
+            (per_t, d.mul_add(t, inner).mul_add(t, per_t))
         };
-        (foot.offset, foot.velocity) = (per_t.fused(-t, foot.sample.at), velocity);
+        (foot.offset, foot.velocity) = (per_t.mul_add(-t, foot.sample.at), velocity);
     }
 
     /// Half the second derivative of a cubic.
     #[inline(always)]
     pub fn half_acceleration(&self, t: Lanes<S>) -> Vectors<S> {
-        self.powers[2].fused(fused(t, 2.0, t), self.powers[1])
+        self.powers[2].mul_add(mul_add(t, 2.0, t), self.powers[1])
     }
 }

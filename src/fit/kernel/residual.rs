@@ -5,7 +5,7 @@ use fearless_simd::prelude::*;
 use super::projection::Foot;
 use super::{Part, Parts, Projector, Segment, SegmentLanes};
 use crate::edge::STRETCH;
-use crate::vector::{LANES, Lanes, Record, Symmetric, Vectors, columns, fused, records, with_simd};
+use crate::vector::{Bounded, LANES, Lanes, Record, Symmetric, Vectors, columns, mul_add, records, with_simd};
 
 /// The share of a sample's room at which the barrier starts, leaving room for it to give a little.
 const BARRIER_START: f32 = 0.85;
@@ -89,7 +89,7 @@ impl<S: Simd> Moments<S> {
         let records = [records(&fields[0]), records(&fields[1]), records(&fields[2]), records(&fields[3])];
         for (lane, part) in parts.iter().enumerate().take(LANES) {
             for (sum, records) in sums[part.segment as usize].0.iter_mut().zip(&records) {
-                (Lanes::load_array_ref(simd, sum) + Lanes::load_array_ref(simd, &records[lane])).store_array(sum);
+                (Lanes::load_array_ref(simd, sum) + records[lane]).store_array(sum);
             }
         }
     }
@@ -178,7 +178,7 @@ fn residuals<S: Simd, const STRAIGHT: bool>(
         let mut blurred = roundings[0].depth(t) + roundings[1].depth(-t + 1.0);
         if !STRAIGHT {
             let bend = term.normal.dot(projector.half_acceleration(t));
-            blurred += (bend * (slowness * slowness * shrinkage)).max(-most).min(most);
+            blurred += (bend * (slowness * slowness * shrinkage)).at_least(-most).at_most(most);
         }
         term.pull = term.across - blurred;
     }
@@ -186,12 +186,12 @@ fn residuals<S: Simd, const STRAIGHT: bool>(
     for (Foot { sample, offset, .. }, term) in feet.iter().zip(terms) {
         let Term { normal, across, pull: unblurred, .. } = *term;
         let (along, interval) = (normal.cross(*offset), normal.dot(sample.interval));
-        let miss = fused(interval, sample.levelling, unblurred);
-        let past_interval = fused(interval.abs(), -loss.free_interval, unblurred.abs()).max(zero);
-        let room = across.simd_gt(zero).select(sample.room[0], sample.room[1]).min(loss.tolerance);
-        let past_room = fused(room, -BARRIER_START, across.abs()).max(zero);
+        let miss = mul_add(interval, sample.levelling, unblurred);
+        let past_interval = mul_add(interval.abs(), -loss.free_interval, unblurred.abs()).at_least(zero);
+        let room = across.simd_gt(zero).select(sample.room[0], sample.room[1]).at_most(loss.tolerance);
+        let past_room = mul_add(room, -BARRIER_START, across.abs()).at_least(zero);
         let pulls = [miss * sample.weight, past_interval * loss.interval_weight, past_room * BARRIER_WEIGHT];
-        let own = fused(miss, pulls[0], along * along) + fused(past_interval, pulls[1], past_room * pulls[2]);
+        let own = mul_add(miss, pulls[0], along * along) + mul_add(past_interval, pulls[1], past_room * pulls[2]);
         let weight = past_interval.simd_gt(zero).select(sample.weight + loss.interval_weight, sample.weight)
             + past_room.simd_gt(zero).select(zero + BARRIER_WEIGHT, zero);
         let pull = pulls[0] + pulls[1].copysign(unblurred) + pulls[2].copysign(across);
@@ -212,11 +212,11 @@ fn moments<S: Simd, const STRAIGHT: bool>(simd: S, feet: &[Foot<S>], terms: &[Te
         let outer = Symmetric([weighted.x * normal.x, weighted.x * normal.y, weighted.y * normal.y]);
         for power in 0..=2 * degree {
             let product = basis[power / 2] * basis[power.div_ceil(2)];
-            moments.stiffness[power] = outer.fused(product, moments.stiffness[power]);
+            moments.stiffness[power] = outer.mul_add(product, moments.stiffness[power]);
         }
         #[expect(clippy::needless_range_loop, reason = "the index is a term of the formula")]
         for power in 0..=degree {
-            moments.pull[power] = (normal * pull).fused(basis[power], moments.pull[power]);
+            moments.pull[power] = (normal * pull).mul_add(basis[power], moments.pull[power]);
         }
     }
     moments
@@ -235,16 +235,16 @@ impl<S: Simd> Rounding<S> {
         let (own, other, blur) = (segments.tangents[end], segments.neighbours[end], segments.loss.blur);
         let (arriving, leaving) = if end == 0 { (other, own) } else { (own, other) };
         let (chord, one) = (segments.chord.length(), Lanes::splat(blur.simd, 1.0));
-        let speed = if straight { chord } else { fused(segments.handles[end], 1.5, chord * 0.5) };
+        let speed = if straight { chord } else { mul_add(segments.handles[end], 1.5, chord * 0.5) };
         let is_acute = arriving.dot(leaving).simd_lt(0.0);
-        let opening = is_acute.select(arriving.cross(leaving).abs().max(NARROWEST_OPENING), one);
-        let fade = -speed * opening / (blur * ROUNDING_REACH).max(f32::EPSILON);
+        let opening = is_acute.select(arriving.cross(leaving).abs().at_least(NARROWEST_OPENING), one);
+        let fade = -speed * opening / (blur * ROUNDING_REACH).at_least(f32::EPSILON);
         Self { depth: blur * ROUNDING_DEPTH * arriving.angle_to(leaving), fade }
     }
 
     #[inline(always)]
     fn depth(&self, t: Lanes<S>) -> Lanes<S> {
-        let left = fused(t, self.fade, 1.0).max(0.0);
+        let left = mul_add(t, self.fade, 1.0).at_least(0.0);
         left * left * self.depth
     }
 }

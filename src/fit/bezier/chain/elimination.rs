@@ -5,7 +5,7 @@ use fearless_simd::prelude::*;
 
 use super::equations::{ANGLE, Equations, SIDE};
 use super::link::Links;
-use crate::vector::{Lanes, fused};
+use crate::vector::{Lanes, mul_add};
 
 /// A smaller pivot is rounding error. The damping gives more.
 const LEAST_PIVOT: f32 = 1e-6;
@@ -65,7 +65,7 @@ impl<S: Simd> Factors<S> {
         for row in (0..=SHARED).rev() {
             let mut change = -self.rows[row][SIDE];
             for column in (row + 1..8).rev() {
-                change = fused(self.rows[row][column], changes[column], change);
+                change = mul_add(self.rows[row][column], changes[column], change);
             }
             changes[row] = if row == SHARED { self.ends_in_corner.select(change, changes[row]) } else { change };
         }
@@ -88,9 +88,9 @@ fn pivot<S: Simd, const INDEX: usize>(
     for row in INDEX + 1..8 {
         #[expect(clippy::needless_range_loop, reason = "the index is a term of the formula")]
         for column in row..9 {
-            rows[row][column] = fused(factors[row], rows[INDEX][column], rows[row][column]);
+            rows[row][column] = mul_add(factors[row], rows[INDEX][column], rows[row][column]);
         }
     }
-    *gain = fused(-factors[SIDE], rows[INDEX][SIDE], *gain);
+    *gain = mul_add(-factors[SIDE], rows[INDEX][SIDE], *gain);
     factors
 }

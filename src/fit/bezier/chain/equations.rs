@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::link::Links;
 use crate::fit::kernel::Moments;
-use crate::vector::{Lanes, Symmetric, Vectors, fused};
+use crate::vector::{Lanes, Symmetric, Vectors, mul_add};
 
 /// The order of the unknowns, at the start and at the end: a handle's length, a tangent's angle, and a node's x, which
 /// its y follows. What the next segment shares comes last.
@@ -55,11 +55,12 @@ impl<S: Simd> Equations<S> {
         let (Moments { stiffness: m, pull, .. }, Links { handles, tangents, is_line, .. }) = (moments, links);
         let (rows, zero) = (&mut self.0, Vectors::zero(moments.loss.simd));
         // For each node and each handle, a third of the product of their polynomials.
-        let mixed = [[m[2].fused(3.0, m[1]), m[3].fused(3.0, m[2])], [m[3].fused(3.0, m[4]), m[4].fused(3.0, m[5])]];
+        let mixed =
+            [[m[2].mul_add(3.0, m[1]), m[3].mul_add(3.0, m[2])], [m[3].mul_add(3.0, m[4]), m[4].mul_add(3.0, m[5])]];
         let of_cubic = [
-            mixed[0][0].fused(3.0, m[1].fused(3.0, m[0])),
-            mixed[0][1].fused(3.0, m[4].fused(3.0, m[3])),
-            mixed[1][1].fused(3.0, m[5].fused(3.0, m[6])),
+            mixed[0][0].mul_add(3.0, m[1].mul_add(3.0, m[0])),
+            mixed[0][1].mul_add(3.0, m[4].mul_add(3.0, m[3])),
+            mixed[1][1].mul_add(3.0, m[5].mul_add(3.0, m[6])),
         ];
         for power in 0..3 {
             let ([a, b, c], [d, e, f], row, column) =
@@ -68,7 +69,7 @@ impl<S: Simd> Equations<S> {
             (rows[row][column + 1], rows[row + 1][column]) = (is_line.select(b, e), is_line.select(b, e));
         }
         for end in 0..2 {
-            let Vectors { x, y } = pull[end].where_else(*is_line, pull[1 + end].fused(3.0, pull[3 * end]));
+            let Vectors { x, y } = pull[end].where_else(*is_line, pull[1 + end].mul_add(3.0, pull[3 * end]));
             (rows[NODE[end]][SIDE], rows[NODE[end] + 1][SIDE]) = (x, y);
         }
         let (out, back) = (zero.where_else(*is_line, tangents[0] * 3.0), zero.where_else(*is_line, tangents[1] * -3.0));
@@ -104,7 +105,7 @@ impl<S: Simd> Equations<S> {
     #[inline(always)]
     fn add_one(&mut self, place: usize, wanted: Lanes<S>, weight: Lanes<S>) {
         self.0[place][place] += weight;
-        self.0[place][SIDE] = fused(weight, wanted, self.0[place][SIDE]);
+        self.0[place][SIDE] = mul_add(weight, wanted, self.0[place][SIDE]);
     }
 
     /// Adds the equation that the tangents' angles to the chord, times `factors`, change by `wanted` together.
@@ -117,7 +118,7 @@ impl<S: Simd> Equations<S> {
             #[expect(clippy::needless_range_loop, reason = "the index is a term of the formula")]
             for column in row..7 {
                 let entry = &mut self.0[ANGLE[0] + row][ANGLE[0] + column];
-                *entry = fused(weighted, slopes[column], *entry);
+                *entry = mul_add(weighted, slopes[column], *entry);
             }
         }
     }
@@ -127,15 +128,15 @@ impl<S: Simd> Equations<S> {
     fn damp(&mut self, links: &Links<S>) {
         let ([a, b], hold) = (links.handles, Lanes::splat(links.count.simd, HOLD));
         let inverse = Lanes::splat(links.count.simd, 1.0) / (links.count + 1.0);
-        let damping = fused(fused(inverse, DAMPING[2], DAMPING[1]), inverse, DAMPING[0]);
+        let damping = mul_add(mul_add(inverse, DAMPING[2], DAMPING[1]), inverse, DAMPING[0]);
         let mut added = [damping; 8];
-        added[ANGLE[0]] = (links.is_end[0] & !links.is_corner[0]).select(hold, damping * fused(a, a, 0.1));
-        added[ANGLE[1]] = damping * fused(b, b, 0.1);
+        added[ANGLE[0]] = (links.is_end[0] & !links.is_corner[0]).select(hold, damping * mul_add(a, a, 0.1));
+        added[ANGLE[1]] = damping * mul_add(b, b, 0.1);
         added[NODE[0]] = (links.is_end[0] | links.starts_pinned).select(hold, damping);
         added[NODE[0] + 1] = added[NODE[0]];
         #[expect(clippy::needless_range_loop, reason = "the index is a term of the formula")]
         for place in 0..8 {
-            self.0[place][place] = fused(self.0[place][place], 1.0 + RELATIVE_DAMPING, added[place]);
+            self.0[place][place] = mul_add(self.0[place][place], 1.0 + RELATIVE_DAMPING, added[place]);
         }
     }
 }
@@ -145,5 +146,5 @@ impl<S: Simd> Equations<S> {
 #[inline(always)]
 fn tie<S: Simd>(links: &Links<S>, end: usize) -> Lanes<S> {
     let count = links.is_end[end].select(links.count * 2.0, links.neighbours[end]);
-    fused(count * count, count * 0.5, 10.0)
+    mul_add(count * count, count * 0.5, 10.0)
 }

@@ -5,7 +5,7 @@ use fearless_simd::prelude::*;
 
 use crate::fit::kernel::{BARRIER_WEIGHT, Problem, Segment, SegmentLanes};
 use crate::fit::node::Node;
-use crate::vector::{LANES, Lanes, Record, Vectors, columns, fused};
+use crate::vector::{Bounded, LANES, Lanes, Record, Vectors, columns, mul_add};
 
 /// The cosine of half the turn of the widest arc that handles are compared with. Beyond it theirs grow without bound.
 const WIDEST_ARC: f32 = -0.4;
@@ -95,10 +95,10 @@ impl<S: Simd> Links<S> {
         let [before, count, after, first_corner, last_corner, line, pinned, _] =
             columns(simd, links.map(|link| &link.joints));
         let (zero, length, is_line) = (Lanes::splat(simd, 0.0), chord.length(), line.simd_gt(0.0));
-        let inverse = (zero + 1.0) / length.max(SHORTEST_CHORD);
+        let inverse = (zero + 1.0) / length.at_least(SHORTEST_CHORD);
         let along = chord * inverse;
         let cosines = [along.dot(tangents[0]), along.dot(tangents[1])];
-        let arc_handle = length * (2.0 / 3.0) / (((cosines[0] + cosines[1]) * 0.5).max(WIDEST_ARC) + 1.0);
+        let arc_handle = length * (2.0 / 3.0) / (((cosines[0] + cosines[1]) * 0.5).at_least(WIDEST_ARC) + 1.0);
         Self {
             handles,
             tangents,
@@ -125,6 +125,6 @@ impl<S: Simd> Links<S> {
     #[inline(always)]
     pub fn loss_of_shape(&self) -> Lanes<S> {
         let ([a, b], tips) = (self.gaps, self.tips[0].loss + self.tips[1].loss);
-        fused(self.gap_weight, fused(a, a, b * b), fused(self.lean_weight * self.lean, self.lean, tips))
+        mul_add(self.gap_weight, mul_add(a, a, b * b), mul_add(self.lean_weight * self.lean, self.lean, tips))
     }
 }

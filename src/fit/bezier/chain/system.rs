@@ -96,7 +96,7 @@ impl<'a> System<'a> {
         for (row, factors) in eliminated.iter().rev() {
             changes = factors.substitute(&changes);
             for (&index, changes) in row.iter().zip(records(&changes)) {
-                steps[index].changes = changes;
+                steps[index].changes = changes.to_array();
             }
         }
     }
