@@ -41,6 +41,27 @@ fn the_numbered_pages_of_a_named_file_are_derived_names() {
 }
 
 #[test]
+fn a_forgotten_output_name_costs_no_image_whatever_the_format() {
+    let scratch = Scratch::new();
+    let pdf = scanned_pdf(&[Some(1)]);
+    scratch.write("a.png", squares(1)).write("b.png", squares(2)).write("a.pdf", &pdf);
+    scratch.write("p.csv", "0,0\n1,2\n2,3\n4,1\n");
+    for call in [
+        "--format pdf -o a.png b.png",
+        "--format svg -o a.pdf b.png",
+        "fit p.csv --method bezier --format svg -o a.png",
+    ] {
+        scratch.run(call).exits(2).says("is an image");
+    }
+    assert_eq!((scratch.bytes("a.png"), scratch.bytes("a.pdf")), (squares(1), pdf));
+    // Only the name is an image's here, also when the command is repeated.
+    for format in ["pdf", "svg", "svg"] {
+        scratch.run(&format!("b.png -o new.tif --format {format}")).exits(0);
+    }
+    assert_eq!(objects(&scratch.text("new.tif")), 2);
+}
+
+#[test]
 fn an_input_is_never_replaced() {
     let scratch = Scratch::new();
     let pdf = scanned_pdf(&[Some(1)]);

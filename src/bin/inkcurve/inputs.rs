@@ -10,7 +10,7 @@ use inkcurve::raster::{self, Document, Limits, ReadError};
 use walkdir::WalkDir;
 
 use crate::files::{self, Identity};
-use crate::messages::shown;
+use crate::messages::{shown, usage};
 
 /// Image formats that have no reader. Such files fail, since to pass them over would drop scans in silence.
 const UNREADABLE_EXTENSIONS: &[&str] = &["jpx", "jb2", "djvu", "pcx", "tga"];
@@ -183,9 +183,18 @@ fn is_image(entry: &walkdir::DirEntry) -> bool {
         return false;
     }
     // macOS keeps the attributes of `a.png` in `._a.png` on other systems' disks.
-    if has_image_extension(path) && !name.starts_with(b"._") {
-        return true;
+    has_image_extension(path) && !name.starts_with(b"._") || starts_like_image(path)
+}
+
+/// Refuses to write over an image, which `-o *.png` would do to the first of them.
+pub fn refuse_to_replace_image(path: &Path) -> Result<()> {
+    match has_image_extension(path) && path.is_file() && starts_like_image(path) && !is_own_output(path) {
+        true => Err(usage(format_args!("-o {} is an image, and an image is never replaced", shown(path)))),
+        false => Ok(()),
     }
+}
+
+fn starts_like_image(path: &Path) -> bool {
     match Document::open(path, &Limits::default()) {
         Err(ReadError::NotAnImage | ReadError::Empty | ReadError::Io(_)) => false,
         // PNM's signature, such as "P1 ", is also how a note may start.
@@ -198,4 +207,12 @@ fn is_image(entry: &walkdir::DirEntry) -> bool {
 pub fn has_image_extension(path: &Path) -> bool {
     raster::has_image_extension(path)
         || UNREADABLE_EXTENSIONS.iter().any(|extension| files::has_extension(path, extension))
+}
+
+/// Whether a PDF or PNG is a drawing or preview of an earlier run, and so no scan.
+pub fn is_own_output(path: &Path) -> bool {
+    /// Bytes, within which the writers name the program.
+    const HEAD: u64 = 512;
+    const MARK: &[u8] = b"/Producer (inkcurve";
+    inkcurve::export::is_preview(path) || files::head(path, HEAD).windows(MARK.len()).any(|window| window == MARK)
 }

@@ -21,6 +21,8 @@ use crate::{memory, workers};
 
 /// Pages that a thread may run ahead of a slow one, when their results are small.
 pub const LONG_LEAD: usize = 64;
+/// The same when each holds a PDF page, or a descriptor for every object, until its turn.
+pub const SHORT_LEAD: usize = 2;
 
 /// Which page of which input. It prints as `scan.png`, or as `book.tif, page 2` if the file has several.
 #[derive(Clone)]

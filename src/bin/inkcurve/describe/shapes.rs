@@ -10,11 +10,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use crate::flags::{InkFlags, ReadFlags};
 use crate::inputs::{Input, is_dash};
 use crate::messages::{self, shown};
-use crate::pages::{self, Decoded, LONG_LEAD, Place, Undecoded};
+use crate::pages::{self, Decoded, LONG_LEAD, Place, SHORT_LEAD, Undecoded};
 use crate::subprocess;
-
-/// Pages that a thread may run ahead when each has a descriptor for every letter or region.
-const SHORT_LEAD: usize = 2;
 
 /// How images become descriptors.
 pub struct Describer<'a> {

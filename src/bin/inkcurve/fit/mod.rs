@@ -141,6 +141,7 @@ pub fn run(args: Args) -> Result<()> {
     let path = args.points.as_deref().unwrap_or(Path::new("-"));
     let name = if inputs::is_dash(path) { "standard input".to_owned() } else { shown(path).to_string() };
     let bytes = inputs::read(path).context(name.clone())?;
+    args.output.as_deref().map_or(Ok(()), inputs::refuse_to_replace_image)?;
     let mut output = Output::create(args.output.as_deref())?;
     let table = table::read(&bytes, &args.columns, args.decimal).context(name.clone())?;
     for note in &table.notes {

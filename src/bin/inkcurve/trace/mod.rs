@@ -17,8 +17,8 @@ use anyhow::Result;
 use inkcurve::export::Format;
 
 use crate::describe::ObjectTable;
-use crate::files::{self, has_extension};
-use crate::inputs::{self, Inputs, has_image_extension, is_dash};
+use crate::files::has_extension;
+use crate::inputs::{self, Inputs, has_image_extension, is_dash, is_own_output};
 use crate::messages::{self, shown, usage};
 use crate::output::{self, Output};
 use crate::pages::{self, Place};
@@ -29,9 +29,6 @@ use job::Settings;
 use multipage::MultipagePdf;
 use output_plan::{Destination, IfTaken, OutputPlan};
 use reporter::Reporter;
-
-/// Pages that a thread may run ahead of a slow one, when each holds its PDF page or descriptors until its turn.
-const SHORT_LEAD: usize = 2;
 
 pub fn run(args: Args) -> Result<()> {
     let start = Instant::now();
@@ -56,6 +53,8 @@ pub fn run(args: Args) -> Result<()> {
         plans().for_each(|plan| clashes::refuse(&mut images, plan, &args.read));
     }
     plans().try_for_each(|plan| plan.prepare(&images))?;
+    let other_kind = drawings.destination.file().filter(|file| Format::from_path(file) != Some(format));
+    other_kind.map_or(Ok(()), inputs::refuse_to_replace_image)?;
     let report = args.report.as_deref().map(|path| Output::create(Some(path))).transpose()?;
     let mut table = args.descriptors.as_deref().map(|path| ObjectTable::create(path, args.read.regions)).transpose()?;
 
@@ -78,7 +77,7 @@ pub fn run(args: Args) -> Result<()> {
     pages::visit_undecoded(
         &images,
         &args.read,
-        if drawings.holds_pages || table.is_some() { SHORT_LEAD } else { pages::LONG_LEAD },
+        if drawings.holds_pages || table.is_some() { pages::SHORT_LEAD } else { pages::LONG_LEAD },
         |file| plans().try_for_each(|plan| plan.check_writable(file)),
         |place, page| converter.convert(place, page),
         |place: &Place, mut result| {
@@ -145,12 +144,4 @@ fn plans(args: &Args, is_batch: bool) -> Result<(Format, OutputPlan, Option<Outp
         return Err(usage(format_args!("--preview {} must end in .png, or in / for a folder", shown(preview))));
     }
     Ok((format, drawings, Some(OutputPlan { destination, extension: "png", holds_pages: false, if_taken })))
-}
-
-/// Whether a PDF or PNG is a drawing or preview of an earlier run, and so no scan.
-fn is_own_output(path: &Path) -> bool {
-    /// Bytes, within which the writers name the program.
-    const HEAD: u64 = 512;
-    const MARK: &[u8] = b"/Producer (inkcurve";
-    inkcurve::export::is_preview(path) || files::head(path, HEAD).windows(MARK.len()).any(|window| window == MARK)
 }
