@@ -1,5 +1,8 @@
 //! A batch of 1,000 small images, beside potrace on two cores.
 
+#[path = "support/pbm.rs"]
+mod pbm;
+
 use std::fs;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
@@ -9,7 +12,7 @@ use tempfile::TempDir;
 
 const IMAGES: u64 = 1000;
 /// Pixels: an icon, or a letter cut from a page.
-const SIDE: usize = 128;
+const SIDE: u32 = 128;
 
 fn main() {
     if Command::new("potrace").arg("--version").stdout(Stdio::null()).status().is_ok() {
@@ -20,16 +23,14 @@ fn main() {
     }
 }
 
-/// A wavy ring as PBM, which both programs read.
+/// A wavy ring.
 fn image(seed: u64) -> Vec<u8> {
     let mut random = fastrand::Rng::with_seed(seed);
     let (lobes, phase, hole) = (f64::from(random.u8(3..9)), 6.0 * random.f64(), 8.0 + 16.0 * random.f64());
-    let is_ink = |index: usize| {
-        let [x, y] = [index % SIDE, index / SIDE].map(|pixel| pixel as f64 - SIDE as f64 / 2.0);
+    pbm::pbm([SIDE; 2], |x, y| {
+        let [x, y] = [x, y].map(|pixel| f64::from(pixel) - f64::from(SIDE) / 2.0);
         (hole..45.0 + 12.0 * (lobes * y.atan2(x) + phase).sin()).contains(&x.hypot(y))
-    };
-    let byte = |start: usize| (start..start + 8).fold(0, |byte, index| byte << 1 | u8::from(is_ink(index)));
-    format!("P4\n{SIDE} {SIDE}\n").bytes().chain((0..SIDE * SIDE).step_by(8).map(byte)).collect()
+    })
 }
 
 /// Times a line of `sh` that has to write a drawing beside each image that the file `list` names.

@@ -4,6 +4,8 @@
 
 #[path = "support/pages.rs"]
 mod pages;
+#[path = "support/pbm.rs"]
+mod pbm;
 #[path = "support/process.rs"]
 mod process;
 
@@ -13,7 +15,6 @@ use std::process::Command;
 
 use pages::{halftone, print, spiral};
 use process::Cost;
-use rayon::prelude::*;
 
 /// Pixels. A4 at 300 dpi, and A0 at 600.
 const A4: [u32; 2] = [2480, 3508];
@@ -61,12 +62,9 @@ fn main() -> Outcome<()> {
     Ok(())
 }
 
-fn page(folder: &Path, [width, height]: [u32; 2], is_ink: impl Fn(f32, f32) -> bool + Sync) -> Outcome<PathBuf> {
-    let byte = |left: u32, y: u32| (left..left + 8).fold(0, |byte, x| byte << 1 | u8::from(is_ink(x as f32, y as f32)));
-    let row = |y: u32| (0..width).step_by(8).map(move |left| byte(left, y));
-    let (mut bytes, file) = (format!("P4\n{width} {height}\n").into_bytes(), folder.join("page.pbm"));
-    bytes.par_extend((0..height).into_par_iter().flat_map_iter(row));
-    std::fs::write(&file, bytes)?;
+fn page(folder: &Path, size: [u32; 2], is_ink: impl Fn(f32, f32) -> bool + Sync) -> Outcome<PathBuf> {
+    let file = folder.join("page.pbm");
+    std::fs::write(&file, pbm::pbm(size, |x, y| is_ink(x as f32, y as f32)))?;
     Ok(file)
 }
 

@@ -1,5 +1,7 @@
 //! A packed 1-bit image.
 
+use std::ops::Range;
+
 /// Rows of 64-bit words. Pixel `x` is bit `x % 64` of word `x / 64`, and a set bit is ink.
 /// Bits past the width are always clear.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -86,6 +88,12 @@ impl Bitmap {
         (0..self.height).flat_map(|y| set_bits(self.row(y).iter().copied()).map(move |x| [x as i32, y as i32]))
     }
 
+    /// This bitmap and another of its size, word by word. `combine` leaves clear what is clear in both.
+    pub fn combined(mut self, other: &Self, combine: impl Fn(u64, u64) -> u64) -> Self {
+        self.words.iter_mut().zip(&other.words).for_each(|(own, &other)| *own = combine(*own, other));
+        self
+    }
+
     /// Swaps ink and paper.
     pub fn invert(&mut self) {
         let last_word_mask = u64::MAX >> (self.words_per_row() * 64 - self.width);
@@ -99,6 +107,15 @@ impl Bitmap {
     }
 }
 
+/// Makes some columns of a row ink. The range may be empty.
+#[inline]
+pub(crate) fn fill(row: &mut [u64], Range { start, end }: Range<usize>) {
+    for (index, word) in row.iter_mut().enumerate().take(end.div_ceil(64)).skip(start / 64) {
+        let (before, after) = (start.saturating_sub(64 * index), (64 * index + 64).saturating_sub(end));
+        *word |= u64::MAX << before & u64::MAX >> after;
+    }
+}
+
 /// The places of the set bits, counted through all words.
 pub(crate) fn set_bits(words: impl Iterator<Item = u64>) -> impl Iterator<Item = usize> {
     words.enumerate().flat_map(|(index, word)| {
@@ -106,4 +123,19 @@ pub(crate) fn set_bits(words: impl Iterator<Item = u64>) -> impl Iterator<Item =
         std::iter::successors(Some(word).filter(|&word| word != 0), without_lowest)
             .map(move |bits| index * 64 + bits.trailing_zeros() as usize)
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_range_of_a_row_is_filled() {
+        let places = [0, 1, 63, 64, 65, 127, 128, 130, 192];
+        for (start, end) in places.into_iter().flat_map(|start| places.map(|end| (start, end))) {
+            let mut row = [0; 3];
+            fill(&mut row, start..end);
+            assert!(set_bits(row.into_iter()).eq(start..end), "{start}..{end}");
+        }
+    }
 }

@@ -25,3 +25,11 @@ impl Grey {
 pub(crate) fn ramp(value: f32, (from, to): (f32, f32)) -> f32 {
     ((value - from) / (to - from)).clamp(0.0, 1.0)
 }
+
+/// The nearest luma. Unlike a cast, this is vectorised.
+#[inline]
+pub(crate) fn rounded(level: f32) -> u8 {
+    /// From here on, the last place of an `f32` is 1.
+    const WHOLE: f32 = (1 << 23) as f32;
+    (level.clamp(0.0, 255.0) + WHOLE).to_bits() as u8
+}

@@ -59,6 +59,7 @@ mod pipeline;
 pub mod raster;
 mod regions;
 mod regular;
+mod sets;
 mod skeleton;
 mod stats;
 mod strokes;

@@ -1,6 +1,6 @@
 //! Disjoint sets of indices, each named by its first member.
 
-pub(super) struct Sets {
+pub(crate) struct Sets {
     /// No parent comes after its child.
     parents: Vec<u32>,
 }
@@ -21,6 +21,17 @@ impl Sets {
     pub fn join(&mut self, one: u32, other: u32) {
         let (one, other) = (self.first(one), self.first(other));
         self.parents[one.max(other) as usize] = one.min(other);
+    }
+
+    /// For each index the number of its set, in the order of their first members, and the count of sets.
+    pub fn into_numbers(mut self) -> (Vec<u32>, usize) {
+        let mut count = 0;
+        for index in 0..self.parents.len() {
+            let parent = self.parents[index] as usize;
+            self.parents[index] = if parent == index { count } else { self.parents[parent] };
+            count += u32::from(parent == index);
+        }
+        (self.parents, count as usize)
     }
 
     /// For each index, the first of its set.

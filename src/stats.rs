@@ -16,6 +16,11 @@ pub struct Stats {
     pub stages: Vec<(&'static str, Duration)>,
 }
 
+/// Adds up counts of smooth runs, each with the count of the dense among them.
+pub(crate) fn sum_of_runs(counts: impl Iterator<Item = [usize; 2]>) -> [usize; 2] {
+    counts.fold([0, 0], |sums, own| [sums[0] + own[0], sums[1] + own[1]])
+}
+
 impl Stats {
     /// Adds some smooth runs, of which the `dense` ones were drawn by B-splines unless a method was forced.
     pub(crate) fn count_runs(&mut self, method: Method, [all, dense]: [usize; 2]) {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 /// A module may name those of earlier rows, and no other of its own row. One that does not exist is skipped.
 const ORDER: &[&[&str]] = &[
-    &["bitmap", "vector", "warning"],
+    &["bitmap", "sets", "vector", "warning"],
     &["grey"],
     &["raster"],
     &["error"],

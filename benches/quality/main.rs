@@ -15,11 +15,11 @@ mod fill;
 mod font;
 mod imaging;
 mod pages;
+#[path = "../support/pbm.rs"]
+mod pbm;
 mod potrace;
 mod random;
 mod render;
-// `Truth::from_paths` serves outlines from files, and `minimise` the tuner.
-#[allow(dead_code)]
 mod score;
 #[cfg_attr(not(feature = "tuning"), allow(dead_code))]
 mod search;

@@ -7,6 +7,7 @@ use image::{GrayImage, imageops};
 use kurbo::{Affine, BezPath, PathEl, Shape};
 
 use crate::Failure;
+use crate::pbm::pbm;
 
 /// potrace's SVG has this many units in a pixel, and its y points up.
 const UNITS: f64 = 10.0;
@@ -14,11 +15,9 @@ const UNITS: f64 = 10.0;
 const ENLARGEMENT: u32 = 2;
 
 /// The closed paths of a bitmap, in its pixels. Outer ones run clockwise on the page.
-pub fn trace([width, height]: [u32; 2], is_ink: impl Fn(u32, u32) -> bool) -> Result<Vec<BezPath>, Failure> {
-    let byte = |left: u32, y| (left..left + 8).fold(0, |byte, x| byte << 1 | u8::from(x < width && is_ink(x, y)));
-    let (mut pbm, mut file) = (format!("P4\n{width} {height}\n").into_bytes(), tempfile::tempfile()?);
-    pbm.extend((0..height).flat_map(|y| (0..width).step_by(8).map(move |left| byte(left, y))));
-    file.write_all(&pbm)?;
+pub fn trace([width, height]: [u32; 2], is_ink: impl Fn(u32, u32) -> bool + Sync) -> Result<Vec<BezPath>, Failure> {
+    let mut file = tempfile::tempfile()?;
+    file.write_all(&pbm([width, height], is_ink))?;
     file.rewind()?;
     let output = Command::new("potrace").args(["--svg", "--flat"]).stdin(file).output();
     let output = output.map_err(|error| format!("cannot run potrace: {error}"))?;

@@ -144,6 +144,7 @@ pub struct Truth {
 impl Truth {
     /// The ink of closed paths whose nodes are as a designer left them. `is_ink` is the fill rule: it takes a winding
     /// number, which is 1 inside a path that runs clockwise on the page.
+    #[allow(dead_code, reason = "only tests/quality.rs has such paths")]
     pub fn from_paths(paths: &[BezPath], is_ink: impl Fn(i32) -> bool) -> Self {
         let rings = rings(paths);
         let nodes = rings.iter().flat_map(|ring| joints(ring, SAME_POINT)).collect();

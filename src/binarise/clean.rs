@@ -79,7 +79,7 @@ pub(super) fn tones(grey: &Grey) -> Option<Clean> {
 /// The pixels of paper that are darkened all around, farther from the ink than a crisp edge reaches.
 fn shaded(grey: &Grey, ink: &Bitmap, tones: Tones) -> u64 {
     let darkened = mask::eroded(&mask::below(grey, tones.paper - SHADE * (tones.paper - tones.ink)));
-    mask::count(mask::combined(darkened, &mask::dilated(ink, 2), |darkened, near| darkened & !near).words())
+    mask::count(darkened.combined(&mask::dilated(ink, 2), |darkened, near| darkened & !near).words())
 }
 
 /// The slopes of the outline's gentle and of its steep parts, in luma for each pixel.

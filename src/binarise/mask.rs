@@ -7,14 +7,14 @@ use rayon::prelude::*;
 
 use super::PIXELS_PER_TASK;
 use super::regions::{Regions, Stretch};
-use crate::bitmap::{Bitmap, set_bits};
+use crate::bitmap::{Bitmap, fill, set_bits};
 use crate::grey::Grey;
 
-/// A bitmap filled row by row, in parallel. `fill` keeps the bits past the width clear.
-pub(super) fn from_rows(width: usize, height: usize, fill: impl Fn(usize, &mut [u64]) + Sync) -> Bitmap {
+/// A bitmap filled row by row, in parallel. `write` keeps the bits past the width clear.
+pub(super) fn from_rows(width: usize, height: usize, write: impl Fn(usize, &mut [u64]) + Sync) -> Bitmap {
     let mut bitmap = Bitmap::new(width, height);
     let rows = bitmap.words_mut().par_chunks_mut(width.div_ceil(64)).enumerate();
-    rows.with_min_len((4 * PIXELS_PER_TASK).div_ceil(width)).for_each(|(y, words)| fill(y, words));
+    rows.with_min_len((4 * PIXELS_PER_TASK).div_ceil(width)).for_each(|(y, words)| write(y, words));
     bitmap
 }
 
@@ -50,10 +50,7 @@ pub(super) fn below(grey: &Grey, level: f32) -> Bitmap {
 pub(super) fn of_stretches(width: usize, rows: &[Vec<impl Stretch + Sync>]) -> Bitmap {
     from_rows(width, rows.len(), |y, words| {
         for Range { start, end } in rows[y].iter().map(Stretch::columns) {
-            for index in start / 64..end.div_ceil(64) {
-                let (before, after) = (start.saturating_sub(64 * index), (64 * index + 64).saturating_sub(end));
-                words[index as usize] |= u64::MAX << before & u64::MAX >> after;
-            }
+            fill(words, start as usize..end as usize);
         }
     })
 }
@@ -97,12 +94,6 @@ fn spread(bitmap: &Bitmap, step: usize) -> Bitmap {
         }
         words[words.len() - 1] &= u64::MAX >> (63 - (width - 1) % 64);
     })
-}
-
-/// Two bitmaps of one size, word by word. `combine` leaves clear what is clear in both.
-pub(super) fn combined(mut first: Bitmap, second: &Bitmap, combine: impl Fn(u64, u64) -> u64) -> Bitmap {
-    first.words_mut().iter_mut().zip(second.words()).for_each(|(first, &second)| *first = combine(*first, second));
-    first
 }
 
 /// The regions of set pixels that have one of `seeds` in them.

@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 
 use super::mask;
-use super::picture::{Colour, Picture, rounded};
+use super::picture::{Colour, Picture};
 use super::regions::Regions;
 use crate::Warning;
 use crate::bitmap::Bitmap;
-use crate::grey::Grey;
+use crate::grey::{Grey, rounded};
 use crate::raster::{Page, Pixels};
 
 /// Levels from white. An opaque colour that is nearer is too pale to be traced by its colour.
@@ -51,12 +51,12 @@ pub(super) fn with_white_shapes<'page>(
         |(depth, &clear): (&mut u8, &u8)| *depth = rounded(255.0 * f32::from(*depth) / f32::from(!clear).max(1.0));
     depths.pixels.iter_mut().zip(&transparency.pixels).for_each(own);
     let (shown, opaque) = (mask::below(&transparency, CLEAR), mask::below(&transparency, OPAQUE));
-    let pale = mask::combined(mask::below(&depths, PALE), &opaque, |pale, opaque| pale & opaque);
-    let ink = mask::combined(opaque, &pale, |opaque, pale| opaque & !pale);
+    let pale = mask::below(&depths, PALE).combined(&opaque, |pale, opaque| pale & opaque);
+    let ink = opaque.combined(&pale, |opaque, pale| opaque & !pale);
     // A fringe is too narrow to have a pixel with none but pale ones and clear ones around it.
     let near_ink = mask::dilated(&ink, 1);
     let near_clear = mask::dilated(&mask::inverted(&mask::below(&transparency, 127.5)), RIM);
-    let rim = mask::combined(near_clear, &near_ink, |near_clear, near_ink| near_clear & !near_ink);
+    let rim = near_clear.combined(&near_ink, |near_clear, near_ink| near_clear & !near_ink);
 
     let regions = Regions::of(&shown);
     let mut shapes = vec![Shape::default(); regions.count()];

@@ -2,9 +2,9 @@
 
 use nalgebra::{SMatrix, SVector};
 
-use super::picture::{Colour, Picture, rounded};
+use super::picture::{Colour, Picture};
 use super::survey::Survey;
-use crate::grey::Grey;
+use crate::grey::{Grey, rounded};
 
 /// The most probes along a side.
 const PROBES: usize = 48;

@@ -145,11 +145,3 @@ pub(super) fn own_chroma(difference: Colour) -> f32 {
     const BROWN: f32 = 0.25;
     (difference.yz().norm() - PAPER_CHROMA - BROWN * difference.x.abs()).max(0.0)
 }
-
-/// The nearest luma. Unlike a cast, this is vectorised.
-#[inline]
-pub(super) fn rounded(level: f32) -> u8 {
-    /// From here on, the last place of an `f32` is 1.
-    const WHOLE: f32 = (1 << 23) as f32;
-    (level.clamp(0.0, 255.0) + WHOLE).to_bits() as u8
-}

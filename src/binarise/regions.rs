@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::mask;
 use crate::bitmap::Bitmap;
+use crate::sets::Sets;
 
 /// Neighbouring pixels of one row.
 pub(super) trait Stretch {
@@ -20,7 +21,7 @@ pub(super) struct Regions<T> {
     rows: Vec<Vec<T>>,
     /// For each row, the number of stretches in the rows before it.
     starts: Vec<usize>,
-    labels: Vec<usize>,
+    labels: Vec<u32>,
     count: usize,
 }
 
@@ -46,56 +47,44 @@ impl<T: Stretch> Regions<T> {
     pub fn at(&self, [x, y]: [i32; 2]) -> Option<usize> {
         let row = &self.rows[y as usize];
         let index = row.partition_point(|stretch| stretch.columns().end <= x as u32);
-        (row.get(index)?.columns().start <= x as u32).then(|| self.labels[self.starts[y as usize] + index])
+        (row.get(index)?.columns().start <= x as u32).then(|| self.labels[self.starts[y as usize] + index] as usize)
     }
 
     /// Each stretch, after its row and before its region.
     pub fn iter(&self) -> impl Iterator<Item = (usize, &T, usize)> {
         let stretches = self.rows.iter().enumerate().flat_map(|(y, row)| row.iter().map(move |stretch| (y, stretch)));
-        stretches.zip(&self.labels).map(|((y, stretch), &region)| (y, stretch, region))
+        stretches.zip(&self.labels).map(|((y, stretch), &region)| (y, stretch, region as usize))
     }
 
     /// The rows, with only the stretches of the regions to keep.
     pub fn into_kept(mut self, keep: impl Fn(usize) -> bool) -> Vec<Vec<T>> {
         let (verdicts, mut labels) = ((0..self.count).map(keep).collect::<Vec<_>>(), self.labels.into_iter());
-        self.rows.iter_mut().for_each(|row| row.retain(|_| labels.next().is_some_and(|label| verdicts[label])));
+        self.rows
+            .iter_mut()
+            .for_each(|row| row.retain(|_| labels.next().is_some_and(|label| verdicts[label as usize])));
         self.rows
     }
 }
 
 /// The region of each stretch, row after row, and the number of regions.
-fn label<T: Stretch>(rows: &[Vec<T>]) -> (Vec<usize>, usize) {
-    // A stretch's parent always comes before it.
-    let mut parents = Vec::with_capacity(rows.iter().map(Vec::len).sum());
-    let mut above: &[T] = &[];
+fn label<T: Stretch>(rows: &[Vec<T>]) -> (Vec<u32>, usize) {
+    let mut sets = Sets::new(rows.iter().map(Vec::len).sum());
+    let (mut above, mut first): (&[T], usize) = (&[], 0);
     for row in rows {
-        let (first_above, mut passed) = (parents.len() - above.len(), 0);
+        let (first_above, mut passed) = (first - above.len(), 0);
         for (index, span) in row.iter().map(T::columns).enumerate() {
-            let this = parents.len();
-            parents.push(if index > 0 && row[index - 1].columns().end == span.start { this - 1 } else { this });
+            let this = (first + index) as u32;
+            if index > 0 && row[index - 1].columns().end == span.start {
+                sets.join(this, this - 1);
+            }
             passed += above[passed..].iter().take_while(|other| other.columns().end < span.start).count();
             for other in (passed..above.len()).take_while(|&other| above[other].columns().start <= span.end) {
-                let (a, b) = (root(&mut parents, this), root(&mut parents, first_above + other));
-                parents[a.max(b)] = a.min(b);
+                sets.join(this, (first_above + other) as u32);
             }
         }
-        above = row;
+        (above, first) = (row, first + row.len());
     }
-    let mut count = 0;
-    for index in 0..parents.len() {
-        let is_root = parents[index] == index;
-        parents[index] = if is_root { count } else { parents[parents[index]] };
-        count += usize::from(is_root);
-    }
-    (parents, count)
-}
-
-fn root(parents: &mut [usize], mut index: usize) -> usize {
-    while parents[index] != index {
-        parents[index] = parents[parents[index]];
-        index = parents[index];
-    }
-    index
+    sets.into_numbers()
 }
 
 #[cfg(test)]

@@ -5,9 +5,8 @@ use std::borrow::Cow;
 
 use rayon::prelude::*;
 
-use super::picture::rounded;
 use super::{GreyLevels, Ink, Tones, mask};
-use crate::grey::Grey;
+use crate::grey::{Grey, rounded};
 use crate::vector::with_simd;
 
 /// Pixels. A page with less blur is anti-aliased.

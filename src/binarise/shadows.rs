@@ -3,7 +3,8 @@
 use super::edges::{self, Edge};
 use super::histogram::Histogram;
 use super::paper::Paper;
-use super::picture::{own_chroma, rounded};
+use super::picture::own_chroma;
+use crate::grey::rounded;
 
 /// The most rows that are read, and the fewest strokes that they must cross.
 const ROWS: usize = 256;

@@ -56,7 +56,7 @@ impl Solids {
         let dark = levels.below(ground, 0.5);
         let (inner, regions) = (mask::eroded(&dark), Regions::of(&dark));
         let core = (1..RIM).fold(mask::eroded(&inner), |core, _| mask::eroded(&core));
-        let inner_writing = mask::combined(writing.clone(), &core, |writing, core| writing & core);
+        let inner_writing = writing.clone().combined(&core, |writing, core| writing & core);
 
         let mut areas = vec![Area::default(); regions.count()];
         for (y, stretch, region) in regions.iter() {
@@ -82,10 +82,10 @@ impl Solids {
         }
         let bodies = mask::of_stretches(width, &rows);
         // Closing has cut off their tips and bridges, which are writing that hangs on to them.
-        let black = mask::combined(levels.below(smooth, LIMB_LEVEL), &writing, |black, writing| black & writing);
-        let whole = mask::touching(&mask::combined(black, &bodies, |black, body| black | body), &bodies);
-        let stains = mask::combined(dark, &whole, |dark, whole| dark & !whole);
-        let cover = mask::combined(mask::dilated(&whole, survey.reach()), &stains, |near, stain| near & !stain);
+        let black = levels.below(smooth, LIMB_LEVEL).combined(&writing, |black, writing| black & writing);
+        let whole = mask::touching(&black.combined(&bodies, |black, body| black | body), &bodies);
+        let stains = dark.combined(&whole, |dark, whole| dark & !whole);
+        let cover = mask::dilated(&whole, survey.reach()).combined(&stains, |near, stain| near & !stain);
         Some(Self { cover, levels })
     }
 }

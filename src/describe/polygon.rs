@@ -1,6 +1,6 @@
 //! Closed polygons: their moments, convex hull, and evenly spaced points.
 
-use kurbo::{PathEl, Point, Rect, Vec2};
+use kurbo::{BezPath, PathEl, Point, Rect, Vec2};
 
 use crate::Path;
 
@@ -9,10 +9,8 @@ const FLATNESS: f64 = 0.005;
 
 /// The polygon that follows a traced path.
 pub(super) fn flatten(path: &Path) -> Vec<Point> {
-    let segments = path.segments().map(|segment| segment.to_kurbo());
-    let start = segments.clone().next().map(|first| PathEl::MoveTo(kurbo::ParamCurve::start(&first)));
     let mut points = Vec::new();
-    kurbo::flatten(start.into_iter().chain(segments.map(|segment| segment.as_path_el())), FLATNESS, |element| {
+    kurbo::flatten(BezPath::from(path), FLATNESS, |element| {
         if let PathEl::LineTo(point) = element {
             points.push(point);
         }

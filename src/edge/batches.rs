@@ -10,6 +10,18 @@ use crate::contour::Contours;
 /// Samples. A batch of this many has about 500 segments, and stays in the second-level cache.
 const BATCH: usize = 6000;
 
+/// Divides chains into batches, by the number of samples that `length` gives for each.
+pub(crate) fn batches<Index: Copy>(chains: &mut [Index], length: impl Fn(Index) -> usize) -> Vec<&[Index]> {
+    // The longest go first, so that no thread is left with one at the end, and no buffer has to grow.
+    chains.sort_by_cached_key(|&index| std::cmp::Reverse(length(index) as u32));
+    let mut filled = 0;
+    let ends_batch = |&index: &Index| {
+        filled = if filled >= BATCH { 0 } else { filled } + length(index);
+        filled >= BATCH
+    };
+    chains.split_inclusive(ends_batch).collect()
+}
+
 impl Sampler<'_> {
     /// Samples the `chosen` contours, and gives `work` the indices and the edges of one batch at a time. It returns a
     /// result for each edge. Each comes back with its contour's index, in no fixed order.
@@ -19,16 +31,7 @@ impl Sampler<'_> {
         mut chosen: Vec<u32>,
         work: impl Fn(&[u32], &mut [Edge]) -> Vec<R> + Sync,
     ) -> Vec<(u32, R)> {
-        // The longest go first, so that no thread is left with one at the end, and no buffer has to grow.
-        let length = |index: u32| contours.get(index as usize).steps.len();
-        chosen.sort_by_cached_key(|&index| std::cmp::Reverse(length(index) as u32));
-        let mut filled = 0;
-        let batches: Vec<&[u32]> = (chosen.split_inclusive(|&index| {
-            filled = if filled >= BATCH { 0 } else { filled } + length(index);
-            filled >= BATCH
-        }))
-        .collect();
-
+        let batches = batches(&mut chosen, |index| contours.get(index as usize).steps.len());
         let next = AtomicUsize::new(0);
         let share = |_| {
             let (mut edges, mut done) = (Vec::new(), Vec::new());

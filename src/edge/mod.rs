@@ -17,6 +17,7 @@ pub(crate) mod tests;
 
 use kurbo::{Point, Rect, Vec2};
 
+pub(crate) use self::batches::batches;
 use self::levelling::Leveller;
 pub(crate) use self::line::LinePoint;
 pub(crate) use self::model::EdgeModel;

@@ -48,7 +48,7 @@ impl Kernel {
             }
             Self::Cubic(b, c) if x < 2.0 => (2.0 - x) * (2.0 - x) * (b * (2.0 - x) + 6.0 * c * (1.0 - x)),
             Self::Lanczos if x < 1e-6 => PI * PI / 3.0,
-            Self::Lanczos if x < 3.0 => turn(x / 2.0)[1] * turn(x / 6.0)[1] / (x * x),
+            Self::Lanczos if x < 3.0 => turn(x / 2.0).im * turn(x / 6.0).im / (x * x),
             _ => 0.0,
         }
     }

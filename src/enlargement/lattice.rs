@@ -22,7 +22,7 @@ const OVERSAMPLING: usize = 2;
 /// factors such as 1.5, where ties shift the blocks by up to a quarter of a pixel.
 const SNAP: (f64, f64) = (0.95, 0.4);
 
-type Complex = [f64; 2];
+type Complex = nalgebra::Complex<f64>;
 
 /// The boundaries of the original's pixels lie at `origin + scale * i`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -63,25 +63,25 @@ impl Timing {
 
         let (twiddles, padding) = (twiddles(size), (size - length) / 2);
         let spectrum = |(_, _, slopes): &(i64, usize, Vec<i16>)| {
-            let mut values = vec![[0.0; 2]; size];
-            values[padding..].iter_mut().zip(slopes).for_each(|(value, &slope)| value[0] = slope.into());
+            let mut values = vec![Complex::ZERO; size];
+            values[padding..].iter_mut().zip(slopes).for_each(|(value, &slope)| value.re = slope.into());
             fft(&values, &twiddles)
         };
         let spectra: Vec<_> = lines.iter().map(spectrum).collect();
-        let power: Vec<f64> = (0..size / 2).map(|bin| spectra.iter().map(|line| norm(line[bin])).sum()).collect();
+        let power: Vec<f64> = (0..size / 2).map(|bin| spectra.iter().map(|line| line[bin].norm_sqr()).sum()).collect();
         let gain = |bin: usize| {
             let reach = size.div_ceil(WHITENING_BAND);
             let band = &power[bin.saturating_sub(reach)..(bin + reach + 1).min(size / 2)];
             (band.len() as f64 / (band.iter().sum::<f64>() + 1.0) / size as f64).sqrt()
         };
         let gains: Vec<f64> = (0..size / 2).map(gain).collect();
-        let mut squares = vec![[0.0; 2]; size];
+        let mut squares = vec![Complex::ZERO; size];
         for spectrum in &spectra {
             // The transform of the conjugate is the conjugate of the inverse transform.
-            let mut half: Vec<_> = spectrum.iter().zip(&gains).map(|(z, gain)| [z[0] * gain, -z[1] * gain]).collect();
-            half.resize(size, [0.0; 2]);
-            for (sum, [re, im]) in squares.iter_mut().zip(fft(&half, &twiddles)) {
-                *sum = [sum[0] + re * re - im * im, sum[1] - 2.0 * re * im];
+            let mut half: Vec<_> = spectrum.iter().zip(&gains).map(|(z, gain)| z.conj() * gain).collect();
+            half.resize(size, Complex::ZERO);
+            for (sum, Complex { re, im }) in squares.iter_mut().zip(fft(&half, &twiddles)) {
+                *sum = Complex::new(sum.re + re * re - im * im, sum.im - 2.0 * re * im);
             }
         }
         Some(Self { squares, start: 1.0 - padding as f64, busiest })
@@ -91,8 +91,8 @@ impl Timing {
     pub fn peaks(&self) -> Vec<(f64, f64)> {
         let size = OVERSAMPLING * self.squares.len();
         let mut padded = self.squares.clone();
-        padded.resize(size, [0.0; 2]);
-        let powers: Vec<f64> = fft(&padded, &twiddles(size)).into_iter().map(norm).collect();
+        padded.resize(size, Complex::ZERO);
+        let powers: Vec<f64> = fft(&padded, &twiddles(size)).iter().map(Complex::norm_sqr).collect();
         let peak = |bin: usize| {
             let frequency = bin as f64 / size as f64;
             let pairs = frequency.min(1.0 - frequency) * self.squares.len() as f64;
@@ -105,8 +105,11 @@ impl Timing {
     pub fn lattice(&self, mut frequency: f64) -> Lattice {
         let mut step = 0.5 / (OVERSAMPLING * self.squares.len()) as f64;
         for _ in 0..10 {
-            frequency +=
-                if norm(self.tone(frequency + step)) > norm(self.tone(frequency - step)) { step } else { -step };
+            frequency += if self.tone(frequency + step).norm_sqr() > self.tone(frequency - step).norm_sqr() {
+                step
+            } else {
+                -step
+            };
             step /= 2.0;
         }
         self.at_scale(1.0 / frequency)
@@ -130,45 +133,33 @@ impl Timing {
     /// The lattice of a given scale that is in phase with the tone.
     fn at_scale(&self, scale: f64) -> Lattice {
         let tone = self.tone(1.0 / scale);
-        let length = TAU * norm(tone).sqrt().max(f64::MIN_POSITIVE);
+        let length = TAU * tone.norm_sqr().sqrt().max(f64::MIN_POSITIVE);
         // Each step adds the sine of the angle that is left, since `atan2` differs between platforms.
-        let phase = (0..24).fold(0.1, |phase, _| phase - times(tone, turn(phase))[1] / length);
+        let phase = (0..24).fold(0.1, |phase, _| phase - (tone * turn(phase)).im / length);
         Lattice { scale, origin: phase * scale }
     }
 
     /// The part of the tone that is in phase with a lattice.
     fn support(&self, lattice: Lattice) -> f64 {
-        times(self.tone(1.0 / lattice.scale), turn(lattice.origin / lattice.scale))[0]
+        (self.tone(1.0 / lattice.scale) * turn(lattice.origin / lattice.scale)).re
     }
 
     fn tone(&self, frequency: f64) -> Complex {
         let step = turn(-frequency);
-        let sum = self.squares.iter().rev().fold([0.0; 2], |sum, square| plus(times(sum, step), *square));
-        times(sum, turn(-frequency * self.start))
+        let sum = self.squares.iter().rev().fold(Complex::ZERO, |sum, square| sum * step + square);
+        sum * turn(-frequency * self.start)
     }
 }
 
 /// The cosine and sine of an angle in turns, by their series: the same on every platform.
 pub(super) fn turn(turns: f64) -> Complex {
     let angle = TAU * (turns - turns.round());
-    (1..28).rev().fold([1.0, 0.0], |sum, n| plus([1.0, 0.0], times(sum, [0.0, angle / f64::from(n)])))
-}
-
-fn plus(a: Complex, b: Complex) -> Complex {
-    [a[0] + b[0], a[1] + b[1]]
-}
-
-fn times(a: Complex, b: Complex) -> Complex {
-    [a[0] * b[0] - a[1] * b[1], a[0] * b[1] + a[1] * b[0]]
-}
-
-fn norm(z: Complex) -> f64 {
-    z[0] * z[0] + z[1] * z[1]
+    (1..28).rev().fold(Complex::ONE, |sum, n| Complex::ONE + sum * Complex::new(0.0, angle / f64::from(n)))
 }
 
 fn twiddles(size: usize) -> Vec<Complex> {
     let step = turn(-1.0 / size as f64);
-    std::iter::successors(Some([1.0, 0.0]), |&z| Some(times(z, step))).take(size / 2).collect()
+    std::iter::successors(Some(Complex::ONE), |z| Some(z * step)).take(size / 2).collect()
 }
 
 /// The discrete Fourier transform of a power of two of values.
@@ -180,8 +171,8 @@ fn fft(values: &[Complex], twiddles: &[Complex]) -> Vec<Complex> {
         for block in out.chunks_exact_mut(2 * half) {
             let (evens, odds) = block.split_at_mut(half);
             for (i, (even, odd)) in evens.iter_mut().zip(odds).enumerate() {
-                let turned = times(*odd, twiddles[i * stride]);
-                (*even, *odd) = (plus(*even, turned), [even[0] - turned[0], even[1] - turned[1]]);
+                let turned = *odd * twiddles[i * stride];
+                (*even, *odd) = (*even + turned, *even - turned);
             }
         }
     }

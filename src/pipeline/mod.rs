@@ -12,6 +12,7 @@ use crate::contour::{self, Contours};
 use crate::cost::{Cost, Weights};
 use crate::edge::{Edge, EdgeModel, Frame, Sampler};
 use crate::raster::{Page, Pixels};
+use crate::stats::sum_of_runs;
 use crate::verify::{self, Arrangement, Checked};
 use crate::{Drawing, Error, Method, Object, Options, Path, Stats, Threshold, Warning, enlargement, outline, regular};
 
@@ -128,8 +129,7 @@ fn paths(
     }
     stats.time("check", || verify::separate(&mut paths, arrangement, sampler, weights, method));
 
-    let [all, dense] = paths.iter().map(Checked::runs).fold([0, 0], |sums, own| [sums[0] + own[0], sums[1] + own[1]]);
-    stats.count_runs(method, [all, dense]);
+    stats.count_runs(method, sum_of_runs(paths.iter().map(Checked::runs)));
     paths.into_iter().map(Checked::into_path).collect()
 }
 

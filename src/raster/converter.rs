@@ -152,7 +152,7 @@ impl Converter {
         let pixels = samples.chunks_exact(self.layout.channels);
         self.transparency.iter_mut().zip(pixels).for_each(|(out, pixel)| *out = !self.alphas[pixel[channel].into()]);
         // Where samples measure ink, multiplying them by the alpha has already laid them over white.
-        let measures_ink = self.layout.inverted != matches!(self.layout.colour, Colour::Cmyk);
+        let measures_ink = self.layout.measures_ink();
         let lumas = self.luma.iter_mut().zip(&self.transparency);
         if !premultiplied {
             lumas.for_each(|(luma, &transparency)| *luma = !multiply(!*luma, !transparency));

@@ -80,6 +80,11 @@ impl Layout {
         Self { alpha, channels, ..self }
     }
 
+    /// Whether a larger sample means more ink, and not more light.
+    pub fn measures_ink(&self) -> bool {
+        self.inverted != matches!(self.colour, Colour::Cmyk)
+    }
+
     pub fn has_alpha(&self) -> bool {
         !matches!(self.alpha, Alpha::Opaque)
     }

@@ -9,7 +9,6 @@ mod junctions;
 mod photograph;
 mod pieces;
 mod rings;
-mod sets;
 mod specks;
 
 use std::borrow::Cow;
@@ -19,6 +18,7 @@ use self::pieces::{OUTSIDE, Piece, Pieces};
 use self::rings::Ring;
 use crate::contour::Contours;
 use crate::raster::Labels;
+use crate::sets::Sets;
 use crate::{Error, Options};
 
 /// A border as one of its two pieces sees it: with that piece on the right.
@@ -99,7 +99,7 @@ impl Graph {
     }
 
     fn find_components(&self) -> Vec<u32> {
-        let mut sets = sets::Sets::new(self.borders.len());
+        let mut sets = Sets::new(self.borders.len());
         for junction in &self.junctions {
             let mut borders = junction.arms.iter().flatten().map(|arm| arm.border);
             let first = borders.next().unwrap_or(0);

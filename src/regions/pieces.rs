@@ -2,8 +2,8 @@
 //!
 //! Pixels that meet only at a corner are not connected, as a polygon of the Simple Features standard may not be.
 
-use super::sets::Sets;
 use crate::raster::Labels;
+use crate::sets::Sets;
 
 /// The piece that lies around the page.
 pub(super) const OUTSIDE: u32 = u32::MAX;
@@ -29,11 +29,9 @@ impl Pieces {
                 sets.join(above as u32, below as u32);
             }
         });
-        let (mut all, mut of_run) = (Vec::new(), sets.into_firsts());
+        let (mut all, (of_run, _)) = (Vec::new(), sets.into_numbers());
         for (run, columns) in (0..labels.height()).flat_map(|y| labels.row(y)) {
-            let first = of_run[run] as usize;
-            of_run[run] = if first == run { all.len() as u32 } else { of_run[first] };
-            all.extend((first == run).then_some(Piece { value: values[run], area: 0 }));
+            all.extend((of_run[run] as usize == all.len()).then_some(Piece { value: values[run], area: 0 }));
             all[of_run[run] as usize].area += columns.len() as u64;
         }
         Self { all, of_run }

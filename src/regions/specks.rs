@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use super::pieces::{Piece, Pieces, each_overlap};
-use super::sets::Sets;
 use crate::raster::{Labels, ReadError};
+use crate::sets::Sets;
 
 /// The labels with each piece of at most `despeckle` pixels joined to the neighbour with which it shares most sides,
 /// until what is joined is larger. It has the value of its largest piece. None if there is no such piece.

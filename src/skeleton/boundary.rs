@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use crate::bitmap::Bitmap;
 use crate::contour::{Contour, Contours};
 use crate::edge::{Edge, Sampler};
+use crate::vector::nearest_between;
 
 /// Pixels. A search along an edge goes on past samples this much farther than the nearest, as noise makes dents.
 const DENT: f64 = 0.3;
@@ -138,11 +139,6 @@ impl Boundary {
 
 fn coordinate(point: Point, axis: usize) -> f64 {
     [point.x, point.y][axis]
-}
-
-/// The point of the line from `from` to `to` that is nearest to another.
-pub(super) fn nearest_between(from: Point, to: Point, point: Point) -> Point {
-    from.lerp(to, ((point - from).dot(to - from) / from.distance_squared(to).max(f64::EPSILON)).clamp(0.0, 1.0))
 }
 
 /// The pixels that some contours enclose.

@@ -4,8 +4,8 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 use kurbo::{Point, Vec2};
 
-use super::boundary::nearest_between;
 use super::centre::Centre;
+use crate::vector::nearest_between;
 
 /// Pixels, and a share of its radius. A disc counts as drawn if it reaches no farther past the pen's ink.
 const UNDRAWN: [f64; 2] = [1.1, 0.2];

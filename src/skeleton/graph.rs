@@ -128,7 +128,8 @@ impl Graph {
     }
 }
 
-fn middle([x, y]: Pixel) -> Point {
+/// The centre of a pixel.
+pub(super) fn middle([x, y]: Pixel) -> Point {
     Point::new(f64::from(x) + 0.5, f64::from(y) + 0.5)
 }
 

@@ -5,7 +5,8 @@ use kurbo::Point;
 use super::CentreLine;
 use super::boundary;
 use super::centre::Centre;
-use crate::bitmap::Bitmap;
+use super::graph::middle;
+use crate::bitmap::{Bitmap, fill};
 use crate::contour::{self, Contour};
 
 /// Pixels, and a share of its radius. Ink that lies farther from every stroke is undrawn. The corner of a square end
@@ -33,7 +34,7 @@ pub(super) fn pixels(ink: &Bitmap, lines: &[CentreLine], thick: &[Centre]) -> Op
         }
         drawn.invert();
         thick.iter().for_each(|disc| paint(&mut drawn, disc.at, disc.radius + 1.0));
-        within(drawn, ink)
+        drawn.combined(ink, |undrawn, ink| undrawn & ink)
     };
     let seeds = left_by(UNDRAWN);
     seeds.pixels().next()?;
@@ -49,20 +50,15 @@ pub(super) fn pixels(ink: &Bitmap, lines: &[CentreLine], thick: &[Centre]) -> Op
     }
     let kept = contours.iter().filter(|contour| is_kept[contour.object]);
     let mut grown = boundary::inside(kept.clone(), size);
-    for [x, y] in kept.flat_map(rim) {
-        paint(&mut grown, Point::new(f64::from(x) + 0.5, f64::from(y) + 0.5), OVERLAP);
+    for pixel in kept.flat_map(rim) {
+        paint(&mut grown, middle(pixel), OVERLAP);
     }
-    Some(within(grown, ink))
+    Some(grown.combined(ink, |grown, ink| grown & ink))
 }
 
 /// The pixels just inside a contour.
 fn rim(contour: Contour<'_>) -> impl Iterator<Item = [i32; 2]> {
     contour.walk().map(|(corner, step)| step.sides(corner)[0])
-}
-
-fn within(mut bitmap: Bitmap, other: &Bitmap) -> Bitmap {
-    bitmap.words_mut().iter_mut().zip(other.words()).for_each(|(word, other)| *word &= other);
-    bitmap
 }
 
 /// Sets the pixels whose centres lie in a disc.
@@ -72,10 +68,7 @@ fn paint(bitmap: &mut Bitmap, at: Point, radius: f64) {
     };
     for y in covered(at.y, radius, bitmap.height()) {
         let half = (radius * radius - (y as f64 + 0.5 - at.y).powi(2)).max(0.0).sqrt();
-        let (columns, row) = (covered(at.x, half, bitmap.width()), bitmap.row_mut(y));
-        for (index, word) in row.iter_mut().enumerate().take(columns.end.div_ceil(64)).skip(columns.start / 64) {
-            let from = |column: usize| u64::MAX.checked_shl(column.saturating_sub(64 * index) as u32).unwrap_or(0);
-            *word |= from(columns.start) & !from(columns.end);
-        }
+        let columns = covered(at.x, half, bitmap.width());
+        fill(bitmap.row_mut(y), columns);
     }
 }

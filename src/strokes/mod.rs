@@ -7,13 +7,11 @@ use rayon::prelude::*;
 
 use crate::cost::{Cost, Weights};
 use crate::drawing::GridNode;
-use crate::edge::{Edge, Sampler};
+use crate::edge::{Edge, Sampler, batches};
 use crate::skeleton::CentreLine;
+use crate::stats::sum_of_runs;
 use crate::verify::{self, Checked};
 use crate::{Method, Path, Stroke, outline};
-
-/// Lines. So many short ones fill the fit's vector lanes.
-const BATCH: usize = 64;
 
 /// The strokes in the order in which to draw them, and the number of their smooth runs and of the dense among those.
 pub(crate) fn fit(
@@ -32,15 +30,11 @@ pub(crate) fn fit(
     }
     meeting::join(&mut fitted, &fitter, method);
 
-    let dense = fitted.iter().flatten().map(|checked| checked.runs()[1]).sum();
+    // A dot counts as one run.
+    let runs = sum_of_runs(fitted.iter().map(|checked| checked.as_ref().map_or([1, 0], Checked::runs)));
     let width = (sampler.frame.scale[0] * sampler.frame.scale[1]).sqrt();
     let stroke = |(index, checked)| Stroke::new(fitter.path(index, checked, method), lines[index].width * width);
-    let strokes: Vec<Stroke> = fitted.into_iter().enumerate().map(stroke).collect();
-    let runs = strokes
-        .iter()
-        .map(|Stroke { path, .. }| (path.corners().count() + usize::from(!path.is_closed())).max(1))
-        .sum();
-    (order::for_pen(strokes), [runs, dense])
+    (order::for_pen(fitted.into_iter().enumerate().map(stroke).collect()), runs)
 }
 
 struct Fitter<'a> {
@@ -67,7 +61,9 @@ impl Fitter<'_> {
             let costs: Vec<Cost> = edges.iter().map(cost).collect();
             indices.iter().copied().zip(work(indices, &edges, &costs)).collect::<Vec<_>>()
         };
-        chosen.par_chunks(BATCH).flat_map_iter(batch).collect()
+        let mut chosen = chosen.to_vec();
+        let batches = batches(&mut chosen, |index| self.lines[index].samples.len());
+        batches.into_par_iter().with_max_len(1).flat_map_iter(batch).collect()
     }
 
     /// A line that was not fitted is a dot.

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import inkcurve
+from audited_dxf import read
 
 
 def part(is_ink, degrees=0.0):
@@ -26,12 +27,7 @@ def washer(x, y):
 
 
 def entities(image, dpi=254):
-    inkcurve.trace(image, dpi=dpi).save("part.dxf")
-    document = ezdxf.readfile("part.dxf")
-    auditor = document.audit()
-    assert not auditor.errors
-    assert not auditor.fixes
-    return list(document.modelspace())
+    return list(read(inkcurve.trace(image, dpi=dpi)).modelspace())
 
 
 def assert_joined(chain):

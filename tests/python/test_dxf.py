@@ -2,23 +2,14 @@
 
 import ezdxf
 import ezdxf.path
-import ezdxf.recover
 import numpy as np
 import pytest
 import shapely
 from shapely.affinity import affine_transform
 
 import inkcurve
+from audited_dxf import read
 from pictures import SAMPLE_INK, along, cells, noise
-
-
-def read(drawing, **style):
-    drawing.save("cut.dxf", **style)
-    for document, auditor in ezdxf.recover.readfile("cut.dxf"), ((strict := ezdxf.readfile("cut.dxf")), strict.audit()):
-        assert not auditor.errors
-        assert not auditor.fixes
-        assert document.units == ezdxf.units.MM
-    return strict
 
 
 def rings(document, layer):

@@ -8,11 +8,7 @@ use inkcurve::{Drawing, Method, Options, Segment};
 use kurbo::{Point, Vec2};
 
 use crate::oracle::{assert_well_formed, corners, points, segment_count, topology};
-use crate::pages::{anti_aliased, bilevel, in_polygon, pixels, star, traced};
-
-fn image(page: &Page) -> GrayImage {
-    GrayImage::from_fn(page.width(), page.height(), |x, y| Luma([page.luma(x, y).unwrap()]))
-}
+use crate::pages::{anti_aliased, bilevel, image, in_polygon, pixels, star, traced};
 
 fn page(image: GrayImage) -> Page {
     Page::from_luma(image.width(), image.height(), image.into_raw()).unwrap()

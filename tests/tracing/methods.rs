@@ -4,7 +4,7 @@ use inkcurve::raster::Page;
 use inkcurve::{Drawing, Method, Options};
 use kurbo::Point;
 
-use crate::oracle::{assert_well_formed, assert_within_bound};
+use crate::oracle::{assert_well_formed, assert_within_bound, group_sizes};
 use crate::pages::{bilevel, blots, in_polygon, star, traced};
 
 /// A long wavy outline around a star-shaped hole.
@@ -54,7 +54,7 @@ fn each_forced_method_gives_its_own_curves_within_the_bound() {
 
 #[test]
 fn the_area_method_keeps_each_objects_ink_to_a_thousandth() {
-    use imageproc::region_labelling::{Connectivity, connected_components};
+    use imageproc::region_labelling::Connectivity;
     let mut measured = 0;
     for seed in 0..12 {
         let blots = blots(seed, 25.0 + 3.0 * seed as f64);
@@ -62,15 +62,14 @@ fn the_area_method_keeps_each_objects_ink_to_a_thousandth() {
         let page =
             bilevel(200, |point| if seed % 2 == 0 { blots(point) > 1.0 } else { (0.5..1.6).contains(&blots(point)) });
         let drawing = inkcurve::trace(&page, &Options::default().despeckle(0).method(Method::Area)).unwrap();
-        let grey = image::GrayImage::from_fn(200, 200, |x, y| [page.luma(x, y).unwrap()].into());
-        let labels = connected_components(&grey, Connectivity::Eight, [255].into());
-        let sizes: Vec<f64> = (1..=*labels.iter().max().unwrap())
-            .map(|label| labels.iter().filter(|&&other| other == label).count() as f64)
-            .collect();
+        let sizes = group_sizes(&page, Connectivity::Eight);
         for object in drawing.objects() {
-            let area: f64 = object.paths().iter().map(|path| path.area()).sum();
+            let area = crate::tiling::area(object);
             if area >= 500.0 {
-                assert!(sizes.iter().any(|size| (area / size - 1.0).abs() <= 1e-3), "{area} is none of {sizes:?}");
+                assert!(
+                    sizes.iter().any(|&size| (area / size as f64 - 1.0).abs() <= 1e-3),
+                    "{area} is none of {sizes:?}"
+                );
                 measured += 1;
             }
         }

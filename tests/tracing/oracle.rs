@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use imageproc::region_labelling::{Connectivity, connected_components};
 use inkcurve::raster::Page;
 use inkcurve::{Drawing, Path, Segment};
 use kurbo::{BezPath, CubicBez, Line, ParamCurve, ParamCurveNearest, PathSeg, Point, Shape, Vec2};
@@ -156,7 +157,6 @@ pub fn topology(drawing: &Drawing) -> (usize, usize) {
 
 /// The same by labelling pixels, or none if they meet only at a corner somewhere, where the answer is a convention.
 pub fn pixel_topology(page: &Page) -> Option<(usize, usize)> {
-    use imageproc::region_labelling::{Connectivity, connected_components};
     let luma = |x: u32, y: u32| [page.luma(x.wrapping_sub(1), y.wrapping_sub(1)).unwrap_or(255)].into();
     let framed = image::GrayImage::from_fn(page.width() + 2, page.height() + 2, luma);
     let regions = |background: u8, connectivity| {
@@ -164,4 +164,16 @@ pub fn pixel_topology(page: &Page) -> Option<(usize, usize)> {
     };
     let [four, eight] = [Connectivity::Four, Connectivity::Eight].map(|way| (regions(255, way), regions(0, way) - 1));
     (four == eight).then_some(four)
+}
+
+/// The sizes of the groups of ink pixels that are connected, in rising order.
+pub fn group_sizes(page: &Page, connectivity: Connectivity) -> Vec<i64> {
+    // The border keeps the labelling from running out of labels on the smallest pages.
+    let mut padded = image::GrayImage::from_pixel(page.width() + 1, page.height() + 1, [255].into());
+    image::imageops::replace(&mut padded, &crate::pages::image(page), 0, 0);
+    let labels = connected_components(&padded, connectivity, [255].into());
+    let size = |label: u32| labels.iter().filter(|&&other| other == label).count() as i64;
+    let mut sizes: Vec<_> = (1..=*labels.iter().max().unwrap()).map(size).collect();
+    sizes.sort_unstable();
+    sizes
 }

@@ -60,3 +60,7 @@ pub fn blots(seed: u64, size: f64) -> impl Fn(Point) -> f64 {
     let waves: Vec<(Vec2, f64)> = (0..7).map(&mut wave).collect();
     move |point| waves.iter().map(|&(way, phase)| (way.dot(point.to_vec2()) + phase).sin()).sum()
 }
+
+pub fn image(page: &Page) -> image::GrayImage {
+    image::GrayImage::from_fn(page.width(), page.height(), |x, y| [page.luma(x, y).unwrap()].into())
+}

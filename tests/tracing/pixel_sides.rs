@@ -2,13 +2,14 @@
 
 use std::collections::HashSet;
 
-use imageproc::region_labelling::{Connectivity, connected_components};
+use imageproc::region_labelling::Connectivity;
 use inkcurve::describe::{self, Descriptor, Gallery, Search};
 use inkcurve::export::{self, Format};
 use inkcurve::raster::Page;
 use inkcurve::{Drawing, Method, Options, Path, Segment, Threshold};
 
 use crate::extremes::rendered;
+use crate::oracle::group_sizes;
 use crate::pages::{pixels, scanned};
 
 fn exact() -> Options {
@@ -130,19 +131,6 @@ fn every_format_is_written_and_json_reads_back_equal() {
     }
 }
 
-/// The sizes of the groups of ink pixels that share sides, in rising order.
-fn group_sizes(page: &Page) -> Vec<i64> {
-    let luma = image::GrayImage::from_fn(page.width(), page.height(), |x, y| [page.luma(x, y).unwrap()].into());
-    // The border keeps the labelling from running out of labels on the smallest pages.
-    let mut padded = image::GrayImage::from_pixel(page.width() + 1, page.height() + 1, [255].into());
-    image::imageops::replace(&mut padded, &luma, 0, 0);
-    let labels = connected_components(&padded, Connectivity::Four, [255].into());
-    let size = |label: u32| labels.iter().filter(|&&other| other == label).count() as i64;
-    let mut sizes: Vec<_> = (1..=*labels.iter().max().unwrap()).map(size).collect();
-    sizes.sort_unstable();
-    sizes
-}
-
 #[test]
 fn geojson_has_simple_rings_and_a_polygon_for_each_group_of_pixels_that_share_sides() {
     type Polygon = Vec<Vec<[i64; 2]>>;
@@ -165,7 +153,7 @@ fn geojson_has_simple_rings_and_a_polygon_for_each_group_of_pixels_that_share_si
             }
         }
         areas.sort_unstable();
-        assert_eq!(areas, group_sizes(&page));
+        assert_eq!(areas, group_sizes(&page, Connectivity::Four));
     }
 }
 

@@ -66,12 +66,12 @@ impl Area {
 
 impl Areas {
     pub fn of(slopes: &Slopes, paper: &Paper) -> Self {
-        let flat = |pixels: Bitmap| mask::combined(pixels, &slopes.pixels, |own, sloping| own & !sloping);
+        let flat = |pixels: Bitmap| pixels.combined(&slopes.pixels, |own, sloping| own & !sloping);
         let marked = mask::below(slopes.page, 255.0 - slopes.floor);
         let beside_paper = mask::dilated(&flat(mask::inverted(&marked)), 1);
         let deep = if paper.is_exact { DEEP } else { DEEP.max(DEEP_ON_SCAN * paper.luma) };
         let deep = flat(mask::below(slopes.page, 255.0 - deep));
-        let regions = Regions::of(&mask::combined(flat(marked), &deep, |marked, deep| marked & !deep));
+        let regions = Regions::of(&flat(marked).combined(&deep, |marked, deep| marked & !deep));
 
         let mut areas = vec![Area::default(); regions.count()];
         for (y, stretch, region) in regions.iter() {
@@ -106,7 +106,7 @@ impl Areas {
         let near_shade =
             mask::dilated(&mask::of_stretches(slopes.page.width, &shaded), SHADE_REACH * slopes.width as usize);
         let inks = mask::of_stretches(slopes.page.width, &regions.into_kept(|region| areas[region].is_ink()));
-        let ink = mask::combined(inks, &deep, |ink, deep| ink | deep);
+        let ink = inks.combined(&deep, |ink, deep| ink | deep);
         let shade = if shades.total() > 0 { shades.quantile(SHADE_QUANTILE) } else { 0.0 };
         Self { on_paper, ink, shade: shade.max(slopes.floor), near_shade }
     }

@@ -2,11 +2,11 @@
 
 use super::slopes::Slopes;
 use crate::binarise::paper::Paper;
-use crate::binarise::picture::{Colour, rounded};
+use crate::binarise::picture::Colour;
 use crate::binarise::regions::Regions;
 use crate::binarise::{MID_GREY, mask};
 use crate::bitmap::Bitmap;
-use crate::grey::Grey;
+use crate::grey::{Grey, rounded};
 
 /// Levels. A mark that differs less from the ink around it is its shading.
 const LEAST_CONTRAST: f32 = 64.0;
@@ -42,11 +42,11 @@ impl Mark {
 /// `cover` is black wherever there is any ink. The areas that `on_paper` has a pixel of are those that get the holes.
 pub(super) fn cut_out(cover: &mut Grey, slopes: &Slopes, on_paper: &Bitmap, paper: &Paper) {
     let (steep, ink) = (slopes.at_least(LEAST_CONTRAST), mask::below(cover, MID_GREY));
-    let not_paper = mask::combined(mask::below(slopes.page, 255.0 - LEAST_CONTRAST), &ink, |deep, ink| deep | ink);
-    let all = mask::combined(not_paper, &steep, |not_paper, steep| not_paper | steep);
+    let not_paper = mask::below(slopes.page, 255.0 - LEAST_CONTRAST).combined(&ink, |deep, ink| deep | ink);
+    let all = not_paper.combined(&steep, |not_paper, steep| not_paper | steep);
     let beside_paper = mask::dilated(&mask::inverted(&all), 1);
-    let hosts = mask::touching(&mask::combined(ink, &steep, |ink, steep| ink & !steep), on_paper);
-    let regions = Regions::of(&mask::combined(all, &hosts, |all, host| all & !host));
+    let hosts = mask::touching(&ink.combined(&steep, |ink, steep| ink & !steep), on_paper);
+    let regions = Regions::of(&all.combined(&hosts, |all, host| all & !host));
     let mut marks = vec![Mark::default(); regions.count()];
     for (y, stretch, region) in regions.iter() {
         marks[region].meets_paper |= mask::count_within(beside_paper.row(y), stretch) > 0;

@@ -11,9 +11,8 @@ mod specks;
 use self::areas::Areas;
 use self::slopes::{Side, Slopes};
 use super::paper::Paper;
-use super::picture::rounded;
 use super::{filter, mask};
-use crate::grey::Grey;
+use crate::grey::{Grey, rounded};
 
 /// Levels of noise above which edges are looked for on a smoothed page.
 const NOISY: f32 = 1.5;

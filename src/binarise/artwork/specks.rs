@@ -17,7 +17,7 @@ const RINGING: (f32, f32) = (0.8, 6.0);
 
 pub(super) fn drop(cover: &mut Grey, slopes: &Slopes) {
     let near = mask::dilated(&mask::below(slopes.page, 255.0 - DEEPEST), slopes.width as usize);
-    let beside = mask::combined(mask::dilated(&near, RINGING_REACH), &near, |far, near| far & !near);
+    let beside = mask::dilated(&near, RINGING_REACH).combined(&near, |far, near| far & !near);
     let depths: Histogram = mask::sample(&beside).map(|(x, y)| !slopes.page.row(y)[x]).collect();
     if depths.total() == 0 {
         return;

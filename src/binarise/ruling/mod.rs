@@ -10,11 +10,11 @@ mod strokes;
 use self::light::Light;
 use self::pattern::Pattern;
 use super::histogram::Histogram;
-use super::picture::{Colour, Picture, rounded};
+use super::picture::{Colour, Picture};
 use super::regions::Regions;
 use super::{filter, mask};
 use crate::bitmap::Bitmap;
-use crate::grey::Grey;
+use crate::grey::{Grey, rounded};
 
 /// The share of the pattern's depth by which it may be deeper than it was measured.
 const HEADROOM: f32 = 0.2;
@@ -64,21 +64,21 @@ pub(super) fn removed(picture: Picture) -> Option<Plain> {
     let is_paper = |depth| u8::from(!is_ink(depth, deepest, &pattern));
     let mut ink = mask::below(&picture.redrawn(|y, row| light.redraw([0, y], row, is_paper)), 0.5);
     if is_lines {
-        ink = mask::combined(ink, &strokes::off_lines(&page, &deep, &pattern), |ink, pale| ink | pale);
+        ink = ink.combined(&strokes::off_lines(&page, &deep, &pattern), |ink, pale| ink | pale);
     }
     let [deep, pale] = deep_and_pale(&ink, &deep);
-    let (has_pale_ink, ink) = (mask::count(pale.words()) > 0, mask::combined(deep, &pale, |deep, pale| deep | pale));
+    let (has_pale_ink, ink) = (mask::count(pale.words()) > 0, deep.combined(&pale, |deep, pale| deep | pale));
     if !stands_out(&ink, &light, &pattern, PALER_THAN_INK[usize::from(!is_lines)]) {
         return None;
     }
     let marked = mask::dilated(&ink, BLUR);
     let inside = mask::inverted(&mask::dilated(&mask::inverted(&ink), BLUR + 1));
-    let (rim, bare) = (mask::combined(marked.clone(), &inside, |all, inside| all & !inside), mask::inverted(&marked));
+    let (rim, bare) = (marked.clone().combined(&inside, |all, inside| all & !inside), mask::inverted(&marked));
     let rim = if pattern.is_drawn {
         rim
     } else {
-        let shown = mask::combined(mask::below(&page, 255.0 - pattern.depth / 2.0), &bare, |dark, bare| dark & bare);
-        mask::combined(rim, &mask::dilated(&shown, REACH as usize), |rim, near| rim & near)
+        let shown = mask::below(&page, 255.0 - pattern.depth / 2.0).combined(&bare, |dark, bare| dark & bare);
+        rim.combined(&mask::dilated(&shown, REACH as usize), |rim, near| rim & near)
     };
     let ruled = page.clone();
     filter::each_row(&mut page, |y, row| {
@@ -111,8 +111,8 @@ fn is_broad(ink: &Bitmap, page: &Grey, pattern: &Pattern) -> bool {
 /// The ink that is much deeper than the pattern, with its blur, and the larger of the pale marks.
 /// Small ones are crossings of lines, or pieces of lines that the blur of the ink has deepened.
 fn deep_and_pale(ink: &Bitmap, deep: &Bitmap) -> [Bitmap; 2] {
-    let within = |pixels: &Bitmap, reach: usize| mask::combined(mask::dilated(pixels, reach), ink, |a, b| a & b);
-    let pale = mask::combined(mask::dilated(deep, 2 * BLUR), ink, |near_deep, ink| ink & !near_deep);
+    let within = |pixels: &Bitmap, reach: usize| mask::dilated(pixels, reach).combined(ink, |a, b| a & b);
+    let pale = mask::dilated(deep, 2 * BLUR).combined(ink, |near_deep, ink| ink & !near_deep);
     // The pieces of a stroke that lines or noise have broken count together.
     let regions = Regions::of(&mask::dilated(&pale, BLUR + 1));
     let mut sizes = vec![0; regions.count()];

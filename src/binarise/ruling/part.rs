@@ -5,9 +5,8 @@
 use super::light::Light;
 use crate::binarise::histogram::Histogram;
 use crate::binarise::mask;
-use crate::binarise::picture::rounded;
 use crate::bitmap::Bitmap;
-use crate::grey::Grey;
+use crate::grey::{Grey, rounded};
 
 /// Levels of depth on white paper. What is deeper is ink.
 const PALE: f32 = 100.0;

@@ -7,7 +7,8 @@ use rayon::prelude::*;
 use super::light::Light;
 use super::part::Part;
 use crate::binarise::histogram::Histogram;
-use crate::binarise::picture::{Colour, rounded};
+use crate::binarise::picture::Colour;
+use crate::grey::rounded;
 
 /// The parts along a side, and their least side in pixels.
 const PARTS: usize = 6;

@@ -2,7 +2,6 @@
 
 use super::survey::Survey;
 use super::{Image, Kind};
-use crate::raster::samples::Colour;
 
 /// Samples that reach this share of the nominal white use their type as it is meant.
 const LEAST_USE: f64 = 0.5;
@@ -53,7 +52,7 @@ pub(super) fn choose(image: &Image, survey: &Survey) -> [Range; 2] {
     }
     let mut range = used_range(image, survey, limits);
     // Where 0 is paper, a blank page is all small values, and so is a dark frame.
-    let measures_ink = image.layout.inverted != matches!(image.layout.colour, Colour::Cmyk);
+    let measures_ink = image.layout.measures_ink();
     let is_empty = || match measures_ink {
         true => range != Range::BYTE && !survey.has_marks(limits) || survey.pure_noise(limits).is_some(),
         false => survey.pure_noise(limits).is_some_and(|noise| noise > DARK_NOISE * range.span()),

@@ -4,6 +4,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, PI};
 use std::sync::LazyLock;
 
 use super::frame::Frame;
+use crate::grey::rounded;
 use crate::raster::Result;
 use crate::raster::limits::{filled, zeroed};
 
@@ -80,7 +81,8 @@ impl Channel {
         let stride = 8 * self.across;
         let samples = &mut self.samples[8 * (y * stride + x)..];
         for (row, (even, odd)) in halves[0].iter().zip(&halves[1]).enumerate() {
-            let both: [u8; 16] = std::array::from_fn(|x| round(even[x % 8] + if x < 8 { odd[x] } else { -odd[x - 8] }));
+            let both: [u8; 16] =
+                std::array::from_fn(|x| rounded(even[x % 8] + if x < 8 { odd[x] } else { -odd[x - 8] }));
             samples[row * stride..][..8].copy_from_slice(&both[..8]);
             samples[(7 - row) * stride..][..8].copy_from_slice(&both[8..]);
         }
@@ -106,12 +108,4 @@ pub(super) fn set_bits(mut mask: u64) -> impl Iterator<Item = usize> {
 #[inline]
 fn add_scaled(sum: &mut [f32; 8], terms: &[f32; 8], factor: f32) {
     *sum = std::array::from_fn(|index| sum[index] + terms[index] * factor);
-}
-
-/// Unlike a cast, this is vectorised.
-#[inline]
-fn round(level: f32) -> u8 {
-    /// From here on, the last place of an `f32` is 1.
-    const WHOLE: f32 = (1 << 23) as f32;
-    (level.clamp(0.0, 255.0) + WHOLE).to_bits() as u8
 }

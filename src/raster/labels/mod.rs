@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::limits::reserve;
 use super::orientation::Orientation;
 use super::{Page, Pixels, ReadError, Result};
-use crate::bitmap::Bitmap;
+use crate::bitmap::{Bitmap, fill};
 
 /// What a file's samples are taken for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -152,13 +152,8 @@ impl Labels {
         drop(reserve::<u64>(self.width.div_ceil(64).saturating_mul(self.height()))?);
         let mut bitmap = Bitmap::new(self.width, self.height());
         for y in 0..self.height() {
-            let words = bitmap.row_mut(y);
-            for (_, Range { mut start, end }) in self.row(y).filter(|&(run, _)| self.values[run] != 0) {
-                while start < end {
-                    let count = (end - start).min(64 - start % 64);
-                    words[start as usize / 64] |= u64::MAX >> (64 - count) << (start % 64);
-                    start += count;
-                }
+            for (_, Range { start, end }) in self.row(y).filter(|&(run, _)| self.values[run] != 0) {
+                fill(bitmap.row_mut(y), start as usize..end as usize);
             }
         }
         Ok(Page { values: Values::Labels(Box::new(self)), ..Page::new(Pixels::Bilevel(bitmap)) })

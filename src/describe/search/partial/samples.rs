@@ -5,13 +5,13 @@ use std::ops::Range;
 use kurbo::{Point, Vec2};
 
 use super::loops::{length, subdivide};
+use crate::vector::LANES;
 
 /// The x and y of the place and of the tangent, and the bends.
 pub(super) const FEATURES: usize = 4 + BEND_REACHES.len();
 /// Samples before each loop that repeat its last ones, so that a step back along a loop never wraps.
 pub(super) const PADDING: usize = 4;
 /// Rows are filled up to whole vectors, with a value that is far from every feature.
-const LANES: usize = 8;
 const FAR: f32 = 1e6;
 /// A loop with fewer samples has no shape at that spacing, and is left out.
 const MIN_SAMPLES: usize = 8;
