@@ -38,7 +38,8 @@ pub struct Args {
     #[arg(long, value_name = "METHOD", help_heading = "Curves", default_value_t = Method::Auto)]
     #[arg(value_parser = one_of(Method::ALL, Method::name))]
     fit: Method,
-    /// Trace lines along their middle, as strokes with a width, for plotters and engravers; thick areas stay filled
+    /// Trace lines along their middle, as strokes with a width, for plotters and engravers; thick areas stay filled.
+    /// Also spelt --centerline
     #[arg(long, visible_alias = "centerline", help_heading = "Curves")]
     #[arg(conflicts_with_all = ["regions", "descriptors"])]
     centreline: bool,
