@@ -1,7 +1,8 @@
 //! Brings every segment of a ring within the bound: by refitting, then splitting, and at last by following the samples.
 
 use super::bound::{self, Subject};
-use crate::edge::Samples;
+use super::rounding::on_grid;
+use crate::edge::{Edge, Samples};
 use crate::fit::bezier::chain::{self, Stop};
 use crate::fit::kernel::{SEGMENT_SAMPLES, in_groups};
 use crate::fit::node::{Kind, Node, straighten};
@@ -164,7 +165,7 @@ fn draft<'a>(&Failure { ref window, at, ref edits }: &Failure<'a>, stage: usize,
         Edit::Reseed => edits::reseed(nodes, samples, at),
         Edit::Split(offset) => edits::split(nodes, samples, at, offset),
         Edit::SplitAfresh(offset) => edits::split_afresh(nodes, samples, at, offset),
-        Edit::FollowSamples => follow_samples(nodes, samples, at),
+        Edit::FollowSamples => follow_samples(nodes, ring.edge, at),
     }
     straighten(nodes);
     draft.chain.stop = Stop { negligible: NEGLIGIBLE * ring.cost.penalties.line, ..Stop::after(STEPS) };
@@ -172,10 +173,13 @@ fn draft<'a>(&Failure { ref window, at, ref edits }: &Failure<'a>, stage: usize,
 }
 
 /// A node that is pinned already, as at the page's border, keeps its place.
-fn follow_samples(nodes: &mut Vec<Node>, samples: &Samples, index: usize) {
-    let (from, to) = (nodes[index], nodes[index + 1]);
+fn follow_samples(nodes: &mut Vec<Node>, edge: &Edge, index: usize) {
+    let (from, to, samples) = (nodes[index], nodes[index + 1], &edge.samples);
     let exact = |at, first| Node { arriving: from.arriving, leaving: from.leaving, ..Node::exact(at, first) };
-    let start = (from.pinned && from.at != samples.point(from.first)).then(|| exact(from.at, from.first));
+    // A node that was read back from a path is rounded. A line from it to its own sample would be written with no
+    // length, and so be in contact for ever.
+    let is_on_sample = on_grid(from.at, edge.scale) == on_grid(samples.point(from.first), edge.scale);
+    let start = (from.pinned && !is_on_sample).then(|| exact(from.at, from.first));
     let inner = (0..samples.between(from.first, to.first)).map(|offset| samples.after(from.first, offset));
     let end = if to.pinned { to.at } else { samples.point(to.first) };
     nodes[index + 1] = Node { at: end, corner: true, pinned: true, ..to };

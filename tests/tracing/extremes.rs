@@ -1,6 +1,7 @@
 //! Pages and settings at the ends of their ranges.
 
 use inkcurve::export::{self, to_svg};
+use inkcurve::raster::Page;
 use inkcurve::{Error, Options, Warning};
 use resvg::{tiny_skia, usvg};
 
@@ -94,4 +95,19 @@ fn bad_settings_are_refused() {
     }
     assert!(matches!(inkcurve::trace(&page, &Options::default().max_contours(24)), Err(Error::TooManyContours(24))));
     assert_eq!(inkcurve::trace(&page, &Options::default().max_contours(25)).unwrap().objects().len(), 25);
+}
+
+#[test]
+fn dense_grey_hatching_is_separated_without_falling_back_to_polygons() {
+    let luma = |index: u32| {
+        let (x, y) = (f64::from(index % 200), f64::from(index / 200));
+        let lines = ((x + 0.8 * y + 3.0 * (y / 7.0).sin()) * std::f64::consts::TAU / 2.9 / 1.28).sin();
+        let grain = (0.37 * x + 2.0 * (0.23 * y).sin()).sin() * (0.9 * y + (0.31 * x).sin()).sin();
+        (128.0 + 100.0 * lines + 50.0 * grain) as u8
+    };
+    let page = Page::from_luma(200, 200, (0..200 * 200).map(luma).collect()).unwrap();
+    let drawing = inkcurve::trace(&page, &Options::default().threshold("128".parse().unwrap())).unwrap();
+    assert_well_formed(&drawing);
+    // A polygon has about one segment for each sample.
+    assert!(segment_count(&drawing) < drawing.stats().samples / 6, "{}", segment_count(&drawing));
 }
