@@ -44,7 +44,7 @@ pub(crate) fn lane_numbers<S: Simd>(simd: S) -> Lanes<S> {
     Lanes::load_array(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0])
 }
 
-/// `a * b + c`, rounded twice. WebAssembly and SSE2 have no fused instruction, and imitating one halves their speed.
+/// `a * b + c`, rounded twice. WebAssembly and SSE2 have no fused instruction, and imitating one is very slow.
 #[inline(always)]
 pub(crate) fn mul_add<S: Simd>(a: Lanes<S>, b: impl SimdInto<Lanes<S>, S>, c: impl SimdInto<Lanes<S>, S>) -> Lanes<S> {
     a * b.simd_into(a.simd) + c.simd_into(a.simd)
