@@ -3,7 +3,6 @@
 import pickle
 from itertools import pairwise
 
-import ezdxf
 import numpy as np
 import pytest
 
