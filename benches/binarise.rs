@@ -2,7 +2,7 @@
 //!
 //! Every mark is dropped as a speck, so that no curve is fitted.
 
-#[path = "../tests/binarise/sheet.rs"]
+#[path = "../crates/ink/tests/binarise/sheet.rs"]
 mod sheet;
 
 use divan::Bencher;

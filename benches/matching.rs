@@ -1,6 +1,6 @@
 //! Describing shapes, and searching galleries of generated ones: `cargo bench --bench matching`.
 
-#[path = "../tests/describe/shapes.rs"]
+#[path = "../crates/describe/tests/describe/shapes.rs"]
 mod shapes;
 
 use std::collections::HashMap;

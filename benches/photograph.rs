@@ -1,10 +1,10 @@
 //! The command line's time and peak memory on colour photographs of 48 megapixels, stored as JPEG.
 
-#[path = "../tests/binarise/picture.rs"]
+#[path = "../crates/ink/tests/binarise/picture.rs"]
 mod picture;
 #[path = "support/process.rs"]
 mod process;
-#[path = "../tests/binarise/sheet.rs"]
+#[path = "../crates/ink/tests/binarise/sheet.rs"]
 mod sheet;
 
 use std::error::Error;

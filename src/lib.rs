@@ -40,58 +40,107 @@ mod manual {
     struct Tasks;
 }
 
-mod binarise;
-mod bitmap;
-mod contour;
-mod corner;
-mod cost;
-pub mod describe;
-mod drawing;
-mod edge;
-mod enlargement;
-mod error;
-pub mod export;
-pub mod fit;
-mod grey;
-mod options;
-mod outline;
-mod pipeline;
-pub mod raster;
-mod regions;
-mod regular;
-mod sets;
-mod skeleton;
-mod stats;
-mod strokes;
+/// Describes shapes by numbers that a change of view leaves as they are, and finds similar shapes.
+///
+/// ```
+/// use inkcurve::describe::{Descriptor, Gallery, Options, Search};
+/// use inkcurve::raster::Page;
+///
+/// let describe = |is_ink: fn(u32, u32) -> bool| -> Result<_, Box<dyn std::error::Error>> {
+///     let drawing = inkcurve::trace(&Page::from_fn(200, 200, is_ink)?, &Default::default())?;
+///     Ok(Descriptor::of_drawing(&drawing, &Options::default())?)
+/// };
+/// let triangle = describe(|x, y| x > 20 && y > 20 && x + y < 180)?;
+/// let square = describe(|x, y| (50..150).contains(&x) && (50..150).contains(&y))?;
+/// let slanted = describe(|x, y| (20..80).contains(&y) && (y..y + 110).contains(&x))?;
+///
+/// let gallery = Gallery::new(&[triangle, square])?;
+/// assert_eq!(gallery.search(&slanted, &Search::default())?[0].index, 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub mod describe {
+    #[doc(hidden)]
+    pub use inkcurve_describe::spreadsheet_safe;
+    pub use inkcurve_describe::{
+        Columns, Descriptor, Error, Format, Gallery, Invariance, Match, MatchedParts, Measures, Options, Query, Record,
+        Search, VERSION, Writer, read_json_lines,
+    };
+}
+
+/// Writes drawings to files: one writer per [`Format`](export::Format).
+///
+/// ```
+/// use inkcurve::{export, raster::Page};
+///
+/// let page = Page::from_fn(8, 8, |x, y| (2..6).contains(&x) && (2..6).contains(&y))?;
+/// let drawing = inkcurve::trace(&page, &inkcurve::Options::default())?;
+/// let options = export::Options::default().fill("#036".parse()?).width("20mm".parse()?);
+/// assert!(export::to_svg(&drawing, &options).contains(r#"width="20mm""#));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub mod export {
+    #[doc(hidden)]
+    pub use inkcurve_export::{AtomicFile, is_preview, object_id, stroke_id};
+    pub use inkcurve_export::{
+        Colour, Error, Format, Length, Options, PdfPage, PdfWriter, WorldFile, from_json, load, save, to_svg, write,
+        write_preview,
+    };
+}
+
+/// Curves and surfaces fitted to points, by the methods of five papers. `docs/fitting.md` is the manual.
+///
+/// ```
+/// use inkcurve::fit::{self, Method, Options};
+///
+/// let wave: Vec<_> = (0..200).map(|i| f64::from(i) / 20.0).map(|x| [x, x.sin()]).collect();
+/// let curve = fit::curve(&wave, Method::BSpline, &Options::default().tolerance(0.001))?;
+/// assert!(curve.max_error <= 0.001 && curve.control_points.len() < 30);
+/// assert_eq!(curve.knots.len(), curve.control_points.len() + curve.degree + 1);
+/// # Ok::<(), fit::Error>(())
+/// ```
+pub mod fit {
+    pub use inkcurve_fit::{Curve, Error, Mesh, Method, Options, Solver, Surface, curve, surface};
+}
+
+/// Files to pages: pixels, resolution and orientation.
+///
+/// ```
+/// use inkcurve::raster::{Document, Limits};
+///
+/// let document = Document::from_bytes(b"P1 3 2  0 1 0  1 1 1".to_vec(), &Limits::default())?;
+/// let page = document.page(0)?;
+/// assert_eq!((document.page_count(), page.width(), page.height()), (1, 3, 2));
+/// # Ok::<(), inkcurve::raster::ReadError>(())
+/// ```
+pub mod raster {
+    #[doc(hidden)]
+    pub use inkcurve_read::has_image_extension;
+    pub use inkcurve_read::{Document, Limits, Page, ReadError, Resolution};
+}
+
+/// A path converts to kurbo's `BezPath`:
+///
+/// ```
+/// use inkcurve::kurbo::{BezPath, PathEl, Shape};
+///
+/// let page = inkcurve::raster::Page::from_fn(8, 8, |x, y| (2..6).contains(&x) && (2..6).contains(&y))?;
+/// let drawing = inkcurve::trace(&page, &inkcurve::Options::default().tolerance(0.0))?;
+///
+/// let square = BezPath::from(drawing.objects()[0].outer());
+/// assert_eq!((square.area(), square.segments().count()), (16.0, 4));
+/// assert_eq!(square.elements().last(), Some(&PathEl::ClosePath));
+///
+/// // An object with its holes, which wind the other way.
+/// let object: BezPath = drawing.objects()[0].paths().iter().flat_map(BezPath::from).collect();
+/// assert!(object.contains((4.0, 4.0).into()));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub use inkcurve_core::Path;
+pub use inkcurve_core::{
+    CircularArc, Drawing, Ellipse, Error, Method, Object, Options, Point, Segment, Stats, Stroke, Threshold, Warning,
+    kurbo,
+};
 #[cfg(feature = "tuning")]
 #[doc(hidden)]
-pub mod tuning;
-mod vector;
-mod verify;
-mod warning;
-
-use std::borrow::Cow;
-
-pub use drawing::{CircularArc, Drawing, Ellipse, Object, Path, Point, Segment, Stroke};
-pub use error::Error;
-/// The release of kurbo whose `BezPath` a [`Path`] converts to.
-pub use kurbo;
-pub use options::{Method, Options, Threshold};
-pub use stats::Stats;
-pub use warning::Warning;
-
-/// Traces one page.
-///
-/// # Errors
-/// If the options are invalid, or the page has more contours than they allow, or is no label image where they ask for one.
-pub fn trace(page: &raster::Page, options: &Options) -> Result<Drawing, Error> {
-    pipeline::trace(Cow::Borrowed(page), options)
-}
-
-/// Like [`trace`], but frees the page's pixels as soon as it can, which lowers the peak of memory.
-///
-/// # Errors
-/// As for [`trace`].
-pub fn trace_owned(page: raster::Page, options: &Options) -> Result<Drawing, Error> {
-    pipeline::trace(Cow::Owned(page), options)
-}
+pub use inkcurve_trace::tuning;
+pub use inkcurve_trace::{trace, trace_owned};

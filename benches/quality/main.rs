@@ -7,7 +7,7 @@
 //! cargo bench --bench quality -- options                                each tolerance and method, on the art
 //! cargo bench --bench quality -- scans FILE...                          real 1-bit pages, beside potrace
 //! cargo bench --bench quality -- ink DIR                                NAME.png against NAME.truth.png
-//! cargo bench --bench quality --features tuning -- tune [EVALUATIONS]   rewrite src/cost/weights.rs
+//! cargo bench --bench quality --features tuning -- tune [EVALUATIONS]   rewrite the tracer's weights.rs
 //! ```
 
 mod drawings;

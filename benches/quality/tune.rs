@@ -13,7 +13,7 @@ const SEED: u64 = crate::SEED + 1;
 const DEFAULT_EVALUATIONS: usize = 1500;
 /// The first standard deviation of a weight's logarithm. It is small because the search starts from good values.
 const STEP: f64 = 0.15;
-const WEIGHTS_FILE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/src/cost/weights.rs");
+const WEIGHTS_FILE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/crates/trace/src/fitting/cost/weights.rs");
 
 // The objective sums logarithms, so each of these says what one percent of a figure is worth.
 /// The mean distance is the main measure of fidelity, and the unit of the others.

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use inkcurve::raster::{Document, Limits};
+use inkcurve_read::{Document, Limits};
 
 libfuzzer_sys::fuzz_target!(|file: &[u8]| {
     let limits = Limits::default().with_max_pixels(1 << 18).with_max_pages(4);

@@ -4,9 +4,10 @@
 
 mod batches;
 mod centreline;
-#[path = "../common/mod.rs"]
 mod common;
+mod describe;
 mod descriptors;
+mod fit;
 mod formats;
 mod help;
 mod images;

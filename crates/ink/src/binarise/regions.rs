@@ -1,0 +1,100 @@
+//! Groups stretches of rows into regions that hang together, at corners too.
+
+use std::ops::Range;
+
+use inkcurve_core::bitmap::Bitmap;
+use inkcurve_core::sets::Sets;
+
+use super::mask;
+
+/// Neighbouring pixels of one row.
+pub(super) trait Stretch {
+    fn columns(&self) -> Range<u32>;
+}
+
+impl Stretch for Range<u32> {
+    fn columns(&self) -> Range<u32> {
+        self.clone()
+    }
+}
+
+pub(super) struct Regions<T> {
+    rows: Vec<Vec<T>>,
+    /// For each row, the number of stretches in the rows before it.
+    starts: Vec<usize>,
+    labels: Vec<u32>,
+    count: usize,
+}
+
+impl Regions<Range<u32>> {
+    pub fn of(bitmap: &Bitmap) -> Self {
+        Self::new((0..bitmap.height()).map(|y| mask::stretches(bitmap.row(y))).collect())
+    }
+}
+
+impl<T: Stretch> Regions<T> {
+    /// A row's stretches are sorted and disjoint.
+    pub fn new(rows: Vec<Vec<T>>) -> Self {
+        let (labels, count) = label(&rows);
+        let starts = rows.iter().scan(0, |sum, row| Some(std::mem::replace(sum, *sum + row.len()))).collect();
+        Self { rows, starts, labels, count }
+    }
+
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    /// The region that holds a pixel of the page.
+    pub fn at(&self, [x, y]: [i32; 2]) -> Option<usize> {
+        let row = &self.rows[y as usize];
+        let index = row.partition_point(|stretch| stretch.columns().end <= x as u32);
+        (row.get(index)?.columns().start <= x as u32).then(|| self.labels[self.starts[y as usize] + index] as usize)
+    }
+
+    /// Each stretch, after its row and before its region.
+    pub fn iter(&self) -> impl Iterator<Item = (usize, &T, usize)> {
+        let stretches = self.rows.iter().enumerate().flat_map(|(y, row)| row.iter().map(move |stretch| (y, stretch)));
+        stretches.zip(&self.labels).map(|((y, stretch), &region)| (y, stretch, region as usize))
+    }
+
+    /// The rows, with only the stretches of the regions to keep.
+    pub fn into_kept(mut self, keep: impl Fn(usize) -> bool) -> Vec<Vec<T>> {
+        let (verdicts, mut labels) = ((0..self.count).map(keep).collect::<Vec<_>>(), self.labels.into_iter());
+        self.rows
+            .iter_mut()
+            .for_each(|row| row.retain(|_| labels.next().is_some_and(|label| verdicts[label as usize])));
+        self.rows
+    }
+}
+
+/// The region of each stretch, row after row, and the number of regions.
+fn label<T: Stretch>(rows: &[Vec<T>]) -> (Vec<u32>, usize) {
+    let mut sets = Sets::new(rows.iter().map(Vec::len).sum());
+    let (mut above, mut first): (&[T], usize) = (&[], 0);
+    for row in rows {
+        let (first_above, mut passed) = (first - above.len(), 0);
+        for (index, span) in row.iter().map(T::columns).enumerate() {
+            let this = (first + index) as u32;
+            if index > 0 && row[index - 1].columns().end == span.start {
+                sets.join(this, this - 1);
+            }
+            passed += above[passed..].iter().take_while(|other| other.columns().end < span.start).count();
+            for other in (passed..above.len()).take_while(|&other| above[other].columns().start <= span.end) {
+                sets.join(this, (first_above + other) as u32);
+            }
+        }
+        (above, first) = (row, first + row.len());
+    }
+    sets.into_numbers()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn joins_arms_corners_and_neighbours_but_not_gaps() {
+        let rows = [vec![0..1, 4..5, 8..9], vec![1..3, 3..4, 10..11], vec![], vec![0..1, 2..11]];
+        assert_eq!(label(&rows), (vec![0, 0, 1, 0, 0, 2, 3, 4], 5));
+    }
+}

@@ -1,0 +1,9 @@
+//! Tells ink from paper: from a page's pixels to a bitmap of ink, with the grey levels that place its edge.
+//!
+//! `enlargement` first recovers the original of a page that was enlarged, and `binarise` then finds the ink.
+//! Both serve `inkcurve-trace` and change with it, so this crate has no stable API.
+
+#[doc(hidden)]
+pub mod binarise;
+#[doc(hidden)]
+pub mod enlargement;

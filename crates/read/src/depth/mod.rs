@@ -1,0 +1,126 @@
+//! Samples of more than 8 bits, which often use only a part of their type's range.
+//!
+//! The rows are surveyed as they are read at the type's own range. Only if that proves wrong are they read again.
+
+mod labels;
+mod number;
+mod range;
+mod survey;
+
+use inkcurve_core::raster::{Raster, Values};
+use inkcurve_core::read_error::Result;
+use inkcurve_core::samples::{Alpha, Canvas, Colour, Layout, Plane};
+
+use crate::reading::Reading;
+pub(crate) use number::{Kind, Number};
+use range::Range;
+use survey::Survey;
+
+pub(crate) type Sink<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
+
+/// An image whose samples are of any type.
+pub(crate) struct Image {
+    /// Its `bits` and `maximum` count only for unsigned samples of up to 16 bits.
+    pub layout: Layout,
+    pub number: Number,
+    /// The value that marks a pixel as missing.
+    pub no_data: Option<f64>,
+    pub width: usize,
+    pub height: usize,
+}
+
+impl Image {
+    pub fn new(layout: Layout, width: usize, height: usize) -> Self {
+        Self { number: Number { kind: Kind::Unsigned, bits: layout.bits }, layout, no_data: None, width, height }
+    }
+
+    /// `rows` passes on every row from the top, and may be called twice.
+    pub fn page(&self, reading: Reading, rows: impl FnMut(Sink) -> Result<()>) -> Result<Raster> {
+        let is_luma = self.is_plain()
+            && self.no_data.is_none()
+            && matches!(
+                self.layout,
+                Layout { colour: Colour::Grey, channels: 1, maximum: 255, inverted: false, alpha: Alpha::Opaque, .. }
+            );
+        match reading {
+            Reading::Labels => self.labels(rows),
+            Reading::Tones => {
+                Ok(Raster { values: if is_luma { Values::Luma } else { Values::Lost }, ..self.tones(rows)? })
+            }
+        }
+    }
+
+    fn tones(&self, mut rows: impl FnMut(Sink) -> Result<()>) -> Result<Raster> {
+        let Layout { colour, alpha, .. } = &self.layout;
+        let is_byte = self.is_plain() && self.number.bits <= 8;
+        // Indices, differences of colour and a transparent key all mean what they say.
+        if is_byte || matches!(colour, Colour::Palette(_) | Colour::YCbCr) || matches!(alpha, Alpha::Table(_)) {
+            return self.read(&mut rows, [self.nominal(); 2], None);
+        }
+        let mut survey = Survey::new(self);
+        let mut page = self.read(&mut rows, [self.nominal(); 2], Some(&mut survey))?;
+        let ranges = range::choose(self, &survey);
+        if ranges != [self.nominal(); 2] {
+            drop(page);
+            page = self.read(&mut rows, ranges, None)?;
+        }
+        // Noise of less than a level may straddle two, which would make it a 1-bit picture.
+        if page.is_bilevel() && page.levels[1] - page.levels[0] == 1 && !survey.is_two_tone() {
+            let (mut plane, row) = (Plane::new(self.width, self.height)?, vec![page.levels[1]; self.width]);
+            (0..self.height).try_for_each(|_| plane.push(&row))?;
+            page = Raster { transparency: page.transparency, ..plane.finish() };
+        }
+        Ok(page)
+    }
+
+    /// Whether a [`Canvas`] takes the rows as they are.
+    pub fn is_plain(&self) -> bool {
+        self.number.kind == Kind::Unsigned && self.number.bits <= 16
+    }
+
+    /// The range that the file states, or else that of the type.
+    fn nominal(&self) -> Range {
+        if self.is_plain() { Range { black: 0.0, white: self.layout.maximum.into() } } else { self.number.range() }
+    }
+
+    pub fn alpha_channel(&self) -> Option<usize> {
+        match self.layout.alpha {
+            Alpha::Straight(channel) | Alpha::Premultiplied(channel) => Some(channel),
+            Alpha::Opaque | Alpha::Table(_) => None,
+        }
+    }
+
+    /// `ranges` are those of the colours and of the alpha.
+    fn read(
+        &self,
+        rows: &mut impl FnMut(Sink) -> Result<()>,
+        ranges: [Range; 2],
+        mut survey: Option<&mut Survey>,
+    ) -> Result<Raster> {
+        let is_scaled = !self.is_plain() || ranges != [self.nominal(); 2];
+        let layout = self.layout.clone();
+        let layout = if is_scaled { Layout { bits: 16, maximum: u16::MAX, ..layout } } else { layout };
+        let (channels, count) = (layout.channels, self.width * layout.channels);
+        let mut canvas = Canvas::new(layout, self.width, self.height)?;
+        let (mut values, mut scaled) = (Vec::new(), Vec::new());
+        rows(&mut |row| {
+            if is_scaled || survey.is_some() {
+                values.resize(count, 0.0);
+                self.number.read(row, &mut values);
+            }
+            if let Some(survey) = &mut survey {
+                survey.add(&values);
+            }
+            if !is_scaled {
+                return canvas.push(row);
+            }
+            scaled.clear();
+            scaled.extend(values.iter().map(|&value| ranges[0].scale(value).to_be_bytes()));
+            for index in self.alpha_channel().into_iter().flat_map(|first| (first..count).step_by(channels)) {
+                scaled[index] = ranges[1].scale(values[index]).to_be_bytes();
+            }
+            canvas.push(scaled.as_flattened())
+        })?;
+        canvas.finish()
+    }
+}

@@ -1,0 +1,148 @@
+//! An open file, and the decoder that each format takes.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+
+use inkcurve_core::parts::Parts;
+use inkcurve_core::raster::Raster;
+use inkcurve_core::read_error::{Result, damaged, no_such_page};
+use inkcurve_core::{Page, ReadError};
+
+use crate::format::Format;
+use crate::limits::Limits;
+use crate::reading::Reading;
+use crate::source::Source;
+use crate::{bmp, gif, jpeg, jpeg2000, png, pnm, tiff, webp};
+
+/// An image file, whose pages are decoded on request and from any thread.
+///
+/// The content decides the format: PNG, TIFF, JPEG, JPEG 2000, JPEG XL, PNM, BMP, GIF, WebP or PDF.
+pub struct Document {
+    pages: Pages,
+    limits: Limits,
+    reading: Reading,
+}
+
+type Decoder = fn(&Source, &Limits, Reading) -> Result<Raster>;
+type DecoderAt = fn(&Source, u64, &Limits, Reading) -> Result<Raster>;
+
+enum Pages {
+    One(Source, Decoder),
+    /// Of the named format, which is made for photographs and may not keep pixel values.
+    Photograph(Source, fn(&Source, &Limits) -> Result<Raster>, &'static str),
+    /// Each page starts at an offset in the file.
+    Several(Source, Vec<u64>, DecoderAt),
+    #[cfg(feature = "pdf")]
+    Pdf(Box<crate::pdf::Pdf>),
+}
+
+impl Document {
+    /// Opens a file and counts its pages. Of a file that is no image, only the first kilobyte is read.
+    pub fn open(path: impl AsRef<Path>, limits: &Limits) -> Result<Self, ReadError> {
+        Self::new(Source::open(path.as_ref(), |head| Format::of(head).map(drop))?, limits)
+    }
+
+    /// Opens a file's content.
+    pub fn from_bytes(bytes: Vec<u8>, limits: &Limits) -> Result<Self, ReadError> {
+        Self::new(Source::Bytes(bytes), limits)
+    }
+
+    fn new(source: Source, limits: &Limits) -> Result<Self> {
+        let pages = without_panic(|| {
+            Ok(match Format::of(&source)? {
+                Format::Png => Pages::One(source, png::decode),
+                Format::Pnm => {
+                    let offsets = pnm::page_offsets(&source, limits)?;
+                    Pages::Several(source, offsets, pnm::decode)
+                }
+                Format::Tiff => {
+                    let offsets = tiff::page_offsets(&source, limits)?;
+                    Pages::Several(source, offsets, tiff::decode)
+                }
+                Format::Jpeg => Pages::Photograph(source, jpeg::decode, "JPEG"),
+                Format::Jpeg2000 => Pages::Photograph(source, jpeg2000::decode, "JPEG 2000"),
+                #[cfg(feature = "jpeg-xl")]
+                Format::JpegXl => Pages::Photograph(source, crate::jpeg_xl::decode, "JPEG XL"),
+                Format::Bmp => Pages::One(source, bmp::decode),
+                Format::Gif => Pages::One(source, gif::decode),
+                Format::WebP => Pages::One(source, webp::decode),
+                #[cfg(feature = "pdf")]
+                Format::Pdf => Pages::Pdf(Box::new(crate::pdf::Pdf::open(source)?)),
+            })
+        })?;
+        let document = Self { pages, limits: limits.clone(), reading: Reading::Tones };
+        limits.check_pages(document.page_count())?;
+        Ok(document)
+    }
+
+    /// Reads the pages as label images, for [`Options::regions`](inkcurve_core::Options#structfield.regions).
+    ///
+    /// A pixel's value is its sample as stored, its index in a palette, or its colour as `0xRRGGBB`. A pixel with an
+    /// alpha of 0, or with a GeoTIFF's value for missing data, has the value 0. Every value but 0 shows as ink.
+    /// The pages of a JPEG, JPEG 2000, JPEG XL, lossy WebP or PDF file are refused.
+    #[must_use]
+    pub fn labels(self) -> Self {
+        Self { reading: Reading::Labels, ..self }
+    }
+
+    /// The number of pages, at least one. A page counts even if it then proves damaged or no scan.
+    pub fn page_count(&self) -> usize {
+        match &self.pages {
+            Pages::One(..) | Pages::Photograph(..) => 1,
+            Pages::Several(_, offsets, _) => offsets.len(),
+            #[cfg(feature = "pdf")]
+            Pages::Pdf(pdf) => pdf.page_count(),
+        }
+    }
+
+    /// Decodes a page. The first has index 0.
+    pub fn page(&self, index: usize) -> Result<Page, ReadError> {
+        self.page_within(index, &self.limits)
+    }
+
+    /// As [`page`](Self::page), with other limits. The command line learns by this whether a page is large,
+    /// so a reader past a limit must fail, and never give a coarser page.
+    #[doc(hidden)]
+    pub fn page_within(&self, index: usize, limits: &Limits) -> Result<Page, ReadError> {
+        if index >= self.page_count() {
+            return Err(no_such_page(index, self.page_count()));
+        }
+        without_panic(|| match &self.pages {
+            Pages::One(source, decode) => decode(source, limits, self.reading),
+            Pages::Several(source, offsets, decode) => decode(source, offsets[index], limits, self.reading),
+            Pages::Photograph(source, decode, name) => {
+                self.reading.refuse_labels(name).and_then(|()| decode(source, limits))
+            }
+            #[cfg(feature = "pdf")]
+            Pages::Pdf(pdf) => self.reading.refuse_labels("PDF").and_then(|()| pdf.page(index, limits)),
+        })
+        .map(Page::from_parts)
+    }
+
+    /// The file's bytes, if they are in memory, as those from a pipe are.
+    #[doc(hidden)]
+    pub fn content(&self) -> Option<&[u8]> {
+        match &self.pages {
+            Pages::One(source, _) | Pages::Photograph(source, ..) | Pages::Several(source, ..) => match source {
+                Source::Bytes(bytes) => Some(bytes),
+                Source::File { .. } => None,
+            },
+            #[cfg(feature = "pdf")]
+            Pages::Pdf(pdf) => Some(pdf.bytes()),
+        }
+    }
+}
+
+impl std::fmt::Debug for Document {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Document").field("page_count", &self.page_count()).finish_non_exhaustive()
+    }
+}
+
+/// Other crates' decoders may panic on damaged data, and one bad file must not end a batch.
+fn without_panic<T>(decode: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(decode)).unwrap_or_else(|panic| {
+        let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        Err(damaged(format!("the decoder panicked: {}", cause.unwrap_or("no cause given"))))
+    })
+}

@@ -1,0 +1,103 @@
+//! JPEG 2000, as a file of its own and inside PDF.
+
+use hayro_jpeg2000::{DecodeSettings, DecodedImage, DecoderContext, Image};
+use inkcurve_core::memory::{reserve, zeroed};
+use inkcurve_core::raster::Raster;
+use inkcurve_core::read_error::{Result, cut_off, damaged, overpromised, unsupported};
+use inkcurve_core::samples::{Alpha, Colour, Layout};
+use inkcurve_core::{ReadError, Resolution};
+
+use crate::decoded::Samples;
+use crate::limits::Limits;
+use crate::reading::Reading;
+use crate::source::Source;
+use crate::{depth, resolution};
+
+/// Pixels that one byte is trusted to stand for. The coding has no such bound, but a scan takes a byte for a few hundred.
+const EXPANSION: u64 = 1 << 16;
+
+pub(crate) fn decode(source: &Source, limits: &Limits) -> Result<Raster> {
+    let data = source.all()?;
+    let page = decode_with(&data, true, limits, |decoded, layout, width, height| {
+        let (components, bits) = (decoded.components(), decoded.components()[0].bit_depth());
+        if !(9..=16).contains(&bits)
+            || components.len() < layout.channels
+            || components.iter().any(|other| other.bit_depth() != bits)
+        {
+            return bytes(decoded, width, height)?.page(layout);
+        }
+        let layout = Layout { bits: 16, maximum: u16::MAX >> (16 - bits), ..layout };
+        let (channels, mut row) = (layout.channels, vec![[0; 2]; width * layout.channels]);
+        depth::Image::new(layout, width, height).page(Reading::Tones, |sink| {
+            for y in 0..height {
+                for (channel, component) in components[..channels].iter().enumerate() {
+                    let samples = component.samples().get(y * width..(y + 1) * width).ok_or_else(cut_off)?;
+                    let places = row[channel..].iter_mut().step_by(channels);
+                    places.zip(samples).for_each(|(out, sample)| *out = ((sample + 0.5) as u16).to_be_bytes());
+                }
+                sink(row.as_flattened())?;
+            }
+            Ok(())
+        })
+    })?;
+    Ok(page.at(resolution(&data)))
+}
+
+/// The samples, and what the stream itself says that they mean.
+pub(crate) fn samples(data: &[u8], resolve_palette_indices: bool, limits: &Limits) -> Result<(Samples, Layout)> {
+    decode_with(data, resolve_palette_indices, limits, |decoded, layout, width, height| {
+        Ok((bytes(decoded, width, height)?, layout))
+    })
+}
+
+/// Hands the components to `finish`, with their meaning, width and height.
+fn decode_with<T>(
+    data: &[u8],
+    resolve_palette_indices: bool,
+    limits: &Limits,
+    finish: impl FnOnce(&DecodedImage, Layout, usize, usize) -> Result<T>,
+) -> Result<T> {
+    let settings = DecodeSettings { strict: true, resolve_palette_indices, ..DecodeSettings::default() };
+    let image = Image::new(data, &settings).map_err(damaged)?;
+    let (width, height) = limits.check_size(image.width(), image.height())?;
+    let colours = usize::from(image.color_space().num_channels());
+    if !(1..=4).contains(&colours) {
+        return Err(unsupported(format!("JPEG 2000 with {colours} colours")));
+    }
+    if width as u64 * height as u64 > data.len() as u64 * EXPANSION {
+        return Err(overpromised(width, height));
+    }
+    // The decoder would abort where its samples do not fit.
+    drop(reserve::<f32>(width * height * colours)?);
+    let mut context = DecoderContext::default();
+    let decoded = image.decode(&mut context).map_err(damaged)?;
+    let alpha = if image.has_alpha() { Alpha::Straight(colours) } else { Alpha::Opaque };
+    finish(&decoded, Layout::new(Colour::with_channels(colours), 8).with_alpha(alpha), width, height)
+}
+
+fn bytes(decoded: &DecodedImage, width: usize, height: usize) -> Result<Samples> {
+    let channels = decoded.components().len();
+    let mut data = zeroed(width * height * channels)?;
+    decoded.store_u8_into(&mut data).map_err(|_| cut_off())?;
+    Ok(Samples { width, height, channels, data })
+}
+
+/// The resolution of the capture, or else that for display.
+fn resolution(file: &[u8]) -> Option<Resolution> {
+    let boxes = find_box(find_box(file, b"jp2h")?, b"res ")?;
+    let fields: &[u8; 10] = find_box(boxes, b"resc").or_else(|| find_box(boxes, b"resd"))?.first_chunk()?;
+    let number = |index: usize| f64::from(u16::from_be_bytes([fields[2 * index], fields[2 * index + 1]]));
+    let [y, x] =
+        [0, 1].map(|axis| number(2 * axis) / number(2 * axis + 1) * 10f64.powi((fields[8 + axis] as i8).into()));
+    resolution::per_metre(x.round() as u32, y.round() as u32)
+}
+
+fn find_box<'data>(mut boxes: &'data [u8], name: &[u8; 4]) -> Option<&'data [u8]> {
+    loop {
+        let (whole, rest) = boxes.split_at_checked(u32::from_be_bytes(*boxes.first_chunk()?) as usize)?;
+        if whole.get(4..8)? == name {
+            return Some(&whole[8..]);
+        }
+        boxes = rest;
+    }
+}

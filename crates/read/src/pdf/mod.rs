@@ -1,0 +1,102 @@
+//! PDF: each page as a viewer shows it, on the pixel grid of its scan if it has one.
+//!
+//! hayro-interpret runs the page's content, and vello_cpu fills its paths. hayro's own back end is not used: it holds
+//! the page and each image at four bytes a pixel, resamples scans, and paints whatever it can make of damaged data.
+
+mod annotation;
+mod audit;
+mod colour;
+mod content;
+mod filter;
+mod grid;
+mod image;
+mod optional;
+mod paint;
+mod picture;
+mod record;
+mod resample;
+mod scan;
+mod scene;
+mod work;
+mod zlib;
+
+use hayro_syntax::LoadPdfError;
+use hayro_syntax::object::{Dict, Object};
+use inkcurve_core::raster::Raster;
+use inkcurve_core::read_error::{Result, damaged, unsupported};
+use inkcurve_core::{ReadError, Warning};
+
+use crate::limits::Limits;
+use crate::source::Source;
+use grid::Grid;
+
+pub(crate) struct Pdf(hayro_syntax::Pdf);
+
+impl Pdf {
+    pub fn open(source: Source) -> Result<Self> {
+        let pdf = hayro_syntax::Pdf::new(source.into_bytes()?).map_err(|error| match error {
+            LoadPdfError::Decryption(_) => unsupported("PDF that needs a password"),
+            LoadPdfError::Invalid => damaged("the PDF is invalid or cut off"),
+        })?;
+        // The parser passes over pages that it cannot find, which would give the others wrong numbers.
+        let tree = pdf.xref().get::<Dict>(pdf.xref().root_id()).and_then(|root| root.get::<Dict>("Pages"));
+        let tree = tree.ok_or_else(|| damaged("the PDF's list of pages is missing"))?;
+        let (listed, found) = (tree.get::<usize>("Count").unwrap_or(0), pdf.pages().len());
+        if found < listed.max(1) {
+            return Err(damaged(format!("the PDF lists {listed} pages and holds {found}")));
+        }
+        Ok(Self(pdf))
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        self.0.data().as_ref()
+    }
+
+    pub fn page_count(&self) -> usize {
+        self.0.pages().len()
+    }
+
+    pub fn page(&self, index: usize, limits: &Limits) -> Result<Raster> {
+        let mut warnings = Vec::new();
+        let mut scene = content::read(&self.0.pages()[index], limits, &mut warnings)?;
+        let grid = match Grid::of_scan(&mut scene, limits)? {
+            Some(grid) => grid,
+            None => {
+                warnings.extend((!scene.marks.is_empty()).then_some(Warning::NoScan));
+                Grid::of_sheet(scene.sheet, limits)?
+            }
+        };
+        let mut page = match grid.take_plain_scan(&mut scene) {
+            Some(scan) => scan,
+            None => paint::page(&scene, &grid)?,
+        };
+        page.warnings.extend(warnings);
+        Ok(page.at(grid.resolution))
+    }
+}
+
+fn too_complex() -> ReadError {
+    ReadError::NotAScan("its content is too complex to render".into())
+}
+
+/// An entry by its name, or by the short one that it has in an inline image.
+fn entry<'pdf, T: TryFrom<Object<'pdf>>>(dict: &Dict<'pdf>, name: &str, short: &str) -> Option<T> {
+    dict.get::<Object>(name).or_else(|| dict.get(short))?.try_into().ok()
+}
+
+/// The items of an array, or the one object that stands in its place.
+fn items(object: Option<Object<'_>>) -> Vec<Object<'_>> {
+    match object {
+        Some(Object::Array(array)) => array.iter().collect(),
+        Some(Object::Null(_)) | None => Vec::new(),
+        Some(single) => vec![single],
+    }
+}
+
+fn numbers(object: Option<Object>) -> Vec<f64> {
+    items(object).into_iter().filter_map(|item| Some(item.into_number()?.as_f64())).collect()
+}
+
+fn has_name(dict: &Dict, key: &str, name: &str) -> bool {
+    dict.get::<hayro_syntax::object::Name>(key).as_deref() == Some(name.as_bytes())
+}

@@ -1,0 +1,167 @@
+//! Makes exact what an object's lines and arcs nearly are: level, upright, parallel, square, concentric or equal.
+//!
+//! The `relations` are read off the checked paths. Each path is then fitted again with those values fixed, and is
+//! replaced only if its samples hardly object and it still keeps the bound.
+
+mod consensus;
+mod relations;
+
+use inkcurve_core::drawing::{GRID, ToKurbo};
+use inkcurve_core::parts::Parts;
+use inkcurve_core::vector::unit_or;
+use inkcurve_core::{Method, Path, Segment};
+
+use super::verify;
+use super::verify::Checked;
+use crate::edges::contour::Contours;
+use crate::edges::sampling::{Edge, Sampler};
+use crate::fitting::cost::{Cost, Weights};
+use crate::fitting::outline::{Conic, Ring, arcs};
+use crate::fitting::solver::chain;
+use crate::fitting::solver::chain::{Chain, Stop};
+use crate::fitting::solver::node::{Kind, Node};
+use crate::fitting::solver::primitive::{Element, Figure, Fixed, Primitive};
+
+/// The least share of a path's length that lines and arcs make up, for it to count as drawn with instruments.
+const LEAST_SHARE: f64 = 0.6;
+/// In penalties of a line. The loss that one unknown fewer is worth: as it is estimated from distances alone, and as
+/// it is measured, with the intervals that a curve then misses.
+const WORTH: [f64; 2] = [1.0, 2.0];
+/// A factor on the first where grey levels place the edge. Their errors average out along it, as those of stairs do not.
+const ON_GREY: f64 = 0.4;
+/// Where not all relations can hold, fewer are tried: whether each attempt keeps those of centres, and of radii.
+const ATTEMPTS: [[bool; 2]; 3] = [[true, true], [false, true], [false, false]];
+
+/// Objects are regularised each by itself, so that none depends on what else is on the page.
+pub(crate) fn regularise(paths: &mut [Checked], contours: &Contours, sampler: &Sampler, weights: &Weights) {
+    let is_constructed = |&index: &u32| {
+        let (path, contour) = (&paths[index as usize].path, contours.get(index as usize));
+        let is_circle = path.arcs().first().is_some_and(|arc| arc.start == arc.end);
+        is_circle
+            || arcs::may_be_constructed(
+                contour.steps.len(),
+                path.parts().nodes.len(),
+                contour.stroke_width(),
+                sampler.model.roughness,
+            ) && share_constructed(path) >= LEAST_SHARE
+    };
+    let mut constructed: Vec<u32> = (contours.open.len() as u32..paths.len() as u32).filter(is_constructed).collect();
+    let object = |index: &u32| contours.get(*index as usize).object;
+    constructed.sort_by_key(object);
+
+    let (mut wishes, worth) =
+        (Vec::new(), WORTH[0] * f64::from(sampler.model.stairs).max(ON_GREY) * sampler.frame.enlargement().powi(3));
+    for own in constructed.chunk_by(|one, other| object(one) == object(other)) {
+        let measured =
+            own.iter().map(|&index| &paths[index as usize]).map(|own| (&own.path, worth * own.line_penalty()));
+        let found =
+            own.iter().copied().zip(relations::wishes(&measured.collect::<Vec<_>>(), sampler.model.stairs.into()));
+        wishes.extend(found.filter(|(index, wishes)| changes(&paths[*index as usize].path, wishes)));
+    }
+    wishes.sort_by_key(|&(index, _)| index);
+
+    let regular = sampler.in_batches(contours, wishes.iter().map(|&(index, _)| index).collect(), |indices, edges| {
+        let refitted = |(&index, edge): (&u32, &Edge)| {
+            let (old, cost) = (&paths[index as usize], Cost::new(edge, weights));
+            let own = &wishes[wishes.partition_point(|&(other, _)| other < index)].1;
+            refit(&old.ring(edge, &cost), own)
+        };
+        indices.iter().zip(edges.iter()).map(refitted).collect()
+    });
+    for (index, new) in regular.into_iter().filter_map(|(index, new)| Some((index, new?))) {
+        paths[index as usize] = new;
+    }
+}
+
+fn share_constructed(path: &Path) -> f64 {
+    let chords: Vec<(f64, bool)> = (path.segments())
+        .map(|segment| {
+            (
+                segment.points()[0].to_kurbo().distance(kurbo::ParamCurve::end(&segment.to_kurbo())),
+                matches!(segment, Segment::Line(_)),
+            )
+        })
+        .collect();
+    let sum = |chords: &mut dyn Iterator<Item = &(f64, bool)>| chords.map(|(length, _)| length).sum::<f64>();
+    let arcs = sum(&mut path.arcs().iter().flat_map(|arc| &chords[arc.segments.clone()]));
+    (arcs + sum(&mut chords.iter().filter(|(_, is_line)| *is_line))) / sum(&mut chords.iter())
+}
+
+/// Whether a path does not have its wishes already, as one along the pixels' sides does.
+fn changes(path: &Path, wishes: &[Fixed]) -> bool {
+    path.segments().zip(wishes).any(|(segment, wish)| match (segment, wish.direction) {
+        (Segment::Line([from, to]), Some(direction)) => direction.cross(to.to_kurbo() - from.to_kurbo()) != 0.0,
+        _ => *wish != Fixed::default(),
+    })
+}
+
+/// The path of the first attempt that is good enough.
+fn refit(ring: &Ring, wishes: &[Fixed]) -> Option<Checked> {
+    let loss = |ring: &Ring| {
+        let mut whole = Chain::new(ring.problem(), [&ring.nodes[..], &ring.nodes[..1]].concat(), Stop::after(1));
+        chain::measure(vec![&mut whole]);
+        whole.loss()
+    };
+    let (standing, mut tried) = (loss(ring), Vec::new());
+    ATTEMPTS.into_iter().find_map(|[centres, radii]| {
+        let local = |wish: &Fixed| Fixed {
+            centre: wish.centre.filter(|_| centres).map(|centre| ring.edge.local(centre)),
+            radius: wish.radius.filter(|_| radii).map(|radius| radius * GRID / ring.edge.scale.x),
+            ..*wish
+        };
+        let fixed: Vec<Fixed> = wishes.iter().map(local).collect();
+        let count = |own: &Fixed| {
+            usize::from(own.direction.is_some())
+                + 2 * usize::from(own.centre.is_some())
+                + usize::from(own.radius.is_some())
+        };
+        let unknowns: usize = fixed.iter().map(count).sum();
+        if unknowns == 0 || std::mem::replace(&mut tried, fixed) == tried {
+            return None;
+        }
+        let new = with_fixed(ring, &tried)
+            .filter(|new| loss(new) < standing + WORTH[1] * ring.cost.penalties.line * unknowns as f64)?;
+        verify::unmended(new, Method::Auto)
+    })
+}
+
+/// The ring with each of its figures fitted again.
+fn with_fixed<'a>(ring: &Ring<'a>, fixed: &[Fixed]) -> Option<Ring<'a>> {
+    let curve = |at: usize| match ring.nodes[at].kind {
+        Kind::Line | Kind::DigitalLine => {
+            let (from, to) = (ring.nodes[at], ring.node(at as isize + 1));
+            Some(Primitive::Line {
+                through: from.at.midpoint(to.at),
+                direction: unit_or(to.at - from.at, from.leaving),
+            })
+        }
+        Kind::Arc(index) => match ring.conics[index as usize] {
+            Conic::Circle { centre, radius } => Some(Primitive::Circle { centre, radius }),
+            Conic::Ellipse { .. } => None,
+        },
+        Kind::Cubic | Kind::Spline | Kind::Exact => None,
+    };
+    let element = |at: usize| {
+        let is_inner =
+            at > 0 && matches!(ring.nodes[at].kind, Kind::Arc(_)) && ring.nodes[at].kind == ring.nodes[at - 1].kind;
+        Some(Element { node: ring.nodes[at], curve: curve(at).filter(|_| !is_inner)?, fixed: fixed[at] })
+    };
+    let mut new = Ring { conics: Vec::new(), nodes: Vec::new(), ..*ring };
+    let Some(free) = (0..ring.len()).find(|&at| curve(at).is_none()) else {
+        let figure = Figure { elements: (0..ring.len()).filter_map(element).collect(), end: None };
+        new.nodes = arcs::draw(&figure.fitted(&ring.problem(), f64::INFINITY)?, &mut new)?;
+        new.nodes.pop();
+        return Some(new);
+    };
+    let order: Vec<usize> = (free + 1..ring.len()).chain(0..=free).collect();
+    for run in order.split_inclusive(|&at| curve(at).is_none()) {
+        let (elements, end): (Vec<Element>, Node) =
+            (run.iter().filter_map(|&at| element(at)).collect(), ring.nodes[run[run.len() - 1]]);
+        let nodes = match elements.iter().any(|element| element.fixed != Fixed::default() || !element.curve.is_line()) {
+            true => arcs::draw(&Figure { elements, end: Some(end) }.fitted(&ring.problem(), f64::INFINITY)?, &mut new)?,
+            false => run.iter().map(|&at| ring.nodes[at]).collect(),
+        };
+        new.nodes.extend(nodes);
+    }
+    Some(new)
+}

@@ -1,0 +1,63 @@
+//! Draws runs as lines and circular arcs, where that costs less than their Béziers or their spline.
+//!
+//! A `proposal` cuts the edge into lines, arcs and what stays as it is. Each figure in it is fitted, drawn with cubics,
+//! and measured by the same loss as what it would replace.
+
+mod cubics;
+mod places;
+mod proposal;
+
+pub(crate) use self::cubics::draw;
+use super::Ring;
+use super::window::{self, Window};
+use crate::fitting::solver::chain;
+use crate::fitting::solver::node::Node;
+use crate::fitting::solver::primitive::Figure;
+
+/// Samples, on a clean and on a rough page: in a loop, and for each of its segments. A shorter or busier loop is print,
+/// a speck or a halftone, in which an arc would fit only by chance.
+const SHORTEST_LOOP: [f32; 2] = [60.0, 200.0];
+const LEAST_SAMPLES: [f32; 2] = [16.0, 26.0];
+/// Pixels, likewise. A thinner loop is a pen stroke or a rule.
+const THINNEST_LOOP: [f32; 2] = [4.0, 8.0];
+/// A factor on the loss of what is replaced. Stairs and noise are correlated along an edge, and free-form cubics follow
+/// about this much of them however long they are.
+const OVERFITTING: f64 = 1.1;
+/// As a share of the loss that noise leaves. A whole loop of lines and arcs, which is seldom chance, may cost this more.
+const WHOLE_LOOP: f64 = 0.3;
+
+/// Whether a ring is large and plain enough to have been drawn with ruler and compasses.
+pub(crate) fn may_be_constructed(samples: usize, segments: usize, stroke_width: f64, roughness: f32) -> bool {
+    let least = |[clean, rough]: [f32; 2]| f64::from(clean + roughness * (rough - clean));
+    samples as f64 >= least(SHORTEST_LOOP).max(least(LEAST_SAMPLES) * segments as f64)
+        && stroke_width >= least(THINNEST_LOOP)
+}
+
+/// The rings' losses must be up to date.
+pub(super) fn fit(rings: &mut [&mut Ring]) {
+    let mut rivals = Vec::new();
+    for (index, ring) in rings.iter_mut().enumerate() {
+        let (edge, has_curve) = (ring.edge, !ring.nodes.iter().all(Node::is_line));
+        if has_curve && may_be_constructed(edge.samples.len(), ring.len(), edge.stroke_width, edge.model.roughness) {
+            for (start, replaced, figure) in proposal::figures(ring) {
+                rivals.extend(rival(Window::new(ring, index, start, replaced), figure, ring));
+            }
+        }
+    }
+    chain::measure(rivals.iter_mut().map(|(window, _)| &mut window.chain).collect());
+    rivals.retain(|(window, limit)| window.chain.loss() < *limit);
+    window::commit(rings, rivals.into_iter().map(|(window, _)| window).collect());
+}
+
+/// The window with the figure in it, and the loss that it has to stay below.
+fn rival<'a>(mut window: Window<'a>, figure: Figure, ring: &mut Ring<'a>) -> Option<(Window<'a>, f64)> {
+    let noise = if figure.end.is_none() { ring.cost.noise_floor * ring.edge.samples.len() as f64 } else { 0.0 };
+    let standing = window.chain.loss() * OVERFITTING + WHOLE_LOOP * noise + window.penalty(ring);
+    let figure = figure.fitted(&ring.problem(), standing)?;
+    let old = std::mem::replace(&mut window.chain.nodes, draw(&figure, ring)?);
+    // The fit has held an open figure's ends by pinning them.
+    let last = window.chain.nodes.len() - 1;
+    (window.chain.nodes[0].pinned, window.chain.nodes[last].pinned) = (old[0].pinned, old[old.len() - 1].pinned);
+    let limit = standing - window.penalty(ring);
+    Some((window, limit))
+}

@@ -1,0 +1,36 @@
+//! Tracing with other weights, for the tuner in `benches/quality`. This is not part of the stable API.
+
+use inkcurve_core::drawing::DrawingParts;
+use inkcurve_core::parts::Parts;
+use inkcurve_core::{Drawing, Error, Options, Page};
+
+use crate::fitting::cost::Weights;
+use crate::pipeline::{self, Contoured};
+
+/// The name and the present value of each weight.
+pub fn weights() -> Vec<(&'static str, f64)> {
+    let mut weights = Weights::FITTED;
+    weights.named().into_iter().map(|(name, value)| (name, *value)).collect()
+}
+
+/// A page that has been through the stages that no weight changes.
+pub struct Prepared<'page> {
+    contoured: Contoured<'page>,
+    blank: DrawingParts,
+}
+
+impl<'page> Prepared<'page> {
+    /// Prepares for the default options.
+    pub fn new(page: &'page Page) -> Result<Self, Error> {
+        let mut blank = DrawingParts::new(page.width(), page.height(), page.resolution(), Vec::new());
+        Ok(Self { contoured: pipeline::contours(page.parts(), &Options::default(), &mut blank)?, blank })
+    }
+
+    /// Like [`trace`](crate::trace), with these values in the order of [`weights`].
+    pub fn trace(&self, values: &[f64]) -> Drawing {
+        let (mut weights, mut drawing) = (Weights::FITTED, self.blank.clone());
+        weights.named().into_iter().zip(values).for_each(|((_, weight), value)| *weight = *value);
+        drawing.objects = pipeline::outlines(&self.contoured, &Options::default(), &weights, &mut drawing.stats);
+        Drawing::from_parts(drawing)
+    }
+}
