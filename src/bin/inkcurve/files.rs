@@ -32,7 +32,7 @@ impl Identity {
 
 /// Marks a file as an input, which no output may replace under any of its names. `-` is the file behind stdin.
 pub fn protect(path: &Path) {
-    let path = if crate::inputs::is_dash(path) { Path::new("/dev/stdin") } else { path };
+    let path = if is_dash(path) { Path::new("/dev/stdin") } else { path };
     if path.is_file() {
         lock(&INPUTS).extend(Identity::of(path));
     }
@@ -78,4 +78,9 @@ pub fn head(path: &Path, length: u64) -> Vec<u8> {
 /// Whether a path has an extension, in any case.
 pub fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
+/// Whether a name stands for standard input or output.
+pub fn is_dash(path: &Path) -> bool {
+    path.as_os_str() == "-"
 }

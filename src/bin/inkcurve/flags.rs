@@ -8,6 +8,7 @@ use clap::ValueHint;
 use inkcurve::raster::{Document, Limits, Page, Resolution};
 use inkcurve::{Options, Threshold};
 
+use crate::files::is_dash;
 use crate::{inputs, messages, workers};
 
 /// Threads. More than any machine that runs this has cores, and few enough for any system to start.
@@ -31,7 +32,7 @@ impl InputFlags {
     pub fn names(&self) -> Result<Vec<PathBuf>> {
         let mut names = self.inputs.clone();
         if let Some(list) = &self.files_from {
-            if inputs::is_dash(list) && names.iter().any(|name| inputs::is_dash(name)) {
+            if is_dash(list) && names.iter().any(|name| is_dash(name)) {
                 return Err(messages::usage("standard input cannot hold both an image and the list for --files-from"));
             }
             names.extend(inputs::read_list(list)?);

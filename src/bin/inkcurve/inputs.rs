@@ -4,12 +4,13 @@ use std::collections::HashSet;
 use std::fmt::{self, Display};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
-use inkcurve::raster::{self, Document, Limits, ReadError};
+use inkcurve::raster::{self, Document, Limits, Page, ReadError};
 use walkdir::WalkDir;
 
-use crate::files::{self, Identity};
+use crate::files::{self, Identity, is_dash};
 use crate::messages::{shown, usage};
 
 /// Image formats that have no reader. Such files fail, since to pass them over would drop scans in silence.
@@ -64,11 +65,6 @@ pub struct Inputs {
     pub images: Vec<Input>,
     /// How many files in folders were no images.
     pub passed_over: usize,
-}
-
-/// Whether a name stands for standard input or output.
-pub fn is_dash(path: &Path) -> bool {
-    path.as_os_str() == "-"
 }
 
 /// Reads a whole file or `-`, and protects it from being replaced.
@@ -215,4 +211,12 @@ pub fn is_own_output(path: &Path) -> bool {
     const HEAD: u64 = 512;
     const MARK: &[u8] = b"/Producer (inkcurve";
     inkcurve::export::is_preview(path) || files::head(path, HEAD).windows(MARK.len()).any(|window| window == MARK)
+}
+
+pub struct Decoded<'a> {
+    pub page: Page,
+    /// The input that it comes from.
+    pub path: &'a Path,
+    /// How long it took to open and decode.
+    pub reading: Duration,
 }

@@ -12,6 +12,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use crate::workers::lock;
 
 static QUIET: AtomicBool = AtomicBool::new(false);
+static PIPE_CLOSED: AtomicBool = AtomicBool::new(false);
 static FAILED: AtomicBool = AtomicBool::new(false);
 /// The bar on the screen, which every message has to print around.
 static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
@@ -67,10 +68,15 @@ pub fn conclude(result: anyhow::Result<()>) -> ExitCode {
     }
 }
 
+/// Remembers that the reader of some output has gone away.
+pub fn pipe_was_closed() {
+    PIPE_CLOSED.store(true, Ordering::Relaxed);
+}
+
 /// Whether the error is only that of a reader, such as `head`, which has seen enough.
 fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    // Writers such as csv's wrap the system's error past recognition, so the output remembers it too.
-    crate::output::pipe_was_closed()
+    // Writers such as csv's wrap the system's error past recognition, so an output reports it too.
+    PIPE_CLOSED.load(Ordering::Relaxed)
         || error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
 }
 

@@ -10,22 +10,16 @@ use anyhow::{Context, Result, bail, ensure};
 use inkcurve::export::AtomicFile;
 
 use crate::files;
-use crate::inputs::is_dash;
+use crate::files::is_dash;
 use crate::messages::{self, shown};
 use crate::workers::lock;
 
 /// Bytes. Large enough that system calls cost little beside formatting, and small enough to stay in the cache.
 const BUFFER: usize = 64 * 1024;
 
-static PIPE_CLOSED: AtomicBool = AtomicBool::new(false);
 static OUTLIVE_READERS: AtomicBool = AtomicBool::new(false);
 /// The files that the user named as outputs, resolved.
 static RESERVED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-
-/// Whether the reader of some output has gone away.
-pub fn pipe_was_closed() -> bool {
-    PIPE_CLOSED.load(Ordering::Relaxed)
-}
 
 /// Discards what goes to a closed pipe, for a command whose other outputs are still wanted: `--report - | head`.
 pub fn outlive_readers() {
@@ -98,7 +92,9 @@ impl Output {
 
     #[cold]
     fn explain(&self, error: io::Error) -> io::Error {
-        PIPE_CLOSED.fetch_or(error.kind() == io::ErrorKind::BrokenPipe, Ordering::Relaxed);
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            messages::pipe_was_closed();
+        }
         io::Error::new(error.kind(), format!("cannot write {}: {error}", self.name))
     }
 }

@@ -11,8 +11,9 @@ use inkcurve::raster::{Document, Page, ReadError};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use crate::files::is_dash;
 use crate::flags::ReadFlags;
-use crate::inputs::{Input, is_dash};
+use crate::inputs::{Decoded, Input};
 use crate::messages::Progress;
 use crate::output::Outputs;
 use crate::panics::guarded;
@@ -64,14 +65,6 @@ pub struct Undecoded<'a> {
     opening: Duration,
     /// How many pages may be in memory at once, this one among them.
     at_once: usize,
-}
-
-pub struct Decoded<'a> {
-    pub page: Page,
-    /// The input that it comes from.
-    pub path: &'a Path,
-    /// How long it took to open and decode.
-    pub reading: Duration,
 }
 
 impl Undecoded<'_> {

@@ -10,7 +10,8 @@ use super::paper::Paper;
 use super::picture::{Picture, own_chroma};
 use super::regions::Regions;
 use super::ruling::Plain;
-use super::{GreyLevels, Tones, artwork, clean, filter, local, mask, omissions, ruling, shadows};
+use super::tones::{GreyLevels, Tones};
+use super::{artwork, clean, filter, local, mask, omissions, ruling, shadows};
 
 /// The share of the ink in solid areas from which a page is artwork: on even paper, and on paper that is all stained,
 /// where a stain can pass for an area.

@@ -5,7 +5,9 @@ use inkcurve_core::grey::Grey;
 use rayon::prelude::*;
 
 use super::histogram::Histogram;
-use super::{PIXELS_PER_TASK, Tones, global, mask};
+use super::tasks::PIXELS_PER_TASK;
+use super::tones::Tones;
+use super::{global, mask};
 
 /// Pixels. Blur, ringing and the pale ends of hairlines lie nearer to an edge.
 const CLEAR_OF_EDGES: usize = 5;

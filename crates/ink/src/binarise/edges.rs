@@ -8,7 +8,7 @@ use inkcurve_core::grey::Grey;
 use rayon::prelude::*;
 
 use super::filter::{band_height, row_near};
-use super::regions::Stretch;
+use super::mask::Stretch;
 
 /// A pixel on an edge. A slope is the change of luma over two pixels.
 #[derive(Clone, Copy)]

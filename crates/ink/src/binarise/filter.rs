@@ -3,7 +3,7 @@
 use inkcurve_core::grey::Grey;
 use rayon::prelude::*;
 
-use super::PIXELS_PER_TASK;
+use super::tasks::PIXELS_PER_TASK;
 
 /// The rows in one task, which also has to read `margin` rows around them.
 pub(super) fn band_height(width: usize, margin: usize) -> usize {

@@ -4,7 +4,8 @@ use inkcurve_core::bitmap::Bitmap;
 use inkcurve_core::grey::Grey;
 
 use super::histogram::Histogram;
-use super::{Tones, mask};
+use super::mask;
+use super::tones::Tones;
 
 /// The distance between the means of Otsu's classes, in their standard deviations, under which they are two halves
 /// of one tone. Normal noise gives 2.7 and uniform noise 3.5.

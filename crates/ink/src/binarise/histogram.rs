@@ -6,7 +6,7 @@ use std::ops::{Add, Range};
 
 use rayon::prelude::*;
 
-use super::PIXELS_PER_TASK;
+use super::tasks::PIXELS_PER_TASK;
 
 /// The interquartile range of a normal distribution, in standard deviations.
 const NORMAL_QUARTILE_RANGE: f32 = 1.349;

@@ -14,8 +14,10 @@ use super::regions::Regions;
 use super::solids::Solids;
 use super::strokes::Strokes;
 use super::survey::Survey;
+use super::tasks::PIXELS_PER_TASK;
+use super::tones::{GreyLevels, MID_GREY, NO_INK, one_tone, redrawn};
 use super::window::Window;
-use super::{GreyLevels, MID_GREY, NO_INK, PIXELS_PER_TASK, filter, global, mask, one_tone, redrawn};
+use super::{filter, global, mask};
 
 /// The share of the paper's usual luma down to which a darker ground is made up for. Below, there is only noise.
 const DIMMEST: f32 = 0.5;

@@ -7,8 +7,8 @@ use inkcurve_core::bitmap::{Bitmap, fill, set_bits};
 use inkcurve_core::grey::Grey;
 use rayon::prelude::*;
 
-use super::PIXELS_PER_TASK;
-use super::regions::{Regions, Stretch};
+use super::regions::Regions;
+use super::tasks::PIXELS_PER_TASK;
 
 /// A bitmap filled row by row, in parallel. `write` keeps the bits past the width clear.
 pub(super) fn from_rows(width: usize, height: usize, write: impl Fn(usize, &mut [u64]) + Sync) -> Bitmap {
@@ -96,14 +96,6 @@ fn spread(bitmap: &Bitmap, step: usize) -> Bitmap {
     })
 }
 
-/// The regions of set pixels that have one of `seeds` in them.
-pub(super) fn touching(pixels: &Bitmap, seeds: &Bitmap) -> Bitmap {
-    let regions = Regions::of(pixels);
-    let mut is_seeded = vec![false; regions.count()];
-    regions.iter().for_each(|(y, stretch, region)| is_seeded[region] |= count_within(seeds.row(y), stretch) > 0);
-    of_stretches(pixels.width(), &regions.into_kept(|region| is_seeded[region]))
-}
-
 pub(super) fn inverted(bitmap: &Bitmap) -> Bitmap {
     let mut inverse = bitmap.clone();
     inverse.invert();
@@ -145,4 +137,15 @@ pub(super) fn is_mostly_set(bitmap: &Bitmap) -> bool {
     let border = count(bitmap.row(0)) + count(bitmap.row(height - 1)) + sides.filter(|&set| set).count() as u64;
     let area = width as u64 * height as u64;
     border > (width + height) as u64 && (area / 2 + 1..area).contains(&count(bitmap.words()))
+}
+
+/// Neighbouring pixels of one row.
+pub(super) trait Stretch {
+    fn columns(&self) -> Range<u32>;
+}
+
+impl Stretch for Range<u32> {
+    fn columns(&self) -> Range<u32> {
+        self.clone()
+    }
 }

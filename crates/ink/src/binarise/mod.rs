@@ -22,8 +22,10 @@ mod shadows;
 mod solids;
 mod strokes;
 mod survey;
+mod tasks;
 #[cfg(test)]
 mod tests;
+mod tones;
 mod window;
 
 use std::borrow::Cow;
@@ -34,14 +36,9 @@ use inkcurve_core::raster::{Pixels, Raster};
 use inkcurve_core::{Options, Threshold, Warning};
 
 use self::histogram::Histogram;
+use self::tones::one_tone;
+pub use self::tones::{GreyLevels, Tones};
 
-/// Pixels. Less work than this does not repay a thread's waking.
-const PIXELS_PER_TASK: usize = 1 << 16;
-/// Luma. A page of one tone is ink if it is darker than this.
-const MID_GREY: f32 = 127.5;
-/// Levels beyond every luma.
-const NO_INK: f32 = -0.5;
-const ALL_INK: f32 = 255.5;
 /// Luma. A level this near to halfway moves an edge by a hundredth of a pixel or so.
 const NEARLY_HALFWAY: f32 = 1.5;
 
@@ -50,52 +47,6 @@ pub struct Ink<'page> {
     pub bitmap: Cow<'page, Bitmap>,
     pub levels: Option<GreyLevels<'page>>,
     pub warnings: Vec<Warning>,
-}
-
-/// The grey levels behind a bitmap, with ink dark: a pixel is ink exactly when its luma is below `level`.
-pub struct GreyLevels<'page> {
-    pub grey: Cow<'page, Grey>,
-    /// The luma at which the edge lies. Never a whole number, so that no pixel lies on it.
-    pub level: f32,
-    /// The luma of solid ink and of bare paper, if the page has one of each and `level` lies halfway between.
-    /// Only then does a pixel's luma tell how much of it ink covers.
-    pub tones: Option<Tones>,
-    /// The luma by which pixels on an edge may be off in a way that is no noise, as where ruling has been removed.
-    pub uncertainty: f32,
-}
-
-impl<'page> GreyLevels<'page> {
-    fn between(grey: Cow<'page, Grey>, tones: Tones) -> Self {
-        Self { grey, level: tones.halfway(), tones: Some(tones), uncertainty: 0.0 }
-    }
-
-    /// Turns all other ink into paper.
-    pub fn keep_only(&mut self, kept: &Bitmap) {
-        let paper = self.tones.map_or(u8::MAX, |tones| tones.paper.ceil() as u8);
-        let (ink, grey) = (mask::below(&self.grey, self.level), self.grey.to_mut());
-        for [x, y] in ink.pixels().filter(|&[x, y]| !kept.get(x, y)) {
-            grey.pixels[y as usize * grey.width + x as usize] = paper;
-        }
-    }
-
-    pub fn into_owned(self) -> GreyLevels<'static> {
-        GreyLevels { grey: Cow::Owned(self.grey.into_owned()), ..self }
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Tones {
-    pub ink: f32,
-    pub paper: f32,
-}
-
-impl Tones {
-    /// The level halfway between, moved off a whole number.
-    fn halfway(self) -> f32 {
-        const CLEARANCE: f32 = 1.0 / 64.0;
-        let level = self.ink.midpoint(self.paper);
-        level.floor() + level.fract().clamp(CLEARANCE, 1.0 - CLEARANCE)
-    }
 }
 
 pub fn binarise(page: &Raster, threshold: Threshold, invert: bool) -> Ink<'_> {
@@ -156,14 +107,4 @@ fn by_luma(grey: Cow<Grey>, level: impl FnOnce(&Histogram) -> f32) -> GreyLevels
     let tones = clean::tones(&grey).map(|clean| clean.tones);
     let tones = tones.filter(|tones| (tones.halfway() - level).abs() <= NEARLY_HALFWAY);
     GreyLevels { grey, level, tones, uncertainty: 0.0 }
-}
-
-/// The level of a page that has one tone.
-fn one_tone(histogram: &Histogram) -> f32 {
-    if histogram.mean() < MID_GREY { ALL_INK } else { NO_INK }
-}
-
-/// The luma that is as far from [`MID_GREY`] as this one is from its level.
-fn redrawn(luma: u8, level: f32) -> u8 {
-    (f32::from(luma) - level + MID_GREY + 0.5) as u8
 }

@@ -4,7 +4,8 @@ use inkcurve_core::grey::Grey;
 use inkcurve_core::vector::with_simd;
 use rayon::prelude::*;
 
-use super::{PIXELS_PER_TASK, filter};
+use super::filter;
+use super::tasks::PIXELS_PER_TASK;
 
 /// Pixels. Over a square this wide, the colour fringes of a scanner and the chroma noise of a camera cancel.
 const PATCH: usize = 4;

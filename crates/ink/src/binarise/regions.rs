@@ -4,19 +4,10 @@ use std::ops::Range;
 
 use inkcurve_core::bitmap::Bitmap;
 use inkcurve_core::sets::Sets;
+use rayon::prelude::*;
 
 use super::mask;
-
-/// Neighbouring pixels of one row.
-pub(super) trait Stretch {
-    fn columns(&self) -> Range<u32>;
-}
-
-impl Stretch for Range<u32> {
-    fn columns(&self) -> Range<u32> {
-        self.clone()
-    }
-}
+use super::mask::Stretch;
 
 pub(super) struct Regions<T> {
     rows: Vec<Vec<T>>,
@@ -86,6 +77,14 @@ fn label<T: Stretch>(rows: &[Vec<T>]) -> (Vec<u32>, usize) {
         (above, first) = (row, first + row.len());
     }
     sets.into_numbers()
+}
+
+/// The regions of set pixels that have one of `seeds` in them.
+pub(super) fn touching(pixels: &Bitmap, seeds: &Bitmap) -> Bitmap {
+    let regions = Regions::of(pixels);
+    let mut is_seeded = vec![false; regions.count()];
+    regions.iter().for_each(|(y, stretch, region)| is_seeded[region] |= mask::count_within(seeds.row(y), stretch) > 0);
+    mask::of_stretches(pixels.width(), &regions.into_kept(|region| is_seeded[region]))
 }
 
 #[cfg(test)]

@@ -7,7 +7,8 @@ use inkcurve_core::grey::{Grey, rounded};
 use inkcurve_core::vector::with_simd;
 use rayon::prelude::*;
 
-use super::{GreyLevels, Ink, Tones, mask};
+use super::tones::{GreyLevels, Tones};
+use super::{Ink, mask};
 
 /// Pixels. A page with less blur is anti-aliased.
 const CRISP: f32 = 0.3;

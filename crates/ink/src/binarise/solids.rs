@@ -6,7 +6,7 @@ use inkcurve_core::grey::Grey;
 use super::edges::{self, Edge};
 use super::levels::Levels;
 use super::mask;
-use super::regions::Regions;
+use super::regions::{Regions, touching};
 use super::survey::{LEAST_SLOPE, Survey};
 
 /// The share of the usual depth of a mark that solid ink has at least. Red ink has about two thirds of black's.
@@ -84,7 +84,7 @@ impl Solids {
         let bodies = mask::of_stretches(width, &rows);
         // Closing has cut off their tips and bridges, which are writing that hangs on to them.
         let black = levels.below(smooth, LIMB_LEVEL).combined(&writing, |black, writing| black & writing);
-        let whole = mask::touching(&black.combined(&bodies, |black, body| black | body), &bodies);
+        let whole = touching(&black.combined(&bodies, |black, body| black | body), &bodies);
         let stains = dark.combined(&whole, |dark, whole| dark & !whole);
         let cover = mask::dilated(&whole, survey.reach()).combined(&stains, |near, stain| near & !stain);
         Some(Self { cover, levels })

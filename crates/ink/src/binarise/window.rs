@@ -3,8 +3,8 @@
 use inkcurve_core::grey::ramp;
 
 use super::edges::Edge;
-use super::redrawn;
 use super::strokes::Strokes;
+use super::tones::redrawn;
 
 /// Edge pixels for each pixel of the square's side. From the first number to the second, the level passes
 /// smoothly from the luma of the ink to that of the edges. One edge right across the square gives 1.

@@ -3,7 +3,7 @@
 
 use inkcurve_core::grey::Grey;
 
-use super::Original;
+use super::original::Original;
 
 /// The least factor. From it on, no four neighbouring rows each differ from the one before.
 const SMALLEST: f64 = 1.5;

@@ -6,13 +6,15 @@
 mod blocks;
 mod fit;
 mod lattice;
+mod original;
 #[cfg(test)]
 mod tests;
 
 use inkcurve_core::grey::Grey;
 
-use fit::{Kernel, TILE, fit};
-use lattice::{Lattice, Timing};
+use self::fit::{Kernel, TILE, fit};
+use self::lattice::{Lattice, Timing};
+pub use self::original::Original;
 
 /// The factors that are looked for, with room for rounded sizes.
 const SCALES: std::ops::Range<f64> = 1.2..8.4;
@@ -84,31 +86,6 @@ const FULL: Effort = Effort {
     most_misfit: 0.12,
     most_ratio: 0.38,
 };
-
-/// The pixels from which a page was enlarged: those whose centres lie inside the page.
-///
-/// A point `p` of the original lies at `origin + scale * p` on the page.
-pub struct Original {
-    pub grey: Grey,
-    pub scale: [f64; 2],
-    pub origin: [f64; 2],
-}
-
-impl Original {
-    /// Another plane of the enlarged page, read at the centres of the original's pixels.
-    pub fn sampled(&self, plane: &Grey) -> Grey {
-        let place = |axis: usize, pixel: usize| {
-            let centre = self.origin[axis] + self.scale[axis] * (pixel as f64 + 0.5) - 0.5;
-            (centre.floor() as i32, centre - centre.floor())
-        };
-        let level = |index: usize| {
-            let ((x, right), (y, down)) = (place(0, index % self.grey.width), place(1, index / self.grey.width));
-            let along = |y| (1.0 - right) * f64::from(plane.clamped(x, y)) + right * f64::from(plane.clamped(x + 1, y));
-            ((1.0 - down) * along(y) + down * along(y + 1)).round() as u8
-        };
-        Grey { pixels: (0..self.grey.pixels.len()).map(level).collect(), ..self.grey }
-    }
-}
 
 /// A way in which the page may have been enlarged.
 #[derive(Clone, Copy)]

@@ -3,7 +3,8 @@ use image::codecs::jpeg::JpegEncoder;
 use image::imageops::{self, FilterType};
 use inkcurve_core::grey::Grey;
 
-use super::{Original, original};
+use super::original;
+use super::original::Original;
 
 const SMOOTH: [FilterType; 3] = [FilterType::Triangle, FilterType::CatmullRom, FilterType::Lanczos3];
 

@@ -6,7 +6,8 @@ use inkcurve_core::raster::Raster;
 use inkcurve_core::read_error::{Result, cut_off};
 use inkcurve_core::samples::{Colour, sample};
 
-use super::{Image, Kind, Number, Sink};
+use super::image::Image;
+use super::{Kind, Number, Sink};
 use crate::bits::big_endian;
 
 impl Image {

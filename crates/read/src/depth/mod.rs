@@ -2,6 +2,7 @@
 //!
 //! The rows are surveyed as they are read at the type's own range. Only if that proves wrong are they read again.
 
+mod image;
 mod labels;
 mod number;
 mod range;
@@ -11,29 +12,15 @@ use inkcurve_core::raster::{Raster, Values};
 use inkcurve_core::read_error::Result;
 use inkcurve_core::samples::{Alpha, Canvas, Colour, Layout, Plane};
 
+pub(crate) use self::image::Image;
+use self::number::Range;
+pub(crate) use self::number::{Kind, Number};
+use self::survey::Survey;
 use crate::reading::Reading;
-pub(crate) use number::{Kind, Number};
-use range::Range;
-use survey::Survey;
 
 pub(crate) type Sink<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
 
-/// An image whose samples are of any type.
-pub(crate) struct Image {
-    /// Its `bits` and `maximum` count only for unsigned samples of up to 16 bits.
-    pub layout: Layout,
-    pub number: Number,
-    /// The value that marks a pixel as missing.
-    pub no_data: Option<f64>,
-    pub width: usize,
-    pub height: usize,
-}
-
 impl Image {
-    pub fn new(layout: Layout, width: usize, height: usize) -> Self {
-        Self { number: Number { kind: Kind::Unsigned, bits: layout.bits }, layout, no_data: None, width, height }
-    }
-
     /// `rows` passes on every row from the top, and may be called twice.
     pub fn page(&self, reading: Reading, rows: impl FnMut(Sink) -> Result<()>) -> Result<Raster> {
         let is_luma = self.is_plain()
@@ -71,23 +58,6 @@ impl Image {
             page = Raster { transparency: page.transparency, ..plane.finish() };
         }
         Ok(page)
-    }
-
-    /// Whether a [`Canvas`] takes the rows as they are.
-    pub fn is_plain(&self) -> bool {
-        self.number.kind == Kind::Unsigned && self.number.bits <= 16
-    }
-
-    /// The range that the file states, or else that of the type.
-    fn nominal(&self) -> Range {
-        if self.is_plain() { Range { black: 0.0, white: self.layout.maximum.into() } } else { self.number.range() }
-    }
-
-    pub fn alpha_channel(&self) -> Option<usize> {
-        match self.layout.alpha {
-            Alpha::Straight(channel) | Alpha::Premultiplied(channel) => Some(channel),
-            Alpha::Opaque | Alpha::Table(_) => None,
-        }
     }
 
     /// `ranges` are those of the colours and of the alpha.

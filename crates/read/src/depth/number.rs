@@ -2,7 +2,6 @@
 
 use inkcurve_core::samples::sample;
 
-use super::Range;
 use crate::bits::big_endian;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -79,5 +78,26 @@ fn half(bits: u16) -> f64 {
         0x7c01.. => f64::NAN,
         0x7c00 => f32::from_bits((bits & 0x8000) << 16 | f32::INFINITY.to_bits()).into(),
         magnitude => (f32::from_bits((bits & 0x8000) << 16 | magnitude << 13) * HALF_SCALE).into(),
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Range {
+    pub black: f64,
+    pub white: f64,
+}
+
+impl Range {
+    /// Whole numbers that fit a byte keep their values, as in an 8-bit file: they may be the labels of a mask.
+    pub const BYTE: Self = Self { black: 0.0, white: 255.0 };
+
+    /// To 16 bits. What lies outside is clipped, and what is no number is 0.
+    #[inline]
+    pub fn scale(self, value: f64) -> u16 {
+        ((value - self.black) * (f64::from(u16::MAX) / self.span()) + 0.5) as u16
+    }
+
+    pub fn span(self) -> f64 {
+        self.white - self.black
     }
 }

@@ -1,7 +1,9 @@
 //! Chooses the values that stand for black and for white.
 
+use super::Kind;
+use super::image::Image;
+use super::number::Range;
 use super::survey::Survey;
-use super::{Image, Kind};
 
 /// Samples that reach this share of the nominal white use their type as it is meant.
 const LEAST_USE: f64 = 0.5;
@@ -19,27 +21,6 @@ const DARK_NOISE: f64 = 0.1;
 const OUTLIER_RATIO: f64 = 4.0;
 /// The share of a sensor's pixels that may be stuck at the highest value.
 const MOST_STUCK: f64 = 1e-4;
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Range {
-    pub black: f64,
-    pub white: f64,
-}
-
-impl Range {
-    /// Whole numbers that fit a byte keep their values, as in an 8-bit file: they may be the labels of a mask.
-    const BYTE: Self = Self { black: 0.0, white: 255.0 };
-
-    /// To 16 bits. What lies outside is clipped, and what is no number is 0.
-    #[inline]
-    pub fn scale(self, value: f64) -> u16 {
-        ((value - self.black) * (f64::from(u16::MAX) / self.span()) + 0.5) as u16
-    }
-
-    fn span(self) -> f64 {
-        self.white - self.black
-    }
-}
 
 /// The ranges of the colours and of the alpha.
 pub(super) fn choose(image: &Image, survey: &Survey) -> [Range; 2] {

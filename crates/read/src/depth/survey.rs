@@ -1,6 +1,6 @@
 //! What values an image holds.
 
-use super::Image;
+use super::image::Image;
 
 /// Pixels whose tones are kept: enough to measure a mark on a thousandth of the page.
 const SAMPLE_SIZE: usize = 1 << 16;

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use inkcurve_core::ReadError;
 use inkcurve_core::read_error::{Result, cut_off};
 
-use super::{Coding, Fax, LINE_END_ZEROS, skip_line_end};
+use super::row::{Coding, Fax, LINE_END_ZEROS, skip_line_end};
 use crate::bits::Bits;
 
 /// Bits in the shortest line: a few for its codes, and its end-of-line code.

@@ -5,6 +5,7 @@
 
 mod channel;
 mod frame;
+mod huffman;
 mod planes;
 mod scan;
 pub(crate) mod segments;
@@ -18,18 +19,18 @@ use inkcurve_core::read_error::{Result, cut_off, overpromised, unsupported};
 use inkcurve_core::samples::{Colour, Layout, is_neutral};
 use inkcurve_core::{ReadError, Resolution};
 
+use self::channel::Channel;
+use self::frame::Frame;
+use self::planes::{Planes, crop};
+use self::scan::{Scan, invalid};
+use self::segments::{Segment, marker};
+use self::tables::Tables;
+use self::upsample::upsample;
 use crate::concealed::Concealed;
 use crate::limits::Limits;
 use crate::resolution;
 use crate::source::Source;
 use crate::tiff::Exif;
-use channel::Channel;
-use frame::Frame;
-use planes::{Planes, crop};
-use scan::{Scan, invalid};
-use segments::{Segment, marker};
-use tables::Tables;
-use upsample::upsample;
 
 /// Each scan takes a pass over the image. Encoders write about ten.
 const MOST_SCANS: usize = 100;

@@ -9,8 +9,9 @@ use inkcurve_core::read_error::{Result, cut_off, damaged};
 
 use super::channel::{Block, Channel, set_bits};
 use super::frame::{Frame, nibbles};
+use super::huffman::Huffman;
 use super::segments::marker;
-use super::tables::{Huffman, Tables};
+use super::tables::Tables;
 use crate::bits::Bits;
 use crate::concealed::Concealed;
 

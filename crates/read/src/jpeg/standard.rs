@@ -1,6 +1,6 @@
 //! The Huffman tables of ITU-T T.81, annex K.3. Motion JPEG, as webcams write it, takes them for granted.
 
-use super::tables::Huffman;
+use super::huffman::Huffman;
 
 /// For luma and for chroma, the codes of each length from 1 to 16 bits.
 const MEAN_COUNTS: [[u8; 16]; 2] =

@@ -9,9 +9,9 @@ use inkcurve_core::read_error::{Result, damaged};
 use inkcurve_core::{ReadError, Warning};
 use kurbo::{Affine, BezPath, Ellipse, Line, PathEl, Point, Rect, Shape};
 
-use super::content::Content;
+use super::content::{Content, too_complex};
+use super::object::{items, numbers};
 use super::optional::OptionalContent;
-use super::{items, numbers, too_complex};
 
 const HIDDEN: u32 = 1 << 1;
 const NO_ROTATE: u32 = 1 << 4;

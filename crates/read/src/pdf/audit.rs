@@ -13,13 +13,11 @@ use inkcurve_core::read_error::{Result, damaged, unsupported};
 use rustc_hash::FxHashSet;
 
 use super::colour::Space;
-use super::content::Content;
+use super::content::{Content, LONGEST_CONTENT, too_complex};
 use super::filter::expanded;
+use super::object::{entry, has_name, items};
 use super::optional::OptionalContent;
-use super::{entry, has_name, items, too_complex};
 
-/// Bytes of content on a page, counting a form each time that it is painted. OCR text takes under a million.
-pub(super) const LONGEST_CONTENT: usize = 1 << 26;
 /// Opening a stream takes about as long as reading this many bytes of it.
 const BYTES_PER_STREAM: usize = 128;
 /// Bytes of text on a page, each of which may become an outline. A page of a newspaper has 50,000.

@@ -7,7 +7,7 @@ use inkcurve_core::read_error::{Result, damaged};
 use inkcurve_core::samples::{Colour, multiply};
 
 use super::filter::expanded;
-use super::items;
+use super::object::items;
 
 /// Spaces within spaces: a palette of tints of a profile is three deep.
 const DEEPEST: usize = 8;

@@ -9,8 +9,8 @@ use inkcurve_core::ReadError;
 use inkcurve_core::read_error::{Result, damaged, unsupported};
 use weezl::BitOrder;
 
+use super::object::{entry, items};
 use super::zlib::Zlib;
-use super::{entry, items};
 use crate::compression::{DEFLATE_EXPANSION, LZW_EXPANSION, Lzw, PACKBITS_EXPANSION, PackBits, add_differences};
 
 /// Bytes in a stream that is expanded whole: a page's content, a palette, or an image's coded data.

@@ -7,9 +7,9 @@ use inkcurve_core::raster::Raster;
 use inkcurve_core::read_error::Result;
 use kurbo::{Affine, Rect, Vec2};
 
-use super::image::{Image, UNIT_SQUARE, orientation, skew};
+use super::image::{Image, ROUNDING, UNIT_SQUARE, orientation, skew};
 use super::scan;
-use super::scene::{BLACK, Kind, Mark, ROUNDING, Scene, scales};
+use super::scene::{BLACK, Kind, Mark, Scene, scales};
 use crate::limits::Limits;
 
 const POINTS_PER_INCH: f64 = 72.0;

@@ -13,7 +13,6 @@ use kurbo::{Affine, Rect};
 use rustc_hash::FxHashMap;
 
 use super::picture::Picture;
-use super::scene::ROUNDING;
 use crate::limits::Limits;
 use crate::orientation::Orientation;
 
@@ -171,3 +170,6 @@ fn converted(image: &RasterImage, (width, height): (u32, u32)) -> Result<Masked>
     });
     Ok(Masked { pixels: Some(Rc::new(pixels)), mask: mask.transpose()? })
 }
+
+/// Points by which two edges that are meant to coincide may differ, as writers round to two decimals.
+pub(super) const ROUNDING: f64 = 0.02;

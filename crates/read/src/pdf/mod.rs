@@ -10,6 +10,8 @@ mod content;
 mod filter;
 mod grid;
 mod image;
+mod interpreter;
+mod object;
 mod optional;
 mod paint;
 mod picture;
@@ -26,9 +28,9 @@ use inkcurve_core::raster::Raster;
 use inkcurve_core::read_error::{Result, damaged, unsupported};
 use inkcurve_core::{ReadError, Warning};
 
+use self::grid::Grid;
 use crate::limits::Limits;
 use crate::source::Source;
-use grid::Grid;
 
 pub(crate) struct Pdf(hayro_syntax::Pdf);
 
@@ -58,7 +60,7 @@ impl Pdf {
 
     pub fn page(&self, index: usize, limits: &Limits) -> Result<Raster> {
         let mut warnings = Vec::new();
-        let mut scene = content::read(&self.0.pages()[index], limits, &mut warnings)?;
+        let mut scene = interpreter::read(&self.0.pages()[index], limits, &mut warnings)?;
         let grid = match Grid::of_scan(&mut scene, limits)? {
             Some(grid) => grid,
             None => {
@@ -73,30 +75,4 @@ impl Pdf {
         page.warnings.extend(warnings);
         Ok(page.at(grid.resolution))
     }
-}
-
-fn too_complex() -> ReadError {
-    ReadError::NotAScan("its content is too complex to render".into())
-}
-
-/// An entry by its name, or by the short one that it has in an inline image.
-fn entry<'pdf, T: TryFrom<Object<'pdf>>>(dict: &Dict<'pdf>, name: &str, short: &str) -> Option<T> {
-    dict.get::<Object>(name).or_else(|| dict.get(short))?.try_into().ok()
-}
-
-/// The items of an array, or the one object that stands in its place.
-fn items(object: Option<Object<'_>>) -> Vec<Object<'_>> {
-    match object {
-        Some(Object::Array(array)) => array.iter().collect(),
-        Some(Object::Null(_)) | None => Vec::new(),
-        Some(single) => vec![single],
-    }
-}
-
-fn numbers(object: Option<Object>) -> Vec<f64> {
-    items(object).into_iter().filter_map(|item| Some(item.into_number()?.as_f64())).collect()
-}
-
-fn has_name(dict: &Dict, key: &str, name: &str) -> bool {
-    dict.get::<hayro_syntax::object::Name>(key).as_deref() == Some(name.as_bytes())
 }

@@ -4,7 +4,7 @@ use hayro_syntax::object::{Dict, Name, Object, ObjectIdentifier};
 use hayro_syntax::xref::XRef;
 use rustc_hash::FxHashSet;
 
-use super::{has_name, items};
+use super::object::{has_name, items};
 
 /// Terms of one visibility expression. Real ones have a few, and one that names itself would never end.
 const MOST_TERMS: usize = 256;

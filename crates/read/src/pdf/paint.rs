@@ -17,9 +17,8 @@ use super::resample::Resampled;
 use super::scan::SLACK;
 use super::scene::{Effect, Kind, Mark, Mask, Scene, Style, WHITE, rectangle, scales};
 use super::work;
+use super::work::WINDOW;
 
-/// Pixels across and down a window: 2 MB for each layer and image in it.
-pub(super) const WINDOW: [usize; 2] = [4096, 128];
 /// The share of a pixel, out of 255, that a shape must cover where edges are not smoothed.
 const HALF: f64 = 127.0;
 

@@ -11,7 +11,7 @@ use inkcurve_core::samples::{Canvas, Colour, Layout};
 
 use super::colour::Space;
 use super::filter::{Filtered, expanded, unknown};
-use super::{entry, numbers};
+use super::object::{entry, numbers};
 use crate::compression::verify_rest;
 use crate::fax::{Coding, Fax};
 use crate::jpeg::Jpeg;

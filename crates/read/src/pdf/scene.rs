@@ -7,10 +7,8 @@ use hayro_interpret::encode::EncodedShadingPattern;
 use hayro_interpret::{BlendMode, FillRule, MaskType};
 use kurbo::{Affine, BezPath, PathEl, Rect, Shape, Stroke, Vec2};
 
-use super::image::Image;
+use super::image::{Image, ROUNDING};
 
-/// Points by which two edges that are meant to coincide may differ, as writers round to two decimals.
-pub(super) const ROUNDING: f64 = 0.02;
 pub(super) const BLACK: [u8; 4] = [0, 0, 0, 255];
 pub(super) const WHITE: [u8; 4] = [255; 4];
 

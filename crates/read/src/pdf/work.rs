@@ -3,11 +3,10 @@
 use inkcurve_core::read_error::Result;
 use kurbo::{Affine, Rect};
 
+use super::content::too_complex;
 use super::grid::Grid;
-use super::paint::WINDOW;
 use super::resample::Resampled;
 use super::scene::{Effect, Kind, Mark, Scene};
-use super::too_complex;
 
 /// The work that any page may take: some seconds, and enough for a map.
 const FOR_ANY_PAGE: f64 = 2e9;
@@ -74,3 +73,6 @@ impl Budget<'_> {
         Some(())
     }
 }
+
+/// Pixels across and down a window: 2 MB for each layer and image in it.
+pub(super) const WINDOW: [usize; 2] = [4096, 128];

@@ -6,32 +6,15 @@ use inkcurve_core::raster::{Raster, Values};
 use inkcurve_core::read_error::{Result, check_sides, damaged, overpromised};
 use inkcurve_core::samples::{sample, set_sample};
 
+use super::chunk::Chunk;
 use super::codec::Codec;
 use super::directory::{Directory, Tag};
 use super::encoding::Encoding;
 use crate::concealed::Concealed;
-use crate::depth::{Image, Sink};
+use crate::depth::Image;
+use crate::depth::Sink;
 use crate::reading::Reading;
 use crate::source::Source;
-
-/// A strip or tile of one plane.
-#[derive(Clone, Copy)]
-pub(super) struct Chunk {
-    pub offset: u64,
-    pub length: u64,
-    pub width: usize,
-    /// The rows that lie on the page.
-    pub rows: usize,
-    /// The rows that are stored at most.
-    pub full_rows: usize,
-}
-
-impl Chunk {
-    /// GDAL leaves out a chunk that holds no data.
-    pub fn is_sparse(&self) -> bool {
-        self.offset == 0 && self.length == 0
-    }
-}
 
 pub(super) struct Grid {
     width: usize,

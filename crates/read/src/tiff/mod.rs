@@ -1,5 +1,6 @@
 //! TIFF and BigTIFF.
 
+mod chunk;
 mod codec;
 mod directory;
 mod encoding;
@@ -11,15 +12,15 @@ mod pages;
 use inkcurve_core::raster::Raster;
 use inkcurve_core::read_error::Result;
 
+use self::codec::Codec;
+pub(crate) use self::directory::Exif;
+use self::directory::{Dialect, Directory, Tag};
+use self::encoding::Encoding;
+use self::grid::Grid;
+pub(crate) use self::pages::page_offsets;
 use crate::limits::Limits;
 use crate::reading::Reading;
 use crate::source::Source;
-use codec::Codec;
-pub(crate) use directory::Exif;
-use directory::{Dialect, Directory, Tag};
-use encoding::Encoding;
-use grid::Grid;
-pub(crate) use pages::page_offsets;
 
 pub(crate) fn decode(source: &Source, offset: u64, limits: &Limits, reading: Reading) -> Result<Raster> {
     let directory = Directory::read(source, Dialect::read(source)?.0, offset)?;

@@ -7,11 +7,12 @@ use inkcurve::Drawing;
 use inkcurve::describe::{Descriptor, Options, Record, spreadsheet_safe};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use crate::files::is_dash;
 use crate::flags::{InkFlags, ReadFlags};
-use crate::inputs::{Input, is_dash};
+use crate::inputs::{Decoded, Input};
 use crate::messages::{self, shown};
-use crate::pages::{self, Decoded, LONG_LEAD, Place, SHORT_LEAD, Undecoded};
-use crate::subprocess;
+use crate::pages::{LONG_LEAD, Place, SHORT_LEAD, Undecoded};
+use crate::{pages, subprocess};
 
 /// How images become descriptors.
 pub struct Describer<'a> {

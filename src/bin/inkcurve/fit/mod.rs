@@ -10,6 +10,7 @@ use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use inkcurve::fit::{self, Method, Solver};
 
+use crate::files::is_dash;
 use crate::inputs;
 use crate::messages::{self, shown};
 use crate::output::Output;
@@ -139,7 +140,7 @@ pub fn run(args: Args) -> Result<()> {
         return Err(messages::usage("name a table of points, or - to type one"));
     }
     let path = args.points.as_deref().unwrap_or(Path::new("-"));
-    let name = if inputs::is_dash(path) { "standard input".to_owned() } else { shown(path).to_string() };
+    let name = if is_dash(path) { "standard input".to_owned() } else { shown(path).to_string() };
     let bytes = inputs::read(path).context(name.clone())?;
     args.output.as_deref().map_or(Ok(()), inputs::refuse_to_replace_image)?;
     let mut output = Output::create(args.output.as_deref())?;

@@ -12,9 +12,8 @@ use clap::ValueHint;
 use inkcurve::describe::{Invariance, Match, Options, Search};
 
 use crate::describe::{Describer, refuse_image_name};
-use crate::files::has_extension;
+use crate::files::{has_extension, is_dash};
 use crate::flags::{InkFlags, InputFlags, ReadFlags, RunFlags};
-use crate::inputs::is_dash;
 use crate::messages::{self, shown, usage};
 use crate::output::Output;
 use collection::{Collection, Name, Queries, Sources};

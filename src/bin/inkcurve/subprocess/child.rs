@@ -9,9 +9,8 @@ use serde::de::DeserializeOwned;
 
 use super::protocol::{Failure, REQUEST_VARIABLE, Request, Sender};
 use crate::flags::ReadFlags;
-use crate::inputs::Input;
+use crate::inputs::{Decoded, Input};
 use crate::output::Outputs;
-use crate::pages::Decoded;
 use crate::panics::guarded;
 use crate::workers;
 

@@ -4,9 +4,9 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::output_plan::{OutputPlan, Target};
-use crate::files::{self, Identity};
+use crate::files::{self, Identity, is_dash};
 use crate::flags::ReadFlags;
-use crate::inputs::{Input, is_dash};
+use crate::inputs::Input;
 use crate::messages::shown;
 use crate::pages;
 

@@ -11,9 +11,9 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::measures::Measures;
 use crate::describe::ObjectRows;
-use crate::inputs::is_dash;
+use crate::files::is_dash;
+use crate::inputs::Decoded;
 use crate::output::Outputs;
-use crate::pages::Decoded;
 
 /// The indices of a page's outputs.
 pub const DRAWING: u8 = 0;

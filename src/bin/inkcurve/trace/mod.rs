@@ -17,12 +17,12 @@ use anyhow::Result;
 use inkcurve::export::Format;
 
 use crate::describe::ObjectTable;
-use crate::files::has_extension;
-use crate::inputs::{self, Inputs, has_image_extension, is_dash, is_own_output};
+use crate::files::{has_extension, is_dash};
+use crate::inputs::{Inputs, has_image_extension, is_own_output};
 use crate::messages::{self, shown, usage};
 use crate::output::{self, Output};
 use crate::pages::{self, Place};
-use crate::subprocess;
+use crate::{inputs, subprocess};
 pub use args::Args;
 use convert::{Converted, Converter};
 use job::Settings;

@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf, is_separator};
 use anyhow::{Context, Result, bail};
 
 use crate::files;
-use crate::inputs::{Input, is_dash};
+use crate::files::is_dash;
+use crate::inputs::Input;
 use crate::messages::{shown, usage};
 use crate::output::{self, Output};
 use crate::pages::Place;

@@ -4,10 +4,11 @@ use inkcurve_core::bitmap::Bitmap;
 use inkcurve_core::grey::{Grey, rounded};
 
 use super::slopes::Slopes;
+use crate::binarise::mask;
 use crate::binarise::paper::Paper;
 use crate::binarise::picture::Colour;
-use crate::binarise::regions::Regions;
-use crate::binarise::{MID_GREY, mask};
+use crate::binarise::regions::{Regions, touching};
+use crate::binarise::tones::MID_GREY;
 
 /// Levels. A mark that differs less from the ink around it is its shading.
 const LEAST_CONTRAST: f32 = 64.0;
@@ -46,7 +47,7 @@ pub(super) fn cut_out(cover: &mut Grey, slopes: &Slopes, on_paper: &Bitmap, pape
     let not_paper = mask::below(slopes.page, 255.0 - LEAST_CONTRAST).combined(&ink, |deep, ink| deep | ink);
     let all = not_paper.combined(&steep, |not_paper, steep| not_paper | steep);
     let beside_paper = mask::dilated(&mask::inverted(&all), 1);
-    let hosts = mask::touching(&ink.combined(&steep, |ink, steep| ink & !steep), on_paper);
+    let hosts = touching(&ink.combined(&steep, |ink, steep| ink & !steep), on_paper);
     let regions = Regions::of(&all.combined(&hosts, |all, host| all & !host));
     let mut marks = vec![Mark::default(); regions.count()];
     for (y, stretch, region) in regions.iter() {

@@ -4,8 +4,9 @@ use inkcurve_core::grey::Grey;
 
 use super::slopes::Slopes;
 use crate::binarise::histogram::Histogram;
+use crate::binarise::mask;
 use crate::binarise::regions::Regions;
-use crate::binarise::{MID_GREY, mask};
+use crate::binarise::tones::MID_GREY;
 
 /// Squares as wide as a slope. A larger mark is no speck.
 const LARGEST: i32 = 10;

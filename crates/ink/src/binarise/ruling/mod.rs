@@ -12,6 +12,7 @@ use inkcurve_core::grey::{Grey, rounded};
 
 use self::light::Light;
 use self::pattern::Pattern;
+use self::strokes::BLUR;
 use super::histogram::Histogram;
 use super::picture::{Colour, Picture};
 use super::regions::Regions;
@@ -35,8 +36,6 @@ const SOLID_INK: f32 = 0.9;
 const DEEP: f32 = 2.0;
 /// Pixels. The least size of a paler mark.
 const SMALLEST_MARK: u64 = 64;
-/// Pixels. The blur of the ink's edge lies this near, on both sides.
-const BLUR: usize = 2;
 /// Pixels. A scanned pattern may be tilted, so it is continued under the ink's edge from no farther away.
 const REACH: i32 = 24;
 /// The share of the pattern's depth under which that continuation is only noise, ...

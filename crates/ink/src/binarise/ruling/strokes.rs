@@ -19,7 +19,7 @@ const BROAD: i32 = 4;
 /// The pale pixels that lie on no line, nor in the blur of `deep` ink. `page` is grey on white.
 pub(super) fn off_lines(page: &Grey, deep: &Bitmap, pattern: &Pattern) -> Bitmap {
     let [marks, lines] = [PALEST.0, PALEST.1].map(|share| mask::below(page, 255.0 - share * pattern.depth));
-    let marks = marks.combined(&mask::dilated(deep, super::BLUR), |marks, deep| marks & !deep);
+    let marks = marks.combined(&mask::dilated(deep, BLUR), |marks, deep| marks & !deep);
     let step = (pattern.length / STEPS).max(2);
     let runs_on = |[x, y]: [i32; 2], ([right, down], tilt): ([i32; 2], i32)| {
         (1..=STEPS).all(|count| {
@@ -47,3 +47,6 @@ pub(super) fn off_lines(page: &Grey, deep: &Bitmap, pattern: &Pattern) -> Bitmap
         }
     })
 }
+
+/// Pixels. The blur of the ink's edge lies this near, on both sides.
+pub(super) const BLUR: usize = 2;

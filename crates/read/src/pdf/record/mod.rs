@@ -12,10 +12,10 @@ use kurbo::{Affine, BezPath, Rect, Shape, Stroke, StrokeOpts};
 use rustc_hash::FxHashMap;
 
 use super::audit::{DEEPEST_NESTING, Findings};
+use super::content::too_complex;
 use super::image::Decoder;
 use super::optional::OptionalContent;
 use super::scene::{Effect, Kind, Mark, Mask, Style, scales};
-use super::too_complex;
 use crate::limits::Limits;
 
 /// Segments and dashes in the paths of a page, which then take half a gigabyte.

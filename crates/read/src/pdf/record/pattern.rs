@@ -7,7 +7,8 @@ use hayro_interpret::{BlendMode, CacheKey, FillRule};
 use kurbo::{Affine, Rect, Vec2};
 
 use super::Recorder;
-use crate::pdf::scene::{Effect, Kind, Mark, ROUNDING, Tiles};
+use crate::pdf::image::ROUNDING;
+use crate::pdf::scene::{Effect, Kind, Mark, Tiles};
 
 /// Running a pattern's cell takes about as long as this many segments of a path.
 const SEGMENTS_PER_CELL: f64 = 32.0;

@@ -2,9 +2,9 @@
 
 use anyhow::{Result, bail};
 
+use super::cell::quoted;
 use super::layout::{Layout, stem};
 use super::number::is_meant_as_number;
-use super::quoted;
 
 const AXES: [&str; 3] = ["x", "y", "z"];
 /// Names of a column that only numbers the rows.

@@ -2,9 +2,9 @@
 
 use anyhow::{Result, bail, ensure};
 
+use super::cell::{Separator, quoted};
 use super::number::{is_meant_as_number, is_number};
-use super::quoted;
-use super::rows::{Row, SAMPLE, Separator, commonest, usual_numbers};
+use super::rows::{Row, SAMPLE, commonest, usual_numbers};
 use crate::messages::count;
 
 /// Groups, names and units.

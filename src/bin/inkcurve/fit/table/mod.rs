@@ -1,5 +1,6 @@
 //! Reads a table of numbers as people save it.
 
+mod cell;
 mod columns;
 mod layout;
 mod number;
@@ -8,13 +9,11 @@ mod text;
 
 use anyhow::{Result, anyhow, bail};
 
-use layout::Layout;
-pub use number::Decimal;
-use number::Marks;
-use rows::Row;
-
-/// Characters of a cell that a message shows.
-const QUOTED_LENGTH: usize = 40;
+use self::cell::quoted;
+use self::layout::Layout;
+pub use self::number::Decimal;
+use self::number::Marks;
+use self::rows::Row;
 
 /// At least one row of at least two finite numbers.
 pub struct Table {
@@ -49,12 +48,4 @@ pub fn read(bytes: &[u8], wanted: &[String], decimal: Option<Decimal>) -> Result
     let totals = layout.totals.iter().map(|line| format!("line {line} sums up the table, and is left out"));
     let notes = choice.into_iter().chain(totals).collect();
     Ok(Table { values, width: chosen.len(), lines: layout.data.iter().map(|row| row.line).collect(), notes })
-}
-
-/// A cell for a message: on one line, and not too long.
-fn quoted(cell: &str) -> String {
-    match cell.char_indices().nth(QUOTED_LENGTH) {
-        Some((end, _)) => format!("{:?}...", &cell[..end]),
-        None => format!("{cell:?}"),
-    }
 }

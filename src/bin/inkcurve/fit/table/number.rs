@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::rows::Separator;
+use super::cell::Separator;
 
 /// Marks that can only stand between thousands.
 const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];

@@ -2,17 +2,11 @@
 
 use csv::StringRecord;
 
+use super::cell::Separator;
 use super::number::{is_meant_as_number, is_number, is_spreadsheet_error};
 
 /// Lines on which the separators are compared, and rows from which the table's shape is told: the last ones.
 pub const SAMPLE: usize = 1000;
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Separator {
-    Byte(u8),
-    /// Any run of spaces and tabs, and if true of no-break and other spaces too.
-    Spaces(bool),
-}
 
 /// The first wins a tie. A comma is last, as it may be a decimal mark.
 const SEPARATORS: [Separator; 6] = [
