@@ -41,6 +41,11 @@ impl Labels {
             .map(move |run| (run, if run == first { 0 } else { self.ends[run - 1] }..self.ends[run]))
     }
 
+    /// The columns of each row's runs.
+    pub fn rows(&self) -> impl Iterator<Item: Iterator<Item = Range<u32>>> {
+        (0..self.height()).map(|y| self.row(y).map(|(_, columns)| columns))
+    }
+
     /// The run that holds a pixel. None outside the page.
     pub fn run_at(&self, [x, y]: [i32; 2]) -> Option<usize> {
         let runs = ((x as usize) < self.width && (y as usize) < self.height()).then(|| &self.rows[y as usize..])?;

@@ -30,6 +30,8 @@ pub mod raster;
 #[doc(hidden)]
 pub mod read_error;
 #[doc(hidden)]
+pub mod runs;
+#[doc(hidden)]
 pub mod samples;
 #[doc(hidden)]
 pub mod sets;

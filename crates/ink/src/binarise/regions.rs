@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use inkcurve_core::bitmap::Bitmap;
-use inkcurve_core::sets::Sets;
+use inkcurve_core::runs;
 use rayon::prelude::*;
 
 use super::mask;
@@ -26,7 +26,11 @@ impl Regions<Range<u32>> {
 impl<T: Stretch> Regions<T> {
     /// A row's stretches are sorted and disjoint.
     pub fn new(rows: Vec<Vec<T>>) -> Self {
-        let (labels, count) = label(&rows);
+        let (labels, count) = runs::label(
+            rows.iter().map(|row| row.iter().map(T::columns)),
+            rows.iter().map(Vec::len).sum(),
+            |_, _, _| true,
+        );
         let starts = rows.iter().scan(0, |sum, row| Some(std::mem::replace(sum, *sum + row.len()))).collect();
         Self { rows, starts, labels, count }
     }
@@ -58,42 +62,10 @@ impl<T: Stretch> Regions<T> {
     }
 }
 
-/// The region of each stretch, row after row, and the number of regions.
-fn label<T: Stretch>(rows: &[Vec<T>]) -> (Vec<u32>, usize) {
-    let mut sets = Sets::new(rows.iter().map(Vec::len).sum());
-    let (mut above, mut first): (&[T], usize) = (&[], 0);
-    for row in rows {
-        let (first_above, mut passed) = (first - above.len(), 0);
-        for (index, span) in row.iter().map(T::columns).enumerate() {
-            let this = (first + index) as u32;
-            if index > 0 && row[index - 1].columns().end == span.start {
-                sets.join(this, this - 1);
-            }
-            passed += above[passed..].iter().take_while(|other| other.columns().end < span.start).count();
-            for other in (passed..above.len()).take_while(|&other| above[other].columns().start <= span.end) {
-                sets.join(this, (first_above + other) as u32);
-            }
-        }
-        (above, first) = (row, first + row.len());
-    }
-    sets.into_numbers()
-}
-
 /// The regions of set pixels that have one of `seeds` in them.
 pub(super) fn touching(pixels: &Bitmap, seeds: &Bitmap) -> Bitmap {
     let regions = Regions::of(pixels);
     let mut is_seeded = vec![false; regions.count()];
     regions.iter().for_each(|(y, stretch, region)| is_seeded[region] |= mask::count_within(seeds.row(y), stretch) > 0);
     mask::of_stretches(pixels.width(), &regions.into_kept(|region| is_seeded[region]))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn joins_arms_corners_and_neighbours_but_not_gaps() {
-        let rows = [vec![0..1, 4..5, 8..9], vec![1..3, 3..4, 10..11], vec![], vec![0..1, 2..11]];
-        assert_eq!(label(&rows), (vec![0, 0, 1, 0, 0, 2, 3, 4], 5));
-    }
 }

@@ -5,7 +5,7 @@ use inkcurve_core::labels::Labels;
 use super::junctions::Junction;
 use super::pieces::{OUTSIDE, Pieces};
 use super::{Graph, Side};
-use crate::edges::contour::Step;
+use crate::edges::contour::{Arrival, Step};
 
 /// A graph with its borders, junctions and pieces.
 pub(super) fn find(labels: &Labels, pieces: Pieces) -> Graph {
@@ -16,7 +16,7 @@ pub(super) fn find(labels: &Labels, pieces: Pieces) -> Graph {
             let Junction { corner, arms } = graph.junctions[first];
             if arms[step.index()].is_none() && walker.is_border(corner, step) {
                 let side = Side { border: graph.borders.len() as u32, is_reversed: false };
-                let ([x, y], arrival) = walker.walk(corner, step, &mut graph);
+                let Arrival { at: [x, y], last: arrival, .. } = walker.walk(corner, step, &mut graph);
                 let last = graph.junctions.partition_point(|other| (other.corner[1], other.corner[0]) < (y, x));
                 graph.junctions[first].arms[step.index()] = Some(side);
                 graph.junctions[last].arms[arrival.turned(2).index()] = Some(side.opposite());
@@ -77,29 +77,19 @@ impl Walker<'_> {
         junctions
     }
 
-    /// Adds the border that leaves `start` by `step`. Returns where it ends, and its last step.
-    fn walk(&mut self, start: [i32; 2], mut step: Step, graph: &mut Graph) -> ([i32; 2], Step) {
-        let (pieces @ [right, left], mut at) = (self.beside(start, step), start);
+    /// Adds the border that leaves `start` by `step`. It ends at a junction, or where it closes.
+    fn walk(&mut self, start: [i32; 2], step: Step, graph: &mut Graph) -> Arrival {
+        let pieces @ [right, left] = self.beside(start, step);
         graph.pieces_beside.push(pieces);
-        graph.borders.push(start, right as usize, |steps| {
-            loop {
-                let [dx, dy] = step.offset();
-                if step.is_upright()
-                    && let Some(run) = self.labels.run_at([at[0], at[1] + dy.min(0)])
-                {
-                    self.is_passed[run] = true;
-                }
-                steps.push(step);
-                at = [at[0] + dx, at[1] + dy];
-                step = step.turned(match self.beside(at, step) {
-                    _ if at == start || self.is_page_corner(at) => break,
-                    ahead if ahead == pieces => 0,
-                    ahead if ahead == [left; 2] => 1,
-                    ahead if ahead == [right; 2] => 3,
-                    _ => break,
-                });
+        graph.borders.push(start, step, right as usize, |at, last| {
+            if last.is_upright()
+                && let Some(run) = self.labels.run_at([at[0], at[1] - last.offset()[1].max(0)])
+            {
+                self.is_passed[run] = true;
             }
-        });
-        (at, step)
+            let ahead = self.beside(at, last);
+            let goes_on = [pieces, [left; 2], [right; 2]].contains(&ahead) && !self.is_page_corner(at);
+            goes_on.then(|| ahead.map(|piece| piece == right))
+        })
     }
 }

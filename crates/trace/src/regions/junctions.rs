@@ -8,7 +8,7 @@ use kurbo::Vec2;
 
 use super::{Graph, Side};
 use crate::edges::contour::{OpenEnds, Step};
-use crate::edges::sampling::straight_steps;
+use crate::edges::sampling::{is_square_border, straight_steps};
 
 /// Pixels, along each axis. Within half a pixel of its corner, a junction is clear of all other borders.
 const FARTHEST: f64 = 0.4;
@@ -20,8 +20,6 @@ const SHORTEST_ARM: usize = 3;
 const LONGEST_ARM: usize = 64;
 /// The weight of the pixel corner, where each step of a line weighs 1.
 const CORNER_WEIGHT: f64 = 1.0;
-/// Pixels. A shorter tread is more likely a stair of a slope or a curve than a side.
-const SHORTEST_SIDE: usize = 3;
 /// Pixels. Cutting a corner of a piece this small would take much of its area.
 pub(crate) const LARGEST_TINY_PIECE: u64 = 4;
 
@@ -37,7 +35,9 @@ impl Graph {
     pub(super) fn place_ends(&mut self, tolerance: f64) {
         let is_tiny = |&piece: &u32| self.pieces.get(piece as usize).is_some_and(|own| own.area <= LARGEST_TINY_PIECE);
         let is_square: Vec<bool> = (0..self.ends.len())
-            .map(|index| self.pieces_beside[index].iter().any(is_tiny) || is_square(self.borders.get(index).steps))
+            .map(|index| {
+                self.pieces_beside[index].iter().any(is_tiny) || is_square_border(self.borders.get(index).steps)
+            })
             .collect();
         let shift = |junction| if tolerance < LEAST_TOLERANCE { Vec2::ZERO } else { self.shift(junction, &is_square) };
         let shifts: Vec<Vec2> = self.junctions.iter().map(shift).collect();
@@ -109,16 +109,4 @@ fn line(steps: impl Iterator<Item = Step>) -> (Vec2, Vec2) {
         at += step;
     }
     (sum / count, Vec2::from_angle((squares - square(sum) / count).atan2() / 2.0).turn_90())
-}
-
-/// Whether the pixels' sides are the true border: no tread is a stair of a slope or a curve.
-fn is_square(steps: &[Step]) -> bool {
-    let treads: Vec<&[Step]> = steps.chunk_by(Step::eq).collect();
-    // The end of a thin strip is short, but no stair: the border turns back there.
-    let turns_back =
-        |index: usize| index > 0 && treads.get(index + 1).is_some_and(|next| next[0] != treads[index - 1][0]);
-    let is_strip_end = |index: usize| {
-        turns_back(index) && treads[index - 1].len().min(treads[index + 1].len()) > SHORTEST_SIDE * treads[index].len()
-    };
-    treads.len() == 1 || (0..treads.len()).all(|index| treads[index].len() >= SHORTEST_SIDE || is_strip_end(index))
 }

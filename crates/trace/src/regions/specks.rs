@@ -4,10 +4,11 @@ use std::cmp::Reverse;
 
 use inkcurve_core::ReadError;
 use inkcurve_core::labels::Labels;
+use inkcurve_core::runs::each_contact;
 use inkcurve_core::sets::Sets;
 use rustc_hash::FxHashMap;
 
-use super::pieces::{Piece, Pieces, each_overlap};
+use super::pieces::{Piece, Pieces};
 
 /// The labels with each piece of at most `despeckle` pixels joined to the neighbour with which it shares most sides,
 /// until what is joined is larger. It has the value of its largest piece. None if there is no such piece.
@@ -17,14 +18,12 @@ pub(super) fn merged(labels: &Labels, pieces: &Pieces, despeckle: u32) -> Result
         return Ok(None);
     }
     let mut shared = FxHashMap::<[u32; 2], u64>::default();
-    let mut count = |one: usize, other: usize, sides: u32| {
+    each_contact(labels.rows(), |one, other, sides| {
         let pair = [one, other].map(|run| pieces.of_run[run]);
-        if pair[0] != pair[1] && is_speck(pieces.area_at(one).min(pieces.area_at(other))) {
+        if sides > 0 && pair[0] != pair[1] && is_speck(pieces.area_at(one).min(pieces.area_at(other))) {
             *shared.entry([pair[0].min(pair[1]), pair[0].max(pair[1])]).or_default() += u64::from(sides);
         }
-    };
-    each_overlap(labels, &mut count);
-    (0..labels.height()).flat_map(|y| labels.row(y).skip(1)).for_each(|(run, _)| count(run - 1, run, 1));
+    });
     let mut pairs = Vec::from_iter(shared);
     pairs.sort_unstable_by_key(|&(pair, sides)| (Reverse(sides), pair));
 

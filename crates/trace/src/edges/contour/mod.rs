@@ -7,6 +7,8 @@ mod tests;
 
 use kurbo::Vec2;
 
+pub(crate) use self::follow::Arrival;
+use self::follow::walk;
 pub(crate) use self::scan::find;
 
 /// A move along one pixel side, with ink on the right as seen on the page.
@@ -130,13 +132,18 @@ impl Contours {
         Contour { start, steps: &self.steps[steps.clone()], area, object }
     }
 
-    /// Adds the contour whose steps `walk` appends.
-    pub fn push(&mut self, start: [i32; 2], object: usize, walk: impl FnOnce(&mut Vec<Step>)) {
+    /// Adds the contour of a [`walk`].
+    pub fn push(
+        &mut self,
+        start: [i32; 2],
+        step: Step,
+        object: usize,
+        ahead: impl FnMut([i32; 2], Step) -> Option<[bool; 2]>,
+    ) -> Arrival {
         let first = self.steps.len();
-        walk(&mut self.steps);
-        let own = Contour { start, steps: &self.steps[first..], area: 0, object };
-        let area = own.walk().map(|([x, _], step)| i64::from(x * step.offset()[1])).sum();
-        self.entries.push(Entry { start, steps: first..self.steps.len(), area, object });
+        let arrival = walk(start, step, &mut self.steps, ahead);
+        self.entries.push(Entry { start, steps: first..self.steps.len(), area: arrival.area, object });
+        arrival
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Contour<'_>> + Clone {

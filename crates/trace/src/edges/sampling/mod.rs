@@ -10,6 +10,7 @@ mod line;
 mod model;
 mod sampler;
 mod samples;
+mod square;
 mod stairs;
 mod straight;
 #[cfg(test)]
@@ -24,14 +25,10 @@ pub(crate) use self::line::LinePoint;
 pub(crate) use self::model::EdgeModel;
 pub(crate) use self::sampler::{Frame, Sampler};
 pub(crate) use self::samples::{STRETCH, SampleLanes, Samples};
+pub(crate) use self::square::is_square_border;
 use self::stairs::Tread;
 pub(crate) use self::straight::straight_steps;
 use super::contour::Step;
-
-/// Pixels, on a clean and on a rough page. A shorter side is more likely a stair of a slope or a curve.
-const SHORTEST_SIDE: [u32; 2] = [3, 5];
-/// Samples. On a rough page a smaller rectangle is a dot that happens to fill its box.
-const SMALLEST_ROUGH_RECTANGLE: usize = 40;
 
 /// A stretch of a contour that runs along the page's border.
 #[derive(Clone, Copy, Debug)]
@@ -151,19 +148,5 @@ impl Edge {
     pub fn square_corners(&self) -> Option<impl Iterator<Item = (Point, usize)>> {
         let advance = |next: &mut usize, tread: &Tread| Some(std::mem::replace(next, *next + tread.length as usize));
         self.is_square.then(|| self.corners.iter().copied().zip(self.treads.iter().scan(0, advance)))
-    }
-
-    /// Whether no tread is a stair of a slope or a curve.
-    fn is_rectilinear(&self) -> bool {
-        let is_rough = self.model.roughness >= 0.5;
-        let (treads, shortest) = (&self.treads, SHORTEST_SIDE[usize::from(is_rough)]);
-        // The end of a thin rule is short, but no stair: the edge turns back there.
-        let is_side = |index: usize| {
-            let [before, own, after] = [treads.len() - 1, 0, 1].map(|offset| treads[(index + offset) % treads.len()]);
-            own.length >= shortest
-                || (before.step != after.step && before.length.min(after.length) > shortest * own.length)
-        };
-        let is_rectangle = treads.len() == 4 && (!is_rough || self.steps.len() >= SMALLEST_ROUGH_RECTANGLE);
-        is_rectangle || (0..treads.len()).all(is_side)
     }
 }

@@ -7,6 +7,7 @@ use kurbo::{Point, Rect, Vec2};
 
 use super::crossings::Crossings;
 use super::samples::Sample;
+use super::square::is_square_loop;
 use super::stairs::{self, Tread};
 use super::{Border, Edge, EdgeModel};
 use crate::edges::contour::{Contour, Step};
@@ -97,7 +98,8 @@ impl<'a> Sampler<'a> {
         self.place(contour, edge);
         contour.steps.clone_into(&mut edge.steps);
         stairs::treads(contour.steps, &mut edge.treads);
-        let is_rectilinear = edge.is_rectilinear() || (1..=self.largest_tiny).contains(&contour.area.unsigned_abs());
+        let is_rectilinear = is_square_loop(&edge.treads, edge.model.roughness)
+            || (1..=self.largest_tiny).contains(&contour.area.unsigned_abs());
         if (LIKELY_SQUARES..1.0).contains(&edge.model.stairs) && is_rectilinear {
             edge.model.stairs = 1.0;
         }
