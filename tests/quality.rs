@@ -1,19 +1,88 @@
-//! The quality benchmark's renderer, scores and minimiser, against closed forms.
+//! The tracer's accuracy on the quality benchmark's cases, and that benchmark's own parts against closed forms.
 
+#[path = "../benches/quality/drawings.rs"]
+mod drawings;
 #[path = "../benches/quality/fill.rs"]
 mod fill;
+#[path = "../benches/quality/font.rs"]
+mod font;
+#[path = "../benches/quality/imaging.rs"]
+mod imaging;
+#[path = "../benches/quality/random.rs"]
+mod random;
 #[path = "../benches/quality/render.rs"]
 mod render;
-#[allow(dead_code)]
 #[path = "../benches/quality/score.rs"]
 mod score;
 #[path = "../benches/quality/search.rs"]
 mod search;
+#[path = "../benches/quality/settings.rs"]
+mod settings;
+#[path = "../benches/quality/shapes.rs"]
+mod shapes;
+#[allow(dead_code)]
+#[path = "../benches/quality/suite.rs"]
+mod suite;
 
 use std::f64::consts::PI;
 
 use kurbo::{BezPath, Circle, Rect, Shape};
 use score::{Score, Truth};
+
+const RECORD: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/accuracy.tsv");
+/// The share by which a figure may differ from its record, since mathematics libraries round differently.
+const MARGIN: f64 = 0.01;
+/// Each figure's name, and the least margin in its own unit.
+const FIGURES: [(&str, f64); 3] = [("error px", 1e-5), ("segments", 1.0), ("false corners", 1.0)];
+
+/// A gain fails too, until it is recorded: it could otherwise be lost again unseen.
+#[test]
+fn accuracy_is_as_recorded() {
+    let entries: Vec<_> =
+        suite::generate(suite::SEED).into_iter().chain(suite::generate_settings(suite::SEED)).collect();
+    let table =
+        suite::table(&entries, |index| inkcurve::trace(&entries[index].case.page, &Default::default())).unwrap();
+    let line = |row: &suite::Row| {
+        let (error, segments, kinks) =
+            (row.mean(|score| score.error), row.total(|score| score.segments), row.total(|score| score.kinks));
+        format!("{}\t{error:.5}\t{segments}\t{kinks}\n", row.name)
+    };
+    let measured =
+        format!("cases\t{}\n{}", FIGURES.map(|figure| figure.0).join("\t"), String::from_iter(table.iter().map(line)));
+    if std::env::var_os("INKCURVE_RECORD").is_some() {
+        std::fs::write(RECORD, &measured).unwrap();
+    }
+    let changes = changes(&std::fs::read_to_string(RECORD).unwrap(), &measured);
+    assert!(changes.is_empty(), "{changes:#?}\nTo accept this, run the test with INKCURVE_RECORD=1.");
+}
+
+/// The figures that differ by more than their margin between two tables.
+fn changes(recorded: &str, measured: &str) -> Vec<String> {
+    let [recorded, measured] = [recorded, measured]
+        .map(|table| Vec::from_iter(table.lines().skip(1).map(|line| Vec::from_iter(line.split('\t')))));
+    assert!(recorded.iter().map(|row| row[0]).eq(measured.iter().map(|row| row[0])), "the record has other rows");
+    let mut changes = Vec::new();
+    for (old, new) in recorded.iter().zip(&measured) {
+        for (column, (figure, least)) in (1..).zip(FIGURES) {
+            let [before, now] = [old, new].map(|row| row[column].parse::<f64>().unwrap());
+            if now.is_nan() || (now - before).abs() > least.max(MARGIN * before) {
+                let verdict = if now < before { "better" } else { "WORSE" };
+                changes.push(format!("{verdict}: {figure} of {}, from {before} to {now}", old[0]));
+            }
+        }
+    }
+    changes
+}
+
+#[test]
+fn each_figure_is_held_to_its_record() {
+    let against = |row: &str| changes("\nart\t0.1\t1000\t20", &format!("\nart\t{row}"));
+    assert!(against("0.1009\t1009\t21").is_empty());
+    assert_eq!(against("0.102\t1000\t20"), ["WORSE: error px of art, from 0.1 to 0.102"]);
+    assert_eq!(against("0.1\t1011\t20"), ["WORSE: segments of art, from 1000 to 1011"]);
+    assert_eq!(against("0.1\t1000\t22"), ["WORSE: false corners of art, from 20 to 22"]);
+    assert_eq!(against("0.1\t900\t20"), ["better: segments of art, from 1000 to 900"]);
+}
 
 fn circle(x: f64, radius: f64) -> BezPath {
     Circle::new((x, 40.3), radius).to_path(1e-4)

@@ -37,10 +37,10 @@ use inkcurve::{Method, Options, export};
 use kurbo::{Affine, BezPath};
 use rayon::prelude::*;
 
+use self::suite::SEED;
+
 type Failure = Box<dyn Error + Send + Sync>;
 
-/// The seed of the table's cases.
-const SEED: u64 = 1;
 const USAGE: &str = "expected `keep DIR`, `potrace`, `options`, `scans FILE...`, `ink DIR`, \
     or `tune [EVALUATIONS]` with the feature `tuning`";
 

@@ -11,6 +11,8 @@ use crate::render::coverage;
 use crate::score::{Case, Score, Truth, score};
 use crate::settings::{self, SETTINGS};
 
+/// The seed of the table's cases.
+pub const SEED: u64 = 1;
 /// Enough for about twenty cases in the smallest row, and few enough to trace in a second.
 const CASES: u64 = 300;
 

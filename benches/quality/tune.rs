@@ -8,7 +8,7 @@ use crate::search::minimise;
 use crate::suite::{self, Entry, Row};
 
 /// The weights are fitted to other cases than the table's, so that the table shows any overfitting.
-const SEED: u64 = crate::SEED + 1;
+const SEED: u64 = suite::SEED + 1;
 /// About a hundred generations for a few dozen weights.
 const DEFAULT_EVALUATIONS: usize = 1500;
 /// The first standard deviation of a weight's logarithm. It is small because the search starts from good values.
@@ -68,7 +68,7 @@ pub fn run(evaluations: Option<usize>) -> Result<(), Failure> {
     // A file that cannot take the result should stop the search before it starts.
     rewritten(&start)?;
 
-    let entries = [crate::SEED, SEED].map(suite::generate);
+    let entries = [suite::SEED, SEED].map(suite::generate);
     let (shown, fitted) = (Cases::new(&entries[0])?, Cases::new(&entries[1])?);
     let report = |title: &str, weights: &[f64]| -> Result<(), inkcurve::Error> {
         let (rows, on_fitted) = (shown.table(weights)?, objective(&fitted.table(weights)?));

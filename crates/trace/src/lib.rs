@@ -43,3 +43,9 @@ pub fn trace(page: &Page, options: &Options) -> Result<Drawing, Error> {
 pub fn trace_owned(page: Page, options: &Options) -> Result<Drawing, Error> {
     pipeline::trace(Cow::Owned(page.into_parts()), options).map(Drawing::from_parts)
 }
+
+/// The samples along each contour that a trace of outlines is checked against, for tests that check it again.
+#[doc(hidden)]
+pub fn edge_samples(page: &Page, options: &Options) -> Result<Vec<Vec<kurbo::Point>>, Error> {
+    pipeline::edge_samples(page.parts(), options)
+}

@@ -118,6 +118,17 @@ pub(crate) fn outlines(contoured: &Contoured, options: &Options, weights: &Weigh
     objects(paths(contours, &sampler, options, weights, stats).into_iter(), contours)
 }
 
+pub(crate) fn edge_samples(page: &Raster, options: &Options) -> Result<Vec<Vec<kurbo::Point>>, Error> {
+    let mut blank = DrawingParts::new(page.width(), page.height(), None, Vec::new());
+    let Contoured { contours, levels, frame, model } = contours(page, options, &mut blank)?;
+    let (sampler, mut edge) = (Sampler::new(model, levels.as_ref(), frame, options.tolerance), Edge::default());
+    let samples = |contour| {
+        sampler.sample(&contour, &mut edge);
+        (0..edge.samples.len()).map(|index| edge.to_page(edge.samples.point(index))).collect()
+    };
+    Ok(contours.iter().map(samples).collect())
+}
+
 /// A path for each contour.
 fn paths(
     arrangement: &impl Arrangement,

@@ -1,10 +1,9 @@
 //! What a drawing promises, checked by brute force.
 
-use std::collections::HashMap;
-
 use imageproc::region_labelling::{Connectivity, connected_components};
 use inkcurve_core::{Drawing, Page, Path, Segment};
-use kurbo::{BezPath, CubicBez, Line, ParamCurve, ParamCurveNearest, PathSeg, Point, Shape, Vec2};
+use kurbo::{BezPath, CubicBez, Line, ParamCurve, ParamCurveNearest, PathSeg, Point, Shape};
+use rustc_hash::FxHashMap;
 
 /// Pixels. How much farther than the tolerance the docs allow the tip of a corner to go.
 pub const TIP_ALLOWANCE: f64 = 2.0;
@@ -46,7 +45,7 @@ pub fn is_inked(drawing: &Drawing, point: Point) -> bool {
 
 /// Lines, found by the pixels that their boxes touch.
 #[derive(Default)]
-pub struct Lines(HashMap<[i32; 2], Vec<(usize, Line)>>);
+pub struct Lines(FxHashMap<[i32; 2], Vec<(usize, Line)>>);
 
 impl Lines {
     fn cells(line: Line, margin: f64) -> impl Iterator<Item = [i32; 2]> {
@@ -59,6 +58,10 @@ impl Lines {
         Self::cells(line, 0.0).for_each(|cell| self.0.entry(cell).or_default().push((name, line)));
     }
 
+    fn add_polygon(&mut self, points: &[Point]) {
+        points.iter().zip(points.iter().cycle().skip(1)).for_each(|(&a, &b)| self.add(0, Line::new(a, b)));
+    }
+
     pub fn near(&self, line: Line, margin: f64) -> impl Iterator<Item = &(usize, Line)> {
         Self::cells(line, margin).filter_map(|cell| self.0.get(&cell)).flatten()
     }
@@ -68,34 +71,43 @@ impl Lines {
     }
 }
 
-/// The midpoints of the sides between ink and paper, and the lines that join those around each pixel corner.
-fn sampled_edge(page: &Page) -> (Vec<Point>, Lines) {
-    let is_ink = |x: i32, y: i32| x >= 0 && y >= 0 && page.luma(x as u32, y as u32).is_some_and(|luma| luma < 128);
-    let (mut samples, mut lines) = (Vec::new(), Lines::default());
-    for (x, y) in (0..=page.width() as i32).flat_map(|x| (0..=page.height() as i32).map(move |y| (x, y))) {
-        let around = [is_ink(x, y), is_ink(x - 1, y), is_ink(x - 1, y - 1), is_ink(x, y - 1)];
-        let ways = [(0.0, 0.5), (-0.5, 0.0), (0.0, -0.5), (0.5, 0.0)];
-        let sides = (0..4).filter(|&side| around[side] != around[(side + 1) % 4]);
-        let here: Vec<Point> = sides.map(|side| Point::new(x.into(), y.into()) + Vec2::from(ways[side])).collect();
-        here.iter().zip(here.iter().cycle().skip(1)).for_each(|(&a, &b)| lines.add(0, Line::new(a, b)));
-        samples.extend(here);
-    }
-    (samples, lines)
+/// Around each pixel corner, the points between ink and paper at which the luma passes 127.5, if it runs straight from
+/// centre to centre. On a 1-bit page, and along the border, they are the midpoints of the sides.
+pub fn level_crossings(page: &Page) -> Vec<Vec<Point>> {
+    let height = |(x, y): (i32, i32)| page.luma(x as u32, y as u32).map(|luma| f64::from(luma) - 127.5);
+    let centre = |(x, y): (i32, i32)| Point::new(f64::from(x) + 0.5, f64::from(y) + 0.5);
+    let crossing = |pair: [(i32, i32); 2]| {
+        let [one, other] = pair.map(height);
+        let share = one.zip(other).map_or(0.5, |(one, other)| one / (one - other));
+        let is_ink = |height: Option<f64>| height.is_some_and(|height| height < 0.0);
+        (is_ink(one) != is_ink(other)).then(|| centre(pair[0]).lerp(centre(pair[1]), share))
+    };
+    let around = |(x, y): (i32, i32)| {
+        let pixels = [(x, y), (x - 1, y), (x - 1, y - 1), (x, y - 1)];
+        (0..4).filter_map(|side| crossing([pixels[side], pixels[(side + 1) % 4]])).collect()
+    };
+    (0..=page.width() as i32).flat_map(|x| (0..=page.height() as i32).map(move |y| (x, y))).map(around).collect()
 }
 
 /// Both ways, for a 1-bit page that was not despeckled.
 pub fn assert_within_bound(page: &Page, drawing: &Drawing) {
-    let ((samples, edge), mut outline, tolerance) = (sampled_edge(page), Lines::default(), drawing.tolerance());
+    assert_near_polygons(&level_crossings(page), drawing, drawing.tolerance());
+}
+
+/// Every vertex is within `tolerance` of the paths, and every point of the paths, but for tips, of the polygons.
+pub fn assert_near_polygons(polygons: &[Vec<Point>], drawing: &Drawing, tolerance: f64) {
+    let (mut edge, mut outline) = (Lines::default(), Lines::default());
+    polygons.iter().for_each(|polygon| edge.add_polygon(polygon));
     for path in drawing.paths() {
-        assert!(path.max_error() <= tolerance);
+        assert!(path.max_error() <= drawing.tolerance());
         let (points, corners) = (points(path), corners(path));
-        points.iter().zip(points.iter().cycle().skip(1)).for_each(|(&a, &b)| outline.add(0, Line::new(a, b)));
+        outline.add_polygon(&points);
         for point in points.into_iter().filter(|&point| !edge.reaches(point, tolerance)) {
             let is_tip = corners.iter().any(|corner| corner.distance(point) <= 2.0 * (tolerance + TIP_ALLOWANCE));
             assert!(is_tip && edge.reaches(point, tolerance + TIP_ALLOWANCE), "{point:?} is off the edge");
         }
     }
-    for sample in samples.into_iter().filter(|&sample| !outline.reaches(sample, tolerance)) {
+    for &sample in polygons.iter().flatten().filter(|&&sample| !outline.reaches(sample, tolerance)) {
         assert!(drawing.paths().any(|path| distance(path, sample) <= tolerance), "{sample:?} is off the paths");
     }
 }

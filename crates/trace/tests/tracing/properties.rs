@@ -1,19 +1,30 @@
 //! What holds for every page and setting.
 
-use inkcurve_core::{Method, Options, Page};
+use inkcurve_core::{Method, Options, Page, Threshold};
 use inkcurve_export as export;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::oracle::{assert_well_formed, assert_within_bound, pixel_topology, segment_count, topology};
+use crate::oracle::{
+    assert_near_polygons, assert_well_formed, assert_within_bound, level_crossings, pixel_topology, segment_count,
+    topology,
+};
 use crate::pages::{bilevel, blots, pixels};
 
 const TOLERANCES: [f64; 9] = [0.01, 0.1, 0.3, 0.5, 1.0, 1.0, 2.0, 6.0, 1e30];
+
+/// Pixels. How far the tracer's cubic through four lumas may put a crossing from the line through two.
+const CURVED_CROSSING: f64 = 0.1;
 
 /// Blots from a pixel or two up to the page's size, clean or ragged.
 pub fn field(seed: u64, size: f64, grain: f64) -> impl FnMut(u32, u32) -> f64 {
     let (blots, mut random) = (blots(seed, size), fastrand::Rng::with_seed(seed));
     move |x, y| blots((f64::from(x), f64::from(y)).into()) + grain * (random.f64() - 0.5)
+}
+
+fn grey([width, height]: [u32; 2], contrast: f64, mut field: impl FnMut(u32, u32) -> f64) -> Page {
+    let luma = (0..width * height).map(|index| (128.0 + contrast * field(index % width, index / width)) as u8);
+    Page::from_luma(width, height, luma.collect()).unwrap()
 }
 
 pub fn options() -> impl Strategy<Value = Options> {
@@ -44,12 +55,25 @@ proptest! {
     }
 
     #[test]
-    fn grey_pages_are_well_formed(seed: u64, size in 1.5..30.0_f64, grain in 0..3_u8, contrast in 5.0..300.0_f64, options in options()) {
-        let mut field = field(seed, size, grain.into());
-        let luma = (0..48 * 40).map(|index| (128.0 + contrast * field(index % 48, index / 48)) as u8).collect();
-        let drawing = inkcurve_trace::trace(&Page::from_luma(48, 40, luma).unwrap(), &options).unwrap();
+    fn grey_pages_are_well_formed_and_keep_the_bound(seed: u64, size in 1.5..30.0_f64, grain in 0..3_u8, contrast in 5.0..300.0_f64, options in options()) {
+        let page = grey([48, 40], contrast, field(seed, size, grain.into()));
+        let drawing = inkcurve_trace::trace(&page, &options).unwrap();
         assert_well_formed(&drawing);
-        prop_assert!(drawing.paths().all(|path| path.max_error() <= options.tolerance));
+        if options.tolerance < 100.0 {
+            assert_near_polygons(&inkcurve_trace::edge_samples(&page, &options).unwrap(), &drawing, options.tolerance);
+        }
+    }
+
+    /// This takes nothing from the tracer but its paths.
+    #[test]
+    fn grey_pages_are_traced_where_their_luma_crosses_the_level(seed: u64, size in 4.0..16.0_f64, options in options()) {
+        // The page is too narrow to pass for an enlargement, and its lumas are not clipped. Grain or a gentler slope
+        // would look like steps, whose samples lie nearer the middles of the sides.
+        let page = grey([23, 80], 18.0, field(seed, size, 0.0));
+        let drawing = inkcurve_trace::trace(&page, &options.threshold(Threshold::Level(128))).unwrap();
+        if drawing.tolerance() < 100.0 {
+            assert_near_polygons(&level_crossings(&page), &drawing, drawing.tolerance() + CURVED_CROSSING);
+        }
     }
 }
 
