@@ -25,6 +25,9 @@
 //! | describe and match shapes | [`describe`] |
 //! | fit curves and surfaces to points | [`fit`] |
 //!
+//! This crate only gathers the API of the workspace's other crates. With pixels in memory, `inkcurve-core`,
+//! `inkcurve-trace` and `inkcurve-export` are enough, and build no decoder.
+//!
 //! Work runs on the current [rayon](https://docs.rs/rayon) pool, and gives the same result with any number of threads.
 
 /// The manual's Rust examples are tests.

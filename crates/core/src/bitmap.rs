@@ -34,33 +34,40 @@ impl Bitmap {
         bitmap
     }
 
+    #[inline]
     pub fn width(&self) -> usize {
         self.width
     }
 
+    #[inline]
     pub fn height(&self) -> usize {
         self.height
     }
 
+    #[inline]
     pub fn words_per_row(&self) -> usize {
         self.width.div_ceil(64)
     }
 
     /// All rows, one after another.
+    #[inline]
     pub fn words(&self) -> &[u64] {
         &self.words
     }
 
     /// The caller keeps the bits past the width clear.
+    #[inline]
     pub fn words_mut(&mut self) -> &mut [u64] {
         &mut self.words
     }
 
+    #[inline]
     pub fn row(&self, y: usize) -> &[u64] {
         &self.words[y * self.words_per_row()..][..self.words_per_row()]
     }
 
     /// The caller keeps the bits past the width clear.
+    #[inline]
     pub fn row_mut(&mut self, y: usize) -> &mut [u64] {
         let length = self.words_per_row();
         &mut self.words[y * length..][..length]
@@ -74,11 +81,13 @@ impl Bitmap {
     }
 
     /// Makes a pixel of the page ink.
+    #[inline]
     pub fn set(&mut self, [x, y]: [i32; 2]) {
         self.row_mut(y as usize)[x as usize / 64] |= 1 << (x % 64);
     }
 
     /// Makes a pixel of the page paper.
+    #[inline]
     pub fn clear(&mut self, [x, y]: [i32; 2]) {
         self.row_mut(y as usize)[x as usize / 64] &= !(1 << (x % 64));
     }

@@ -9,6 +9,7 @@ pub struct Grey {
 }
 
 impl Grey {
+    #[inline]
     pub fn row(&self, y: usize) -> &[u8] {
         &self.pixels[y * self.width..][..self.width]
     }
@@ -22,6 +23,7 @@ impl Grey {
 }
 
 /// 0 at and before `from`, 1 at and past `to`, and linear between.
+#[inline]
 pub fn ramp(value: f32, (from, to): (f32, f32)) -> f32 {
     ((value - from) / (to - from)).clamp(0.0, 1.0)
 }

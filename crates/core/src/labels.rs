@@ -21,20 +21,24 @@ impl Labels {
         Self { width, rows: vec![0], ends: Vec::new(), values: Vec::new() }
     }
 
+    #[inline]
     pub fn width(&self) -> usize {
         self.width
     }
 
+    #[inline]
     pub fn height(&self) -> usize {
         self.rows.len() - 1
     }
 
     /// The value of each run.
+    #[inline]
     pub fn values(&self) -> &[i64] {
         &self.values
     }
 
     /// The runs of a row, each with its columns.
+    #[inline]
     pub fn row(&self, y: usize) -> impl Iterator<Item = (usize, Range<u32>)> + Clone {
         let first = self.rows[y];
         (first..self.rows[y + 1])
@@ -47,6 +51,7 @@ impl Labels {
     }
 
     /// The run that holds a pixel. None outside the page.
+    #[inline]
     pub fn run_at(&self, [x, y]: [i32; 2]) -> Option<usize> {
         let runs = ((x as usize) < self.width && (y as usize) < self.height()).then(|| &self.rows[y as usize..])?;
         Some(runs[0] + self.ends[runs[0]..runs[1]].partition_point(|&end| end <= x as u32))

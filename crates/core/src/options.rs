@@ -65,7 +65,7 @@ pub struct Options {
     pub method: Method,
     /// A page with more contours than this, after despeckling, is refused.
     pub max_contours: usize,
-    /// Whether lines are traced along their middle, as [`Stroke`](crate::drawing::stroke::Stroke)s. What is too thick for a line
+    /// Whether lines are traced along their middle, as [`Stroke`](crate::Stroke)s. What is too thick for a line
     /// stays an outline.
     pub centreline: bool,
     /// Whether each pixel value but 0 is a region of its own, as in a segmentation mask. The page comes from

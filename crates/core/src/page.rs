@@ -68,16 +68,19 @@ impl Page {
     }
 
     /// The width in pixels.
+    #[inline]
     pub fn width(&self) -> u32 {
         self.0.width()
     }
 
     /// The height in pixels.
+    #[inline]
     pub fn height(&self) -> u32 {
         self.0.height()
     }
 
     /// The luma of the pixel in column `x` and row `y`, from 0 for black to 255. None outside the page.
+    #[inline]
     pub fn luma(&self, x: u32, y: u32) -> Option<u8> {
         self.0.luma(x, y)
     }

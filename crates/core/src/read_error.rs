@@ -3,6 +3,8 @@
 use std::fmt::Display;
 use std::io;
 
+pub type Result<T, E = ReadError> = std::result::Result<T, E>;
+
 /// Pixels. It is defined here because a message names it.
 pub(crate) const MAX_SIDE: u32 = 4_000_000;
 
@@ -49,7 +51,7 @@ pub enum ReadError {
         /// The number of pages.
         count: usize,
     },
-    /// A side is 0, or longer than [`Page::MAX_SIDE`](crate::MAX_SIDE).
+    /// A side is 0, or longer than [`Page::MAX_SIDE`](crate::Page::MAX_SIDE).
     #[error("the image is {width} × {height} pixels, but each side must be from 1 to {}", MAX_SIDE)]
     #[non_exhaustive]
     Size {
@@ -106,8 +108,6 @@ pub fn check_sides(width: u64, height: u64) -> Result<(usize, usize)> {
         Err(ReadError::Size { width, height })
     }
 }
-
-pub type Result<T, E = ReadError> = std::result::Result<T, E>;
 
 pub fn damaged(cause: impl Display) -> ReadError {
     ReadError::Damaged(cause.to_string())

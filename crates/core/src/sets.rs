@@ -10,6 +10,7 @@ impl Sets {
         Self { parents: (0..count as u32).collect() }
     }
 
+    #[inline]
     pub fn first(&mut self, mut member: u32) -> u32 {
         while self.parents[member as usize] != member {
             let grandparent = self.parents[self.parents[member as usize] as usize];
@@ -18,6 +19,7 @@ impl Sets {
         member
     }
 
+    #[inline]
     pub fn join(&mut self, one: u32, other: u32) {
         let (one, other) = (self.first(one), self.first(other));
         self.parents[one.max(other) as usize] = one.min(other);

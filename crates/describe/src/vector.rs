@@ -69,7 +69,7 @@ fn outline_blocks(outline: &ControlPolygon) -> Vec<f64> {
         block(0.56, bends(outline, 8, CONCAVE_TO_CONVEX, phase, 0..8)),
     ]
     .concat();
-    debug_assert_eq!(blocks.len(), OUTLINE_LENGTH);
+    assert_eq!(blocks.len(), OUTLINE_LENGTH);
     blocks
 }
 

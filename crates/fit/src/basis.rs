@@ -62,7 +62,7 @@ pub(crate) fn cubic_blossom(knots: &[f64; 6], arguments: [f64; 3]) -> [f64; 4] {
     weights
 }
 
-/// Row `i` weighs a span's four control points to give its `i`th Bézier point. `knots` as in [`cubic_blossom`].
+/// Row `i` weighs a span's four control points to give its `i`th Bézier point. `knots` as in `cubic_blossom`.
 pub fn span_to_bezier(knots: &[f64; 6]) -> [[f64; 4]; 4] {
     let (a, b) = (knots[2], knots[3]);
     [[a, a, a], [a, a, b], [a, b, b], [b, b, b]].map(|arguments| cubic_blossom(knots, arguments))

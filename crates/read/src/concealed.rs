@@ -1,8 +1,8 @@
 //! Damage that a decoder has got past, which the page's owner must be told of.
 
+use inkcurve_core::Warning;
 use inkcurve_core::raster::Raster;
 use inkcurve_core::read_error::{Result, damaged};
-use inkcurve_core::{ReadError, Warning};
 
 /// The share of a page's rows that may be made up. Past it, text can no longer be trusted.
 const MOST_CONCEALED: f64 = 0.2;

@@ -1,11 +1,11 @@
 //! JPEG 2000, as a file of its own and inside PDF.
 
 use hayro_jpeg2000::{DecodeSettings, DecodedImage, DecoderContext, Image};
+use inkcurve_core::Resolution;
 use inkcurve_core::memory::{reserve, zeroed};
 use inkcurve_core::raster::Raster;
 use inkcurve_core::read_error::{Result, cut_off, damaged, overpromised, unsupported};
 use inkcurve_core::samples::{Alpha, Colour, Layout};
-use inkcurve_core::{ReadError, Resolution};
 
 use crate::decoded::Samples;
 use crate::limits::Limits;
@@ -44,6 +44,7 @@ pub(crate) fn decode(source: &Source, limits: &Limits) -> Result<Raster> {
 }
 
 /// The samples, and what the stream itself says that they mean.
+#[cfg(feature = "pdf")]
 pub(crate) fn samples(data: &[u8], resolve_palette_indices: bool, limits: &Limits) -> Result<(Samples, Layout)> {
     decode_with(data, resolve_palette_indices, limits, |decoded, layout, width, height| {
         Ok((bytes(decoded, width, height)?, layout))

@@ -1,17 +1,17 @@
 //! JPEG XL. Of an animation, the first frame.
 
+use inkcurve_core::Resolution;
 use inkcurve_core::raster::Raster;
 use inkcurve_core::read_error::{Result, cut_off, damaged, unsupported};
 use inkcurve_core::samples::{Alpha, Canvas, Colour, Layout};
-use inkcurve_core::{ReadError, Resolution};
 use jxl_oxide::{
     AuxBoxData, EnumColourEncoding, ExtraChannelType, InitializeResult, JxlImage, PixelFormat, RenderingIntent,
 };
 
+use crate::directory::Exif;
 use crate::limits::Limits;
 use crate::resolution;
 use crate::source::Source;
-use crate::tiff::Exif;
 
 /// Orientations from this one on exchange rows and columns, as in Exif.
 const FIRST_TRANSPOSED: u32 = 5;

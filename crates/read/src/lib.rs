@@ -9,6 +9,7 @@ mod compression;
 mod concealed;
 mod decoded;
 mod depth;
+mod directory;
 mod document;
 mod fax;
 mod format;

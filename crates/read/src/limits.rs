@@ -1,7 +1,5 @@
 //! The largest input that is read.
 
-use inkcurve_core::ReadError;
-use inkcurve_core::raster::Raster;
 use inkcurve_core::read_error::{Result, check_sides, too_many_pages, too_many_pixels};
 
 /// The largest input that is read. Anything larger is refused from its header, before memory is taken for it.

@@ -1,6 +1,5 @@
 //! Turns a stored image upright.
 
-use inkcurve_core::Resolution;
 use inkcurve_core::bitmap::Bitmap;
 use inkcurve_core::grey::Grey;
 use inkcurve_core::labels::Labels;

@@ -2,20 +2,20 @@
 
 use std::io::{BufRead, Seek};
 
+use inkcurve_core::ReadError;
 use inkcurve_core::memory::zeroed;
 use inkcurve_core::raster::Raster;
 use inkcurve_core::read_error::{Result, cut_off, damaged, overpromised};
 use inkcurve_core::samples::{Alpha, Colour, Layout};
-use inkcurve_core::{ReadError, Resolution};
 use png::{ColorType, DecodingError, Info, InterlaceInfo, Transformations, Unit};
 
 use crate::compression::DEFLATE_EXPANSION;
 use crate::depth::Image;
+use crate::directory::Exif;
 use crate::limits::Limits;
 use crate::reading::Reading;
 use crate::resolution;
 use crate::source::Source;
-use crate::tiff::Exif;
 
 pub(crate) fn decode(source: &Source, limits: &Limits, reading: Reading) -> Result<Raster> {
     let mut reader = open(source, limits)?;

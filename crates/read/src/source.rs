@@ -64,6 +64,7 @@ impl Source {
         self.bytes(0, self.len())
     }
 
+    #[cfg(feature = "pdf")]
     pub fn into_bytes(self) -> Result<Vec<u8>> {
         match self {
             Self::Bytes(bytes) => Ok(bytes),

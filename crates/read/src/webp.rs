@@ -2,17 +2,16 @@
 
 use image::ImageDecoder;
 use image::codecs::webp::WebPDecoder;
-use inkcurve_core::ReadError;
 use inkcurve_core::raster::Raster;
 use inkcurve_core::read_error::{Result, cut_off};
 use inkcurve_core::samples::{Colour, Layout};
 
 use crate::bits::little_endian;
 use crate::decoded::{Samples, from_image};
+use crate::directory::Exif;
 use crate::limits::Limits;
 use crate::reading::Reading;
 use crate::source::Source;
-use crate::tiff::Exif;
 
 pub(crate) fn decode(source: &Source, limits: &Limits, reading: Reading) -> Result<Raster> {
     // The lossy coding cannot tell where it should end, but the container can.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use inkcurve::raster::{Document, Page, ReadError};
+use inkcurve::raster::{Document, ReadError};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 

@@ -8,7 +8,7 @@ pub use self::conic::{CircularArc, Conics, Ellipse, circular_arc, ellipse, exact
 pub use self::reversal::reversed;
 pub use self::stroke::{Stroke, StrokeParts};
 use crate::georeference::Georeference;
-use crate::options::Method;
+use crate::options::{Method, Options};
 use crate::parts::parts;
 use crate::resolution::Resolution;
 use crate::stats::Stats;
@@ -23,6 +23,7 @@ pub struct Point {
     pub y: f64,
 }
 
+/// A trait, so that the public types gain no method.
 #[doc(hidden)]
 pub trait ToKurbo {
     type Kurbo;
@@ -50,6 +51,7 @@ pub enum Segment {
 
 impl Segment {
     /// The control points, from start to end.
+    #[inline]
     pub fn points(&self) -> &[Point] {
         match self {
             Self::Line(points) => points,
@@ -91,7 +93,8 @@ pub struct GridNode {
 
 /// An outline, or the centre line of a [`Stroke`]. Its coordinates are whole hundredths of a pixel.
 ///
-/// An outline is closed. An outer path runs clockwise as seen on the page (its shoelace area is positive), and a hole the other way.
+/// An outline is closed. An outer path runs clockwise as seen on the page (its shoelace area is positive), and a hole
+/// the other way.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Path(PathParts);
 parts!(Path, PathParts);
@@ -115,11 +118,13 @@ impl PathParts {
 
 impl Path {
     /// Whether the last segment ends where the first starts, and joins it. Only a stroke's path can be open.
+    #[inline]
     pub fn is_closed(&self) -> bool {
         self.0.end.is_none()
     }
 
     /// The segments in order. Each starts where the one before ends.
+    #[inline]
     pub fn segments(&self) -> impl ExactSizeIterator<Item = Segment> + Clone + '_ {
         let point = |[x, y]: GridPoint| Point { x: f64::from(x) / GRID, y: f64::from(y) / GRID };
         self.0.nodes.iter().enumerate().map(move |(index, node)| {
@@ -131,7 +136,8 @@ impl Path {
         })
     }
 
-    /// The indices of the segments that start at a corner. All other joints are tangent, and an open path's start is no joint.
+    /// The indices of the segments that start at a corner. All other joints are tangent, and an open path's start is no
+    /// joint.
     pub fn corners(&self) -> impl Iterator<Item = usize> + '_ {
         self.0.nodes.iter().enumerate().filter(|(_, node)| node.corner).map(|(index, _)| index)
     }
@@ -190,7 +196,8 @@ pub struct ObjectParts {
 }
 
 impl Object {
-    /// With [`Options::regions`](crate::Options#structfield.regions), the value of its pixels. Several objects may have the same.
+    /// With [`Options::regions`](crate::Options#structfield.regions), the value of its pixels. Several objects may have
+    /// the same.
     pub fn value(&self) -> Option<i64> {
         self.0.value
     }
@@ -241,7 +248,7 @@ pub struct DrawingParts {
 
 impl DrawingParts {
     pub fn new(width: u32, height: u32, resolution: Option<Resolution>, objects: Vec<Object>) -> Self {
-        let tolerance = crate::options::Options::DEFAULT_TOLERANCE;
+        let tolerance = Options::DEFAULT_TOLERANCE;
         let (georeference, strokes, warnings, stats) = Default::default();
         Self { width, height, resolution, georeference, tolerance, objects, strokes, warnings, stats }
     }
@@ -273,7 +280,8 @@ impl Drawing {
         &self.0.objects
     }
 
-    /// With [`Options::centreline`](crate::Options#structfield.centreline), the strokes in the order in which to draw them.
+    /// With [`Options::centreline`](crate::Options#structfield.centreline), the strokes in the order in which to draw
+    /// them.
     pub fn strokes(&self) -> &[Stroke] {
         &self.0.strokes
     }
@@ -297,15 +305,9 @@ impl Drawing {
 /// Drawings are equal when their pages and geometry are, however long each took.
 impl PartialEq for Drawing {
     fn eq(&self, other: &Self) -> bool {
-        (self.0.width, self.0.height, self.0.resolution, self.0.georeference, self.0.tolerance, &self.0.objects)
-            == (
-                other.0.width,
-                other.0.height,
-                other.0.resolution,
-                other.0.georeference,
-                other.0.tolerance,
-                &other.0.objects,
-            )
-            && self.0.strokes == other.0.strokes
+        let (own, other) = (&self.0, &other.0);
+        (own.width, own.height, own.resolution, own.georeference, own.tolerance, &own.objects)
+            == (other.width, other.height, other.resolution, other.georeference, other.tolerance, &other.objects)
+            && own.strokes == other.strokes
     }
 }

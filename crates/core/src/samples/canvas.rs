@@ -4,11 +4,8 @@ use super::chroma::Chroma;
 use super::converter::{Converter, Row};
 use super::layout::Layout;
 use super::plane::Plane;
-use crate::bitmap::Bitmap;
-use crate::grey::Grey;
-use crate::memory::reserve;
-use crate::raster::{Pixels, Raster};
-use crate::read_error::{ReadError, Result, cut_off};
+use crate::raster::Raster;
+use crate::read_error::{Result, cut_off};
 
 /// If no pixel over white is darker than this luma, nothing shows, and any shape is in the alpha alone.
 /// It leaves room for off-white and for the noise of lossy coding.

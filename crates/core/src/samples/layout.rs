@@ -1,9 +1,5 @@
 //! What a file's samples mean.
 
-use super::canvas::Canvas;
-use crate::raster::Raster;
-use crate::read_error::Result;
-
 /// The meaning of a pixel's first channels.
 #[derive(Clone, Debug)]
 pub enum Colour {
@@ -92,6 +88,7 @@ impl Layout {
 }
 
 /// The luma of ITU-R BT.601, as in JPEG. The weights sum to 65,536, so grey keeps its level.
+#[inline]
 pub fn luma(red: u8, green: u8, blue: u8) -> u8 {
     ((19_595 * u32::from(red) + 38_470 * u32::from(green) + 7_471 * u32::from(blue) + 32_768) >> 16) as u8
 }
@@ -101,6 +98,7 @@ pub(super) fn cmyk_luma([cyan, magenta, yellow, black]: [u8; 4]) -> u8 {
 }
 
 /// The product of two fractions of 255.
+#[inline]
 pub fn multiply(a: u8, b: u8) -> u8 {
     ((u16::from(a) * u16::from(b) + 127) / 255) as u8
 }

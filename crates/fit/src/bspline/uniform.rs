@@ -36,7 +36,7 @@ impl ClosedUniform {
     /// The control points for a loop of as many points as [`new`](Self::new) was told, the first not repeated.
     /// Control point `j` lies by point `j * points / controls`.
     pub fn fit(&self, points: &[Point]) -> Vec<Point> {
-        debug_assert_eq!(points.len(), self.rows.len());
+        assert_eq!(points.len(), self.rows.len());
         let mut sums = vec![[0.0; 2]; self.controls + 3];
         for (point, (first, weights)) in points.iter().zip(&self.rows) {
             for (sum, weight) in sums[*first..first + 4].iter_mut().zip(weights) {

@@ -7,7 +7,6 @@ use inkcurve_core::bitmap::{Bitmap, fill, set_bits};
 use inkcurve_core::grey::Grey;
 use rayon::prelude::*;
 
-use super::regions::Regions;
 use super::tasks::PIXELS_PER_TASK;
 
 /// A bitmap filled row by row, in parallel. `write` keeps the bits past the width clear.

@@ -31,7 +31,7 @@ mod window;
 use std::borrow::Cow;
 
 use inkcurve_core::bitmap::Bitmap;
-use inkcurve_core::grey::{Grey, ramp};
+use inkcurve_core::grey::Grey;
 use inkcurve_core::raster::{Pixels, Raster};
 use inkcurve_core::{Options, Threshold, Warning};
 

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use inkcurve_core::bitmap::Bitmap;
 use inkcurve_core::runs;
-use rayon::prelude::*;
 
 use super::mask;
 use super::mask::Stretch;

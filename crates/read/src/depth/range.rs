@@ -1,8 +1,7 @@
 //! Chooses the values that stand for black and for white.
 
-use super::Kind;
 use super::image::Image;
-use super::number::Range;
+use super::number::{Kind, Range};
 use super::survey::Survey;
 
 /// Samples that reach this share of the nominal white use their type as it is meant.

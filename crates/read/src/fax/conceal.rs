@@ -2,7 +2,6 @@
 
 use std::cmp::Reverse;
 
-use inkcurve_core::ReadError;
 use inkcurve_core::read_error::{Result, cut_off};
 
 use super::row::{Coding, Fax, LINE_END_ZEROS, skip_line_end};

@@ -9,7 +9,7 @@ mod row;
 
 use inkcurve_core::read_error::Result;
 
-use self::codes::{LOOKAHEAD, RUNS};
+use self::codes::LOOKAHEAD;
 use self::conceal::Rest;
 use self::row::skip_line_end;
 pub(crate) use self::row::{Coding, Fax};

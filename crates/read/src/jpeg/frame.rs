@@ -1,6 +1,5 @@
 //! The size and components of a JPEG image.
 
-use inkcurve_core::ReadError;
 use inkcurve_core::read_error::{Result, cut_off, damaged, unsupported};
 
 use super::segments::{Segment, marker};

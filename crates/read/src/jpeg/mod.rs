@@ -13,11 +13,11 @@ mod standard;
 mod tables;
 mod upsample;
 
+use inkcurve_core::Resolution;
 use inkcurve_core::grey::Grey;
 use inkcurve_core::raster::Raster;
 use inkcurve_core::read_error::{Result, cut_off, overpromised, unsupported};
 use inkcurve_core::samples::{Colour, Layout, is_neutral};
-use inkcurve_core::{ReadError, Resolution};
 
 use self::channel::Channel;
 use self::frame::Frame;
@@ -27,10 +27,10 @@ use self::segments::{Segment, marker};
 use self::tables::Tables;
 use self::upsample::upsample;
 use crate::concealed::Concealed;
+use crate::directory::Exif;
 use crate::limits::Limits;
 use crate::resolution;
 use crate::source::Source;
-use crate::tiff::Exif;
 
 /// Each scan takes a pass over the image. Encoders write about ten.
 const MOST_SCANS: usize = 100;
@@ -62,11 +62,13 @@ impl<'data> Jpeg<'data> {
     }
 
     /// The width and height that the stream states.
+    #[cfg(feature = "pdf")]
     pub fn size(&self) -> [u16; 2] {
         [self.frame.width, self.frame.height]
     }
 
     /// Replaces the height, where a container knows it better.
+    #[cfg(feature = "pdf")]
     pub fn with_height(&mut self, height: u16) -> &Self {
         self.frame.height = height;
         self

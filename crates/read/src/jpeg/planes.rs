@@ -1,6 +1,5 @@
 //! The components of a decoded JPEG, each with a sample for every pixel.
 
-use inkcurve_core::ReadError;
 use inkcurve_core::grey::Grey;
 use inkcurve_core::raster::{Pixels, Raster};
 use inkcurve_core::read_error::{Result, overpromised};

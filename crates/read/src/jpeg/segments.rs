@@ -1,6 +1,5 @@
 //! The marker segments of ITU-T T.81, of which a JPEG stream consists.
 
-use inkcurve_core::ReadError;
 use inkcurve_core::read_error::{Result, cut_off};
 
 pub(crate) mod marker {

@@ -4,7 +4,7 @@ use super::frame::nibbles;
 use super::huffman::Huffman;
 use super::segments::{Segment, marker};
 use super::standard;
-use crate::bits::{Bits, big_endian};
+use crate::bits::big_endian;
 
 #[derive(Default)]
 pub(super) struct Tables {

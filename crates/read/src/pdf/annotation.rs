@@ -5,8 +5,8 @@
 use hayro_interpret::BlendMode;
 use hayro_syntax::object::{Dict, Name, Object, Stream};
 use hayro_syntax::page::{Page, Resources};
+use inkcurve_core::Warning;
 use inkcurve_core::read_error::{Result, damaged};
-use inkcurve_core::{ReadError, Warning};
 use kurbo::{Affine, BezPath, Ellipse, Line, PathEl, Point, Rect, Shape};
 
 use super::content::{Content, too_complex};

@@ -2,7 +2,6 @@
 
 use hayro_interpret::Function;
 use hayro_syntax::object::{Name, Object};
-use inkcurve_core::ReadError;
 use inkcurve_core::read_error::{Result, damaged};
 use inkcurve_core::samples::{Colour, multiply};
 

@@ -1,25 +1,13 @@
 //! The operations that draw a page, and how many there may be.
 
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
-
-use hayro_interpret::{BlendMode, Context, InterpreterCache, InterpreterSettings, InterpreterWarning, interpret};
-use hayro_syntax::content::TypedIter;
+use hayro_interpret::BlendMode;
 use hayro_syntax::object::Object;
 use hayro_syntax::page::{Page, Resources};
+use inkcurve_core::ReadError;
 use inkcurve_core::read_error::{Result, damaged};
-use inkcurve_core::{ReadError, Warning};
-use kurbo::{Affine, Rect};
 
-use super::annotation;
-use super::audit::Audit;
 use super::filter::expanded;
 use super::object::items;
-use super::optional::OptionalContent;
-use super::record::Recorder;
-use super::scene::Scene;
-use crate::limits::Limits;
 
 /// A content stream that starts from the page's initial state: the page's own, or that of an annotation.
 pub(super) struct Content<'pdf> {

@@ -8,7 +8,7 @@ use inkcurve_core::parts::Parts;
 use inkcurve_core::raster::Raster;
 use inkcurve_core::read_error::{Result, damaged};
 use inkcurve_core::samples::from_tones;
-use inkcurve_core::{Page, ReadError, Warning};
+use inkcurve_core::{Page, Warning};
 use kurbo::{Affine, Rect};
 use rustc_hash::FxHashMap;
 

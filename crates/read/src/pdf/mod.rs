@@ -23,10 +23,10 @@ mod work;
 mod zlib;
 
 use hayro_syntax::LoadPdfError;
-use hayro_syntax::object::{Dict, Object};
+use hayro_syntax::object::Dict;
+use inkcurve_core::Warning;
 use inkcurve_core::raster::Raster;
 use inkcurve_core::read_error::{Result, damaged, unsupported};
-use inkcurve_core::{ReadError, Warning};
 
 use self::grid::Grid;
 use crate::limits::Limits;

@@ -4,7 +4,6 @@ use std::io::Read;
 
 use hayro_jbig2::{DecodeSettings, Globals};
 use hayro_syntax::object::{Dict, Object, Stream};
-use inkcurve_core::ReadError;
 use inkcurve_core::raster::Raster;
 use inkcurve_core::read_error::{Result, check_sides, damaged, overpromised};
 use inkcurve_core::samples::{Canvas, Colour, Layout};

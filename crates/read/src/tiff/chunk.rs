@@ -14,7 +14,6 @@ use super::codec::{Codec, Compression};
 use super::encoding::Encoding;
 use crate::compression::{DEFLATE_EXPANSION, LZW_EXPANSION, Lzw, PACKBITS_EXPANSION, PackBits, verify_rest};
 use crate::concealed::Concealed;
-use crate::fax::Fax;
 use crate::jpeg::Jpeg;
 use crate::limits::Limits;
 use crate::source::Source;

@@ -1,24 +1,9 @@
 //! The compression of a page's data.
 
-use std::io::{self, BufRead, BufReader, Read};
+use inkcurve_core::read_error::{Result, unsupported};
 
-use flate2::bufread::ZlibDecoder;
-use inkcurve_core::ReadError;
-use inkcurve_core::memory::zeroed;
-use inkcurve_core::read_error::{Result, damaged, unsupported};
-use inkcurve_core::samples::{Colour, NEUTRAL, chroma, luma, rgb};
-use ruzstd::decoding::StreamingDecoder;
-use weezl::BitOrder;
-
-use super::chunk::Chunk;
-use super::directory::{Directory, Tag};
-use super::encoding::Encoding;
-use crate::compression::{DEFLATE_EXPANSION, LZW_EXPANSION, Lzw, PACKBITS_EXPANSION, PackBits, verify_rest};
-use crate::concealed::Concealed;
+use crate::directory::{Directory, Tag};
 use crate::fax::{Coding, Fax};
-use crate::jpeg::Jpeg;
-use crate::limits::Limits;
-use crate::source::Source;
 
 pub(super) enum Compression {
     None,

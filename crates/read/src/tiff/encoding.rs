@@ -1,14 +1,13 @@
 //! How a TIFF stores its samples, and how they become a plain [`Layout`].
 
-use inkcurve_core::ReadError;
 use inkcurve_core::memory::zeroed;
 use inkcurve_core::read_error::{Result, damaged, unsupported};
 use inkcurve_core::samples::{Alpha, Colour, Layout, NEUTRAL, set_sample};
 
 use super::codec::Codec;
-use super::directory::{Directory, Tag};
 use crate::compression::add_differences;
 use crate::depth::{Kind, Number};
+use crate::directory::{Directory, Tag};
 
 /// Samples in a pixel; real files have at most a few spot colours beside CMYK and alpha.
 const MOST_CHANNELS: u64 = 32;

@@ -6,7 +6,7 @@ use inkcurve_core::raster::Raster;
 use inkcurve_core::read_error::Result;
 use kurbo::{Affine, Point, Vec2};
 
-use super::directory::{Directory, Tag};
+use crate::directory::{Directory, Tag};
 
 const MODEL_TYPE_KEY: u64 = 1024;
 const RASTER_TYPE_KEY: u64 = 1025;

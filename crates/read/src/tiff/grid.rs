@@ -1,6 +1,5 @@
 //! The strips or tiles that make up a page.
 
-use inkcurve_core::ReadError;
 use inkcurve_core::memory::zeroed;
 use inkcurve_core::raster::{Raster, Values};
 use inkcurve_core::read_error::{Result, check_sides, damaged, overpromised};
@@ -8,11 +7,10 @@ use inkcurve_core::samples::{sample, set_sample};
 
 use super::chunk::Chunk;
 use super::codec::Codec;
-use super::directory::{Directory, Tag};
 use super::encoding::Encoding;
 use crate::concealed::Concealed;
-use crate::depth::Image;
-use crate::depth::Sink;
+use crate::depth::{Image, Sink};
+use crate::directory::{Directory, Tag};
 use crate::reading::Reading;
 use crate::source::Source;
 

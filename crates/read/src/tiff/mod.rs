@@ -2,7 +2,6 @@
 
 mod chunk;
 mod codec;
-mod directory;
 mod encoding;
 mod geo;
 mod grid;
@@ -13,11 +12,10 @@ use inkcurve_core::raster::Raster;
 use inkcurve_core::read_error::Result;
 
 use self::codec::Codec;
-pub(crate) use self::directory::Exif;
-use self::directory::{Dialect, Directory, Tag};
 use self::encoding::Encoding;
 use self::grid::Grid;
 pub(crate) use self::pages::page_offsets;
+use crate::directory::{Dialect, Directory, Tag};
 use crate::limits::Limits;
 use crate::reading::Reading;
 use crate::source::Source;

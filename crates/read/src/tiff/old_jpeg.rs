@@ -7,7 +7,7 @@ use inkcurve_core::raster::Raster;
 use inkcurve_core::read_error::{Result, cut_off, damaged, unsupported};
 use inkcurve_core::samples::{Colour, Layout};
 
-use super::directory::{Directory, Tag};
+use crate::directory::{Directory, Tag};
 use crate::jpeg::segments::{Segment, marker};
 use crate::jpeg::{Jpeg, segments};
 use crate::limits::Limits;

@@ -2,10 +2,9 @@
 
 use std::collections::HashSet;
 
-use inkcurve_core::ReadError;
 use inkcurve_core::read_error::{Result, damaged};
 
-use super::directory::{Dialect, Directory, Tag};
+use crate::directory::{Dialect, Directory, Tag};
 use crate::limits::Limits;
 use crate::source::Source;
 

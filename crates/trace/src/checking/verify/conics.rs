@@ -1,7 +1,7 @@
 //! The arcs and ellipses of a ring, as a path records them in the page's coordinates.
 
 use inkcurve_core::drawing::{GRID, ToKurbo, circular_arc, ellipse, exact, exact_point, set_arcs, set_ellipse};
-use inkcurve_core::{CircularArc, Ellipse, Path, Point};
+use inkcurve_core::{Ellipse, Path};
 use kurbo::Vec2;
 
 use crate::fitting::outline::{Conic, Ring};

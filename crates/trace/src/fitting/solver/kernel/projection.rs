@@ -1,9 +1,8 @@
 //! The projection of points on a curve: the parameters of their feet, by Gauss–Newton steps.
 
 use fearless_simd::prelude::*;
-use inkcurve_core::vector::{Bounded, LANES, Lanes, Vectors, greater, lesser, mul_add};
-use inkcurve_fit::foot::{LEAST_SPEED_SQUARED, LONGEST_STEP, project, toward_foot};
-use kurbo::{CubicBez, ParamCurve, ParamCurveDeriv, Point};
+use inkcurve_core::vector::{Bounded, LANES, Lanes, Vectors, mul_add};
+use inkcurve_fit::foot::{LEAST_SPEED_SQUARED, LONGEST_STEP, toward_foot};
 
 use super::{Part, Segment, SegmentLanes};
 use crate::edges::sampling::{STRETCH, SampleLanes};

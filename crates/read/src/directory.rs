@@ -2,8 +2,8 @@
 //!
 //! The `tiff` crate checks a directory against the images that it can decode, and so refuses too many.
 
+use inkcurve_core::Resolution;
 use inkcurve_core::read_error::{Result, cut_off, damaged};
-use inkcurve_core::{ReadError, Resolution};
 
 use crate::bits::{big_endian, little_endian};
 use crate::orientation::Orientation;
@@ -11,7 +11,7 @@ use crate::resolution;
 use crate::source::Source;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Tag {
+pub(crate) enum Tag {
     NewSubfileType = 254,
     SubfileType = 255,
     ImageWidth = 256,
@@ -56,7 +56,7 @@ pub(super) enum Tag {
 
 /// How a file writes its numbers.
 #[derive(Clone, Copy)]
-pub(super) struct Dialect {
+pub(crate) struct Dialect {
     pub is_little_endian: bool,
     /// Bytes in an offset: 4, or 8 in BigTIFF.
     offset_length: usize,
@@ -77,7 +77,7 @@ impl Dialect {
     }
 }
 
-pub(super) struct Directory<'source> {
+pub(crate) struct Directory<'source> {
     pub source: &'source Source,
     pub dialect: Dialect,
     entries: Vec<u8>,
