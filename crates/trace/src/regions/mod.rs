@@ -2,10 +2,12 @@
 //!
 //! Pixels of one value that share sides make up `pieces`. Their `borders` meet at `junctions`, and follow each other
 //! in `rings`. Each border is fitted once, and `assembly` gives its path to the pieces on both sides.
+//! Tiny pieces that lie `loose` on the background need none of that.
 
 mod assembly;
 mod borders;
 mod junctions;
+mod loose;
 mod photograph;
 mod pieces;
 mod rings;
@@ -19,6 +21,7 @@ use inkcurve_core::sets::Sets;
 use inkcurve_core::{Error, Options};
 
 pub(crate) use self::junctions::{Junction, LARGEST_TINY_PIECE};
+pub(crate) use self::loose::Loose;
 use self::pieces::{OUTSIDE, Piece, Pieces};
 use self::rings::Ring;
 use crate::edges::contour::Contours;
@@ -55,7 +58,8 @@ pub(crate) struct Graph {
 }
 
 impl Graph {
-    pub fn of(mut labels: Cow<Labels>, options: &Options) -> Result<Self, Error> {
+    /// The graph, and the pieces that are left out of it.
+    pub fn of(mut labels: Cow<Labels>, options: &Options) -> Result<(Self, Loose), Error> {
         // Below this many runs, 32 bits can number all pieces and borders.
         if labels.values().len() > u32::MAX as usize / 8 {
             return Err(Error::TooManyContours(options.max_contours.min(u32::MAX as usize / 8)));
@@ -73,13 +77,18 @@ impl Graph {
             false => Ok(()),
         };
         check(pieces.all.iter().filter(|piece| piece.value != 0).count())?;
+        let mut loose = Loose::default();
+        if let Some((taken, rest)) = loose::take(&labels, &pieces, options.tolerance)? {
+            (loose, labels) = (taken, Cow::Owned(rest));
+            pieces = Pieces::of(&labels);
+        }
 
         let mut graph = borders::find(&labels, pieces);
         graph.rings = rings::link(&graph);
-        check(graph.rings.iter().filter(|ring| graph.value_in(ring) != 0).count())?;
+        check(graph.rings.iter().filter(|ring| graph.value_in(ring) != 0).count() + loose.values.len())?;
         graph.components = graph.find_components();
         graph.place_ends(options.tolerance);
-        Ok(graph)
+        Ok((graph, loose))
     }
 
     /// The piece on the right of a side. Pieces are numbered by their first pixels, and what is off the page comes last.

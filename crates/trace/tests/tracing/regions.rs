@@ -65,6 +65,17 @@ proptest! {
     }
 
     #[test]
+    fn hairlines_and_specks_lie_near_and_far_from_larger_pieces(seed: u64, options in any_options()) {
+        let (mut random, cell) = (fastrand::Rng::with_seed(seed), sites(seed, 1, 50)[0]);
+        let value = |x: u32, y: u32| match cell.distance((f64::from(x), f64::from(y)).into()) {
+            ..7.0 => 5,
+            _ if x == y => 7,
+            _ => random.i32(-80..3).max(0),
+        };
+        Mask::new(50, 50, value).traced(&options);
+    }
+
+    #[test]
     fn thin_strips_tile(slope in -3.0..3.0_f64, bend in 0.0..0.05_f64, width in 0.7..4.0_f64, options in any_options()) {
         let strip = |x: f64, y: f64| ((y + slope * x + bend * x * x) / width).floor() as i32;
         assert_fills_page(&Mask::new(36, 30, |x, y| 1 + strip(x.into(), y.into()).rem_euclid(3)).traced(&options));

@@ -260,3 +260,22 @@ fn centre_lines_exclude_regions_and_the_pixels_sides() {
         assert!(matches!(options.centreline(true).validate(), Err(Error::Conflict(..))));
     }
 }
+
+#[test]
+fn a_very_wide_pen_and_a_very_long_line_keep_their_middles() {
+    let middle = Point::new(800.3, 799.6);
+    let drawing = centre_lines(&bilevel(1600, |at| (at.distance(middle) - 600.0).abs() < 70.0));
+    let [ring] = drawing.strokes() else { panic!("{} strokes", drawing.strokes().len()) };
+    assert!((ring.width() - 140.0).abs() < 0.5, "{}", ring.width());
+    assert!(points(ring.path()).iter().all(|at| (at.distance(middle) - 600.0).abs() < 0.7));
+
+    let ticked = pixels(3000, 40, |x, y| {
+        (5..2995).contains(&x) && (y.abs_diff(20) < 2 || x % 100 / 3 == 17 && y.abs_diff(20) < 15)
+    });
+    let tick = |index: u32| Line::new((f64::from(100 * index) + 52.5, 7.5), (f64::from(100 * index) + 52.5, 33.5));
+    assert_lines(
+        &centre_lines(&ticked),
+        &Vec::from_iter((0..30).map(tick).chain([Line::new((6.5, 20.5), (2993.5, 20.5))])),
+        0.7,
+    );
+}

@@ -10,6 +10,9 @@ use crate::edges::sampling::{Edge, Sampler};
 
 /// Pixels. A search along an edge goes on past samples this much farther than the nearest, as noise makes dents.
 const DENT: f64 = 0.3;
+/// A factor on the way to the nearest side, and pixels. A row or a column that finds a side only beyond that runs along
+/// the ink, and following the edge back from there would take as long as the line is.
+const FARTHEST_ACROSS: [f64; 2] = [8.0, 64.0];
 
 pub(super) struct Boundary {
     /// The pixels inside the contours, which have no specks and no pinholes.
@@ -75,6 +78,16 @@ impl Boundary {
     /// For a point in the ink, the feet on the two edges that its row (`axis` 0) or its column runs into.
     pub fn across(&self, point: Point, axis: usize) -> Option<[Foot<'_>; 2]> {
         let [before, after] = self.beside(axis, coordinate(point, 1 - axis) as usize, point);
+        let way = |side: Side, axis: usize| (f64::from(side.place) - coordinate(point, axis)).abs();
+        let ways = [way(before?, axis), way(after?, axis)];
+        let longest = ways[0].max(ways[1]) - FARTHEST_ACROSS[1];
+        if longest > 0.0 {
+            let others = self.beside(1 - axis, coordinate(point, axis) as usize, point).into_iter().flatten();
+            let nearest = others.map(|side| way(side, 1 - axis)).fold(ways[0].min(ways[1]), f64::min);
+            if longest > FARTHEST_ACROSS[0] * nearest {
+                return None;
+            }
+        }
         Some([self.descend(before?, point), self.descend(after?, point)])
     }
 

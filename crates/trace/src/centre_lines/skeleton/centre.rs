@@ -11,8 +11,11 @@ const FARTHEST_SHIFT: f64 = 1.5;
 /// The same as a share of the radius. Thinning does not keep to the middle of a thick bend.
 const FARTHEST_SHARE: f64 = 0.35;
 
-/// Pixels. How much faster than the way a measured radius may grow.
+/// Pixels. How much faster than the way a measured radius may grow. A large one may by its [`STRIDE`].
 const GROWTH_MARGIN: f64 = 0.5;
+/// In radii. Measuring a disc takes time in proportion to its radius, so large ones are measured only this far apart.
+/// A chord of that length misses the tightest bend by a ten-thousandth of the radius.
+const STRIDE: f64 = 1.0 / 32.0;
 
 /// A disc that touches the edge on both sides.
 #[derive(Clone, Copy, Debug)]
@@ -25,7 +28,8 @@ pub(super) struct Centre {
 pub(super) fn along(pixels: &[Point], clearances: [f64; 2], boundary: &Boundary) -> Vec<Centre> {
     let last = pixels.len() - 1;
     let unmoved = |pixel: Point| Centre { at: pixel, radius: boundary.clearance(pixel) };
-    let measure = |(index, &pixel): (usize, &Point)| {
+    let measure = |index: usize| {
+        let pixel = pixels[index];
         let way = pixels[last.min(index + DIRECTION_REACH)] - pixels[index.saturating_sub(DIRECTION_REACH)];
         let feet = boundary.across(pixel, usize::from(way.x.abs() > way.y.abs()));
         let facing =
@@ -35,18 +39,32 @@ pub(super) fn along(pixels: &[Point], clearances: [f64; 2], boundary: &Boundary)
         };
         facing.filter(is_plausible).unwrap_or_else(|| unmoved(pixel))
     };
-    let mut centres: Vec<Centre> = pixels.iter().enumerate().map(measure).collect();
     // Where a row or a column runs along another branch, it finds only far edges. No radius grows faster than the way.
-    for (end, radius) in [0, last].into_iter().zip(clearances) {
-        let mut before = Centre { at: pixels[end], radius };
-        for index in (0..=last).map(|step| end.abs_diff(step)) {
-            if centres[index].radius > before.radius + before.at.distance(centres[index].at) + GROWTH_MARGIN {
-                centres[index] = unmoved(pixels[index]);
-            }
-            before = centres[index];
-        }
+    let limited = |centre: Centre, index: usize, before: Centre| {
+        let margin = GROWTH_MARGIN.max(STRIDE * before.radius);
+        let is_too_wide = centre.radius > before.radius + before.at.distance(centre.at) + margin;
+        if is_too_wide { unmoved(pixels[index]) } else { centre }
+    };
+    let (mut measured, mut before, mut index) = (Vec::new(), Centre { at: pixels[0], radius: clearances[0] }, 0);
+    while measured.last().is_none_or(|&(done, _)| done < last) {
+        before = limited(measure(index), index, before);
+        measured.push((index, before));
+        index = last.min(index + ((STRIDE * before.radius) as usize).max(1));
     }
-    centres
+    before = Centre { at: pixels[last], radius: clearances[1] };
+    for (index, centre) in measured.iter_mut().rev() {
+        *centre = limited(*centre, *index, before);
+        before = *centre;
+    }
+    let between = |pair: &[(usize, Centre)]| {
+        let [(first, from), (next, to)] = [pair[0], pair[1]];
+        let shares = (first..next).map(move |index| (index - first) as f64 / (next - first) as f64);
+        shares.map(move |share| Centre {
+            at: from.at.lerp(to.at, share),
+            radius: from.radius + share * (to.radius - from.radius),
+        })
+    };
+    measured.windows(2).flat_map(between).chain([measured[measured.len() - 1].1]).collect()
 }
 
 /// The middle and the mean radius of the edge around a disc, if that is a dot.

@@ -2,6 +2,7 @@
 
 use inkcurve_core::bitmap::{Bitmap, fill};
 use kurbo::Point;
+use rustc_hash::FxHashSet;
 
 use super::centre::Centre;
 use super::graph::middle;
@@ -18,6 +19,8 @@ const RAGGED: f64 = 1.5;
 const OVERLAP: f64 = 2.6;
 /// In radii. Discs this far apart leave scallops of 1% of a radius between them.
 const SPACING: f64 = 0.3;
+/// In radii. Of the discs whose centres share a square of up to this side, one stands for all.
+const CELL: f64 = 1.0 / 16.0;
 
 /// None if the lines draw all ink. `thick` are discs that lie in the areas.
 pub(super) fn pixels(ink: &Bitmap, lines: &[CentreLine], thick: &[Centre]) -> Option<Bitmap> {
@@ -25,6 +28,12 @@ pub(super) fn pixels(ink: &Bitmap, lines: &[CentreLine], thick: &[Centre]) -> Op
     // Painting every disc would take the cube of an area's size.
     let mut thick = thick.to_vec();
     thick.dedup_by(|disc, kept| disc.at.distance(kept.at) < SPACING * disc.radius.min(kept.radius));
+    // A ragged edge sends many branches into one area, with nearly the same discs.
+    let mut cells = FxHashSet::default();
+    thick.retain(|disc| {
+        let level = (CELL * disc.radius).log2().floor();
+        level < 1.0 || cells.insert([level, disc.at.x / level.exp2(), disc.at.y / level.exp2()].map(|own| own as i32))
+    });
     let left_by = |margin: [f64; 2]| {
         let mut drawn = Bitmap::new(size[0], size[1]);
         for line in lines {
