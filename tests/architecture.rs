@@ -41,7 +41,7 @@ fn sources(folder: &Path, parent: &[String]) -> BTreeMap<Name, BTreeSet<Name>> {
         };
         if path.is_dir() {
             found.extend(sources(&path, &name));
-        } else {
+        } else if path.extension().is_some_and(|extension| extension == "rs") {
             found.extend([Paths::of(name, &fs::read_to_string(path).unwrap())]);
         }
     }

@@ -44,6 +44,8 @@ pub struct Raster {
     pub chroma: Option<[Grey; 2]>,
     /// 255 less the alpha, so that what is opaque is dark. None if all pixels have the same alpha.
     pub transparency: Option<Pixels>,
+    /// The pixels that hold no measurement, and are paper whatever their luma. None if there is no such pixel.
+    pub missing: Option<Bitmap>,
     /// Damage that the reader has concealed.
     pub warnings: Vec<Warning>,
     pub georeference: Georeference,
@@ -58,6 +60,7 @@ impl Raster {
             levels: [0, 255],
             chroma: None,
             transparency: None,
+            missing: None,
             warnings: Vec::new(),
             georeference: Georeference::default(),
             resolution: None,

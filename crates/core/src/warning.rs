@@ -8,6 +8,8 @@ pub enum Warning {
     Blank,
     /// Most of the page, and of its border, is ink.
     LightOnDark,
+    /// [`invert`](crate::Options#structfield.invert) has made ink of what lies around a shape.
+    DarkOnLight,
     /// A part of the picture that has sharp edges was taken for paper.
     LeftOut,
     /// A pale pattern that spans the page was taken for paper.
@@ -22,8 +24,12 @@ pub enum Warning {
     DamagedRows,
     /// A JPEG holds more data than its pixels take, which is either junk or a sign of damage.
     SurplusData,
-    /// The tags of a GeoTIFF are damaged, or give no affine map from its pixels.
+    /// A part of the file that may state its resolution, orientation, transparency or place cannot be read.
+    DamagedMetadata,
+    /// The file's own place on a map is damaged, or is no affine map from its pixels.
     Unplaced,
+    /// GeoJSON has map coordinates, and no EPSG code to name their system by.
+    UnnamedSystem,
     /// A page of a PDF is no scan, and was rendered at 300 dpi.
     NoScan,
     /// A font of a PDF is not embedded or cannot be read. Its text is in another font, or left out.
@@ -37,6 +43,7 @@ impl std::fmt::Display for Warning {
         formatter.write_str(match self {
             Self::Blank => "the page is blank: no ink was found",
             Self::LightOnDark => "the page looks light on dark; --invert may be wanted",
+            Self::DarkOnLight => "the page looks dark on light; --invert may be unwanted",
             Self::LeftOut => {
                 "a part with sharp edges was taken for paper and left out; \
                  --threshold with a number just under the paper's luma (white is 255) keeps it"
@@ -53,7 +60,17 @@ impl std::fmt::Display for Warning {
             Self::NoTransparency => "the page has no transparency, so --alpha was ignored",
             Self::DamagedRows => "the fax is damaged: rows that could not be decoded were filled in",
             Self::SurplusData => "the JPEG holds more data than its pixels take, and may be damaged",
-            Self::Unplaced => "the GeoTIFF tags give no affine map, so GeoJSON is placed only by a world file",
+            Self::DamagedMetadata => {
+                "the file's metadata is damaged, so its resolution, orientation, transparency or place may be lost; \
+                 --dpi sets the resolution"
+            }
+            Self::Unplaced => {
+                "the map tags give no affine map, so GeoJSON is placed only by a world file or an .aux.xml file"
+            }
+            Self::UnnamedSystem => {
+                "no EPSG code is known for the map's coordinates and their unit, so readers of the GeoJSON will take \
+                 them for degrees; set the system in the program that opens it"
+            }
             Self::NoScan => "the page is not a scan, and was rendered at 300 dpi",
             Self::MissingFont => "a font is missing or damaged: its text is in another font, or left out",
             Self::MissingAnnotation => "an annotation or form field has no stored appearance: its text is left out",

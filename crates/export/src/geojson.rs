@@ -25,7 +25,9 @@ pub(crate) fn write(drawing: &Drawing, options: &Options, writer: &mut dyn Write
     writer.write_all(br#"{"type":"FeatureCollection","#)?;
     // The image's system is not that of its pixels, nor that of a placement which replaces its own.
     let is_replaced = WorldFile::of(drawing).zip(options.world).is_some_and(|(own, given)| own != given);
-    if let Some(code) = drawing.parts().georeference.epsg.filter(|_| map != Affine::IDENTITY && !is_replaced) {
+    let own = drawing.parts().georeference.epsg.filter(|_| !is_replaced);
+    if let Some(code) = options.world.and_then(|world| world.system).unwrap_or(own).filter(|_| map != Affine::IDENTITY)
+    {
         // RFC 7946 knows only longitude and latitude. This member is from the format of 2008, and GDAL still reads it.
         write!(writer, r#""crs":{{"type":"name","properties":{{"name":"urn:ogc:def:crs:EPSG::{code}"}}}},"#)?;
     }

@@ -1,6 +1,7 @@
 //! Writes drawings to files: one writer for each [`Format`].
 
 mod atomic;
+mod aux_xml;
 mod colour;
 mod dxf;
 mod eps;
@@ -13,6 +14,7 @@ mod layout;
 mod length;
 mod number;
 mod options;
+mod own;
 mod paint;
 mod pdf;
 mod polygons;
@@ -36,9 +38,9 @@ pub use format::Format;
 pub use json::from_json;
 pub use length::Length;
 pub use options::Options;
-pub use pdf::{PdfPage, PdfWriter};
 #[doc(hidden)]
-pub use preview::is_preview;
+pub use own::{is_own_pdf, is_preview};
+pub use pdf::{PdfPage, PdfWriter};
 pub use preview::write_preview;
 pub use world::WorldFile;
 

@@ -1,6 +1,6 @@
 //! A picture of a trace over its source pixels.
 
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 
 use image::{Rgb, RgbImage};
 use imageproc::drawing::{draw_filled_circle_mut, draw_filled_rect_mut};
@@ -56,17 +56,6 @@ pub fn write_preview(page: &Page, drawing: &Drawing, options: &Options, writer: 
     encoder.add_text_chunk("Software".to_owned(), PRODUCER.to_owned()).map_err(system_error)?;
     let mut png = encoder.write_header().map_err(system_error)?;
     png.write_image_data(&picture).and_then(|()| png.finish()).map_err(system_error)
-}
-
-/// Whether a file is a PNG preview that inkcurve wrote, of a trace or of matches.
-pub fn is_preview(path: &std::path::Path) -> bool {
-    /// Bytes, within which the writers name the program.
-    const HEAD: u64 = 512;
-    let (mark, mut head) = (format!("tEXtSoftware\0{PRODUCER}"), Vec::new());
-    // Opening a pipe could wait for ever.
-    let is_read =
-        path.is_file() && std::fs::File::open(path).and_then(|file| file.take(HEAD).read_to_end(&mut head)).is_ok();
-    is_read && head.starts_with(b"\x89PNG") && head.windows(mark.len()).any(|window| window == mark.as_bytes())
 }
 
 fn system_error(error: png::EncodingError) -> io::Error {

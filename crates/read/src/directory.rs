@@ -2,8 +2,9 @@
 //!
 //! The `tiff` crate checks a directory against the images that it can decode, and so refuses too many.
 
-use inkcurve_core::Resolution;
+use inkcurve_core::raster::Raster;
 use inkcurve_core::read_error::{Result, cut_off, damaged};
+use inkcurve_core::{Resolution, Warning};
 
 use crate::bits::{big_endian, little_endian};
 use crate::orientation::Orientation;
@@ -20,6 +21,7 @@ pub(crate) enum Tag {
     Compression = 259,
     PhotometricInterpretation = 262,
     FillOrder = 266,
+    ImageDescription = 270,
     StripOffsets = 273,
     Orientation = 274,
     SamplesPerPixel = 277,
@@ -144,6 +146,11 @@ impl<'source> Directory<'source> {
         Ok(self.field(tag, u64::MAX)?.map_or(Vec::new(), |(_, _, bytes)| bytes))
     }
 
+    /// Empty if the tag is absent.
+    pub fn text(&self, tag: Tag) -> Result<String> {
+        Ok(String::from_utf8_lossy(&self.bytes(tag)?).trim_matches(['\0', ' ']).to_owned())
+    }
+
     pub fn number(&self, tag: Tag) -> Result<Option<u64>> {
         Ok(self.numbers(tag, 1)?.first().copied())
     }
@@ -185,19 +192,36 @@ impl<'source> Directory<'source> {
 pub(crate) struct Exif {
     pub orientation: Orientation,
     pub resolution: Option<Resolution>,
+    pub is_damaged: bool,
 }
 
 impl Exif {
-    /// Damaged Exif data counts as none, as it does in viewers.
+    /// What is damaged counts as absent, as it does in viewers.
     pub fn parse(bytes: &[u8]) -> Self {
         let source = Source::Bytes(bytes.strip_prefix(b"Exif\0\0").unwrap_or(bytes).to_vec());
-        let directory = Dialect::read(&source).and_then(|(dialect, first)| Directory::read(&source, dialect, first));
-        directory.map_or_else(
-            |_| Self::default(),
-            |tags| Self {
-                orientation: tags.orientation().unwrap_or_default(),
-                resolution: tags.resolution().unwrap_or_default(),
-            },
-        )
+        let read = || -> Result<Self> {
+            let (dialect, first) = Dialect::read(&source)?;
+            // Programs that strip the tags leave an empty directory.
+            if first == 0 || *source.bytes(first, 2)? == [0, 0] {
+                return Ok(Self::default());
+            }
+            let tags = Directory::read(&source, dialect, first)?;
+            let (orientation, resolution) = (tags.orientation(), tags.resolution());
+            let is_damaged = orientation.is_err() || resolution.is_err();
+            let (orientation, resolution) = (orientation.unwrap_or_default(), resolution.unwrap_or_default());
+            Ok(Self { orientation, resolution, is_damaged })
+        };
+        read().unwrap_or(Self { is_damaged: source.len() > 0, ..Self::default() })
     }
+
+    /// Turns a page upright. The resolution that its own format has `stated` comes first.
+    pub fn apply(self, mut page: Raster, stated: Option<Resolution>) -> Raster {
+        page.warnings.extend(self.is_damaged.then_some(Warning::DamagedMetadata));
+        self.orientation.apply_tag(page.at(stated.or(self.resolution)))
+    }
+}
+
+/// The resolution that Exif data states.
+pub fn exif_resolution(bytes: &[u8]) -> Option<Resolution> {
+    Exif::parse(bytes).resolution
 }

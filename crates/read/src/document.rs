@@ -8,6 +8,7 @@ use inkcurve_core::raster::Raster;
 use inkcurve_core::read_error::{Result, damaged, no_such_page};
 use inkcurve_core::{Page, ReadError};
 
+use crate::array::Array;
 use crate::format::Format;
 use crate::limits::Limits;
 use crate::reading::Reading;
@@ -24,14 +25,15 @@ pub struct Document {
 }
 
 type Decoder = fn(&Source, &Limits, Reading) -> Result<Raster>;
-type DecoderAt = fn(&Source, u64, &Limits, Reading) -> Result<Raster>;
 
 enum Pages {
     One(Source, Decoder),
     /// Of the named format, which is made for photographs and may not keep pixel values.
     Photograph(Source, fn(&Source, &Limits) -> Result<Raster>, &'static str),
     /// Each page starts at an offset in the file.
-    Several(Source, Vec<u64>, DecoderAt),
+    Pnm(Source, Vec<u64>),
+    Tiff(Source, Vec<tiff::Place>),
+    Array(Array),
     #[cfg(feature = "pdf")]
     Pdf(Box<crate::pdf::Pdf>),
 }
@@ -47,17 +49,22 @@ impl Document {
         Self::new(Source::Bytes(bytes), limits)
     }
 
+    #[doc(hidden)]
+    pub fn from_array(array: Array, limits: &Limits) -> Self {
+        Self { pages: Pages::Array(array), limits: limits.clone(), reading: Reading::Tones }
+    }
+
     fn new(source: Source, limits: &Limits) -> Result<Self> {
         let pages = without_panic(|| {
             Ok(match Format::of(&source)? {
                 Format::Png => Pages::One(source, png::decode),
                 Format::Pnm => {
                     let offsets = pnm::page_offsets(&source, limits)?;
-                    Pages::Several(source, offsets, pnm::decode)
+                    Pages::Pnm(source, offsets)
                 }
                 Format::Tiff => {
-                    let offsets = tiff::page_offsets(&source, limits)?;
-                    Pages::Several(source, offsets, tiff::decode)
+                    let places = tiff::places(&source, limits)?;
+                    Pages::Tiff(source, places)
                 }
                 Format::Jpeg => Pages::Photograph(source, jpeg::decode, "JPEG"),
                 Format::Jpeg2000 => Pages::Photograph(source, jpeg2000::decode, "JPEG 2000"),
@@ -78,7 +85,7 @@ impl Document {
     /// Reads the pages as label images, for [`Options::regions`](inkcurve_core::Options#structfield.regions).
     ///
     /// A pixel's value is its sample as stored, its index in a palette, or its colour as `0xRRGGBB`. A pixel with an
-    /// alpha of 0, or with a GeoTIFF's value for missing data, has the value 0. Every value but 0 shows as ink.
+    /// alpha of 0, or that a GeoTIFF marks as missing, has the value 0. Every value but 0 shows as ink.
     /// The pages of a JPEG, JPEG 2000, JPEG XL, lossy WebP or PDF file are refused.
     #[must_use]
     pub fn labels(self) -> Self {
@@ -88,8 +95,9 @@ impl Document {
     /// The number of pages, at least one. A page counts even if it then proves damaged or no scan.
     pub fn page_count(&self) -> usize {
         match &self.pages {
-            Pages::One(..) | Pages::Photograph(..) => 1,
-            Pages::Several(_, offsets, _) => offsets.len(),
+            Pages::One(..) | Pages::Photograph(..) | Pages::Array(_) => 1,
+            Pages::Pnm(_, offsets) => offsets.len(),
+            Pages::Tiff(_, places) => places.len(),
             #[cfg(feature = "pdf")]
             Pages::Pdf(pdf) => pdf.page_count(),
         }
@@ -109,7 +117,9 @@ impl Document {
         }
         without_panic(|| match &self.pages {
             Pages::One(source, decode) => decode(source, limits, self.reading),
-            Pages::Several(source, offsets, decode) => decode(source, offsets[index], limits, self.reading),
+            Pages::Pnm(source, offsets) => pnm::decode(source, offsets[index], limits, self.reading),
+            Pages::Tiff(source, places) => tiff::decode(source, places[index], limits, self.reading),
+            Pages::Array(array) => array.decode(limits, self.reading),
             Pages::Photograph(source, decode, name) => {
                 self.reading.refuse_labels(name).and_then(|()| decode(source, limits))
             }
@@ -119,14 +129,28 @@ impl Document {
         .map(Page::from_parts)
     }
 
+    /// Whether it is a PDF of which no page is a scan. A page that cannot be read may be one.
+    #[doc(hidden)]
+    pub fn is_vector_art(&self) -> bool {
+        match &self.pages {
+            #[cfg(feature = "pdf")]
+            Pages::Pdf(pdf) => (0..pdf.page_count())
+                .all(|index| without_panic(|| pdf.is_scan(index, &self.limits)).is_ok_and(|is_scan| !is_scan)),
+            _ => false,
+        }
+    }
+
     /// The file's bytes, if they are in memory, as those from a pipe are.
     #[doc(hidden)]
     pub fn content(&self) -> Option<&[u8]> {
         match &self.pages {
-            Pages::One(source, _) | Pages::Photograph(source, ..) | Pages::Several(source, ..) => match source {
-                Source::Bytes(bytes) => Some(bytes),
-                Source::File { .. } => None,
-            },
+            Pages::One(source, _) | Pages::Photograph(source, ..) | Pages::Pnm(source, _) | Pages::Tiff(source, _) => {
+                match source {
+                    Source::Bytes(bytes) => Some(bytes),
+                    Source::File { .. } => None,
+                }
+            }
+            Pages::Array(_) => None,
             #[cfg(feature = "pdf")]
             Pages::Pdf(pdf) => Some(pdf.bytes()),
         }

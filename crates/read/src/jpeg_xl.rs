@@ -1,6 +1,5 @@
 //! JPEG XL. Of an animation, the first frame.
 
-use inkcurve_core::Resolution;
 use inkcurve_core::raster::Raster;
 use inkcurve_core::read_error::{Result, cut_off, damaged, unsupported};
 use inkcurve_core::samples::{Alpha, Canvas, Colour, Layout};
@@ -48,7 +47,7 @@ pub(crate) fn decode(source: &Source, limits: &Limits) -> Result<Raster> {
         }
         canvas.push(&row)?;
     }
-    Ok(canvas.finish()?.at(resolution(&image)))
+    Ok(exif(&image).apply(canvas.finish()?, None))
 }
 
 /// Parses the headers, and decodes no pixel. The decoder's own reader would miss Exif data that follows the image.
@@ -86,13 +85,17 @@ fn layout(image: &JxlImage) -> Result<Layout> {
     Ok(Layout { inverted, ..Layout::new(colour, bits).with_alpha(alpha) })
 }
 
-/// The header's orientation overrides that in the Exif data.
-fn resolution(image: &JxlImage) -> Option<Resolution> {
-    let AuxBoxData::Data(exif) = image.aux_boxes().first_exif().ok()? else { return None };
-    let stored = Exif::parse(exif.payload().get(exif.tiff_header_offset() as usize..)?).resolution?;
-    Some(if image.image_header().metadata.orientation >= FIRST_TRANSPOSED {
-        resolution::transposed(stored)?
-    } else {
-        stored
-    })
+/// The header's orientation overrides that in the Exif data, and the decoder has applied it.
+fn exif(image: &JxlImage) -> Exif {
+    let mut exif = match image.aux_boxes().first_exif() {
+        Ok(AuxBoxData::Data(exif)) => {
+            Exif::parse(exif.payload().get(exif.tiff_header_offset() as usize..).unwrap_or_default())
+        }
+        Ok(_) => Exif::default(),
+        Err(_) => Exif { is_damaged: true, ..Exif::default() },
+    };
+    if image.image_header().metadata.orientation >= FIRST_TRANSPOSED {
+        exif.resolution = exif.resolution.and_then(resolution::transposed);
+    }
+    Exif { orientation: Default::default(), ..exif }
 }

@@ -3,6 +3,7 @@
 //! A [`Document`] tells the format from the content, and calls that format's decoder. The features `pdf` and `jpeg-xl`,
 //! both on by default, add those two formats.
 
+mod array;
 mod bits;
 mod bmp;
 mod compression;
@@ -32,6 +33,10 @@ mod tests;
 mod tiff;
 mod webp;
 
+#[doc(hidden)]
+pub use array::Array;
+#[doc(hidden)]
+pub use directory::exif_resolution;
 pub use document::Document;
 #[doc(hidden)]
 pub use format::has_image_extension;

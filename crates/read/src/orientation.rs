@@ -41,9 +41,16 @@ impl Orientation {
             }
         }
         page.chroma.iter_mut().flatten().for_each(|plane| self.turn_grey(plane));
+        page.missing.iter_mut().for_each(|bitmap| self.turn_bitmap(bitmap));
         if let Values::Labels(labels) = &mut page.values {
             self.turn_labels(labels);
         }
+        page
+    }
+
+    /// As [`apply`](Self::apply), for a tag. Maps ignore it, and place the pixels as they are stored.
+    pub fn apply_tag(self, page: Raster) -> Raster {
+        let mut page = self.apply(page);
         page.georeference = page.georeference.reordered(self.to_stored(page.width(), page.height()));
         page
     }

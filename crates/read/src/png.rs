@@ -9,6 +9,7 @@ use inkcurve_core::read_error::{Result, cut_off, damaged, overpromised};
 use inkcurve_core::samples::{Alpha, Colour, Layout};
 use png::{ColorType, DecodingError, Info, InterlaceInfo, Transformations, Unit};
 
+use crate::bits::big_endian;
 use crate::compression::DEFLATE_EXPANSION;
 use crate::depth::Image;
 use crate::directory::Exif;
@@ -46,10 +47,30 @@ pub(crate) fn decode(source: &Source, limits: &Limits, reading: Reading) -> Resu
     // The pixels are whole and checked by now. What follows them can only add Exif data.
     reader.finish().ok();
     let info = reader.info();
-    let exif = info.exif_metadata.as_deref().map(Exif::parse).unwrap_or_default();
+    let mut exif = info.exif_metadata.as_deref().map(Exif::parse).unwrap_or_default();
+    exif.is_damaged |= has_lost_chunk(source, info);
     let density = info.pixel_dims.filter(|density| density.unit == Unit::Meter);
     let resolution = density.and_then(|density| resolution::per_metre(density.xppu, density.yppu));
-    Ok(exif.orientation.apply(page.at(resolution.or(exif.resolution))))
+    Ok(exif.apply(page, resolution))
+}
+
+/// Whether the file has a chunk that would change the page, and that the decoder has dropped as damaged or misplaced.
+fn has_lost_chunk(source: &Source, info: &Info) -> bool {
+    /// Bytes: the file's signature, and a chunk's length and name, and its checksum.
+    const SIGNATURE: u64 = 8;
+    const HEAD: u64 = 8;
+    const CHECKSUM: u64 = 4;
+    let mut offset = SIGNATURE;
+    while let Ok(head) = source.bytes(offset, HEAD) {
+        match &head[4..] {
+            b"pHYs" if info.pixel_dims.is_none() => return true,
+            b"eXIf" if info.exif_metadata.is_none() => return true,
+            b"tRNS" if info.trns.is_none() && info.color_type.samples() % 2 == 1 => return true,
+            b"IEND" => break,
+            _ => offset += HEAD + big_endian(&head[..4]) + CHECKSUM,
+        }
+    }
+    false
 }
 
 fn open(source: &Source, limits: &Limits) -> Result<png::Reader<impl BufRead + Seek>> {

@@ -25,10 +25,11 @@ pub(crate) fn decode(source: &Source, limits: &Limits, reading: Reading) -> Resu
     let mut decoder = WebPDecoder::new(source.reader(0, source.len())).map_err(from_image)?;
     let (width, height) = decoder.dimensions();
     limits.check_size(width, height)?;
-    let exif = decoder.exif_metadata().ok().flatten().as_deref().map(Exif::parse).unwrap_or_default();
+    let exif = decoder.exif_metadata().map(|bytes| Exif::parse(&bytes.unwrap_or_default()));
+    let exif = exif.unwrap_or(Exif { is_damaged: true, ..Exif::default() });
     let samples = Samples::decode(decoder)?;
     let layout = if samples.channels == 4 { Layout::rgba() } else { Layout::new(Colour::Rgb, 8) };
-    Ok(exif.orientation.apply(samples.read(layout, reading)?.at(exif.resolution)))
+    Ok(exif.apply(samples.read(layout, reading)?, None))
 }
 
 /// Whether the first image among the file's chunks has the lossy coding.

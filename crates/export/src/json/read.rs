@@ -114,7 +114,7 @@ fn parse(text: &str) -> Result<Drawing, String> {
     let objects = stored.objects.into_iter().enumerate().map(checked).collect::<Result<_, _>>()?;
     let mut drawing = DrawingParts::new(stored.width, stored.height, resolution, objects);
     let world = stored.world.map(Georeference::check).transpose().map_err(|cause| format!("the world: {cause}"))?;
-    drawing.georeference = Georeference { world, epsg: stored.epsg };
+    drawing.georeference = Georeference { world, epsg: stored.epsg, ..Georeference::default() };
     drawing.tolerance = stored.tolerance.abs(); // -0 is stored as 0.
     if header.version > Some(1) {
         add(&mut drawing, serde_json::from_str(text).map_err(|error| error.to_string())?)?;

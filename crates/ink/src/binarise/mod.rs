@@ -11,6 +11,7 @@ mod histogram;
 mod levels;
 mod local;
 mod mask;
+mod missing;
 mod omissions;
 mod opacity;
 mod paper;
@@ -36,6 +37,7 @@ use inkcurve_core::raster::{Pixels, Raster};
 use inkcurve_core::{Options, Threshold, Warning};
 
 use self::histogram::Histogram;
+pub use self::missing::papered_over;
 use self::tones::one_tone;
 pub use self::tones::{GreyLevels, Tones};
 

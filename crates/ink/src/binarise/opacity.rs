@@ -98,7 +98,7 @@ pub(super) fn with_white_shapes<'page>(
 }
 
 /// `levels` are the lumas of a set bit and of a clear one.
-fn grey(pixels: &Pixels, levels: [u8; 2]) -> Cow<'_, Grey> {
+pub(super) fn grey(pixels: &Pixels, levels: [u8; 2]) -> Cow<'_, Grey> {
     let unpacked = |bitmap: &Bitmap| {
         let (width, height) = (bitmap.width(), bitmap.height());
         let luma = |index: usize| levels[usize::from(!bitmap.get((index % width) as i32, (index / width) as i32))];

@@ -27,9 +27,12 @@ impl Image {
         // Where an integer sample is missing, it has this value.
         let missing = self.no_data.filter(|value| value.fract() == 0.0).map(|value| value as i64);
         rows(&mut |row| {
+            let y = labels.height() as i32;
+            let is_masked =
+                |index: usize| self.masked.as_ref().is_some_and(|all| all.get((index / channels) as i32, y));
             match self.number.kind {
-                Kind::Float => self.read_reals(row, &mut reals, &mut samples)?,
-                Kind::Signed | Kind::Unsigned => read_integers(self.number, row, &mut samples)?,
+                Kind::Float => self.read_reals(row, &mut reals, &mut samples, is_masked)?,
+                Kind::Signed | Kind::Unsigned => read_integers(self.number, row, &mut samples, is_masked)?,
             }
             let value = |pixel: &[i64]| {
                 let is_missing = pixel[..colours].iter().all(|&sample| Some(sample) == missing);
@@ -43,17 +46,21 @@ impl Image {
         if labels.height() == self.height { Raster::from_labels(labels) } else { Err(cut_off()) }
     }
 
-    fn read_reals(&self, row: &[u8], reals: &mut Vec<f64>, samples: &mut [i64]) -> Result<()> {
+    fn read_reals(
+        &self,
+        row: &[u8],
+        reals: &mut Vec<f64>,
+        samples: &mut [i64],
+        is_masked: impl Fn(usize) -> bool,
+    ) -> Result<()> {
         reals.resize(samples.len(), 0.0);
         self.number.read(row, reals);
-        // The mark is written as text, with more or fewer digits than a single holds.
-        let is_mark = |real: f64| {
-            self.no_data.is_some_and(|mark| mark == real || self.number.bits < 64 && f64::from(mark as f32) == real)
-        };
-        for (sample, &real) in samples.iter_mut().zip(reals.iter()) {
+        for (index, (sample, &real)) in samples.iter_mut().zip(reals.iter()).enumerate() {
             *sample = match real {
-                _ if real.is_nan() || is_mark(real) => 0,
-                _ if real.fract() != 0.0 => return Err(refusal("its values are not whole, as a photograph's are not")),
+                _ if self.is_missing(real) || is_masked(index) => 0,
+                _ if real.fract() != 0.0 => {
+                    return Err(refusal("its values are not whole numbers, as a photograph's are not"));
+                }
                 _ if real.abs() >= i64::MAX as f64 => return Err(too_large()),
                 _ => real as i64,
             };
@@ -62,7 +69,12 @@ impl Image {
     }
 }
 
-fn read_integers(Number { kind, bits }: Number, row: &[u8], samples: &mut [i64]) -> Result<()> {
+fn read_integers(
+    Number { kind, bits }: Number,
+    row: &[u8],
+    samples: &mut [i64],
+    is_masked: impl Fn(usize) -> bool,
+) -> Result<()> {
     match bits {
         8 => samples.iter_mut().zip(row).for_each(|(out, &byte)| *out = byte.into()),
         16 => samples.iter_mut().zip(row.as_chunks().0).for_each(|(out, &pair)| *out = u16::from_be_bytes(pair).into()),
@@ -71,6 +83,7 @@ fn read_integers(Number { kind, bits }: Number, row: &[u8], samples: &mut [i64])
             samples.iter_mut().zip(row.chunks_exact(bits / 8)).for_each(|(out, bytes)| *out = big_endian(bytes) as i64)
         }
     }
+    (0..samples.len()).filter(|&index| is_masked(index)).for_each(|index| samples[index] = 0);
     if kind == Kind::Signed {
         samples.iter_mut().for_each(|sample| *sample = *sample << (64 - bits) >> (64 - bits));
     } else if bits == 64 && samples.iter().any(|&sample| sample < 0) {
@@ -84,5 +97,5 @@ fn refusal(reason: &str) -> ReadError {
 }
 
 fn too_large() -> ReadError {
-    refusal("a value does not fit a signed integer of 64 bits")
+    refusal("labels are whole numbers, and a value does not fit a signed integer of 64 bits")
 }

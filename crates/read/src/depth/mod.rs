@@ -8,6 +8,7 @@ mod number;
 mod range;
 mod survey;
 
+use inkcurve_core::bitmap::{Bitmap, set_bits};
 use inkcurve_core::raster::{Raster, Values};
 use inkcurve_core::read_error::Result;
 use inkcurve_core::samples::{Alpha, Canvas, Colour, Layout, Plane};
@@ -25,6 +26,7 @@ impl Image {
     pub fn page(&self, reading: Reading, rows: impl FnMut(Sink) -> Result<()>) -> Result<Raster> {
         let is_luma = self.is_plain()
             && self.no_data.is_none()
+            && self.masked.is_none()
             && matches!(
                 self.layout,
                 Layout { colour: Colour::Grey, channels: 1, maximum: 255, inverted: false, alpha: Alpha::Opaque, .. }
@@ -55,7 +57,7 @@ impl Image {
         if page.is_bilevel() && page.levels[1] - page.levels[0] == 1 && !survey.is_two_tone() {
             let (mut plane, row) = (Plane::new(self.width, self.height)?, vec![page.levels[1]; self.width]);
             (0..self.height).try_for_each(|_| plane.push(&row))?;
-            page = Raster { transparency: page.transparency, ..plane.finish() };
+            page = Raster { transparency: page.transparency, missing: page.missing, ..plane.finish() };
         }
         Ok(page)
     }
@@ -72,25 +74,42 @@ impl Image {
         let layout = if is_scaled { Layout { bits: 16, maximum: u16::MAX, ..layout } } else { layout };
         let (channels, count) = (layout.channels, self.width * layout.channels);
         let mut canvas = Canvas::new(layout, self.width, self.height)?;
-        let (mut values, mut scaled) = (Vec::new(), Vec::new());
+        let (mut values, mut scaled, mut missing, mut y) = (Vec::new(), Vec::new(), self.masked.clone(), 0);
+        let has_marks = self.no_data.is_some() || self.number.kind == Kind::Float;
         rows(&mut |row| {
-            if is_scaled || survey.is_some() {
+            if is_scaled || has_marks || survey.is_some() {
                 values.resize(count, 0.0);
                 self.number.read(row, &mut values);
             }
+            if is_scaled {
+                scaled.clear();
+                scaled.extend(values.iter().map(|&value| ranges[0].scale(value).to_be_bytes()));
+                for index in self.alpha_channel().into_iter().flat_map(|first| (first..count).step_by(channels)) {
+                    scaled[index] = ranges[1].scale(values[index]).to_be_bytes();
+                }
+            }
+            canvas.push(if is_scaled { scaled.as_flattened() } else { row })?;
+            if has_marks {
+                self.mark_missing(&values, y, &mut missing);
+            }
             if let Some(survey) = &mut survey {
+                let columns = missing.iter().flat_map(|missing| set_bits(missing.row(y).iter().copied()));
+                columns.for_each(|x| values[x * channels..][..channels].fill(f64::NAN));
                 survey.add(&values);
             }
-            if !is_scaled {
-                return canvas.push(row);
-            }
-            scaled.clear();
-            scaled.extend(values.iter().map(|&value| ranges[0].scale(value).to_be_bytes()));
-            for index in self.alpha_channel().into_iter().flat_map(|first| (first..count).step_by(channels)) {
-                scaled[index] = ranges[1].scale(values[index]).to_be_bytes();
-            }
-            canvas.push(scaled.as_flattened())
+            y += 1;
+            Ok(())
         })?;
-        canvas.finish()
+        Ok(Raster { missing: missing.filter(|missing| missing.pixels().next().is_some()), ..canvas.finish()? })
+    }
+
+    /// Adds the pixels of a row whose colour samples all stand for missing data.
+    fn mark_missing(&self, row: &[f64], y: usize, missing: &mut Option<Bitmap>) {
+        let colours = self.layout.colour.channels();
+        for (x, pixel) in row.chunks_exact(self.layout.channels).enumerate() {
+            if pixel[..colours].iter().all(|&value| self.is_missing(value)) {
+                missing.get_or_insert_with(|| Bitmap::new(self.width, self.height)).set([x as i32, y as i32]);
+            }
+        }
     }
 }

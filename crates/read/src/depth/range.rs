@@ -51,7 +51,7 @@ pub(super) fn choose(image: &Image, survey: &Survey) -> [Range; 2] {
     [range, if shares_depth { Range { black: 0.0, white: survey.alpha.first } } else { nominal }]
 }
 
-/// The lowest and the highest colour sample, without stuck pixels and marks for missing data.
+/// The lowest and the highest colour sample, without stuck pixels and unstated marks for missing data.
 fn limits(image: &Image, survey: &Survey) -> [f64; 2] {
     let Survey { lowest, highest, .. } = survey;
     let (low, high, next_low, next_high) = (-lowest.first, highest.first, -lowest.second, highest.second);
@@ -62,10 +62,7 @@ fn limits(image: &Image, survey: &Survey) -> [f64; 2] {
     let is_rare = highest.count as f64 <= MOST_STUCK * image.width as f64 * image.height as f64;
     let is_stuck = is_rare && next_high > 0.0 && high > OUTLIER_RATIO * next_high;
     let is_void = -low > OUTLIER_RATIO * next_low.abs().max(high.abs());
-    [
-        if is_void || image.no_data == Some(low) && low < 0.0 { next_low } else { low },
-        if is_stuck || image.no_data == Some(high) && high > OUTLIER_RATIO * next_high { next_high } else { high },
-    ]
+    [if is_void { next_low } else { low }, if is_stuck { next_high } else { high }]
 }
 
 fn used_range(image: &Image, survey: &Survey, [low, high]: [f64; 2]) -> Range {

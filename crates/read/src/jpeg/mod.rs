@@ -43,7 +43,7 @@ pub(crate) fn decode(source: &Source, limits: &Limits) -> Result<Raster> {
     // Photoshop writes CMYK inverted, and all other programs follow it.
     let layout = Layout { inverted: planes.channels() == 4, ..Layout::new(colour, 8) };
     let exif = jpeg.application(marker::EXIF, b"Exif\0\0").map(Exif::parse).unwrap_or_default();
-    Ok(exif.orientation.apply(planes.page(layout)?.at(jpeg.density().or(exif.resolution))))
+    Ok(exif.apply(planes.page(layout)?, jpeg.density()))
 }
 
 /// A stream whose pixels are not decoded yet.

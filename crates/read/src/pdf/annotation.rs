@@ -10,6 +10,7 @@ use inkcurve_core::read_error::{Result, damaged};
 use kurbo::{Affine, BezPath, Ellipse, Line, PathEl, Point, Rect, Shape};
 
 use super::content::{Content, too_complex};
+use super::filter::expanded;
 use super::object::{items, numbers};
 use super::optional::OptionalContent;
 
@@ -42,10 +43,13 @@ pub(super) fn contents<'pdf>(
             let [across_x, across_y, ..] = page.initial_transform(false).as_coeffs();
             let angle = if flags & NO_ROTATE != 0 { -across_y.atan2(across_x) } else { 0.0 };
             let turn = Affine::rotate_about(angle, Point::new(place.x0, place.y1));
-            contents.extend(stored(&annotation, appearances, place, turn)?);
+            // An invisible signature has no size, and often no valid appearance.
+            if !place.is_zero_area() {
+                contents.extend(stored(&annotation, appearances, place, turn)?);
+            }
         } else {
             contents.extend(constructed(&annotation, place));
-            is_complete &= !lacks_drawing(&annotation);
+            is_complete &= place.is_zero_area() || !lacks_drawing(&annotation);
         }
     }
     warnings.extend((!is_complete).then_some(Warning::MissingAnnotation));
@@ -67,6 +71,9 @@ fn stored<'pdf>(
     // A state without a form, such as that of an empty check box, shows nothing.
     let Some(form) = forms.get::<Stream>(&name) else { return Ok(None) };
     let &[x0, y0, x1, y1] = &numbers(form.dict().get("BBox"))[..] else {
+        if expanded(&form)?.trim_ascii().is_empty() {
+            return Ok(None);
+        }
         return Err(damaged("an annotation's appearance has no bounds"));
     };
     let matrix = form.dict().get::<[f64; 6]>("Matrix").map_or(Affine::IDENTITY, Affine::new);

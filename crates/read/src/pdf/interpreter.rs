@@ -25,10 +25,7 @@ pub(super) fn read(page: &Page, limits: &Limits, warnings: &mut Vec<Warning>) ->
     contents.extend(annotation::contents(page, &optional, warnings)?);
     let findings = Audit::run(&contents, &optional)?;
 
-    let unit = page.raw().get::<f64>("UserUnit").filter(|unit| *unit > 0.0).unwrap_or(1.0);
-    let (width, height) = page.render_dimensions();
-    let sheet = Rect::new(0.0, 0.0, width.into(), height.into()).scale_from_origin(unit);
-    let to_sheet = Affine::scale(unit) * Affine::new(page.initial_transform(true).as_coeffs());
+    let (sheet, to_sheet) = sheet(page);
     let (fonts, cache) = (Arc::new(FontEvents::default()), InterpreterCache::new());
     let settings = fonts.settings();
     let mut recorder = Recorder::new(sheet, &optional, &findings, limits);
@@ -49,6 +46,22 @@ pub(super) fn read(page: &Page, limits: &Limits, warnings: &mut Vec<Warning>) ->
         warnings.push(Warning::MissingFont);
     }
     Ok(scene)
+}
+
+/// The upright sheet in points, and the map to it from the page's own space.
+fn sheet(page: &Page) -> (Rect, Affine) {
+    let unit = page.raw().get::<f64>("UserUnit").filter(|unit| *unit > 0.0).unwrap_or(1.0);
+    let (width, height) = page.render_dimensions();
+    let mut sheet = Rect::new(0.0, 0.0, width.into(), height.into());
+    let mut to_sheet = Affine::new(page.initial_transform(true).as_coeffs());
+    let [media, shown] =
+        [page.media_box(), page.intersected_crop_box()].map(|own| Rect::new(own.x0, own.y0, own.x1, own.y1));
+    // Viewers ignore a crop that leaves nothing, where the parser assumes A4.
+    if shown.is_zero_area() && !media.is_zero_area() {
+        let whole = to_sheet.transform_rect_bbox(media);
+        (sheet, to_sheet) = (whole.with_origin((0.0, 0.0)), to_sheet.then_translate(-whole.origin().to_vec2()));
+    }
+    (sheet.scale_from_origin(unit), Affine::scale(unit) * to_sheet)
 }
 
 /// What the interpreter reports while it loads fonts.

@@ -58,6 +58,11 @@ impl Pdf {
         self.0.pages().len()
     }
 
+    pub fn is_scan(&self, index: usize, limits: &Limits) -> Result<bool> {
+        let mut scene = interpreter::read(&self.0.pages()[index], limits, &mut Vec::new())?;
+        Ok(Grid::of_scan(&mut scene, limits)?.is_some())
+    }
+
     pub fn page(&self, index: usize, limits: &Limits) -> Result<Raster> {
         let mut warnings = Vec::new();
         let mut scene = interpreter::read(&self.0.pages()[index], limits, &mut warnings)?;

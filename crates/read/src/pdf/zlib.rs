@@ -1,4 +1,4 @@
-//! Flate streams, whose checksum some writers cut off. Data that is itself cut off stays an error.
+//! Flate streams, whose checksum or last block some writers leave out. Data that is itself cut off stays an error.
 
 use std::io::{self, BufRead, ErrorKind, Read};
 
@@ -10,7 +10,12 @@ pub(super) struct Zlib<R> {
     decoder: Decompress,
     /// None once the stream has ended.
     checksum: Option<Adler32>,
+    /// The last bytes that were decoded.
+    tail: u64,
 }
+
+/// Ends the empty block by which a writer flushes all its data (RFC 1951, 3.2.4).
+const FLUSH: [u8; 4] = [0, 0, 0xff, 0xff];
 
 fn invalid(cause: &str) -> io::Error {
     io::Error::new(ErrorKind::InvalidData, cause)
@@ -25,7 +30,7 @@ impl<R: BufRead> Zlib<R> {
         if header[0] & 15 != DEFLATE || !u16::from_be_bytes(header).is_multiple_of(31) {
             return Err(invalid("a Flate stream has an invalid header"));
         }
-        Ok(Self { input, decoder: Decompress::new(false), checksum: Some(Adler32::new()) })
+        Ok(Self { input, decoder: Decompress::new(false), checksum: Some(Adler32::new()), tail: u64::MAX })
     }
 }
 
@@ -36,6 +41,8 @@ impl<R: BufRead> Read for Zlib<R> {
             let status = self.decoder.decompress(coded, buffer, FlushDecompress::None);
             let status = status.map_err(|_| invalid("a Flate stream holds an invalid code"))?;
             let [read, written] = [self.decoder.total_in() - before[0], self.decoder.total_out() - before[1]];
+            let last = &coded[(read as usize).saturating_sub(size_of::<u64>())..read as usize];
+            self.tail = last.iter().fold(self.tail, |tail, &byte| tail << 8 | u64::from(byte));
             self.input.consume(read as usize);
             checksum.write(&buffer[..written as usize]);
             if status == Status::StreamEnd {
@@ -45,7 +52,8 @@ impl<R: BufRead> Read for Zlib<R> {
                     return Err(invalid("a Flate stream fails its checksum"));
                 }
             } else if read + written == 0 {
-                return Err(ErrorKind::UnexpectedEof.into());
+                let is_flushed = self.tail.to_be_bytes().trim_ascii_end().ends_with(&FLUSH);
+                return if is_flushed { Ok(0) } else { Err(ErrorKind::UnexpectedEof.into()) };
             }
             if written > 0 {
                 return Ok(written as usize);

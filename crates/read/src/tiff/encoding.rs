@@ -72,7 +72,8 @@ impl Encoding {
             subsampling: None,
             // An index has no sign.
             number: Number { kind: if photometric == 3 { Kind::Unsigned } else { kind }, bits: stored_bits },
-            no_data: no_data(directory),
+            // GDAL writes the number as text.
+            no_data: directory.text(Tag::GdalNoData).ok().and_then(|text| text.parse().ok()),
             predictor,
             is_little_endian: directory.dialect.is_little_endian,
         };
@@ -139,11 +140,6 @@ impl Encoding {
         }
         Ok(row)
     }
-}
-
-/// GDAL writes the number as text.
-fn no_data(directory: &Directory) -> Option<f64> {
-    str::from_utf8(&directory.bytes(Tag::GdalNoData).ok()?).ok()?.trim_matches(['\0', ' ']).parse().ok()
 }
 
 fn layout(directory: &Directory, photometric: u64, bits: usize, channels: usize) -> Result<Layout> {

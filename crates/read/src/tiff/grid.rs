@@ -1,5 +1,6 @@
 //! The strips or tiles that make up a page.
 
+use inkcurve_core::bitmap::Bitmap;
 use inkcurve_core::memory::zeroed;
 use inkcurve_core::raster::{Raster, Values};
 use inkcurve_core::read_error::{Result, check_sides, damaged, overpromised};
@@ -25,7 +26,8 @@ pub(super) struct Grid {
 }
 
 impl Grid {
-    pub fn read(directory: &Directory, width: usize, height: usize, planes: usize) -> Result<Self> {
+    /// The page lies `skipped` bytes after the place that the directory gives.
+    pub fn read(directory: &Directory, width: usize, height: usize, planes: usize, skipped: u64) -> Result<Self> {
         /// Pixels by which a tile may be wider or taller than the page. Writers use one size, up to 1,024, for all.
         const LONGEST_OVERHANG: usize = 4096;
         let (chunk_width, chunk_height) = match directory.number(Tag::TileWidth)? {
@@ -51,7 +53,8 @@ impl Grid {
         if offsets.len() < count || lengths.len() < count {
             return Err(overpromised(width, height));
         }
-        let chunks = offsets.into_iter().zip(lengths).enumerate().map(|(index, (offset, length))| Chunk {
+        let offsets = offsets.into_iter().map(|offset| offset.saturating_add(skipped));
+        let chunks = offsets.zip(lengths).enumerate().map(|(index, (offset, length))| Chunk {
             offset,
             // Writers overstate the last length. If data is really missing, rows will be.
             length: length.min(directory.source.len().saturating_sub(offset)),
@@ -62,12 +65,20 @@ impl Grid {
         Ok(Self { width, height, chunk_width, across, down, chunks: chunks.collect() })
     }
 
-    pub fn decode(&self, source: &Source, codec: &Codec, encoding: &Encoding, reading: Reading) -> Result<Raster> {
+    pub fn decode(
+        &self,
+        source: &Source,
+        codec: &Codec,
+        encoding: &Encoding,
+        masked: Option<Bitmap>,
+        reading: Reading,
+    ) -> Result<Raster> {
         if !self.chunks.iter().all(|chunk| chunk.is_sparse() || codec.could_hold(chunk, encoding)) {
             return Err(overpromised(self.width, self.height));
         }
         let Encoding { layout, number, no_data, .. } = encoding;
-        let image = Image { number: *number, no_data: *no_data, ..Image::new(layout.clone(), self.width, self.height) };
+        let image =
+            Image { number: *number, no_data: *no_data, masked, ..Image::new(layout.clone(), self.width, self.height) };
         let mut concealed = Concealed::default();
         if codec.is_jpeg() {
             reading.refuse_labels("JPEG")?;

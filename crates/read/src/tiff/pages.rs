@@ -11,6 +11,27 @@ use crate::source::Source;
 /// Directories that are looked at below one in the chain. Cameras write a few, and pyramids one for each halving.
 const MOST_SUBDIRECTORIES: usize = 32;
 
+/// Bits of the tag NewSubfileType.
+const REDUCED: u64 = 0b001;
+const MASK: u64 = 0b100;
+
+/// Where a page is stored.
+#[derive(Clone, Copy)]
+pub(crate) struct Place {
+    /// The offset of its directory.
+    pub directory: u64,
+    /// How many pages of a stack lie between the directory's own pixels and these.
+    pub frame: u64,
+    /// The offset of the directory of its transparency mask.
+    pub mask: Option<u64>,
+}
+
+impl Place {
+    fn at(directory: u64) -> Self {
+        Self { directory, frame: 0, mask: None }
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Candidate {
     offset: u64,
@@ -19,8 +40,8 @@ struct Candidate {
     pixels: u64,
 }
 
-/// The offsets of the directories that are pages. A damaged directory ends the list, as a page that will fail.
-pub(crate) fn page_offsets(source: &Source, limits: &Limits) -> Result<Vec<u64>> {
+/// A damaged directory ends the list, as a page that will fail.
+pub(crate) fn places(source: &Source, limits: &Limits) -> Result<Vec<Place>> {
     let (dialect, first) = Dialect::read(source)?;
     let (mut pages, mut seen, mut offset) = (Vec::new(), HashSet::new(), first);
     let (mut listed, mut largest) = (HashSet::new(), None);
@@ -29,13 +50,19 @@ pub(crate) fn page_offsets(source: &Source, limits: &Limits) -> Result<Vec<u64>>
             Ok(directory) => directory,
             Err(error) if offset == first => return Err(error),
             Err(_) => {
-                pages.push(offset);
+                pages.push(Place::at(offset));
                 break;
             }
         };
         let image = main_image(&directory, offset);
         if image.is_page && listed.insert(image.offset) {
-            pages.push(image.offset);
+            pages.push(Place::at(image.offset));
+        } else if let Some(page) = pages.last_mut().filter(|page| is_mask_of(&directory, page)) {
+            page.mask = Some(offset);
+        }
+        if let (&[page], 0, Some(frames)) = (&pages[..], directory.next, frames(&directory)) {
+            limits.check_pages(frames as usize)?;
+            pages.extend((1..frames).map(|frame| Place { frame: frame.into(), ..page }));
         }
         largest = Some(largest.map_or(image, |largest| better(largest, image)));
         limits.check_pages(pages.len())?;
@@ -43,7 +70,21 @@ pub(crate) fn page_offsets(source: &Source, limits: &Limits) -> Result<Vec<u64>>
     }
     let largest = largest.ok_or_else(|| damaged("the TIFF file holds no image"))?;
     // A file of nothing but reduced images is mislabelled.
-    Ok(if pages.is_empty() { vec![largest.offset] } else { pages })
+    Ok(if pages.is_empty() { vec![Place::at(largest.offset)] } else { pages })
+}
+
+/// ImageJ writes one directory for a large stack, and the uncompressed pages one after the other.
+fn frames(directory: &Directory) -> Option<u32> {
+    let description = directory.text(Tag::ImageDescription).ok().filter(|text| text.starts_with("ImageJ="))?;
+    let is_raw = matches!(directory.number(Tag::Compression), Ok(None | Some(1)));
+    description.lines().find_map(|line| line.strip_prefix("images=")?.parse().ok()).filter(|_| is_raw)
+}
+
+/// GDAL's masks have the size of their page, and follow it.
+fn is_mask_of(mask: &Directory, page: &Place) -> bool {
+    let size = |directory: &Directory| [Tag::ImageWidth, Tag::ImageLength].map(|tag| directory.number(tag).ok());
+    matches!(mask.number(Tag::NewSubfileType), Ok(Some(flags)) if flags & (REDUCED | MASK) == MASK)
+        && Directory::read(mask.source, mask.dialect, page.directory).is_ok_and(|page| size(&page) == size(mask))
 }
 
 /// The directory itself, or, as in TIFF/EP, the image below it of which it is a thumbnail.
@@ -70,8 +111,6 @@ fn better(first: Candidate, second: Candidate) -> Candidate {
 }
 
 fn candidate(directory: &Directory, offset: u64) -> Candidate {
-    const REDUCED: u64 = 0b001;
-    const MASK: u64 = 0b100;
     let number = |tag| directory.number(tag).ok().flatten().unwrap_or(0);
     let flags = number(Tag::NewSubfileType);
     let is_page = number(Tag::SubfileType) != 2 && flags & (REDUCED | MASK) == 0;

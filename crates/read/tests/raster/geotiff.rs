@@ -72,6 +72,9 @@ fn the_coordinate_system_is_named_where_it_applies() {
     assert_eq!(name(tied(utm.clone()), None), "urn:ogc:def:crs:EPSG::32633");
     assert_eq!(name(utm.clone(), Some("2 0 0 -2 5 5")), "urn:ogc:def:crs:EPSG::32633");
     assert_eq!(name(tied(map(&[[1024, 2], [2048, 4269]])), None), "urn:ogc:def:crs:EPSG::4269");
+    for (system, unit, is_own) in [(26915, 9001, true), (26915, 9003, false), (2263, 9003, true), (2263, 9001, false)] {
+        assert_eq!(name(tied(map(&[[1024, 1], [3072, system], [3076, unit]])), None) != Value::Null, is_own);
+    }
     assert_eq!(name(utm.clone(), None), Value::Null, "pixels are in no system");
     assert_eq!(name(tied(utm), Some("2 0 0 -2 5 5")), Value::Null, "another placement may be in another system");
     assert_eq!(name(tied(map(&[[1024, 1], [2048, 4326], [3072, 32767]])), None), Value::Null);
@@ -98,4 +101,41 @@ fn stored_geometry_keeps_its_place() {
     assert!(json["version"] == 1 && export::from_json(json.to_string()).unwrap() == placed);
     json["world"][0] = 0.into();
     assert!(export::from_json(json.to_string()).unwrap_err().to_string().contains("no area"));
+}
+
+#[test]
+fn missing_data_is_paper_however_it_is_marked_and_whichever_tone_is_ink() {
+    // A square of 4 × 4 pixels, beside a strip that is missing.
+    let tones = |ink: u8, paper: u8, strip: u8| {
+        let tone = |(x, y)| {
+            if x < 3 {
+                strip
+            } else if (5..9).contains(&x) && (2..6).contains(&y) {
+                ink
+            } else {
+                paper
+            }
+        };
+        Vec::from_iter((0..96).map(|index| tone((index % 12, index / 12))))
+    };
+    let mask = Tiff::new(12, 8, &[0x1f, 0xf0].repeat(8)).tag(BITS, [1]).tag(PHOTOMETRIC, [4]).tag(SUBFILE_TYPE, [4]);
+    for (ink, paper, strip, invert) in [(40, 200, 0, false), (200, 40, 255, true), (1, 0, 9, true)] {
+        let bytes = Tiff::new(12, 8, &tones(ink, paper, strip)).tag(ORIENTATION, [6]);
+        let real = |tone: u8| if tone == strip { f32::NAN } else { f32::from(tone) / 255.0 }.to_le_bytes();
+        let reals = Tiff::new(12, 8, &Vec::from_iter(tones(ink, paper, strip).into_iter().flat_map(real)));
+        for file in [
+            bytes.clone().text(NO_DATA, &strip.to_string()).file(),
+            book(&[bytes, mask.clone()]),
+            reals.tag(BITS, [32]).tag(SAMPLE_FORMAT, [3]).file(),
+        ] {
+            let areas = |page, options: inkcurve_core::Options| {
+                let drawing = inkcurve_trace::trace(&page, &options.tolerance(0.0)).unwrap();
+                Vec::from_iter(drawing.paths().map(|path| path.area()))
+            };
+            assert_eq!(areas(read(&file).unwrap(), inkcurve_core::Options::default().invert(invert)), [16.0]);
+        }
+    }
+    let labels = open(&book(&[Tiff::new(12, 8, &tones(1, 0, 9)), mask])).unwrap().labels();
+    let drawing = inkcurve_trace::trace(&labels.page(0).unwrap(), &inkcurve_core::Options::default().regions(true));
+    assert_eq!(Vec::from_iter(drawing.unwrap().objects().iter().map(|object| object.value())), [Some(1)]);
 }

@@ -95,3 +95,26 @@ fn a_resolution_is_a_sane_number() {
         assert_eq!([Resolution::new(dpi, 300.0), Resolution::new(300.0, dpi)], [None; 2]);
     }
 }
+
+#[test]
+fn metadata_that_is_lost_gets_a_warning() {
+    let is_warned =
+        |file: &[u8]| trace(&read(file).unwrap()).warnings().contains(&inkcurve_core::Warning::DamagedMetadata);
+    // The value of the resolution down is moved to the end of the file, where writers often put it.
+    let mut tiff = Tiff::new(1, 1, &[0]).tag(X_RESOLUTION, [300]).reals(Y_RESOLUTION, &[300.0]).file();
+    let (entry, end) = (position(&tiff, &[27, 1, 12, 0]), tiff.len() as u32);
+    tiff[entry + 8..entry + 12].copy_from_slice(&end.to_le_bytes());
+    tiff.extend(300.0_f64.to_le_bytes());
+    let jpeg = |exif: &[u8]| with_segment(&fixture("jpeg/baseline.jpg"), 0xe1, &[b"Exif\0\0", exif].concat());
+    let mut info = ::png::Info::with_size(1, 1);
+    info.pixel_dims = Some(::png::PixelDimensions { xppu: 11811, yppu: 11811, unit: ::png::Unit::Meter });
+    let whole = png(info, &[0]);
+    let mut flipped = whole.clone();
+    flipped[position(&whole, b"pHYs") + 5] ^= 1;
+    let cut = &tiff[..tiff.len() - 3];
+    assert_eq!(
+        [&tiff, &jpeg(&tiff), &jpeg(b"II*\0\x08\0\0\0\0\0\0\0\0\0"), &whole].map(|file| is_warned(file)),
+        [false; 4]
+    );
+    assert_eq!([cut, &jpeg(cut), &jpeg(&tiff[..20]), &flipped].map(is_warned), [true; 4]);
+}

@@ -113,3 +113,15 @@ fn tiles_and_strips_that_are_left_out_hold_no_data() {
     assert_eq!(*pixels(&strips.tag(BITS, [32]).tag(SAMPLE_FORMAT, [3]).text(NO_DATA, "nan").file()), [255, 0]);
     assert_eq!(*pixels(&Tiff::new(2, 1, &[]).tag(273, [0]).file()), [0, 0]);
 }
+
+#[test]
+fn a_stack_of_imagej_has_all_its_pages_in_one_directory() {
+    let stack = |count: u32| {
+        Tiff::new(2, 1, &[1, 2, 3, 4, 5, 6]).tag(279, [2]).text(270, &format!("ImageJ=1.53\nimages={count}\n"))
+    };
+    let document = open(&stack(3).file()).unwrap();
+    let pages = (0..document.page_count()).map(|index| lumas(&document.page(index).unwrap()).into_raw());
+    assert_eq!(Vec::from_iter(pages), [[1, 2], [3, 4], [5, 6]]);
+    assert_eq!(open(&book(&[stack(2), stack(2)])).unwrap().page_count(), 2);
+    assert!(open(&stack(999).file()).unwrap().page(998).is_err() && open(&stack(u32::MAX).file()).is_err());
+}

@@ -64,8 +64,11 @@ pub(crate) fn contours<'a>(
     options: &Options,
     drawing: &mut DrawingParts,
 ) -> Result<Contoured<'a>, Error> {
-    let (mut page, warning) = binarise::opaque(page, options);
+    let (missing, (mut page, warning)) = (&page.missing, binarise::opaque(page, options));
     drawing.warnings.extend(warning);
+    if let Some(missing) = missing {
+        page = Cow::Owned(binarise::papered_over(&page, missing, options)?);
+    }
     let mut frame = Frame::whole([page.width(), page.height()]);
     if let Pixels::Grey(grey) = &page.pixels
         && !is_exact(options)

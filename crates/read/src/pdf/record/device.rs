@@ -3,13 +3,18 @@
 use std::rc::Rc;
 
 use hayro_interpret::font::{Glyph, GlyphRun};
-use hayro_interpret::{BlendMode, ClipPath, Device, DrawMode, DrawProps, ImageDrawProps, MaskType, Paint, SoftMask};
+use hayro_interpret::{
+    BlendMode, ClipPath, Device, DrawMode, DrawProps, FillRule, ImageDrawProps, MaskType, Paint, SoftMask,
+};
 use hayro_syntax::object::Dict;
-use kurbo::{Affine, BezPath};
+use kurbo::{Affine, BezPath, Rect};
 
 use super::{Recorder, SEGMENTS_PER_MARK};
 use crate::pdf::image::{Image, UNIT_SQUARE};
-use crate::pdf::scene::{BLACK, Effect, Kind, Mark, Mask};
+use crate::pdf::scene::{BLACK, Effect, Kind, Mark, Mask, Style};
+
+/// In the glyphs' units, of which an em has 1,000.
+const SMALL_LETTER: Rect = Rect::new(0.0, 0.0, 500.0, 500.0);
 
 impl<'pdf> Device<'pdf> for Recorder<'_> {
     fn draw_path(&mut self, path: &BezPath, props: DrawProps<'pdf>, mode: &DrawMode) {
@@ -36,6 +41,15 @@ impl<'pdf> Device<'pdf> for Recorder<'_> {
             }
         }
         self.path(&outlines, &props, mode);
+        // A stand-in font may have none of the glyphs. A clear mark lets the scene tell whether they would have shown.
+        if outlines.is_empty() && self.findings.shows_absent_font {
+            let letters = run.glyphs().iter().filter(|glyph| matches!(***glyph, Glyph::Outline(_)));
+            let places = letters.map(|glyph| (props.transform * glyph.transform()).transform_rect_bbox(SMALL_LETTER));
+            if let Some(bounds) = places.reduce(|a, b| a.union(b)).filter(|&bounds| self.shows(bounds)) {
+                let style = Style::Fill(FillRule::NonZero);
+                self.add(bounds, Kind::Path { path: outlines, transform: Affine::IDENTITY, style, colour: [0; 4] });
+            }
+        }
     }
 
     /// The interpreter has put the image's opacity, soft mask and blend mode in a group around it.

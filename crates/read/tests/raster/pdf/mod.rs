@@ -292,3 +292,45 @@ fn endless_content_is_refused() {
     assert_fails(&with_ink("", "[0.000001] 0 d 0 0 m 72 72 l S"), "complex");
     assert_fails(&with_ink("", &format!("{} {FILL_PAGE}", "0 0 m 72 0 l 0 72 l W n ".repeat(9999))), "complex");
 }
+
+#[test]
+fn a_flate_stream_may_end_in_a_flush_and_nowhere_else() {
+    use std::io::Write;
+    let mut encoder = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(b"0 0 36 72 re f").and_then(|()| encoder.flush()).unwrap();
+    let page =
+        |data: &[u8]| pdf(&[stream("/Subtype /Form /BBox [0 0 72 72] /Filter /FlateDecode", data)], &[("", "/X1 Do")]);
+    let (flushed, expected) = (encoder.get_ref(), pixels(&pdf(&[], &[("", "0 0 36 72 re f")])));
+    assert!(pixels(&page(flushed)) == expected && pixels(&page(&[flushed, &b"\n"[..]].concat())) == expected);
+    assert_fails(&page(&flushed[..flushed.len() - 7]), "cut off");
+}
+
+#[test]
+fn an_annotation_that_has_no_size_or_no_content_draws_nothing() {
+    for (place, content) in [("0 0 0 0", "0 0 9 9 re f"), ("0 0 9 9", "")] {
+        let entries = format!("/Annots [<< /Subtype /Widget /Rect [{place}] /AP << /N 2 0 R >> >>]");
+        assert!(
+            pixels(&pdf(&[ink(), stream("", content.as_bytes())], &[(&entries, FILL_PAGE)])) == reference("ink.pbm")
+        );
+    }
+}
+
+#[test]
+fn a_crop_that_leaves_nothing_is_ignored() {
+    for (crop, turn) in [("0 0 0 0", 0), ("0 0 0 0", 90), ("-90 -90 -9 -9", 180), ("20 20 20 50", 270)] {
+        let page = |crop: &str| {
+            pixels(&with_ink(&format!("/MediaBox [9 9 1009 909] /Rotate {turn} {crop}"), "1000 0 0 900 9 9 cm /X1 Do"))
+        };
+        assert!(page(&format!("/CropBox [{crop}]")) == page("") && page("").len() == 83 * 41, "{crop}");
+    }
+}
+
+#[test]
+fn text_for_which_no_font_has_glyphs_gets_a_warning_unless_the_scan_covers_it() {
+    let font = "<< /Type /Font /Subtype /Type0 /BaseFont /Gothic /Encoding /90ms-RKSJ-H /DescendantFonts [<< /Type /Font \
+        /Subtype /CIDFontType2 /BaseFont /Gothic /CIDSystemInfo << /Registry (Adobe) /Ordering (Japan1) /Supplement 2 >> >>] >>";
+    let (text, scan) = ("BT /X2 9 Tf 9 9 Td <8ED08A4F> Tj ET", format!("q {FILL_PAGE} Q"));
+    let page = |content: String| warnings(&pdf(&[ink(), font.into()], &[("", &content)]));
+    assert!(page(format!("{scan} {text}")).contains(&Warning::MissingFont));
+    assert_eq!(page(format!("{text} {scan}")), []);
+}

@@ -1,24 +1,25 @@
 //! JPEG 2000, as a file of its own and inside PDF.
 
+mod boxes;
+
 use hayro_jpeg2000::{DecodeSettings, DecodedImage, DecoderContext, Image};
-use inkcurve_core::Resolution;
 use inkcurve_core::memory::{reserve, zeroed};
 use inkcurve_core::raster::Raster;
 use inkcurve_core::read_error::{Result, cut_off, damaged, overpromised, unsupported};
 use inkcurve_core::samples::{Alpha, Colour, Layout};
 
 use crate::decoded::Samples;
+use crate::depth;
 use crate::limits::Limits;
 use crate::reading::Reading;
 use crate::source::Source;
-use crate::{depth, resolution};
 
 /// Pixels that one byte is trusted to stand for. The coding has no such bound, but a scan takes a byte for a few hundred.
 const EXPANSION: u64 = 1 << 16;
 
 pub(crate) fn decode(source: &Source, limits: &Limits) -> Result<Raster> {
     let data = source.all()?;
-    let page = decode_with(&data, true, limits, |decoded, layout, width, height| {
+    let mut page = decode_with(&data, true, limits, |decoded, layout, width, height| {
         let (components, bits) = (decoded.components(), decoded.components()[0].bit_depth());
         if !(9..=16).contains(&bits)
             || components.len() < layout.channels
@@ -40,7 +41,8 @@ pub(crate) fn decode(source: &Source, limits: &Limits) -> Result<Raster> {
             Ok(())
         })
     })?;
-    Ok(page.at(resolution(&data)))
+    page.georeference = boxes::georeference(&data, &mut page.warnings);
+    Ok(page.at(boxes::resolution(&data)))
 }
 
 /// The samples, and what the stream itself says that they mean.
@@ -81,24 +83,4 @@ fn bytes(decoded: &DecodedImage, width: usize, height: usize) -> Result<Samples>
     let mut data = zeroed(width * height * channels)?;
     decoded.store_u8_into(&mut data).map_err(|_| cut_off())?;
     Ok(Samples { width, height, channels, data })
-}
-
-/// The resolution of the capture, or else that for display.
-fn resolution(file: &[u8]) -> Option<Resolution> {
-    let boxes = find_box(find_box(file, b"jp2h")?, b"res ")?;
-    let fields: &[u8; 10] = find_box(boxes, b"resc").or_else(|| find_box(boxes, b"resd"))?.first_chunk()?;
-    let number = |index: usize| f64::from(u16::from_be_bytes([fields[2 * index], fields[2 * index + 1]]));
-    let [y, x] =
-        [0, 1].map(|axis| number(2 * axis) / number(2 * axis + 1) * 10f64.powi((fields[8 + axis] as i8).into()));
-    resolution::per_metre(x.round() as u32, y.round() as u32)
-}
-
-fn find_box<'data>(mut boxes: &'data [u8], name: &[u8; 4]) -> Option<&'data [u8]> {
-    loop {
-        let (whole, rest) = boxes.split_at_checked(u32::from_be_bytes(*boxes.first_chunk()?) as usize)?;
-        if whole.get(4..8)? == name {
-            return Some(&whole[8..]);
-        }
-        boxes = rest;
-    }
 }
