@@ -10,7 +10,7 @@ use divan::Bencher;
 use inkcurve::describe::{Gallery, Search};
 use rayon::prelude::*;
 
-const SIZES: [u64; 2] = [1_000, 100_000];
+const SIZES: [u64; 3] = [1_000, 10_000, 100_000];
 /// Shapes of each kind in a gallery.
 const VARIANTS: u64 = 20;
 
@@ -38,14 +38,12 @@ fn describe(bencher: Bencher) {
     bencher.bench(|| shapes::describe(&blob));
 }
 
-#[divan::bench(args = SIZES)]
-fn query(bencher: Bencher, size: u64) {
-    search(bencher, size, &Search::default());
-}
-
-#[divan::bench(args = SIZES)]
+/// The first query, for which the gallery knows no neighbours yet.
+#[divan::bench(args = SIZES, sample_count = 5)]
 fn query_reranked(bencher: Bencher, size: u64) {
-    search(bencher, size, &Search::default().rerank(true));
+    let (gallery, query) = (gallery(size), shapes::view(size / VARIANTS / 2, VARIANTS));
+    let search = |gallery: &mut Gallery| gallery.search(&query, &Search::default().rerank(true));
+    bencher.with_inputs(|| Gallery::clone(&gallery)).bench_local_refs(search);
 }
 
 /// A bite is taken out of a variant that the gallery does not hold, and the rest is seen at a slant.
@@ -59,8 +57,9 @@ fn query_partial(bencher: Bencher, size: u64) {
 }
 
 /// The query is a variant that the gallery does not hold.
-fn search(bencher: Bencher, size: u64, search: &Search) {
-    let (gallery, kind) = (gallery(size), size / VARIANTS / 2);
+#[divan::bench(args = SIZES)]
+fn query(bencher: Bencher, size: u64) {
+    let (gallery, kind, search) = (gallery(size), size / VARIANTS / 2, &Search::default());
     let query = shapes::view(kind, VARIANTS);
     let found = gallery.search(&query, search).unwrap();
     assert!(found.iter().all(|found| found.index as u64 / VARIANTS == kind), "the search misses the query's kind");

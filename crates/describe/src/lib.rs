@@ -2,6 +2,7 @@
 
 mod descriptor;
 mod error;
+mod ground;
 mod marks;
 mod measures;
 mod mend;
@@ -17,6 +18,8 @@ mod vector;
 
 pub use descriptor::Descriptor;
 pub use error::Error;
+#[doc(hidden)]
+pub use ground::warnings;
 pub use measures::Measures;
 pub use options::{Invariance, Options};
 pub use search::{Gallery, Match, MatchedParts, Query, Search};

@@ -2,6 +2,7 @@
 
 mod diffusion;
 mod elastic;
+mod neighbours;
 mod partial;
 mod settings;
 mod shape;
@@ -10,20 +11,15 @@ use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Descriptor, Error, Invariance};
 use diffusion::Graph;
+use neighbours::Neighbours;
 use partial::Outline;
 pub use settings::{Match, MatchedParts, Query, Search};
-use shape::Shape;
+use shape::{SHORTLIST, Shape};
 
-/// The shapes with the nearest vectors, and as many with the nearest hulls, which alone are matched elastically.
-const SHORTLIST: usize = 256;
-/// Up to this size a gallery is re-ranked as a whole, which costs one search for each of its shapes, once.
-/// In a larger one, each query is re-ranked among its own shortlist.
-const WHOLE_GRAPH: usize = 10_000;
-/// The shortlist of each shape within a query's shortlist.
-const LOCAL_SHORTLIST: usize = 32;
 /// The shapes nearest as wholes, which a partial search aligns whatever their arcs say.
 const ALIKE: usize = 8;
 /// What remains of a distance between shapes whose walks end alike, so that they keep their order among themselves.
@@ -35,7 +31,7 @@ pub struct Gallery {
     invariance: Option<Invariance>,
     shapes: Vec<Shape>,
     outlines: Vec<Outline>,
-    graph: OnceLock<Graph>,
+    neighbours: OnceLock<Neighbours>,
 }
 
 impl Gallery {
@@ -54,7 +50,7 @@ impl Gallery {
         self.invariance = Some(invariance);
         self.shapes.par_extend(descriptors.par_iter().map(Shape::new));
         self.outlines.par_extend(descriptors.par_iter().map(Outline::new));
-        self.graph.take();
+        self.neighbours.take();
         Ok(())
     }
 
@@ -81,12 +77,11 @@ impl Gallery {
 
     /// The best matches, nearest first.
     ///
-    /// The first search that re-ranks finds every shape's neighbours, and keeps them. Searches that start before it
-    /// ends repeat that work, so give many queries to [`search_all`](Self::search_all) and not to threads of your own.
+    /// A search that re-ranks finds the neighbours of the shapes around its query, and keeps them for later searches.
     pub fn search<'a>(&self, query: impl Into<Query<'a>>, search: &Search) -> Result<Vec<Match>, Error> {
         let query = query.into();
         let shape = self.resolve(query, &self.shapes, Shape::new)?;
-        let shortlist = shape.shortlist(&self.shapes, SHORTLIST.max(search.top));
+        let shortlist = Shape::shortlists(&[&shape], &self.shapes, SHORTLIST.max(search.top)).remove(0);
         let wanted = match search {
             Search { partial: true, .. } => ALIKE,
             Search { rerank: true, .. } => shortlist.len(),
@@ -97,7 +92,7 @@ impl Gallery {
             let alike: Vec<_> = matches.iter().map(|found| found.index).collect();
             matches = self.resolve(query, &self.outlines, Outline::new)?.search(&self.outlines, &alike, search.top);
         }
-        if search.rerank {
+        if search.rerank && !matches.is_empty() {
             self.rerank((!search.partial).then_some(&shape), &mut matches);
         }
         if let Query::Member(index) = query {
@@ -110,9 +105,6 @@ impl Gallery {
 
     /// Searches for several queries in parallel. Each gets the matches that it would get alone.
     pub fn search_all(&self, queries: &[Query<'_>], search: &Search) -> Result<Vec<Vec<Match>>, Error> {
-        if search.rerank && !queries.is_empty() {
-            self.whole_graph();
-        }
         let results: Vec<_> = queries.par_iter().map(|&query| self.search(query, search)).collect();
         results.into_iter().collect()
     }
@@ -142,30 +134,26 @@ impl Gallery {
         }
     }
 
-    fn whole_graph(&self) -> Option<&Graph> {
-        // Built outside the cell's lock: a thread of the pool that waited there could be waiting for itself.
-        if self.len() <= WHOLE_GRAPH && self.graph.get().is_none() {
-            _ = self.graph.set(Graph::new(&self.shapes, SHORTLIST));
-        }
-        self.graph.get()
-    }
-
     /// `whole` is the query, unless a part of it may be hidden.
     fn rerank(&self, whole: Option<&Shape>, matches: &mut Vec<Match>) {
-        let likeness: Vec<f32> = if let Some(graph) = self.whole_graph() {
-            let likeness = graph.likeness(matches);
+        let neighbours = self.neighbours.get_or_init(|| Neighbours::new(self.len()));
+        let pool = neighbours.around(matches, &self.shapes);
+        let (graph, nearest) = (Graph::new(&pool), &matches[..neighbours.count().min(matches.len())]);
+        let likeness = if whole.is_some() { graph.likeness(nearest) } else { graph.likeness_of_part(nearest) };
+        let mut likeness: FxHashMap<usize, f32> = pool.iter().map(|&(index, _)| index).zip(likeness).collect();
+        match whole {
             // Walks also lead to relatives whose vectors are too far for the shortlist.
-            let mut missing: Vec<_> = likeness.iter().map(|&alike| alike > LEAST_DISTANCE_SHARE).collect();
-            matches.iter().for_each(|found| missing[found.index] = false);
-            let relatives: Vec<_> = (0..self.len()).filter(|&index| missing[index]).collect();
-            matches.extend(whole.into_iter().flat_map(|query| query.rank(&self.shapes, &relatives, relatives.len())));
-            matches.iter().map(|found| likeness[found.index]).collect()
-        } else {
-            let pool: Vec<_> = matches.iter().take(SHORTLIST).map(|found| &self.shapes[found.index]).collect();
-            let ranked: Vec<_> = matches.iter().enumerate().map(|(index, &found)| Match { index, ..found }).collect();
-            Graph::new(&pool, LOCAL_SHORTLIST).likeness(&ranked)
-        };
-        for (found, alike) in matches.iter_mut().zip(likeness) {
+            Some(query) => {
+                let listed: FxHashSet<usize> = matches.iter().map(|found| found.index).collect();
+                let is_relative = |index: &usize| likeness[index] > LEAST_DISTANCE_SHARE && !listed.contains(index);
+                let relatives: Vec<_> = pool.iter().map(|&(index, _)| index).filter(is_relative).collect();
+                matches.extend(query.rank(&self.shapes, &relatives, relatives.len()));
+            }
+            // Whole shapes cannot tell better than the alignment which is the best.
+            None => _ = likeness.insert(matches[0].index, 1.0),
+        }
+        for found in matches.iter_mut() {
+            let alike = likeness.get(&found.index).map_or(0.0, |alike| alike.min(1.0));
             found.distance *= 1.0 - (1.0 - LEAST_DISTANCE_SHARE) * alike.sqrt();
         }
         matches.sort_by(Match::order);

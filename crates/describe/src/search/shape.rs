@@ -1,6 +1,5 @@
 //! What a gallery keeps of a descriptor, and the distance between two shapes.
 
-use std::borrow::Borrow;
 use std::ops::Range;
 
 use fearless_simd::{Level, Simd, dispatch};
@@ -13,6 +12,8 @@ use crate::spline::ControlPolygon;
 use crate::vector::{BAND_ENTRIES, HULL_ENTRIES, RING_ENTRIES};
 use crate::{Descriptor, spline};
 
+/// The shapes with the nearest vectors, and as many with the nearest hulls, which alone are matched elastically.
+pub(super) const SHORTLIST: usize = 256;
 /// Steps of the integers in one unit of a vector. Rounding moves a distance by less than 0.02.
 const VECTOR_SCALE: f32 = 1280.0;
 /// The weight of the rings and of the bands of bends, which tell most of what warping the outlines does not.
@@ -55,29 +56,40 @@ impl Shape {
         Self { vector: std::array::from_fn(entry), profiles }
     }
 
-    /// The indices of the `count` shapes whose vectors are nearest, and of as many by the hull's entries alone.
-    pub fn shortlist(&self, shapes: &[impl Borrow<Self> + Sync], count: usize) -> Vec<usize> {
+    /// For each query, the indices of the `count` shapes whose vectors are nearest, and of as many by the hull's entries
+    /// alone. A large gallery does not fit the cache, so one scan serves all queries.
+    pub fn shortlists(queries: &[&Self], shapes: &[Self], count: usize) -> Vec<Vec<usize>> {
         let level = Level::new();
-        let nearest = |entries: Range<usize>| {
-            let distance = |shape: &Self| dispatch!(level, _ => self.squared_distance(shape, entries.clone()));
-            least(shapes.par_iter().with_min_len(SCAN_BATCH).map(Borrow::borrow).map(distance), count)
+        let mut keys = vec![[0; 2]; shapes.len() * queries.len()];
+        keys.par_chunks_mut(queries.len()).zip(shapes).with_min_len(SCAN_BATCH / queries.len()).for_each(|(row, shape)| {
+            for (key, query) in row.iter_mut().zip(queries) {
+                *key = dispatch!(level, _ => {
+                    [query.squared_distance(shape, 0..Descriptor::LENGTH), query.squared_distance(shape, HULL_ENTRIES)]
+                });
+            }
+        });
+        let shortlist = |(column, query): (usize, &&Self)| {
+            let nearest = |part: usize| {
+                least(keys.par_chunks(queries.len()).with_min_len(SCAN_BATCH).map(|row| row[column][part]), count)
+            };
+            let mut indices = nearest(0);
+            if query.profiles.is_some() {
+                indices.extend(nearest(1));
+                indices.sort_unstable();
+                indices.dedup();
+            }
+            indices
         };
-        let mut indices = nearest(0..Descriptor::LENGTH);
-        if self.profiles.is_some() {
-            indices.extend(nearest(HULL_ENTRIES));
-            indices.sort_unstable();
-            indices.dedup();
-        }
-        indices
+        queries.par_iter().enumerate().map(shortlist).collect()
     }
 
     /// The `count` nearest of the shapes that have these indices, nearest first.
-    pub fn rank(&self, shapes: &[impl Borrow<Self> + Sync], indices: &[usize], count: usize) -> Vec<Match> {
+    pub fn rank(&self, shapes: &[Self], indices: &[usize], count: usize) -> Vec<Match> {
         let level = Level::new();
         let views = self.profiles.as_deref().map(|(outline, hull)| (outline.views(), hull.views()));
         // The likeliest go first. The last of the best so far then limits the work on the others.
         let key = |&index: &usize| {
-            (dispatch!(level, _ => self.squared_distance(shapes[index].borrow(), 0..Descriptor::LENGTH)), index)
+            (dispatch!(level, _ => self.squared_distance(&shapes[index], 0..Descriptor::LENGTH)), index)
         };
         let mut pending: Vec<(u32, usize)> = indices.iter().map(key).collect();
         pending.sort_unstable();
@@ -85,7 +97,7 @@ impl Shape {
         for round in pending.chunks(count.max(2 * MATCH_BATCH)) {
             let limit = matches.get(count.wrapping_sub(1)).map_or(f32::INFINITY, |last| last.distance);
             let measure = |&(squared, index): &(u32, usize)| {
-                let (apart, other) = ((squared as f32).sqrt() / VECTOR_SCALE, shapes[index].borrow());
+                let (apart, other) = ((squared as f32).sqrt() / VECTOR_SCALE, &shapes[index]);
                 let distance = dispatch!(level, simd => distance(simd, views.as_ref(), other, apart, limit));
                 Match { index, distance, pose: None }
             };

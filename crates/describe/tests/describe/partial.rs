@@ -104,3 +104,16 @@ fn every_shape_can_be_ranked_and_the_query_itself_is_at_zero() {
     assert_eq!(GALLERY.search(Query::Member(9), &partial().top(usize::MAX)).unwrap()[1..], matches[1..]);
     assert_eq!(Gallery::default().search(&describe(&[disc(0.0, 0.0, 1.0)]), &partial()).unwrap(), []);
 }
+
+#[test]
+fn reranking_keeps_the_best_alignment_and_finds_no_fewer_of_its_kind() {
+    let gallery = Gallery::new(&Vec::from_iter((0..120).map(|index| view(index / 10, index % 10)))).unwrap();
+    for kind in 0..12 {
+        let query = describe(&[occluded(&blob(kind, 10), 0.0)]);
+        let [plain, reranked] = [false, true].map(|rerank| gallery.search(&query, &partial().rerank(rerank)).unwrap());
+        assert_eq!(reranked[0].index, plain[0].index);
+        let [before, after] =
+            [&plain, &reranked].map(|all| all.iter().filter(|found| found.index / 10 == plain[0].index / 10).count());
+        assert!(after >= before && reranked.is_sorted_by_key(|found| found.distance), "{after}, and {before} without");
+    }
+}

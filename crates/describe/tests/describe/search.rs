@@ -81,7 +81,7 @@ fn reranking_follows_a_chain_of_likeness_past_a_nearer_stranger() {
 }
 
 #[test]
-fn a_large_gallery_is_reranked_within_the_shortlist() {
+fn a_large_gallery_is_reranked_around_the_query() {
     let mut gallery = Gallery::new(&VIEWS).unwrap();
     gallery.extend(&vec![describe(&[polar(3, |_| 1.0)]); 10_000]).unwrap();
     let [plain, reranked] = both(10).map(|search| gallery.search(&view(3, VARIANTS), &search).unwrap());
