@@ -62,12 +62,12 @@ mod manual {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub mod describe {
-    #[doc(hidden)]
-    pub use inkcurve_describe::spreadsheet_safe;
     pub use inkcurve_describe::{
         Columns, Descriptor, Error, Format, Gallery, Invariance, Match, MatchedParts, Measures, Options, Query, Record,
         Search, VERSION, Writer, read_json_lines,
     };
+    #[doc(hidden)]
+    pub use inkcurve_describe::{spreadsheet_safe, warnings};
 }
 
 /// Writes drawings to files: one writer per [`Format`](export::Format).
@@ -83,7 +83,7 @@ pub mod describe {
 /// ```
 pub mod export {
     #[doc(hidden)]
-    pub use inkcurve_export::{AtomicFile, is_preview, object_id, stroke_id};
+    pub use inkcurve_export::{AtomicFile, is_own_pdf, is_preview, object_id, stroke_id};
     pub use inkcurve_export::{
         Colour, Error, Format, Length, Options, PdfPage, PdfWriter, WorldFile, from_json, load, save, to_svg, write,
         write_preview,
@@ -117,7 +117,7 @@ pub mod fit {
 /// ```
 pub mod raster {
     #[doc(hidden)]
-    pub use inkcurve_read::has_image_extension;
+    pub use inkcurve_read::{Array, exif_resolution, has_image_extension};
     pub use inkcurve_read::{Document, Limits, Page, ReadError, Resolution};
 }
 

@@ -95,3 +95,34 @@ fn skip_existing_writes_just_the_missing_pages() {
     assert_eq!([scratch.text("a-001.svg"), scratch.text("a.svg")], ["kept", "of another run"]);
     assert_eq!([objects(&scratch.text("a-002.svg")), objects(&scratch.text("a-003.svg"))], [2, 3]);
 }
+
+#[test]
+fn an_output_of_other_pages_is_neither_skipped_nor_replaced() {
+    let cases = [
+        ("--page 2", "--page 3", "a.svg"),
+        ("--page 2 -o b.svg", "--page 3 -o b.svg", "b.svg"),
+        ("--page 1-2 --format pdf", "--format pdf", "a.pdf"),
+        ("--page 1-2 --format pdf", "--page 2-3 --format pdf", "a.pdf"),
+        ("--page 1 --format pdf", "--page 3 --format pdf", "a.pdf"),
+        ("--format pdf", "--page 1-2 --format pdf", "a.pdf"),
+    ];
+    for (first, other, name) in cases {
+        let scratch = Scratch::new();
+        scratch.write("a.tif", book(&[1, 2, 3])).run(&format!("a.tif {first}")).exits(0);
+        let written = scratch.bytes(name);
+        let resumed = |flags: &str| scratch.run(&format!("a.tif {flags} --skip-existing --report -"));
+        let all =
+            |text: &str, status: &str| !text.is_empty() && json_lines(text).iter().all(|line| line["status"] == status);
+        assert!(all(resumed(first).exits(0).text(), "skipped"), "{first}");
+        assert!(all(resumed(other).exits(1).says("holds other pages").text(), "failed"), "{other}");
+        assert_eq!(scratch.bytes(name), written);
+    }
+}
+
+#[test]
+fn an_empty_file_and_a_dangling_link_are_no_work_that_was_done() {
+    let scratch = Scratch::new();
+    scratch.write("a.tif", book(&[1, 2])).write("a-001.svg", "");
+    scratch.shell("ln -s lost.svg a-002.svg && $0 a.tif --skip-existing").exits(0).says("2 pages written");
+    assert_eq!(drawings(&scratch, "."), ["a-001.svg 1", "a-002.svg 2", "lost.svg 2"]);
+}

@@ -51,7 +51,7 @@ fn a_forgotten_output_name_costs_no_image_whatever_the_format() {
         "--format svg -o a.pdf b.png",
         "fit p.csv --method bezier --format svg -o a.png",
     ] {
-        scratch.run(call).exits(2).says("is an image");
+        scratch.run(call).exits(2).says("--force");
     }
     assert_eq!((scratch.bytes("a.png"), scratch.bytes("a.pdf")), (squares(1), pdf));
     // Only the name is an image's here, also when the command is repeated.
@@ -167,4 +167,88 @@ fn a_scan_inside_the_output_folder_is_still_an_input() {
     scratch.write("box/a.png", squares(1)).write("box/done/a.pdf", &scan);
     scratch.run("box -o box/done --format pdf --force").exits(1).says("is an input");
     assert_eq!(scratch.bytes("box/done/a.pdf"), scan);
+}
+
+/// Each way to name an output, with the extension that it needs.
+const OUTPUTS: [(&str, &str); 10] = [
+    ("b.png -o", "pdf"),
+    ("b.png -o", "001"),
+    ("b.png --format svg -o", "tif"),
+    ("b.png -o - --preview", "png"),
+    ("b.png -o - --report", "pgw"),
+    ("b.png -o - --descriptors", "csv"),
+    ("describe b.png -o", "npy"),
+    ("match b.png -g b.png -o", "csv"),
+    ("match b.png -g b.png --preview", "png"),
+    ("fit p.txt --method bezier --format obj -o", "csv"),
+];
+
+fn with_inputs() -> Scratch {
+    let scratch = Scratch::new();
+    scratch.write("b.png", squares(2)).write("p.txt", "0,0\n1,2\n2,3\n4,1\n");
+    scratch
+}
+
+#[test]
+fn no_output_replaces_a_scan_a_table_of_points_or_a_sidecar_without_force() {
+    let utf_16: Vec<u8> = "\u{feff}x\ty\r\n1\t2\r\n3\t4\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let precious: [(&[u8], &str); 11] = [
+        (&squares(1), "an image"),
+        (&book(&[1])[..30], "an image"),
+        (&scanned_pdf(&[Some(1)]), "a scanned PDF"),
+        (b"%PDF-1.4 cut off in << /Subtype /Image", "an image"),
+        (b"AT&TFORM\0\0\0\0DJVU", "neither text"),
+        (b"Survey\neast;north\n1,5;2,5\n3,5;\n4,5;6,5\n", "a table of points"),
+        (&utf_16, "a table of points"),
+        (b"10\n0\n0\n-10\n500005\n3999995\n", "a world file"),
+        (b"<PAMDataset></PAMDataset>", "the sidecar"),
+        (b"<?xml version=\"1.0\"?>\n<PAMDataset/>", "the sidecar"),
+        (b"PROJCS[\"UTM\"]", "the sidecar"),
+    ];
+    let scratch = with_inputs();
+    for (call, extension) in OUTPUTS {
+        let name = format!("a.{extension}");
+        for (content, words) in precious {
+            scratch.write(&name, content).run(&format!("{call} {name}")).exits(2).says(&format!("{name} is {words}"));
+            assert_eq!(scratch.bytes(&name), content);
+        }
+        scratch.write(&name, squares(1)).run(&format!("{call} {name} --force")).exits(0);
+        assert_ne!(scratch.bytes(&name), squares(1));
+    }
+}
+
+#[test]
+fn earlier_outputs_vector_files_and_empty_files_are_replaced() {
+    let scratch = with_inputs();
+    let mut earlier = vec![Vec::new(), b"%!PS\n1 2 moveto\n3 4 lineto\n".to_vec(), vector_pdf()];
+    for (call, extension) in OUTPUTS {
+        scratch.run(&format!("{call} a.{extension}")).exits(0);
+        earlier.push(scratch.bytes(format!("a.{extension}")));
+    }
+    for call in ["b.png -o - --format dxf", "b.png -o - --format geojson", "describe b.png --format jsonl", "man"] {
+        earlier.push(scratch.run(call).exits(0).stdout);
+    }
+    for content in earlier {
+        assert_eq!(
+            objects(scratch.write("out.svg", content).shell("$0 b.png -o out.svg && cat out.svg").exits(0).text()),
+            2
+        );
+    }
+}
+
+fn vector_pdf() -> Vec<u8> {
+    use pdf_writer::{Pdf, Rect, Ref};
+    let (mut pdf, [catalog, tree, page, content]) = (Pdf::new(), [1, 2, 3, 4].map(Ref::new));
+    pdf.catalog(catalog).pages(tree);
+    pdf.pages(tree).kids([page]).count(1);
+    pdf.page(page).parent(tree).media_box(Rect::new(0.0, 0.0, 20.0, 20.0)).contents(content);
+    pdf.stream(content, b"5 5 10 10 re f");
+    pdf.finish()
+}
+
+#[test]
+fn a_link_to_an_image_is_the_image() {
+    let scratch = with_inputs();
+    scratch.write("a.png", squares(1)).shell("ln -s a.png out.svg && $0 b.png -o out.svg").exits(2).says("an image");
+    assert_eq!(scratch.bytes("a.png"), squares(1));
 }

@@ -42,7 +42,7 @@ impl InputFlags {
 }
 
 // How files become pages.
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone, PartialEq)]
 pub struct ReadFlags {
     /// Take only page N, or the pages A-B or A-; the first is 1 [default: all]
     #[arg(long, value_name = "N|A-B", help_heading = "Input", value_parser = parse_pages)]
@@ -89,7 +89,7 @@ impl ReadFlags {
 }
 
 // How ink is told from paper.
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone, PartialEq)]
 pub struct InkFlags {
     /// How ink is told from paper; with a number, a pixel is ink when its luma (0 to 255) is below it
     #[arg(long, value_name = "auto|otsu|adaptive|N", help_heading = "Ink", default_value_t = Threshold::Auto)]
@@ -124,6 +124,55 @@ impl InkFlags {
     }
 }
 
+// How a gallery's images are read, where that differs from the queries.
+#[derive(clap::Args)]
+#[command(next_help_heading = "The gallery's images, if they differ from the queries")]
+pub struct GalleryFlags {
+    /// Instead of --page
+    #[arg(long, value_name = "N|A-B|all", value_parser = parse_pages)]
+    gallery_page: Option<PageRange>,
+    /// Instead of --dpi
+    #[arg(long, value_name = "N|own", value_parser = |text: &str| (text != "own").then(|| parse_dpi(text)).transpose())]
+    gallery_dpi: Option<GivenResolution>,
+    /// Instead of --threshold
+    #[arg(long, value_name = "auto|otsu|adaptive|N", conflicts_with = "regions")]
+    gallery_threshold: Option<Threshold>,
+    /// Take light as ink
+    #[arg(long, conflicts_with = "regions")]
+    gallery_invert: bool,
+    /// Take dark as ink, in spite of --invert
+    #[arg(long, overrides_with = "gallery_invert")]
+    no_gallery_invert: bool,
+    /// Take what is opaque as ink
+    #[arg(long, conflicts_with = "regions")]
+    gallery_alpha: bool,
+    /// Go by colour, in spite of --alpha
+    #[arg(long, overrides_with = "gallery_alpha")]
+    no_gallery_alpha: bool,
+    /// Instead of --despeckle
+    #[arg(long, value_name = "AREA")]
+    gallery_despeckle: Option<u32>,
+}
+
+/// None for the file's own. It has a name, since clap gives another meaning to an option within an option.
+type GivenResolution = Option<Resolution>;
+
+impl GalleryFlags {
+    /// The queries' flags, with these in their place.
+    pub fn replace(&self, read: &ReadFlags, ink: &InkFlags) -> (ReadFlags, InkFlags) {
+        let read =
+            ReadFlags { page: self.gallery_page.or(read.page), dpi: self.gallery_dpi.unwrap_or(read.dpi), ..*read };
+        let ink = InkFlags {
+            threshold: self.gallery_threshold.unwrap_or(ink.threshold),
+            invert: self.gallery_invert || ink.invert && !self.no_gallery_invert,
+            alpha: self.gallery_alpha || ink.alpha && !self.no_gallery_alpha,
+            despeckle: self.gallery_despeckle.or(ink.despeckle),
+            ..*ink
+        };
+        (read, ink)
+    }
+}
+
 // How the work is run.
 #[derive(clap::Args)]
 pub struct RunFlags {
@@ -145,7 +194,7 @@ impl RunFlags {
 }
 
 /// Page numbers from 1, both ends included.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct PageRange {
     first: usize,
     last: usize,
@@ -154,6 +203,7 @@ pub struct PageRange {
 fn parse_pages(text: &str) -> Result<PageRange, &'static str> {
     let number = |text: &str| text.parse().map_err(|_| "expected a page such as 3, or a range such as 2-5");
     let (first, last) = match text.split_once('-') {
+        None if text == "all" => (1, usize::MAX),
         None => (number(text)?, number(text)?),
         Some((first, "")) => (number(first)?, usize::MAX),
         Some((first, last)) => (number(first)?, number(last)?),

@@ -11,7 +11,7 @@ use inkcurve::raster::{self, Document, Limits, Page, ReadError};
 use walkdir::WalkDir;
 
 use crate::files::{self, Identity, is_dash};
-use crate::messages::{shown, usage};
+use crate::messages::shown;
 
 /// Image formats that have no reader. Such files fail, since to pass them over would drop scans in silence.
 const UNREADABLE_EXTENSIONS: &[&str] = &["jpx", "jb2", "djvu", "pcx", "tga"];
@@ -104,9 +104,9 @@ fn path_from_bytes(bytes: &[u8]) -> PathBuf {
     String::from_utf8_lossy(bytes).into_owned().into()
 }
 
-/// As [`discover_except`], but passes over inkcurve's own previews, which are no shapes to describe.
+/// As [`discover_except`], but passes over inkcurve's own previews and PDFs, which are no shapes to describe.
 pub fn discover_shapes(names: &[PathBuf]) -> Vec<Input> {
-    discover_except(names, inkcurve::export::is_preview).images
+    discover_except(names, is_own_output).images
 }
 
 /// Finds the images that the names stand for, and protects each from being replaced.
@@ -182,15 +182,7 @@ fn is_image(entry: &walkdir::DirEntry) -> bool {
     has_image_extension(path) && !name.starts_with(b"._") || starts_like_image(path)
 }
 
-/// Refuses to write over an image, which `-o *.png` would do to the first of them.
-pub fn refuse_to_replace_image(path: &Path) -> Result<()> {
-    match has_image_extension(path) && path.is_file() && starts_like_image(path) && !is_own_output(path) {
-        true => Err(usage(format_args!("-o {} is an image, and an image is never replaced", shown(path)))),
-        false => Ok(()),
-    }
-}
-
-fn starts_like_image(path: &Path) -> bool {
+pub fn starts_like_image(path: &Path) -> bool {
     match Document::open(path, &Limits::default()) {
         Err(ReadError::NotAnImage | ReadError::Empty | ReadError::Io(_)) => false,
         // PNM's signature, such as "P1 ", is also how a note may start.
@@ -207,10 +199,7 @@ pub fn has_image_extension(path: &Path) -> bool {
 
 /// Whether a PDF or PNG is a drawing or preview of an earlier run, and so no scan.
 pub fn is_own_output(path: &Path) -> bool {
-    /// Bytes, within which the writers name the program.
-    const HEAD: u64 = 512;
-    const MARK: &[u8] = b"/Producer (inkcurve";
-    inkcurve::export::is_preview(path) || files::head(path, HEAD).windows(MARK.len()).any(|window| window == MARK)
+    inkcurve::export::is_preview(path) || inkcurve::export::is_own_pdf(path)
 }
 
 pub struct Decoded<'a> {

@@ -4,6 +4,7 @@ mod describe;
 mod files;
 mod fit;
 mod flags;
+mod guard;
 mod inputs;
 mod manual;
 mod matching;
@@ -60,8 +61,10 @@ fn main() -> ExitCode {
     panics::silence();
     messages::conclude(panics::guarded(|| match cli.command {
         None if subprocess::is_child() => trace::serve(&cli.trace),
-        Some(Command::Describe(args)) if subprocess::is_child() => describe::serve(&args.read, &args.ink),
-        Some(Command::Match(args)) if subprocess::is_child() => describe::serve(&args.read, &args.ink),
+        Some(Command::Describe(args)) if subprocess::is_child() => {
+            describe::serve(|_| (args.read.clone(), args.ink.clone()))
+        }
+        Some(Command::Match(args)) if subprocess::is_child() => describe::serve(|is_gallery| args.flags(is_gallery)),
         None => check_command_is_first(&cli.trace.inputs.inputs).and_then(|()| trace::run(cli.trace)),
         Some(Command::Describe(args)) => describe::run(args),
         Some(Command::Match(args)) => matching::run(args),

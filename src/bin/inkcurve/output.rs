@@ -1,18 +1,18 @@
 //! Outputs that appear whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use inkcurve::export::AtomicFile;
 
-use crate::files;
 use crate::files::is_dash;
 use crate::messages::{self, shown};
 use crate::workers::lock;
+use crate::{files, guard};
 
 /// Bytes. Large enough that system calls cost little beside formatting, and small enough to stay in the cache.
 const BUFFER: usize = 64 * 1024;
@@ -53,10 +53,30 @@ enum Sink {
     /// A device or a pipe, which cannot be replaced.
     Stream(File),
     File(AtomicFile),
+    Comparison(Comparison),
+}
+
+/// Writes nothing, and finds out whether a file holds what it is given.
+struct Comparison {
+    file: File,
+    is_same: bool,
+}
+
+impl Write for Comparison {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let mut own = Vec::with_capacity(bytes.len());
+        (&self.file).take(bytes.len() as u64).read_to_end(&mut own)?;
+        self.is_same &= own == bytes;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 impl Output {
-    /// The file that the user named, which is replaced unless it is an input. None or `-` is standard output.
+    /// The file that the user named, which is replaced if [`reserve`] allows it. None or `-` is standard output.
     pub fn create(path: Option<&Path>) -> Result<Self> {
         let path = path.unwrap_or(Path::new("-"));
         reserve(path)?;
@@ -77,6 +97,14 @@ impl Output {
         Ok(Self { name, replace, writer: BufWriter::with_capacity(BUFFER, sink) })
     }
 
+    /// Leaves a file as it is, and fails in [`finish`](Self::finish) unless that holds exactly what was written.
+    pub fn compare(path: &Path) -> Result<Self> {
+        let name = name_of(path);
+        let file = File::open(path).with_context(|| format!("cannot read {name}"))?;
+        let sink = Sink::Comparison(Comparison { file, is_same: true });
+        Ok(Self { name, replace: false, writer: BufWriter::with_capacity(BUFFER, sink) })
+    }
+
     /// Passes on what has been written, if a reader may be waiting for it.
     pub fn flush_if_stream(&mut self) -> io::Result<()> {
         if matches!(self.writer.get_ref(), Sink::File(_)) { Ok(()) } else { self.flush() }
@@ -85,9 +113,14 @@ impl Output {
     /// Writes the rest, and puts a file in its place.
     pub fn finish(mut self) -> Result<()> {
         self.flush()?;
-        let Sink::File(file) = self.writer.into_parts().0 else { return Ok(()) };
-        if self.replace { file.commit() } else { file.commit_new() }
-            .with_context(|| format!("cannot write {}", self.name))
+        match self.writer.into_parts().0 {
+            Sink::File(file) => if self.replace { file.commit() } else { file.commit_new() }
+                .with_context(|| format!("cannot write {}", self.name)),
+            Sink::Comparison(Comparison { file, is_same }) if !is_same || (&file).read(&mut [0])? > 0 => {
+                Err(other_pages(&self.name))
+            }
+            _ => Ok(()),
+        }
     }
 
     #[cold]
@@ -97,6 +130,11 @@ impl Output {
         }
         io::Error::new(error.kind(), format!("cannot write {}: {error}", self.name))
     }
+}
+
+/// The error for an output that exists, but that `--skip-existing` must not take for done.
+pub fn other_pages(name: impl std::fmt::Display) -> anyhow::Error {
+    anyhow!("{name} exists, but holds other pages or was traced in another way; replace it with --force, or use -o")
 }
 
 /// Sets aside a name that the user gave to an output, or says why nothing can be written there.
@@ -109,6 +147,9 @@ pub fn reserve(path: &Path) -> Result<()> {
     if !is_dash(path) {
         if files::is_input(path) {
             return Err(messages::usage(format_args!("{name} is an input, and an input is never replaced")));
+        }
+        if !is_stream(path) {
+            guard::check(path)?;
         }
         let folder = files::folder_of(path);
         ensure!(!path.is_dir(), "cannot write {name}: it is a folder");
@@ -166,6 +207,7 @@ impl Sink {
             Self::Stdout(stdout) => stdout,
             Self::Stream(file) => file,
             Self::File(file) => file,
+            Self::Comparison(comparison) => comparison,
         }
     }
 }

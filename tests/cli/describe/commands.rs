@@ -6,6 +6,7 @@ use inkcurve::describe::Descriptor;
 use serde_json::Value;
 
 use crate::common::{Scratch, png};
+use crate::images::book;
 
 pub fn rows(table: &str) -> Vec<HashMap<String, String>> {
     csv::Reader::from_reader(table.as_bytes()).deserialize().map(Result::unwrap).collect()
@@ -205,4 +206,59 @@ fn a_gallery_that_is_empty_or_missing_is_an_error_and_a_bad_image_in_it_is_passe
     scratch.run("match slant.png --gallery lost.jsonl").exits(1).says("lost.jsonl");
     let run = scratch.write("g/bad.png", "no image").run("match g --gallery g").exits(1);
     assert_eq!((rows(run.text()).len(), run.stderr.matches("bad.png").count()), (9, 1));
+}
+
+#[test]
+fn the_gallery_takes_the_flags_of_the_queries_unless_it_has_its_own() {
+    let scratch = scratch();
+    scratch.write("white.png", png(100, 100, |x, y| !is_triangle(x, y))).write("book.tif", book(&[2, 1]));
+    let best = |flags: &str| {
+        let run = scratch.run(&format!("match {flags} --top 1")).exits(0);
+        assert_eq!((run.stderr.as_str(), column(run.text(), "distance")[0].parse::<f64>().unwrap() < 0.05), ("", true));
+        column(run.text(), "match").remove(0)
+    };
+    assert_eq!(best("white.png -g g --invert --no-gallery-invert"), GALLERY[2]);
+    assert_eq!(best("g/sail -g white.png --gallery-invert"), "white.png");
+    assert_eq!(best("book.tif -g g --page 2 --gallery-page all"), GALLERY[1]);
+    scratch.run("match white.png -g g --invert").exits(0).says("square.png: the page looks dark on light");
+    scratch.run("match book.tif -g g --page 2").exits(1).says("square.png: there is no page 2");
+    let run = scratch.run("match white.png -g white.png --gallery-invert").exits(0);
+    assert_ne!(column(run.text(), "distance"), ["0.0"], "the query is read in its own way");
+}
+
+#[test]
+fn a_white_mask_that_fills_most_of_its_image_gets_a_warning() {
+    let scratch = scratch();
+    scratch.write("disc.png", png(100, 100, |x, y| (f64::from(x) - 49.5).hypot(f64::from(y) - 49.5) > 50.0));
+    for call in ["describe disc.png", "match disc.png -g g", "match slant.png -g disc.png"] {
+        scratch.run(call).exits(0).says("disc.png: the page looks light on dark");
+    }
+    assert_eq!(scratch.run("describe disc.png --invert").exits(0).stderr, "");
+}
+
+#[test]
+fn matches_can_have_labels_and_leave_the_query_out() {
+    let scratch = scratch();
+    scratch.run("describe g -o g.jsonl").exits(0);
+    for gallery in ["g", "g.jsonl", "g --gallery-despeckle 5"] {
+        let run =
+            scratch.run(&format!("match ./g/box/square.png -g {gallery} --label --exclude-self --top 2")).exits(0);
+        let mut found: Vec<_> =
+            rows(run.text()).iter().map(|row| format!("{} {}", row["match"], row["label"])).collect();
+        found.sort();
+        assert_eq!(found, ["g/box/frame.png box", "g/sail/triangle.png sail"]);
+        assert_eq!(column(run.text(), "rank"), ["1", "2"]);
+    }
+    scratch.write(
+        "named.jsonl",
+        scratch.run("describe g/sail --label --format jsonl").text().replace(":\"sail\"", ":\"=boat\""),
+    );
+    assert_eq!(column(scratch.run("match slant.png -g named.jsonl --label").exits(0).text(), "label"), ["./=boat"]);
+}
+
+#[test]
+fn the_pdfs_of_an_earlier_trace_are_no_shapes() {
+    let scratch = scratch();
+    scratch.run("g --format pdf").exits(0);
+    assert_eq!(column(scratch.run("describe g").exits(0).text(), "file"), GALLERY);
 }

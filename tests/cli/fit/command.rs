@@ -157,3 +157,13 @@ fn a_failure_names_its_cause_and_harms_no_file() {
     assert_eq!(scratch.files("."), ["kept.json", "saddle.csv", "wave.csv"]);
     assert_eq!((scratch.text("kept.json"), scratch.text("wave.csv")), ("mine".to_owned(), table(&wave())));
 }
+
+#[test]
+fn a_seed_moves_the_swarm_and_gets_a_warning_elsewhere() {
+    let scratch = Scratch::new();
+    scratch.write("p.csv", "0,0\n1,2\n2,3\n3,2.5\n4,1\n5,1.5\n");
+    let [one, other] =
+        [1, 2].map(|seed| scratch.run(&format!("fit p.csv --method area --solver swarm --seed {seed}")).exits(0));
+    assert!(one.stdout != other.stdout && one.stderr.is_empty());
+    scratch.run("fit p.csv --method area --seed 1").exits(0).says("--seed: it has no effect");
+}

@@ -9,11 +9,11 @@ use anyhow::{Result, ensure};
 use clap::ValueHint;
 use inkcurve::describe::{Columns, Format, Invariance, Options};
 
-pub use shapes::{Describer, file_name, serve};
-pub use table::{ObjectRows, ObjectTable, refuse_image_name};
+pub use shapes::{Describer, file_name, label, serve};
+pub use table::{ObjectRows, ObjectTable};
 
 use crate::flags::{InkFlags, InputFlags, ReadFlags, RunFlags};
-use crate::inputs;
+use crate::{guard, inputs};
 use table::Table;
 
 const EXAMPLES: &str = "\
@@ -32,6 +32,9 @@ pub struct Args {
     /// Write the table here; beside x.npy, x.rows.csv names the rows [default: standard output]
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
+    /// Let an output replace an image, a scanned PDF, a table of points or a sidecar
+    #[arg(short, long)]
+    force: bool,
     /// The kind of table [default: from -o, else csv]
     #[arg(long, value_name = "csv|jsonl|npy")]
     format: Option<Format>,
@@ -62,13 +65,15 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     args.run.start()?;
+    guard::set_force(args.force);
     let images = inputs::discover_shapes(&args.inputs.names()?);
     let mut columns = Columns::default();
     (columns.objects, columns.labels) = (args.per_object, args.label);
     (columns.marks, columns.sizes, columns.values) = (args.join_marks, args.sizes, args.read.regions);
     let mut table = Table::create(args.output.as_deref(), args.format, columns, args.invariance)?;
     let options = Options::default().invariance(args.invariance).join_marks(args.join_marks);
-    let describer = Describer { read: &args.read, ink: &args.ink, options, per_object: args.per_object };
+    let describer =
+        Describer { read: &args.read, ink: &args.ink, options, per_object: args.per_object, is_gallery: false };
     let mut pages = 0;
     describer.visit(&images, |place, mut records| {
         pages += 1;

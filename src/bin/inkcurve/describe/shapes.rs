@@ -4,13 +4,14 @@ use std::path::Path;
 
 use anyhow::Result;
 use inkcurve::Drawing;
-use inkcurve::describe::{Descriptor, Options, Record, spreadsheet_safe};
+use inkcurve::describe::{Descriptor, Options, Record, spreadsheet_safe, warnings};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::files::is_dash;
 use crate::flags::{InkFlags, ReadFlags};
 use crate::inputs::{Decoded, Input};
 use crate::messages::{self, shown};
+use crate::output::Outputs;
 use crate::pages::{LONG_LEAD, Place, SHORT_LEAD, Undecoded};
 use crate::{pages, subprocess};
 
@@ -20,6 +21,7 @@ pub struct Describer<'a> {
     pub ink: &'a InkFlags,
     pub options: Options,
     pub per_object: bool,
+    pub is_gallery: bool,
 }
 
 impl<'a> Describer<'a> {
@@ -34,6 +36,7 @@ impl<'a> Describer<'a> {
             invariance: self.options.invariance.to_string(),
             per_object: self.per_object,
             join_marks: self.options.join_marks,
+            is_gallery: self.is_gallery,
         };
         let work = |_: &Place, page: Undecoded| page.process(&job, 0, &(), |job, page, _| job.run(page, &tracing));
         let consume = |place: &Place<'a>, result: Result<(Shapes, Vec<String>)>| match result {
@@ -58,6 +61,7 @@ struct Job {
     invariance: String,
     per_object: bool,
     join_marks: bool,
+    is_gallery: bool,
 }
 
 impl Job {
@@ -72,13 +76,17 @@ impl Job {
         } else {
             vec![Shape::of(Record::new("", Descriptor::of_drawing(&drawing, &options)?))]
         };
-        Ok((shapes, drawing.warnings().iter().map(ToString::to_string).collect()))
+        Ok((shapes, warnings(&drawing, tracing).iter().map(ToString::to_string).collect()))
     }
 }
 
-/// Describes one page for a parent process.
-pub fn serve(read: &ReadFlags, ink: &InkFlags) -> Result<()> {
-    subprocess::serve(read, |job: &Job, page, _| job.run(page, &ink.options(read)))
+/// Describes one page for a parent process. `flags` is told whether the page is one of a gallery.
+pub fn serve(flags: impl Fn(bool) -> (ReadFlags, InkFlags)) -> Result<()> {
+    let work = |job: &Job, page: Decoded, _: &dyn Outputs| {
+        let (read, ink) = flags(job.is_gallery);
+        job.run(page, &ink.options(&read))
+    };
+    subprocess::serve(|job: &Job| flags(job.is_gallery).0, work)
 }
 
 /// The shapes of a page.

@@ -8,7 +8,7 @@ use inkcurve::describe::{Columns, Format, Invariance, Options, Record, Writer};
 use serde::{Deserialize, Serialize};
 
 use super::shapes::{self, Shapes};
-use crate::inputs::has_image_extension;
+use crate::guard;
 use crate::messages::{shown, usage};
 use crate::output::{self, Output};
 use crate::pages::Place;
@@ -24,7 +24,6 @@ impl Table {
         invariance: Invariance,
     ) -> Result<Self> {
         let file = path.filter(|path| !output::is_stream(path));
-        file.map_or(Ok(()), refuse_image_name)?;
         let format = match (format.or(path.and_then(Format::from_path)), file) {
             (Some(format), _) => format,
             (None, Some(file)) if file.extension().is_some() => {
@@ -36,7 +35,11 @@ impl Table {
         if format == Format::Npy {
             let file = file.ok_or_else(|| usage("npy needs a file, so that its row names can lie beside it"))?;
             let names = file.with_extension("rows.csv");
-            ensure!(is_replaceable(&names), "{} is in the way of the row names; move it", shown(&names));
+            ensure!(
+                guard::is_free_or_own(&names) && !output::is_stream(&names),
+                "{} is in the way of the row names; move it, or use --force",
+                shown(&names)
+            );
             columns.vectors = false;
             writers.push(Writer::new(Output::create(Some(&names))?, Format::Csv, columns)?.invariance(invariance));
         }
@@ -52,20 +55,6 @@ impl Table {
         let outputs: Vec<_> = self.0.into_iter().map(Writer::finish).collect::<Result<_, _>>()?;
         outputs.into_iter().try_for_each(Output::finish)
     }
-}
-
-/// Refuses `-o *.png`, where a forgotten value would cost the first image.
-pub fn refuse_image_name(path: &Path) -> Result<()> {
-    match has_image_extension(path) {
-        true => Err(usage(format_args!("{} is named like an image; give the table a name of its own", shown(path)))),
-        false => Ok(()),
-    }
-}
-
-/// The user did not choose the name of the row names, so they replace only an earlier table of row names.
-fn is_replaceable(path: &Path) -> bool {
-    const START: &[u8] = b"file,page,";
-    !path.exists() || path.is_file() && crate::files::head(path, START.len() as u64) == START
 }
 
 /// The descriptors of a traced page's objects.

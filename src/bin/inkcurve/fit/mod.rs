@@ -1,6 +1,6 @@
 //! `inkcurve fit`.
 
-mod table;
+pub mod table;
 
 use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -11,9 +11,9 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use inkcurve::fit::{self, Method, Solver};
 
 use crate::files::is_dash;
-use crate::inputs;
 use crate::messages::{self, shown};
 use crate::output::Output;
+use crate::{guard, inputs};
 use table::{Decimal, Table};
 
 const EXAMPLES: &str = "\
@@ -38,6 +38,9 @@ pub struct Args {
     /// What to write [default: from -o, else json]
     #[arg(long, ignore_case = true)]
     format: Option<Format>,
+    /// Let an output replace an image, a scanned PDF, a table of points or a sidecar
+    #[arg(short, long)]
+    force: bool,
     /// Print only errors
     #[arg(short, long)]
     quiet: bool,
@@ -76,9 +79,9 @@ pub struct Args {
     /// Stop the solver after this many iterations
     #[arg(long, value_name = "N", help_heading = "Fitting")]
     iterations: Option<usize>,
-    /// The seed of the swarm
-    #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Fitting")]
-    seed: u64,
+    /// The seed of --solver swarm, the only solver that draws random numbers [default: 0]
+    #[arg(long, value_name = "N", help_heading = "Fitting")]
+    seed: Option<u64>,
     /// area: minimise the paper's sum in the table's own axes, not along the chord
     #[arg(long, help_heading = "Fitting")]
     fixed_axes: bool,
@@ -135,14 +138,17 @@ fn parse_grid(text: &str) -> Result<[usize; 2], &'static str> {
 
 pub fn run(args: Args) -> Result<()> {
     messages::set_quiet(args.quiet);
+    guard::set_force(args.force);
     let (mut options, format) = (args.options()?, args.format()?);
+    if args.seed.is_some() && args.solver != Some(Solver::Swarm) {
+        messages::warn("--seed", "it has no effect without --solver swarm, since no other draws random numbers");
+    }
     if args.points.is_none() && std::io::stdin().is_terminal() {
         return Err(messages::usage("name a table of points, or - to type one"));
     }
     let path = args.points.as_deref().unwrap_or(Path::new("-"));
     let name = if is_dash(path) { "standard input".to_owned() } else { shown(path).to_string() };
     let bytes = inputs::read(path).context(name.clone())?;
-    args.output.as_deref().map_or(Ok(()), inputs::refuse_to_replace_image)?;
     let mut output = Output::create(args.output.as_deref())?;
     let table = table::read(&bytes, &args.columns, args.decimal).context(name.clone())?;
     for note in &table.notes {
@@ -167,7 +173,8 @@ pub fn run(args: Args) -> Result<()> {
 
 impl Args {
     fn options(&self) -> Result<fit::Options> {
-        let mut options = fit::Options::default().closed(self.closed).seed(self.seed).fixed_axes(self.fixed_axes);
+        let mut options =
+            fit::Options::default().closed(self.closed).seed(self.seed.unwrap_or(0)).fixed_axes(self.fixed_axes);
         (options.degree, options.control_points, options.grid) = (self.degree, self.control_points, self.grid);
         (options.tolerance, options.solver, options.iterations) = (self.tolerance, self.solver, self.iterations);
         (options.parameters, options.tangents) = (self.parameters.then(Vec::new), self.tangents.then(Vec::new));

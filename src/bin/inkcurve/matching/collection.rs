@@ -12,7 +12,7 @@ use anyhow::{Context, Result, bail};
 use inkcurve::describe::{self, Descriptor, Format, Gallery, Invariance, Query, Record, spreadsheet_safe};
 
 use super::thumbnail::Thumbnail;
-use crate::describe::{Describer, file_name};
+use crate::describe::{Describer, file_name, label};
 use crate::files;
 use crate::inputs::{self, Input};
 use crate::messages::{shown, usage};
@@ -123,29 +123,39 @@ pub struct Collection {
     pub names: Vec<Name>,
     /// Empty unless they were asked for.
     pub thumbnails: Vec<Thumbnail>,
+    /// Likewise.
+    pub labels: Vec<String>,
     /// The shapes of each image that was described here, by its resolved path, so that no query describes it again.
     /// One that failed has none, and has been reported.
-    described: HashMap<PathBuf, Range<usize>>,
+    pub described: HashMap<PathBuf, Range<usize>>,
 }
 
 impl Collection {
-    pub fn load(sources: &mut Sources, describer: &Describer, with_thumbnails: bool) -> Result<Self> {
+    pub fn load(
+        sources: &mut Sources,
+        describer: &Describer,
+        with_thumbnails: bool,
+        with_labels: bool,
+    ) -> Result<Self> {
         let mut all = Self::default();
-        sources.read_saved(describer.options.invariance, |records| all.add(records, with_thumbnails))?;
+        sources.read_saved(describer.options.invariance, |records| all.add(records, with_thumbnails, with_labels))?;
         let mut described: HashMap<_, _> = sources.images.iter().map(|image| (identity(image), 0..0)).collect();
         let mut start = (usize::MAX, 0);
         describer.visit(&sources.images, |place, records| {
             if start.0 != place.input_index {
                 start = (place.input_index, all.names.len());
             }
-            all.add(records, with_thumbnails)?;
+            all.add(records, with_thumbnails, with_labels)?;
             described.insert(identity(place.input), start.1..all.names.len());
             Ok(())
         })?;
         Ok(Self { described, ..all })
     }
 
-    fn add(&mut self, records: Vec<Record>, with_thumbnails: bool) -> Result<()> {
+    fn add(&mut self, records: Vec<Record>, with_thumbnails: bool, with_labels: bool) -> Result<()> {
+        let label = |record: &Record| record.label.clone().unwrap_or_else(|| label(record.file.as_ref()));
+        let labels = records.iter().filter(|_| with_labels).map(label);
+        self.labels.extend(labels.map(|label| spreadsheet_safe(&label).into_owned()));
         self.names.extend(records.iter().map(Name::of));
         let descriptors: Vec<_> = records.into_iter().map(|record| record.descriptor).collect();
         self.thumbnails.extend(descriptors.iter().filter(|_| with_thumbnails).map(Thumbnail::of));
@@ -168,22 +178,35 @@ impl Wanted {
     }
 }
 
+pub struct Asked {
+    pub name: Name,
+    pub shape: Wanted,
+    /// The gallery's shapes that come from the same place in the same file.
+    pub selves: Vec<usize>,
+}
+
 /// Saved descriptors first, then images, each in the order given.
-pub struct Queries(pub Vec<(Name, Wanted)>);
+pub struct Queries(pub Vec<Asked>);
 
 impl Queries {
     pub fn load(sources: &mut Sources, describer: &Describer, collection: &Collection) -> Result<Self> {
         let mut by_name: HashMap<_, Vec<_>> = HashMap::new();
         collection.names.iter().zip(0..).for_each(|(name, index)| by_name.entry(name.short()).or_default().push(index));
-        // A saved shape is the query itself only if it comes from the same file, and that has not changed since.
+        let selves = |name: &Name| {
+            let (path, mut look_ups) = (files::resolve(name.file.as_ref()), 0..MAX_SAME_NAME);
+            let is_self = |&index: &usize| {
+                let file = &collection.names[index].file;
+                *file == name.file || look_ups.next().is_some() && files::resolve(file.as_ref()) == path
+            };
+            Vec::from_iter(by_name.get(&name.short()).into_iter().flatten().copied().filter(is_self))
+        };
+        // A saved shape stands for the query only if the file has not changed since.
         let identify = |record: Record| {
-            let (name, path) = (Name::of(&record), files::resolve(record.file.as_ref()));
-            let candidates = by_name.get(&name.short()).map_or(&[][..], Vec::as_slice).iter().copied();
-            let file = |index: usize| &collection.names[index].file;
-            let member = (candidates.clone().filter(|&index| *file(index) == name.file))
-                .chain(candidates.take(MAX_SAME_NAME).filter(|&index| files::resolve(file(index).as_ref()) == path))
-                .find(|&index| collection.gallery.holds_at(index, &record.descriptor));
-            (name, member.map_or_else(|| Wanted::Outsider(Box::new(record.descriptor)), Wanted::Member))
+            let name = Name::of(&record);
+            let selves = selves(&name);
+            let member = selves.iter().copied().find(|&index| collection.gallery.holds_at(index, &record.descriptor));
+            let shape = member.map_or_else(|| Wanted::Outsider(Box::new(record.descriptor)), Wanted::Member);
+            Asked { name, shape, selves }
         };
         let mut queries = Vec::new();
         sources.read_saved(describer.options.invariance, |records| {
@@ -195,8 +218,13 @@ impl Queries {
         let (mut outsiders, mut positions) = (Vec::new(), Vec::new());
         for image in sources.images.drain(..) {
             let members = collection.described.get(&identity(&image)).cloned();
-            let name = |index: usize| Name { file: file_name(&image.path), ..collection.names[index] };
-            by_image.push(members.clone().unwrap_or(0..0).map(|index| (name(index), Wanted::Member(index))).collect());
+            let asked = |index: usize| {
+                let name = Name { file: file_name(&image.path), ..collection.names[index] };
+                let mut selves = selves(&name);
+                selves.extend((!selves.contains(&index)).then_some(index));
+                Asked { name, shape: Wanted::Member(index), selves }
+            };
+            by_image.push(members.clone().unwrap_or(0..0).map(asked).collect());
             if members.is_none() {
                 positions.push(by_image.len() - 1);
                 outsiders.push(image);

@@ -11,12 +11,14 @@ use anyhow::{Result, ensure};
 use clap::ValueHint;
 use inkcurve::describe::{Invariance, Match, Options, Search};
 
-use crate::describe::{Describer, refuse_image_name};
+use crate::describe::Describer;
 use crate::files::{has_extension, is_dash};
-use crate::flags::{InkFlags, InputFlags, ReadFlags, RunFlags};
+use crate::flags::{GalleryFlags, InkFlags, InputFlags, ReadFlags, RunFlags};
+use crate::guard;
+use crate::inputs::has_image_extension;
 use crate::messages::{self, shown, usage};
 use crate::output::Output;
-use collection::{Collection, Name, Queries, Sources};
+use collection::{Asked, Collection, Name, Queries, Sources};
 use preview::Preview;
 
 /// Queries whose matches are held at once.
@@ -40,6 +42,15 @@ pub struct Args {
     /// Write the matches here, as CSV [default: standard output]
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
+    /// Let an output replace an image, a scanned PDF, a table of points or a sidecar
+    #[arg(short, long)]
+    force: bool,
+    /// Add a `label` column: each match's saved label, or else the name of its folder
+    #[arg(long, alias = "labels")]
+    label: bool,
+    /// Leave each query itself out of its matches
+    #[arg(long)]
+    exclude_self: bool,
     /// Give this many matches for each query
     #[arg(long, value_name = "K", default_value_t = Search::DEFAULT_TOP as u64, allow_negative_numbers = true)]
     #[arg(value_parser = clap::value_parser!(u64).range(1..))]
@@ -65,15 +76,29 @@ pub struct Args {
     #[command(flatten)]
     queries: InputFlags,
     #[command(flatten)]
-    pub read: ReadFlags,
+    read: ReadFlags,
     #[command(flatten)]
-    pub ink: InkFlags,
+    ink: InkFlags,
     #[command(flatten)]
     run: RunFlags,
+    #[command(flatten)]
+    gallery_flags: GalleryFlags,
+}
+
+impl Args {
+    /// How the gallery's images are read, or else the queries.
+    pub fn flags(&self, is_gallery: bool) -> (ReadFlags, InkFlags) {
+        if is_gallery {
+            self.gallery_flags.replace(&self.read, &self.ink)
+        } else {
+            (self.read.clone(), self.ink.clone())
+        }
+    }
 }
 
 pub fn run(args: Args) -> Result<()> {
     args.run.start()?;
+    guard::set_force(args.force);
     let names = args.queries.names()?;
     if names.iter().chain(&args.queries.files_from).chain(&args.gallery).filter(|name| is_dash(name)).count() > 1 {
         return Err(usage("standard input can be read only once"));
@@ -89,23 +114,33 @@ pub fn run(args: Args) -> Result<()> {
         messages::note(format_args!("matching with {invariance} invariance, as the saved descriptors have it"));
     }
     let options = Options::default().invariance(invariance).join_marks(args.join_marks);
-    let describer = Describer { read: &args.read, ink: &args.ink, options, per_object: args.per_object };
-    let collection = Collection::load(&mut gallery, &describer, preview.is_some())?;
+    let [(read, ink), (gallery_read, gallery_ink)] = [false, true].map(|is_gallery| args.flags(is_gallery));
+    let describer =
+        Describer { read: &read, ink: &ink, options: options.clone(), per_object: args.per_object, is_gallery: false };
+    let of_gallery = Describer { read: &gallery_read, ink: &gallery_ink, options, is_gallery: true, ..describer };
+    let mut collection = Collection::load(&mut gallery, &of_gallery, preview.is_some(), args.label)?;
+    if args.flags(true) != args.flags(false) {
+        collection.described.clear();
+    }
     ensure!(!collection.gallery.is_empty(), "the gallery holds no shapes");
     let queries = Queries::load(&mut queries, &describer, &collection)?;
     ensure!(!queries.0.is_empty(), "no query holds a shape");
 
-    let names = || queries.0.iter().map(|(name, _)| name).chain(&collection.names);
+    let names = || queries.0.iter().map(|query| &query.name).chain(&collection.names);
     let columns = Columns { parts: names().any(Name::is_part), values: names().any(|name| name.value.is_some()) };
-    let search =
-        Search::default().top(args.top.try_into().unwrap_or(usize::MAX)).rerank(args.rerank).partial(args.partial);
+    let (top, search) =
+        (args.top.try_into().unwrap_or(usize::MAX), Search::default().rerank(args.rerank).partial(args.partial));
     let parts = if columns.parts { ",query_page,query_id,match_page,match_id" } else { "" };
     let values = if columns.values { ",query_value,match_value" } else { "" };
-    writeln!(output, "query,rank,match,distance{parts}{values}")?;
+    writeln!(output, "query,rank,match,distance{parts}{values}{}", if args.label { ",label" } else { "" })?;
     for batch in queries.0.chunks(BATCH) {
-        let wanted: Vec<_> = batch.iter().map(|(_, shape)| shape.query()).collect();
-        for ((name, shape), matches) in batch.iter().zip(collection.gallery.search_all(&wanted, &search)?) {
-            output.write_all(&rows(name, &matches, &collection.names, columns)?)?;
+        let wanted: Vec<_> = batch.iter().map(|query| query.shape.query()).collect();
+        let spare = batch.iter().filter(|_| args.exclude_self).map(|query| query.selves.len()).max().unwrap_or(0);
+        let found = collection.gallery.search_all(&wanted, &search.clone().top(top.saturating_add(spare)))?;
+        for (Asked { name, shape, selves }, mut matches) in batch.iter().zip(found) {
+            matches.retain(|found| !(args.exclude_self && selves.contains(&found.index)));
+            matches.truncate(top);
+            output.write_all(&rows(name, &matches, &collection, columns)?)?;
             if let Some(preview) = &mut preview {
                 preview.add(name, shape, &matches, &collection)?;
             }
@@ -116,10 +151,12 @@ pub fn run(args: Args) -> Result<()> {
 }
 
 fn require_csv_name(path: &Path) -> Result<()> {
-    if ["json", "jsonl", "npy", "svg"].iter().any(|extension| has_extension(path, extension)) {
+    if ["json", "jsonl", "npy", "svg"].iter().any(|extension| has_extension(path, extension))
+        || has_image_extension(path)
+    {
         return Err(usage(format_args!("matches are written as CSV, and {} names another format", shown(path))));
     }
-    refuse_image_name(path)
+    Ok(())
 }
 
 /// Which of the optional columns the table has.
@@ -129,15 +166,17 @@ struct Columns {
     values: bool,
 }
 
-fn rows(query: &Name, matches: &[Match], names: &[Name], columns: Columns) -> Result<Vec<u8>> {
+fn rows(query: &Name, matches: &[Match], collection: &Collection, columns: Columns) -> Result<Vec<u8>> {
     let mut rows = csv::Writer::from_writer(Vec::new());
     for (rank, found) in (1u64..).zip(matches) {
-        let name = &names[found.index];
+        let name = &collection.names[found.index];
         let cells = [query.file.clone(), rank.to_string(), name.file.clone(), format!("{:?}", found.distance)];
         let both_if = |is_wanted| [query, name].into_iter().filter(move |_| is_wanted);
         let parts = both_if(columns.parts).flat_map(|name| [name.page.to_string(), name.id()]);
         let values = both_if(columns.values).map(|name| name.value.map(|value| value.to_string()).unwrap_or_default());
-        rows.write_record(cells.into_iter().chain(parts).chain(values))?;
+        rows.write_record(
+            cells.into_iter().chain(parts).chain(values).chain(collection.labels.get(found.index).cloned()),
+        )?;
     }
     Ok(rows.into_inner()?)
 }

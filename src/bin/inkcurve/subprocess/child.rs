@@ -20,7 +20,7 @@ pub fn is_child() -> bool {
 
 /// Does the parent's request. `work` must be what the parent would have done with the page itself.
 pub fn serve<Job: DeserializeOwned, Done: Serialize>(
-    flags: &ReadFlags,
+    flags: impl FnOnce(&Job) -> ReadFlags,
     work: impl FnOnce(&Job, Decoded, &dyn Outputs) -> Result<Done>,
 ) -> Result<()> {
     // Elsewhere, a child whose parent was killed ends at its first write.
@@ -28,7 +28,7 @@ pub fn serve<Job: DeserializeOwned, Done: Serialize>(
     let _ = rustix::process::set_parent_process_death_signal(Some(rustix::process::Signal::KILL));
 
     let request: Request<Job> = serde_json::from_str(&std::env::var(REQUEST_VARIABLE)?)?;
-    let path = PathBuf::from(request.path);
+    let (path, flags) = (PathBuf::from(request.path), flags(&request.job));
     let read_and_work = || {
         let start = Instant::now();
         let source = if request.is_piped { "-".into() } else { path.clone() };

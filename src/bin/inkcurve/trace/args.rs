@@ -19,7 +19,8 @@ pub struct Args {
     /// The output's format [default: by the extension of -o, else svg]
     #[arg(long, help_heading = "Output", ignore_case = true, value_parser = one_of(Format::ALL, Format::name))]
     pub format: Option<Format>,
-    /// Replace files whose names inkcurve derives; a file named with -o is always replaced
+    /// Replace files whose names inkcurve derives, and named ones even if they are images, scanned PDFs, tables of
+    /// points or sidecars
     #[arg(short, long, help_heading = "Output")]
     pub force: bool,
     /// Leave the pages whose outputs exist, to resume a batch

@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 use inkcurve::export::{Format, PdfPage};
 
 use super::job::{Job, PREVIEW, Settings, Traced};
-use super::output_plan::{OutputPlan, Target};
+use super::output_plan::{Action, OutputPlan, Target};
 use super::reporter::Outcome;
 use crate::describe::ObjectRows;
 use crate::output::{Content, Outputs};
@@ -28,18 +28,18 @@ pub struct Converter<'a> {
 pub struct Converted {
     pub outcome: Outcome,
     /// The page, if it still has to be written into a document with others.
-    pub pdf_page: Option<PdfPage>,
+    pub pdf_page: Option<(PdfPage, Action)>,
     pub rows: Option<ObjectRows>,
 }
 
 impl Converter<'_> {
     pub fn convert(&self, place: &Place, page: Undecoded) -> Result<Converted> {
         let drawing = self.drawings.target(place);
-        let wanted = drawing.is_wanted()?;
-        let preview = match self.previews.map(|plan| plan.target(place)) {
-            Some(preview) if preview.is_wanted()? => Some(preview),
-            _ => None,
-        };
+        let action = drawing.action()?;
+        let wanted = action != Action::Skip;
+        let preview = self.previews.map(|plan| plan.target(place));
+        let preview = preview.map(|preview| preview.action().map(|action| (preview, action))).transpose()?;
+        let preview = preview.filter(|&(_, action)| action != Action::Skip);
         let job = Job {
             format: self.format.name().into(),
             file: wanted && !self.drawings.shares_file(place),
@@ -49,26 +49,27 @@ impl Converter<'_> {
             describe: self.describe,
             is_last: place.is_last() && place.input_index + 1 == self.input_count,
         };
-        let targets = Targets { drawing, preview };
+        let targets = Targets { drawing: (drawing, action), preview };
         let Traced { warnings, measures, pdf_page, rows } = if wanted || job.preview || job.describe {
             let extra_memory = if job.preview { PREVIEW_MEMORY } else { 0 };
             page.process(&job, extra_memory, &targets, |job, page, outputs| self.settings.run(job, page, outputs))?
         } else {
             Traced::default()
         };
-        let outcome = Outcome { output: targets.drawing.path, skipped: !wanted, warnings, measures };
-        Ok(Converted { outcome, pdf_page: pdf_page.map(|page| page.0), rows })
+        let outcome = Outcome { output: targets.drawing.0.path, skipped: action != Action::Write, warnings, measures };
+        Ok(Converted { outcome, pdf_page: pdf_page.map(|page| (page.0, action)), rows })
     }
 }
 
 struct Targets {
-    drawing: Target,
-    preview: Option<Target>,
+    drawing: (Target, Action),
+    preview: Option<(Target, Action)>,
 }
 
 impl Outputs for Targets {
     fn write(&self, index: u8, content: Content) -> Result<()> {
         let target = if index == PREVIEW { self.preview.as_ref() } else { Some(&self.drawing) };
-        target.context("no preview was asked for")?.write(|output| content(output))
+        let (target, action) = target.context("no preview was asked for")?;
+        target.write(*action, |output| content(output))
     }
 }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use inkcurve::export::{self, Format, PdfPage, WorldFile};
-use inkcurve::{Drawing, Options};
+use inkcurve::{Drawing, Options, Warning};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::measures::Measures;
@@ -72,7 +72,8 @@ impl Settings {
         }
         let rows = job.describe.then(|| timed("describe", &mut later, || ObjectRows::new(&drawing)));
         let measures = job.measure.then(|| Measures::new(&drawing, &self.options, reading, &later));
-        let warnings = drawing.warnings().iter().map(ToString::to_string).collect();
+        let unnamed = style.world.filter(|world| world.epsg().is_none()).map(|_| Warning::UnnamedSystem);
+        let warnings = drawing.warnings().iter().chain(&unnamed).map(ToString::to_string).collect();
         if job.is_last {
             // The system frees its thousands of paths faster at once.
             std::mem::forget(drawing);
@@ -81,16 +82,13 @@ impl Settings {
     }
 
     /// The style, with the image's place on the map where the format has a use for it.
-    /// As in GDAL, the image's own placement comes before a world file.
     fn style_for(&self, format: Format, input: &Path, drawing: &Drawing) -> Result<Cow<'_, export::Options>> {
-        if format == Format::GeoJson
-            && WorldFile::of(drawing).is_none()
-            && !is_dash(input)
-            && let Some(world) = WorldFile::beside(input)?
-        {
-            return Ok(Cow::Owned(self.style.clone().world(world)));
-        }
-        Ok(Cow::Borrowed(&self.style))
+        let world = match format {
+            Format::GeoJson if is_dash(input) => WorldFile::of(drawing),
+            Format::GeoJson => WorldFile::find(input, drawing)?,
+            _ => None,
+        };
+        Ok(world.map_or(Cow::Borrowed(&self.style), |world| Cow::Owned(self.style.clone().world(world))))
     }
 }
 

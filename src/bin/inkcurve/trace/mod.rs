@@ -22,7 +22,7 @@ use crate::inputs::{Inputs, has_image_extension, is_own_output};
 use crate::messages::{self, shown, usage};
 use crate::output::{self, Output};
 use crate::pages::{self, Place};
-use crate::{inputs, subprocess};
+use crate::{guard, inputs, subprocess};
 pub use args::Args;
 use convert::{Converted, Converter};
 use job::Settings;
@@ -34,15 +34,12 @@ pub fn run(args: Args) -> Result<()> {
     let start = Instant::now();
     args.options().validate().map_err(usage)?;
     args.run.start()?;
+    guard::set_force(args.force);
     output::outlive_readers();
     let names = args.inputs.names()?;
     let is_folder = |name: &std::path::PathBuf| !is_dash(name) && name.is_dir();
     let is_batch = names.len() != 1 || args.inputs.files_from.is_some() || names.iter().any(is_folder);
     let (format, drawings, previews) = plans(&args, is_batch)?;
-    // After `--report *.tif`, the forgotten value would cost the first scan.
-    if let Some(path) = args.report.as_deref().filter(|path| has_image_extension(path)) {
-        return Err(usage(format_args!("--report {} is named like an image; give it a name of its own", shown(path))));
-    }
 
     let Inputs { mut images, passed_over } = inputs::discover_except(&names, |path| {
         (has_extension(path, "pdf") || previews.is_some() && has_extension(path, "png")) && is_own_output(path)
@@ -53,8 +50,6 @@ pub fn run(args: Args) -> Result<()> {
         plans().for_each(|plan| clashes::refuse(&mut images, plan, &args.read));
     }
     plans().try_for_each(|plan| plan.prepare(&images))?;
-    let other_kind = drawings.destination.file().filter(|file| Format::from_path(file) != Some(format));
-    other_kind.map_or(Ok(()), inputs::refuse_to_replace_image)?;
     let report = args.report.as_deref().map(|path| Output::create(Some(path))).transpose()?;
     let mut table = args.descriptors.as_deref().map(|path| ObjectTable::create(path, args.read.regions)).transpose()?;
 
@@ -99,7 +94,7 @@ pub fn run(args: Args) -> Result<()> {
 
 /// Does one page for a parent process.
 pub fn serve(args: &Args) -> Result<()> {
-    subprocess::serve(&args.read, |job, page, outputs| settings(args).run(job, page, outputs))
+    subprocess::serve(|_| args.read.clone(), |job, page, outputs| settings(args).run(job, page, outputs))
 }
 
 fn settings(args: &Args) -> Settings {
@@ -117,7 +112,6 @@ fn plans(args: &Args, is_batch: bool) -> Result<(Format, OutputPlan, Option<Outp
     let destination = Destination::new("-o", args.output.as_deref(), is_batch, looks_like_file)?;
     let format = match (args.format, destination.file()) {
         (Some(format), _) => format,
-        // `-o *.png` must not cost the first scan.
         (None, Some(file)) if Format::from_path(file).is_none() && has_image_extension(file) => {
             let problem = format!("-o {} is named like an image, but the output is a drawing", shown(file));
             return Err(usage(format_args!("{problem}; end it in .svg, or get a picture with --preview")));

@@ -5,7 +5,7 @@ use inkcurve::export::{PdfPage, PdfWriter};
 use inkcurve::raster::ReadError;
 
 use super::convert::Converted;
-use super::output_plan::OutputPlan;
+use super::output_plan::{Action, OutputPlan};
 use super::reporter::{Outcome, Reporter};
 use crate::messages::{self, shown};
 use crate::output::Output;
@@ -18,18 +18,21 @@ pub struct MultipagePdf<'a> {
     writer: Option<PdfWriter<Output>>,
     /// The number of the first page that failed.
     failed: Option<usize>,
+    /// Whether the document is being written or compared, and so not skipped outright.
+    is_begun: bool,
     /// What became of these pages is known only at the document's end.
     pending: Vec<(Place<'a>, Result<Outcome>)>,
 }
 
 impl<'a> MultipagePdf<'a> {
     pub fn new(plan: &'a OutputPlan) -> Self {
-        Self { plan, writer: None, failed: None, pending: Vec::new() }
+        Self { plan, writer: None, failed: None, is_begun: false, pending: Vec::new() }
     }
 
     /// Takes the next page. At an input's last, it completes the document and records all its pages.
     pub fn add(&mut self, place: &Place<'a>, result: Result<Converted>, reporter: &mut Reporter) -> Result<()> {
         let result = result.and_then(|Converted { outcome, pdf_page, .. }| {
+            self.is_begun |= pdf_page.is_some();
             pdf_page.filter(|_| self.failed.is_none()).map_or(Ok(()), |pdf_page| self.write_page(place, pdf_page))?;
             Ok(outcome)
         });
@@ -40,11 +43,10 @@ impl<'a> MultipagePdf<'a> {
         }
         let path = self.plan.target(place).path;
         let loss = self.failed.take().map(|page| format!("{} is not written, since page {page} failed", shown(&path)));
+        let is_begun = std::mem::take(&mut self.is_begun);
         for (place, result) in self.pending.drain(..) {
             match (&loss, result) {
-                (Some(loss), Ok(outcome)) if !outcome.skipped => {
-                    reporter.record_silently(&place, &Err(anyhow!("{loss}")))?
-                }
+                (Some(loss), Ok(_)) if is_begun => reporter.record_silently(&place, &Err(anyhow!("{loss}")))?,
                 (_, result) => reporter.record(&place, result)?,
             }
         }
@@ -54,10 +56,10 @@ impl<'a> MultipagePdf<'a> {
         Ok(())
     }
 
-    fn write_page(&mut self, place: &Place, pdf_page: PdfPage) -> Result<()> {
+    fn write_page(&mut self, place: &Place, (pdf_page, action): (PdfPage, Action)) -> Result<()> {
         let writer = match &mut self.writer {
             Some(writer) => writer,
-            unopened => unopened.insert(PdfWriter::new(self.plan.target(place).open()?)?),
+            unopened => unopened.insert(PdfWriter::new(self.plan.target(place).open(action)?)?),
         };
         Ok(writer.add(pdf_page)?)
     }

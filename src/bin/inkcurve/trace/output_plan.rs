@@ -5,6 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf, is_separator};
 
 use anyhow::{Context, Result, bail};
+use inkcurve::raster::{Document, Limits};
 
 use crate::files;
 use crate::files::is_dash;
@@ -85,7 +86,9 @@ impl OutputPlan {
 
     /// The output of a page.
     pub fn target(&self, place: &Place) -> Target {
-        self.numbered(place.input, place.number.filter(|_| place.chosen.len() > 1))
+        let is_unnumbered = self.holds_pages || place.chosen.len() == 1;
+        let target = self.numbered(place.input, place.number.filter(|_| place.chosen.len() > 1));
+        Target { is_ambiguous: is_unnumbered && place.chosen.len() < place.page_count, ..target }
     }
 
     /// The output of an input's only page, or of the page with a number among several.
@@ -101,13 +104,18 @@ impl OutputPlan {
             }
             Destination::File(path) | Destination::Stream(path) => (path.clone(), false),
         };
-        Target { path, derived, if_taken: self.if_taken }
+        Target { path, derived, is_ambiguous: false, if_taken: self.if_taken }
     }
 
     /// Refuses a file whose pages cannot be written, whatever they hold.
     pub fn check_writable(&self, file: &Place) -> Result<()> {
         if self.holds_pages {
-            return self.target(file).is_wanted().map(drop);
+            let target = self.target(file);
+            let pages = || Document::open(&target.path, &Limits::default()).map(|earlier| earlier.page_count());
+            if target.action()? != Action::Write && file.page_count > 1 && pages().ok() != Some(file.chosen.len()) {
+                return Err(output::other_pages(shown(&target.path)));
+            }
+            return Ok(());
         }
         if file.chosen.len() > 1 {
             let first = self.numbered(file.input, Some(1));
@@ -139,43 +147,66 @@ pub struct Target {
     pub path: PathBuf,
     /// Whether inkcurve made the name up, so that the user may not know of a file that has it.
     pub derived: bool,
+    /// Whether other pages of the same input would get the same name.
+    is_ambiguous: bool,
     if_taken: IfTaken,
 }
 
+/// What becomes of an output.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Action {
+    Write,
+    Skip,
+    /// It is skipped if it proves to hold these pages. The same pages and flags give the same bytes.
+    Compare,
+}
+
 impl Target {
-    /// Whether to write it. False if it is there and skipped, and an error if it is there and must stay.
-    pub fn is_wanted(&self) -> Result<bool> {
+    /// An error if a file is there and must stay.
+    pub fn action(&self) -> Result<Action> {
         let name = shown(&self.path);
-        if !self.derived {
-            return Ok(self.if_taken != IfTaken::Skip || output::is_stream(&self.path) || !self.path.exists());
-        }
-        if output::is_reserved(&self.path) {
+        if self.derived && output::is_reserved(&self.path) {
             bail!("its output {name} is named for another output too");
         }
-        let Ok(present) = self.path.symlink_metadata() else { return Ok(true) };
+        if !self.derived && output::is_stream(&self.path) || self.path.symlink_metadata().is_err() {
+            return Ok(Action::Write);
+        }
         if files::is_input(&self.path) {
             bail!("its output {name} is an input, and an input is never replaced; name another with -o");
         }
-        match self.if_taken {
-            _ if present.is_dir() => bail!("its output {name} is a folder"),
-            IfTaken::Fail => bail!("{name} exists; replace it with --force, or leave it with --skip-existing"),
-            IfTaken::Replace => Ok(true),
-            IfTaken::Skip => Ok(false),
+        match (self.if_taken, self.path.metadata()) {
+            (_, Ok(present)) if present.is_dir() => bail!("its output {name} is a folder"),
+            (IfTaken::Skip, Ok(present)) if !present.is_file() => bail!("its output {name} is a pipe or a device"),
+            (IfTaken::Skip, Ok(present)) if present.len() > 0 => {
+                Ok(if self.is_ambiguous { Action::Compare } else { Action::Skip })
+            }
+            (IfTaken::Fail, _) if self.derived => {
+                bail!("{name} exists; replace it with --force, or leave it with --skip-existing")
+            }
+            // An empty file and a dangling link are no work that was done.
+            _ => Ok(Action::Write),
         }
     }
 
-    pub fn write(&self, content: impl FnOnce(&mut Output) -> std::io::Result<()>) -> Result<()> {
-        let mut output = self.open()?;
+    pub fn write(&self, action: Action, content: impl FnOnce(&mut Output) -> std::io::Result<()>) -> Result<()> {
+        let mut output = self.open(action)?;
         content(&mut output)?;
         output.finish()
     }
 
-    pub fn open(&self) -> Result<Output> {
+    pub fn open(&self, action: Action) -> Result<Output> {
+        if action == Action::Compare {
+            return Output::compare(&self.path);
+        }
         let folder = files::folder_of(&self.path);
         if self.derived && !folder.is_dir() {
             create_folder(folder)?;
         }
-        let replace = self.if_taken == IfTaken::Replace || self.if_taken == IfTaken::Fail && !self.derived;
+        let replace = match self.if_taken {
+            IfTaken::Replace => true,
+            IfTaken::Fail => !self.derived,
+            IfTaken::Skip => self.path.metadata().is_ok_and(|present| present.len() == 0),
+        };
         Output::open(&self.path, replace)
     }
 }

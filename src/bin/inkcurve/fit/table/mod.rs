@@ -14,6 +14,7 @@ use self::layout::Layout;
 pub use self::number::Decimal;
 use self::number::Marks;
 use self::rows::Row;
+pub use self::text::decode;
 
 /// At least one row of at least two finite numbers.
 pub struct Table {
@@ -26,9 +27,18 @@ pub struct Table {
     pub notes: Vec<String>,
 }
 
+/// Whether a text is a table of points, even one with faults.
+pub fn is_table(text: &str) -> bool {
+    /// Titles and notes may take all lines but one in this many.
+    const SPARSEST: usize = 4;
+    let (rows, _) = rows::split(text);
+    let lines = rows.iter().filter(|row| !row.is_comment).count().min(rows::SAMPLE);
+    rows::usual_numbers(&rows).is_some_and(|(_, count)| SPARSEST * count >= lines)
+}
+
 /// Reads the `wanted` columns, or with none wanted the columns of coordinates.
 pub fn read(bytes: &[u8], wanted: &[String], decimal: Option<Decimal>) -> Result<Table> {
-    let text = text::decode(bytes, wanted)?;
+    let text = decode(bytes, wanted)?;
     let (rows, separator) = rows::split(&text);
     let layout = Layout::find(rows, separator)?;
     let (chosen, choice) =
