@@ -81,7 +81,7 @@ def _labelled(item: Descriptor) -> Descriptor:
 def expand(shapes: Any) -> Iterator[Shape]:
     """Replaces collections, folders and files of descriptors by what they hold."""
     if hasattr(shapes, "__array__") and getattr(shapes, "ndim", 0) > 0:
-        shapes = np.asarray(shapes)
+        shapes = shapes if np.ma.isMaskedArray(shapes) else np.asarray(shapes)
     if (path := path_of(shapes)) is not None:
         if pathlib.Path(path).is_dir():
             yield from _search(path)
@@ -105,7 +105,7 @@ def _is_collection(shapes: Any) -> bool:
 
 
 def _search(folder: str) -> list[str]:
-    """The files with the extension of an image at any depth, in the command's order, but for inkcurve's previews."""
+    """The files with the extension of an image at any depth, in the command's order, but for inkcurve's own."""
 
     def fail(error: OSError) -> None:
         raise error
@@ -117,7 +117,7 @@ def _search(folder: str) -> list[str]:
         # macOS keeps the attributes of a.png in ._a.png on other systems' disks.
         if _native.has_image_extension(name) and not name.startswith("._")
     ]
-    found = [path for path in found if not _native.is_preview(path)]
+    found = [path for path in found if not _native.is_own_output(path)]
     if not found:
         raise ValueError(f"{folder}: the folder holds no images")
     return sorted(found, key=lambda path: [os.fsencode(part) for part in pathlib.Path(path).parts])

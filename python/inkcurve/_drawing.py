@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 import pathlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Unpack
@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._images import FilePath
+from ._images import FilePath, warn
 from ._options import Style
 
 # Screen pixels. A notebook shows a larger drawing reduced to this side.
@@ -120,11 +120,11 @@ class Drawing:
     """What the trace had to say about the page."""
 
     def __init__(
-        self, native: _native.Drawing, warnings: Iterable[str] = (), world: Sequence[float] | Exception | None = None
+        self, native: _native.Drawing, warnings: Iterable[str] = (), world: _native._Placement | Exception | None = None
     ) -> None:
         self._native = native
         self.warnings = tuple(warnings)
-        # A bad world file is an error only for those who ask for a map.
+        # A bad sidecar is an error only for those who ask for a map.
         self._world = world
 
     @classmethod
@@ -192,14 +192,17 @@ class Drawing:
         format = format or pathlib.Path(path).suffix.removeprefix(".")
         self._native.save(os.fspath(path), format, self._placed(format, style))
 
-    def _placed(self, format: str, style: Mapping[str, object]) -> dict[str, object]:
+    def _placed(self, format: str, style: Mapping[str, object], is_quiet: bool = False) -> dict[str, object]:
         if format.lower() != "geojson":
             return dict(style)
         if "world" in style:
             return {**style, "world": PIXEL_WORLD} if style["world"] is None else dict(style)
         if isinstance(self._world, Exception):
             raise self._world
-        return {**style, "world": self._world}
+        placement = self._world or self._native.placement(None)
+        if placement and placement[2] and not is_quiet:
+            warn(None, placement[2])
+        return {**style, "_placement": placement}
 
     @property
     def __geo_interface__(self) -> dict[str, Any]:
@@ -208,7 +211,7 @@ class Drawing:
         With a tolerance of 0, an object has a polygon for each group of pixels that share sides. Strokes and regions,
         which a MultiPolygon cannot hold, give a GeometryCollection with a member for each object and then each stroke.
         """
-        features = json.loads(self.to_bytes("geojson"))["features"]
+        features = json.loads(self._native.write("geojson", self._placed("geojson", {}, is_quiet=True)))["features"]
         geometries = [feature["geometry"] for feature in features]
         if self._native.stroke_count or any("value" in feature["properties"] for feature in features):
             return {"type": "GeometryCollection", "geometries": geometries}
@@ -232,7 +235,9 @@ class Drawing:
         return {"json": self.to_json(), "warnings": self.warnings, "world": self._world}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        Drawing.__init__(self, _native.Drawing(state["json"].encode()), state["warnings"], state["world"])
+        # Earlier releases kept only the six numbers.
+        world = (state["world"], None, None) if isinstance(state["world"], list) else state["world"]
+        Drawing.__init__(self, _native.Drawing(state["json"].encode()), state["warnings"], world)
 
 
 def _path(data: _native._PathData) -> Path:

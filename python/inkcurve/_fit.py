@@ -4,6 +4,7 @@ import copy
 import json
 import os
 import pathlib
+import warnings
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, Literal, Unpack, overload
@@ -137,4 +138,6 @@ def fit(points: ArrayLike, method: str, **options: Unpack[FitOptions]) -> Curve 
     table = np.array(points, np.float64)
     if table.ndim != 2 or table.shape[1] < 2:
         raise ValueError(f"points must have the shape (count, 2 or more), not {table.shape}")
+    if options.get("seed") is not None and options.get("solver") != "swarm":
+        warnings.warn("seed has no effect without solver='swarm', since no other draws random numbers", stacklevel=2)
     return (Surface if method == "surface" else Curve)(table, method, options)

@@ -1,7 +1,6 @@
-"""Turns whatever stands for an image into a path or a file's content.
+"""Turns whatever stands for an image into a path, a file's content or an array's samples.
 
-Pixels travel as a PBM or PAM file in memory, so that they meet the same decoder and limits as any file.
-Only labels, which those formats cannot hold, travel as plain integers.
+The samples become tones or labels in the library, by the code that reads those of a file.
 """
 
 from __future__ import annotations
@@ -23,16 +22,13 @@ if TYPE_CHECKING:
 
 FilePath: TypeAlias = "str | os.PathLike[str]"
 Image: TypeAlias = "FilePath | bytes | bytearray | memoryview | IO[bytes] | PIL.Image.Image | NDArray[Any]"
-# The width, the height, and the values as integers of 64 bits.
-Labels: TypeAlias = tuple[int, int, bytes]
 
-TUPLE_TYPES = {1: "GRAYSCALE", 2: "GRAYSCALE_ALPHA", 3: "RGB", 4: "RGB_ALPHA"}
 # A file that states dots per inch outside these holds a placeholder.
 LEAST_DPI, MOST_DPI = 2, 1e7
 # Dots per inch in one dot per metre, which is the step of a PNG's or BMP's resolution.
 DPI_STEP = 0.0254
-# The share of the range by which filters and resampling may overshoot black and white.
-OVERSHOOT = 0.25
+# The tag of Exif that has the resolution across, and what Pillow gives a JPEG whose Exif data lacks it.
+X_RESOLUTION, INVENTED_DPI = 282, 72
 
 
 def path_of(image: object) -> str | None:
@@ -49,14 +45,13 @@ def open_document(image: Any, options: Mapping[str, object]) -> _native.Document
     """Opens an image with the keywords by which it is to be traced."""
     keywords = dict(options)
     regions = bool(keywords.get("regions"))
-    convert = encode_labels if regions else encode
-    source: str | bytes | Labels
+    source: str | bytes | _native._Array
     if (path := path_of(image)) is not None:
         source = path
     elif isinstance(image, bytes | bytearray | memoryview):
         source = bytes(image)
     elif is_pil(image):
-        source = convert(pil_labels(image) if regions else pil_pixels(image))
+        source = samples(pil_labels(image) if regions else pil_pixels(image), regions)
         if keywords.get("dpi") is None:
             keywords["dpi"] = pil_dpi(image)
     elif hasattr(image, "read"):
@@ -64,7 +59,7 @@ def open_document(image: Any, options: Mapping[str, object]) -> _native.Document
         if not isinstance(source, bytes):
             raise TypeError("an image file must be opened in binary mode")
     else:
-        source = convert(np.asarray(image))
+        source = samples(image, regions)
     return _native.Document(source, keywords)
 
 
@@ -112,52 +107,40 @@ def pil_labels(image: PIL.Image.Image) -> NDArray[Any]:
 
 
 def pil_dpi(image: PIL.Image.Image) -> tuple[float, ...] | None:
-    stated = [float(dpi) for dpi in image.info.get("dpi", ())]
+    stated, exif = [float(dpi) for dpi in image.info.get("dpi", ())], image.info.get("exif")
+    if isinstance(exif, bytes) and image.info.get("jfif_unit") not in (1, 2):
+        # Where JFIF states none, Pillow takes one number from the Exif data, or makes one up.
+        guesses: tuple[list[Any], ...] = ([], [INVENTED_DPI] * 2, [image.getexif().get(X_RESOLUTION)] * 2)
+        if stated in guesses and (not stated or image.format != "PNG"):
+            return _native.exif_dpi(exif)
     if len(stated) != 2 or not all(LEAST_DPI <= dpi <= MOST_DPI for dpi in stated):
         return None
     return tuple(round(dpi) if abs(dpi - round(dpi)) < DPI_STEP else dpi for dpi in stated)
 
 
-def encode(pixels: NDArray[Any]) -> bytes:
+def samples(image: Any, are_labels: bool) -> _native._Array:
+    pixels = np.asarray(image)
     if pixels.dtype.kind not in "buif":
         raise TypeError(f"an image must be a path, bytes, a PIL image or an array of numbers, not of {pixels.dtype}")
     channels = pixels.shape[2] if pixels.ndim == 3 else 1
-    if pixels.ndim not in (2, 3) or channels not in TUPLE_TYPES or pixels.size == 0:
+    if pixels.ndim not in (2, 3) or channels > 4 or pixels.size == 0:
         raise ValueError(f"an image must have the shape (rows, columns) or (rows, columns, 1 to 4), not {pixels.shape}")
-    height, width = pixels.shape[:2]
+    shape = (pixels.shape[0], pixels.shape[1], channels)
+    mask = np.ma.getmaskarray(image).reshape(shape).any(axis=2).tobytes() if np.ma.isMaskedArray(image) else None
     if pixels.dtype.kind == "b":
         if channels > 1:
             raise ValueError(f"a boolean mask must have the shape (rows, columns), not {pixels.shape}")
-        return f"P4 {width} {height}\n".encode() + np.packbits(pixels, axis=1).tobytes()
-    samples = to_samples(pixels)
-    header = f"P7\nWIDTH {width}\nHEIGHT {height}\nDEPTH {channels}\nMAXVAL {np.iinfo(samples.dtype).max}\n"
-    return f"{header}TUPLTYPE {TUPLE_TYPES[channels]}\nENDHDR\n".encode() + samples.tobytes()
+        return shape, "b", 1, np.packbits(pixels, axis=1).tobytes(), mask
+    if are_labels and channels > 1:
+        pixels = narrowed(np.ma.filled(image, 0))
+    kind, size = pixels.dtype.kind, min(pixels.dtype.itemsize, 8)
+    return shape, kind, 8 * size, pixels.astype(f">{kind}{size}", copy=False).tobytes(), mask
 
 
-def encode_labels(pixels: NDArray[Any]) -> bytes | Labels:
-    """One channel of whole numbers as it is. Anything else is left to `encode`, and colours are then the values."""
-    if pixels.ndim == 3 and pixels.shape[2] == 1:
-        pixels = pixels[..., 0]
-    if pixels.dtype.kind not in "buif" or pixels.ndim != 2 or pixels.size == 0:
-        return encode(pixels)
-    with np.errstate(invalid="ignore"):
-        values = pixels.astype(np.int64, copy=False)
-    if not np.can_cast(pixels.dtype, np.int64) and not np.array_equal(values, pixels):
-        raise ValueError("the values of a label image must be whole numbers that fit a signed integer of 64 bits")
-    return pixels.shape[1], pixels.shape[0], values.tobytes()
-
-
-def to_samples(pixels: NDArray[Any]) -> NDArray[Any]:
-    """As 8 bits, or 16 with the high byte first. White is the least of 1.0, 255 and 65535 that fits the values."""
-    if pixels.dtype == np.uint8:
-        return pixels
-    least, most = float(pixels.min()), float(pixels.max())
-    is_float = pixels.dtype.kind == "f"
-    whites, slack = ((1, 255, 65535), OVERSHOOT) if is_float else ((255, 65535), 0)
-    white = next((white for white in whites if most <= white * (1 + slack)), None)
-    if white is None or least < -white * slack:
-        raise ValueError(f"pixels must be from 0 for black to 1.0, 255 or 65535 for white, not from {least} to {most}")
-    top, kind = (65535, ">u2") if white == 65535 else (255, "u1")
-    if is_float:
-        pixels = np.rint(np.clip(pixels.astype(np.float32), 0, white) * (top / white))
-    return pixels.astype(kind)
+def narrowed(colours: NDArray[Any]) -> NDArray[Any]:
+    """A label's colour has 8 or 16 bits a channel, but NumPy and Matplotlib keep such colours in wider types."""
+    if colours.dtype.kind == "f":
+        colours = np.rint(colours * (255.0 if colours.max() <= 1 else 1.0))
+    if not 0 <= colours.min() <= colours.max() <= 65535:
+        raise ValueError("the colours of a label image must be from 0 to 1.0, 255 or 65535")
+    return colours.astype(np.uint8 if colours.max() <= 255 else np.uint16)

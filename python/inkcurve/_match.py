@@ -54,14 +54,22 @@ class Gallery:
         names = {_name(item): index for index, item in enumerate(self.descriptors)}
         return _native.Gallery([item._native for item in self.descriptors]), names
 
-    def match(self, queries: Shapes, *, top: int = 10, rerank: bool = False, partial: bool = False) -> list[Match]:
-        """The `top` nearest shapes for each query, nearest first. A query that is in the gallery finds itself first."""
+    def match(
+        self, queries: Shapes, *, top: int = 10, rerank: bool = False, partial: bool = False, exclude_self: bool = False
+    ) -> list[Match]:
+        """The `top` nearest shapes for each query, nearest first.
+
+        A query that is in the gallery finds itself first, or with `exclude_self` not at all.
+        """
         gallery, names = self._index
         wanted = described(expand(queries), self._options, self._per_object)
         found: list[list[tuple[int, float]]] = []
         for start in range(0, len(wanted), BATCH):
             batch = [(item._native, names.get(_name(item))) for item in wanted[start : start + BATCH]]
-            found += gallery.search(batch, {"top": top, "rerank": rerank, "partial": partial})
+            spare = bool(exclude_self and top > 0)
+            rows = gallery.search(batch, {"top": top + 1 if spare else top, "rerank": rerank, "partial": partial})
+            for (_, own), row in zip(batch, rows, strict=True):
+                found.append([pair for pair in row if not (spare and pair[0] == own)][:top])
         return [
             Match(query.file, rank, self.descriptors[index].file, distance, position, index)
             for position, (query, matches) in enumerate(zip(wanted, found, strict=True))
@@ -89,6 +97,7 @@ def match(
     top: int = 10,
     rerank: bool = False,
     partial: bool = False,
+    exclude_self: bool = False,
     per_object: bool = False,
     **options: Unpack[DescribeOptions],
 ) -> list[Match]:
@@ -101,4 +110,4 @@ def match(
         gallery = Gallery(gallery, per_object=per_object, **options)
     elif per_object or options:
         raise TypeError("a Gallery has its options already; give them when you make it")
-    return gallery.match(queries, top=top, rerank=rerank, partial=partial)
+    return gallery.match(queries, top=top, rerank=rerank, partial=partial, exclude_self=exclude_self)

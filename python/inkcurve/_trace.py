@@ -40,11 +40,7 @@ def _drawing(document: _native.Document, index: int, image: Image) -> Drawing:
     native = document.trace(index)
     for message in native.warnings:
         warn(image, message)
-    return Drawing(native, native.warnings, None if native.is_placed else _world(path_of(image)))
-
-
-def _world(path: str | None) -> list[float] | Exception | None:
     try:
-        return None if path is None else _native.world_beside(path)
+        return Drawing(native, native.warnings, native.placement(path_of(image)))
     except (OSError, ValueError) as error:
-        return error.with_traceback(None)
+        return Drawing(native, native.warnings, error.with_traceback(None))

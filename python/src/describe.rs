@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use crate::document::Document;
 use crate::drawing::Drawing;
-use crate::errors::{invalid, system, unusable};
+use crate::errors::{invalid, system, unusable, with_keywords};
 use crate::threads::run;
 
 #[pyclass(frozen, eq, module = "inkcurve._native")]
@@ -94,7 +94,9 @@ pub fn describe_pages(
         }
         Source::Page(document, index) => {
             let drawing = document.get().traced(*index)?;
-            Ok((drawing.warnings(), shapes(&drawing.0).map_err(|error| unusable(document.get().path(), error))?))
+            let warnings = describe::warnings(&drawing.0, &document.get().options);
+            let warnings = warnings.iter().map(with_keywords).collect();
+            Ok((warnings, shapes(&drawing.0).map_err(|error| unusable(document.get().path(), error))?))
         }
     };
     run(py, || pages.par_iter().map(describe).collect::<Vec<_>>())?.into_iter().collect()

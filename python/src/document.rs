@@ -1,8 +1,8 @@
-//! An image file or an array of labels, with the settings by which its pages are traced.
+//! An image file or an array, with the settings by which its pages are traced.
 
 use std::path::{Path, PathBuf};
 
-use inkcurve::raster::{self, Limits, Page, Resolution};
+use inkcurve::raster::{self, Array, Limits, Page, Resolution};
 use inkcurve::{Error, Options, Threshold, export};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -16,14 +16,9 @@ use crate::threads::run;
 #[derive(FromPyObject)]
 enum Source {
     Content(PyBackedBytes),
-    /// The width, the height, and the values as integers of 64 bits.
-    Labels(u32, u32, PyBackedBytes),
+    /// The fields of an [`Array`].
+    Array([usize; 3], char, usize, PyBackedBytes, Option<PyBackedBytes>),
     File(PathBuf),
-}
-
-enum Pages {
-    Encoded(raster::Document),
-    Labels(Box<Page>),
 }
 
 #[derive(FromPyObject)]
@@ -34,10 +29,10 @@ enum Dpi {
 
 #[pyclass(frozen, module = "inkcurve._native")]
 pub struct Document {
-    pages: Pages,
+    pages: raster::Document,
     path: Option<PathBuf>,
     resolution: Option<Resolution>,
-    options: Options,
+    pub options: Options,
 }
 
 #[pymethods]
@@ -47,24 +42,21 @@ impl Document {
         let (limits, resolution, options) =
             Keywords::read(keywords, |given| Ok((limits(given)?, resolution(given)?, options(given)?)))?;
         let path = if let Source::File(path) = &source { Some(path.clone()) } else { None };
-        let encoded = |opened: Result<raster::Document, _>| {
-            let document = opened.map_err(|error: raster::ReadError| tracing(path.as_deref(), error))?;
-            Ok(Pages::Encoded(if options.regions { document.labels() } else { document }))
-        };
-        let pages = run(py, || match &source {
-            Source::Content(bytes) => encoded(raster::Document::from_bytes(bytes.to_vec(), &limits)),
-            Source::File(path) => encoded(raster::Document::open(path, &limits)),
-            Source::Labels(width, height, values) => labels(*width, *height, values, &limits),
-        })??;
-        Ok(Self { pages, path, resolution, options })
+        let opened = run(py, || match &source {
+            Source::Content(bytes) => raster::Document::from_bytes(bytes.to_vec(), &limits),
+            Source::File(path) => raster::Document::open(path, &limits),
+            &Source::Array(shape, kind, bits, ref samples, ref mask) => {
+                let (samples, mask) = (samples.to_vec(), mask.as_deref().map(<[u8]>::to_vec));
+                Ok(raster::Document::from_array(Array { shape, kind, bits, samples, mask }, &limits))
+            }
+        })?;
+        let document = opened.map_err(|error| tracing(path.as_deref(), error))?;
+        Ok(Self { pages: if options.regions { document.labels() } else { document }, path, resolution, options })
     }
 
     #[getter]
     fn page_count(&self) -> usize {
-        match &self.pages {
-            Pages::Encoded(document) => document.page_count(),
-            Pages::Labels(_) => 1,
-        }
+        self.pages.page_count()
     }
 
     fn trace(&self, py: Python<'_>, index: usize) -> PyResult<Drawing> {
@@ -83,10 +75,7 @@ impl Document {
 
 impl Document {
     fn page(&self, index: usize) -> PyResult<Page> {
-        let page = match &self.pages {
-            Pages::Encoded(document) => document.page(index).map_err(|error| tracing(self.path(), error))?,
-            Pages::Labels(page) => Page::clone(page),
-        };
+        let page = self.pages.page(index).map_err(|error| tracing(self.path(), error))?;
         Ok(match self.resolution {
             Some(resolution) => page.with_resolution(resolution),
             None => page,
@@ -104,15 +93,10 @@ impl Document {
     }
 }
 
-fn labels(width: u32, height: u32, values: &[u8], limits: &Limits) -> PyResult<Pages> {
-    if u64::from(width) * u64::from(height) > limits.max_pixels {
-        let limit = limits.max_pixels;
-        return Err(invalid(format!(
-            "{width} × {height} pixels are more than {limit}; raise the limit with max_pixels"
-        )));
-    }
-    let page = Page::from_labels(width, height, values.as_chunks().0.iter().copied().map(i64::from_ne_bytes));
-    page.map(|page| Pages::Labels(Box::new(page))).map_err(|error| tracing(None, error))
+/// Dots per inch across and down, as the command reads them from Exif data.
+#[pyfunction]
+pub fn exif_dpi(exif: &[u8]) -> Option<(f64, f64)> {
+    raster::exif_resolution(exif).map(|dpi| (dpi.x(), dpi.y()))
 }
 
 fn limits(given: &Keywords<'_>) -> PyResult<Limits> {

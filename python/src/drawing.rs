@@ -4,7 +4,7 @@ use std::ffi::CString;
 use std::path::PathBuf;
 
 use inkcurve::export::{self, AtomicFile, Format, PdfPage, PdfWriter, WorldFile};
-use inkcurve::{Point, Segment};
+use inkcurve::{Point, Segment, Warning};
 use pyo3::exceptions::PyUserWarning;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyIterator};
@@ -13,6 +13,8 @@ use crate::doubles;
 use crate::errors::{exporting, system, with_keywords};
 use crate::keywords::Keywords;
 use crate::threads::run;
+
+type Placement = ([f64; 6], Option<u16>, Option<String>);
 
 #[pyclass(frozen, eq, module = "inkcurve._native")]
 #[derive(PartialEq)]
@@ -64,10 +66,11 @@ impl Drawing {
         self.0.warnings().iter().map(with_keywords).collect()
     }
 
-    /// Whether the image held its own place on a map.
-    #[getter]
-    fn is_placed(&self) -> bool {
-        WorldFile::of(&self.0).is_some()
+    /// The six numbers that place it on a map, their EPSG code, and the warning if they have none.
+    fn placement(&self, image: Option<PathBuf>) -> PyResult<Option<Placement>> {
+        let world = image.map_or(Ok(WorldFile::of(&self.0)), |image| WorldFile::find(image, &self.0));
+        let warning = |world: WorldFile| world.epsg().is_none().then(|| Warning::UnnamedSystem.to_string());
+        Ok(world.map_err(exporting)?.map(|world| (world.lines(), world.epsg(), warning(world))))
     }
 
     #[getter]
@@ -158,6 +161,9 @@ fn options(style: &Bound<'_, PyDict>, format: Format) -> PyResult<export::Option
         options.width = given.parse("width")?;
         options.height = given.parse("height")?;
         options.world = given.get("world")?.map(WorldFile::new).transpose().map_err(exporting)?;
+        if let Some((lines, epsg, _)) = given.get::<Placement>("_placement")? {
+            options.world = Some(WorldFile::new(lines).map_err(exporting)?.in_system(epsg));
+        }
         given.set("crop", &mut options.crop)?;
         given.set("flatten", &mut options.flatten)?;
         given.set("ids", &mut options.ids)?;

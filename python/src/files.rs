@@ -3,10 +3,10 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use inkcurve::export::{AtomicFile, WorldFile};
+use inkcurve::export::{self, AtomicFile};
 use pyo3::prelude::*;
 
-use crate::errors::{exporting, system};
+use crate::errors::system;
 use crate::threads::run;
 
 /// Writes a file whole or not at all.
@@ -21,13 +21,8 @@ pub fn write_file(py: Python<'_>, path: PathBuf, content: &[u8]) -> PyResult<()>
 }
 
 #[pyfunction]
-pub fn world_beside(image: PathBuf) -> PyResult<Option<[f64; 6]>> {
-    Ok(WorldFile::beside(image).map_err(exporting)?.map(WorldFile::lines))
-}
-
-#[pyfunction]
-pub fn is_preview(path: PathBuf) -> bool {
-    inkcurve::export::is_preview(&path)
+pub fn is_own_output(path: PathBuf) -> bool {
+    export::is_preview(&path) || export::is_own_pdf(&path)
 }
 
 #[pyfunction]

@@ -16,11 +16,11 @@ mod _native {
     #[pymodule_export]
     use crate::describe::{Descriptor, describe_pages, load_descriptors, save_descriptors, vector_length};
     #[pymodule_export]
-    use crate::document::Document;
+    use crate::document::{Document, exif_dpi};
     #[pymodule_export]
     use crate::drawing::{Drawing, save_pdf};
     #[pymodule_export]
-    use crate::files::{has_image_extension, is_preview, world_beside, write_file};
+    use crate::files::{has_image_extension, is_own_output, write_file};
     #[pymodule_export]
     use crate::fit::Fit;
     #[pymodule_export]

@@ -141,3 +141,9 @@ def test_invariances_are_not_mixed():
 def test_bad_input(call, error, cause):
     with pytest.raises(error, match=cause):
         call()
+
+
+def test_a_query_can_be_left_out_of_its_matches(stars):
+    whole, others = (inkcurve.match(stars, "stars", top=3, exclude_self=flag) for flag in (False, True))
+    assert [row.match for row in others if row.rank < 3] == [row.match for row in whole if row.rank > 1]
+    assert len(others) == len(whole)

@@ -116,9 +116,10 @@ def test_every_type_of_integer_keeps_its_values(dtype):
 def test_masks_and_whole_floats_are_labels_too():
     assert values_of(halves(True, True, bool)) == [1]
     assert values_of(halves(1, 2, np.float32)) == [1, 2]
+    assert values_of(halves(1, np.nan, np.float32)) == [1]
 
 
-@pytest.mark.parametrize(("value", "dtype"), [(0.5, "f8"), (np.nan, "f4"), (1e30, "f8"), (2**63, "u8")])
+@pytest.mark.parametrize(("value", "dtype"), [(0.5, "f8"), (np.inf, "f4"), (1e30, "f8"), (2**63, "u8")])
 def test_other_values_are_refused(value, dtype):
     with pytest.raises(ValueError, match="whole numbers"):
         values_of(halves(1, value, dtype))

@@ -41,6 +41,42 @@ def test_every_form_of_a_grey_image_gives_one_drawing():
     assert [index for index, form in enumerate(forms) if inkcurve.trace(form) != expected] == []
 
 
+@pytest.mark.parametrize(("kind", "scale", "offset"), [("i4", 3, -900), ("i4", 400, 0), ("f4", 0.01, -1), ("f4", 1, 0)])
+def test_an_array_is_traced_as_the_command_traces_its_samples(command, kind, scale, offset):
+    values = (smooth_scan().astype(float) * scale + offset).astype(kind)
+    values[:3, :9] = np.nan if kind == "f4" else values[:3, :9]
+    Image.fromarray(values).save("deep.tif")
+    drawing = inkcurve.trace(values)
+    assert len(drawing.objects) == len(SAMPLE_OBJECTS)
+    assert drawing.to_bytes() == command("deep.tif", "-o", "-")
+
+
+def test_what_is_masked_is_paper():
+    ink, hidden = np.zeros((2, 40, 40), bool)
+    ink[5:15, 5:15] = hidden[:, 30:] = True
+    grey = np.where(ink, 0.2, 0.8)
+    for values, keywords in [
+        (ink | hidden, {}),
+        (np.where(hidden, -1e20, grey), {}),
+        (np.where(hidden, 255, 200 * ink).astype(np.uint8), {"invert": True}),
+        (np.where(hidden, 0.5, ink), {"regions": True}),
+    ]:
+        masked = np.ma.array(values, mask=hidden)
+        assert [item.bounds for item in inkcurve.trace(masked, **keywords).objects] == [(5, 5, 15, 15)]
+        assert [item.measures.area for item in inkcurve.describe_all(masked, **keywords)] == [100]
+
+
+@pytest.mark.parametrize(
+    ("tags", "dpi"), [({271: "maker"}, None), ({282: 72, 283: 72, 296: 2}, (72, 72)), ({282: 204, 283: 98}, (204, 98))]
+)
+def test_a_jpeg_has_the_resolution_that_it_states(tags, dpi):
+    exif = Image.Exif()
+    exif.update(tags)
+    Image.fromarray(smooth_scan()).save("scan.jpg", exif=exif)
+    forms = ["scan.jpg", Image.open("scan.jpg"), Image.open("scan.jpg").convert("RGB")]
+    assert [inkcurve.trace(form).dpi for form in forms] == [dpi] * 3
+
+
 def test_transparent_pixels_are_paper():
     picture = Image.fromarray(scan().astype(np.uint8), "P")
     picture.putpalette([0] * 6)
@@ -148,8 +184,6 @@ def test_warnings_point_at_the_caller(sample):
         (np.zeros(9), ValueError, r"\(9,\)"),
         (np.zeros((0, 4), bool), ValueError, r"\(0, 4\)"),
         (np.zeros((3, 9, 9)), ValueError, r"\(3, 9, 9\)"),
-        (np.full((2, 2), np.nan), ValueError, "nan"),
-        (np.full((2, 2), -1), ValueError, "-1"),
     ],
 )
 def test_bad_images(image, error, cause):
