@@ -91,6 +91,16 @@ pub(super) fn separate(chains: &mut [Vec<Piece>], flatness: f64) {
     }
 }
 
+/// The pieces of those lines that some curves could come near, however they are halved. No other line takes memory.
+pub(super) fn lines_near(curves: &[Vec<Piece>], lines: impl ParallelIterator<Item = Segment>) -> Vec<Piece> {
+    /// In radii of a piece. The capsules of its parts reach no farther from its chord.
+    const REACH: f64 = 3.0;
+    let widened = curves.par_iter().flatten_iter().map(|piece| Piece { radius: REACH * piece.radius, ..*piece });
+    let near: FxHashSet<_> = widened.flat_map_iter(|piece| piece.cells().collect::<Vec<_>>()).collect();
+    let pieces = lines.map(|line| Piece { curve: line.to_kurbo().to_cubic(), radius: 0.0, unchecked: true });
+    pieces.filter(|piece| piece.cells().any(|cell| near.contains(&cell))).collect()
+}
+
 /// The pieces of the segments: one for each line, and `least` or more for each cubic.
 pub(super) fn pieces(segments: impl IntoIterator<Item = Segment>, least: usize, flatness: f64) -> Vec<Piece> {
     let mut chain = Vec::new();
