@@ -10,7 +10,8 @@ use pyo3::exceptions::{PyMemoryError, PyOSError, PyValueError};
 use pyo3::prelude::*;
 
 /// The flags that the library's messages offer as remedies. Here they are keywords.
-const FLAGS: [&str; 9] = [
+const FLAGS: [&str; 10] = [
+    "--dpi",
     "--max-pixels",
     "--max-pages",
     "--max-contours",

@@ -13,6 +13,9 @@ pub fn warning(warning: Warning) -> String {
         Warning::Ruling => "Pale ruling or a checkerboard was taken for paper and left out.",
         Warning::Merged => "Colours that touch were traced as one shape.",
         Warning::WhiteLeftOut => "White parts were taken for paper and left out.",
+        Warning::DamagedMetadata => {
+            "A part of the file is damaged, so the result may have the wrong size or be turned."
+        }
         other => return sentence(other),
     };
     words.to_owned()

@@ -129,13 +129,14 @@ impl Document {
         .map(Page::from_parts)
     }
 
-    /// Whether it is a PDF of which no page is a scan. A page that cannot be read may be one.
+    /// Whether it is a PDF that shows no image. A page that cannot be read may show one.
     #[doc(hidden)]
     pub fn is_vector_art(&self) -> bool {
         match &self.pages {
             #[cfg(feature = "pdf")]
-            Pages::Pdf(pdf) => (0..pdf.page_count())
-                .all(|index| without_panic(|| pdf.is_scan(index, &self.limits)).is_ok_and(|is_scan| !is_scan)),
+            Pages::Pdf(pdf) => (0..pdf.page_count()).all(|index| {
+                without_panic(|| pdf.has_picture(index, &self.limits)).is_ok_and(|has_picture| !has_picture)
+            }),
             _ => false,
         }
     }

@@ -66,7 +66,7 @@ fn unforced_content(path: &Path) -> Option<Content> {
     } else if starts_like_image(path) {
         match (Document::open(path, &Limits::default()), holds(&head[..head.len().min(1024)], b"%PDF-")) {
             (Ok(document), _) if document.is_vector_art() => Content::Replaceable,
-            (Ok(_), true) => Content::Precious("a scanned PDF"),
+            (Ok(_), true) => Content::Precious("a scanned PDF, or one with pictures"),
             // Even in a file that is damaged or encrypted, the entries of an image are plain text.
             (Err(_), true) if std::fs::read(path).is_ok_and(|all| !holds(&all, b"/Image")) => Content::Replaceable,
             _ => Content::Precious("an image"),

@@ -29,6 +29,7 @@ use inkcurve_core::raster::Raster;
 use inkcurve_core::read_error::{Result, damaged, unsupported};
 
 use self::grid::Grid;
+use self::scene::Kind;
 use crate::limits::Limits;
 use crate::source::Source;
 
@@ -58,9 +59,9 @@ impl Pdf {
         self.0.pages().len()
     }
 
-    pub fn is_scan(&self, index: usize, limits: &Limits) -> Result<bool> {
+    pub fn has_picture(&self, index: usize, limits: &Limits) -> Result<bool> {
         let mut scene = interpreter::read(&self.0.pages()[index], limits, &mut Vec::new())?;
-        Ok(Grid::of_scan(&mut scene, limits)?.is_some())
+        Ok(scene.leaves().iter().any(|(kind, _)| matches!(kind, Kind::Image(image) if !image.is_glyph)))
     }
 
     pub fn page(&self, index: usize, limits: &Limits) -> Result<Raster> {
