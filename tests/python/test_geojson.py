@@ -67,10 +67,12 @@ def test_a_world_file_beside_the_image_is_applied(world, bounds, command):
     ink[1:7, 2:10] = True
     Path("map.pgw").write_text(world.replace(" ", "\n"))
     drawing = inkcurve.trace(save(ink, "map.png"))
-    assert polygons(drawing)[0].bounds == pytest.approx(bounds, rel=0, abs=1e-9)
+    with pytest.warns(UserWarning, match="degrees"):
+        assert polygons(drawing)[0].bounds == pytest.approx(bounds, rel=0, abs=1e-9)
     assert shape(pickle.loads(pickle.dumps(drawing))).bounds == pytest.approx(bounds, rel=0, abs=1e-9)
     assert polygons(drawing, world=None)[0].bounds == (2, 1, 10, 7)
-    assert drawing.to_bytes("geojson") == command("map.png", "--format", "geojson", "-o", "-")
+    with pytest.warns(UserWarning, match="degrees"):
+        assert drawing.to_bytes("geojson") == command("map.png", "--format", "geojson", "-o", "-")
 
 
 def test_a_geotiff_places_itself_before_a_world_file(command):
