@@ -83,7 +83,7 @@ pub mod describe {
 /// ```
 pub mod export {
     #[doc(hidden)]
-    pub use inkcurve_export::{AtomicFile, is_own_pdf, is_preview, object_id, stroke_id};
+    pub use inkcurve_export::{AtomicFile, is_own_output, is_preview, object_id, stroke_id};
     pub use inkcurve_export::{
         Colour, Error, Format, Length, Options, PdfPage, PdfWriter, WorldFile, from_json, load, save, to_svg, write,
         write_preview,

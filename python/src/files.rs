@@ -22,7 +22,7 @@ pub fn write_file(py: Python<'_>, path: PathBuf, content: &[u8]) -> PyResult<()>
 
 #[pyfunction]
 pub fn is_own_output(path: PathBuf) -> bool {
-    export::is_preview(&path) || export::is_own_pdf(&path)
+    export::is_own_output(&path)
 }
 
 #[pyfunction]

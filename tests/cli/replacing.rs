@@ -46,12 +46,12 @@ fn a_forgotten_output_name_costs_no_image_whatever_the_format() {
     let pdf = scanned_pdf(&[Some(1)]);
     scratch.write("a.png", squares(1)).write("b.png", squares(2)).write("a.pdf", &pdf);
     scratch.write("p.csv", "0,0\n1,2\n2,3\n4,1\n");
-    for call in [
-        "--format pdf -o a.png b.png",
-        "--format svg -o a.pdf b.png",
-        "fit p.csv --method bezier --format svg -o a.png",
+    for (call, cause) in [
+        ("--format pdf -o a.png b.png", "is an image"),
+        ("--format svg -o a.pdf b.png", "is a scanned PDF"),
+        ("fit p.csv --method bezier --format svg -o a.png", "is an image"),
     ] {
-        scratch.run(call).exits(2).says("--force");
+        scratch.run(call).exits(2).says(cause).says("--force");
     }
     assert_eq!((scratch.bytes("a.png"), scratch.bytes("a.pdf")), (squares(1), pdf));
     // Only the name is an image's here, also when the command is repeated.

@@ -39,7 +39,7 @@ pub use json::from_json;
 pub use length::Length;
 pub use options::Options;
 #[doc(hidden)]
-pub use own::{is_own_pdf, is_preview};
+pub use own::{is_own_output, is_preview};
 pub use pdf::{PdfPage, PdfWriter};
 pub use preview::write_preview;
 pub use world::WorldFile;

@@ -11,17 +11,27 @@ const HEAD: u64 = 512;
 
 /// Whether a file is a PNG preview that inkcurve wrote, of a trace or of matches.
 pub fn is_preview(path: &Path) -> bool {
-    is_marked(path, b"\x89PNG", &format!("tEXtSoftware\0{PRODUCER}"))
+    is_own_png(&head(path))
 }
 
-/// Whether a file is a PDF that inkcurve wrote.
-pub fn is_own_pdf(path: &Path) -> bool {
-    is_marked(path, b"%PDF", &format!("/Producer ({PRODUCER}"))
+/// Whether a file is a PDF or a PNG preview that inkcurve wrote, and so no scan.
+pub fn is_own_output(path: &Path) -> bool {
+    let head = head(path);
+    is_own_png(&head) || is_marked(&head, b"%PDF", &format!("/Producer ({PRODUCER}"))
 }
 
-fn is_marked(path: &Path, signature: &[u8], mark: &str) -> bool {
+fn is_own_png(head: &[u8]) -> bool {
+    is_marked(head, b"\x89PNG", &format!("tEXtSoftware\0{PRODUCER}"))
+}
+
+/// Empty if the file cannot be read.
+fn head(path: &Path) -> Vec<u8> {
     let mut head = Vec::new();
     // Opening a pipe could wait for ever.
     let is_read = path.is_file() && File::open(path).and_then(|file| file.take(HEAD).read_to_end(&mut head)).is_ok();
-    is_read && head.starts_with(signature) && head.windows(mark.len()).any(|window| window == mark.as_bytes())
+    if is_read { head } else { Vec::new() }
+}
+
+fn is_marked(head: &[u8], signature: &[u8], mark: &str) -> bool {
+    head.starts_with(signature) && head.windows(mark.len()).any(|window| window == mark.as_bytes())
 }

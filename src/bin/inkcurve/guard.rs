@@ -59,7 +59,7 @@ fn unforced_content(path: &Path) -> Option<Content> {
     let head = files::head(path, HEAD);
     // Under gzip, only the name tells a drawing from a scan.
     let is_compressed_svg = head.starts_with(b"\x1f\x8b") && files::has_extension(path, "svgz");
-    Some(if length == 0 || export::is_preview(path) || export::is_own_pdf(path) || is_own_table(&head) {
+    Some(if length == 0 || export::is_own_output(path) || is_own_table(&head) {
         Content::Own
     } else if head.is_empty() {
         Content::Precious("a file that cannot be read")

@@ -106,7 +106,7 @@ fn path_from_bytes(bytes: &[u8]) -> PathBuf {
 
 /// As [`discover_except`], but passes over inkcurve's own previews and PDFs, which are no shapes to describe.
 pub fn discover_shapes(names: &[PathBuf]) -> Vec<Input> {
-    discover_except(names, is_own_output).images
+    discover_except(names, inkcurve::export::is_own_output).images
 }
 
 /// Finds the images that the names stand for, and protects each from being replaced.
@@ -195,11 +195,6 @@ pub fn starts_like_image(path: &Path) -> bool {
 pub fn has_image_extension(path: &Path) -> bool {
     raster::has_image_extension(path)
         || UNREADABLE_EXTENSIONS.iter().any(|extension| files::has_extension(path, extension))
-}
-
-/// Whether a PDF or PNG is a drawing or preview of an earlier run, and so no scan.
-pub fn is_own_output(path: &Path) -> bool {
-    inkcurve::export::is_preview(path) || inkcurve::export::is_own_pdf(path)
 }
 
 pub struct Decoded<'a> {

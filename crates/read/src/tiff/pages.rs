@@ -60,7 +60,9 @@ pub(crate) fn places(source: &Source, limits: &Limits) -> Result<Vec<Place>> {
         } else if let Some(page) = pages.last_mut().filter(|page| is_mask_of(&directory, page)) {
             page.mask = Some(offset);
         }
-        if let (&[page], 0, Some(frames)) = (&pages[..], directory.next, frames(&directory)) {
+        if let (&[page], 0) = (&pages[..], directory.next)
+            && let Some(frames) = frames(&directory)
+        {
             limits.check_pages(frames as usize)?;
             pages.extend((1..frames).map(|frame| Place { frame: frame.into(), ..page }));
         }

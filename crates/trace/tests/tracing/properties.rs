@@ -59,6 +59,7 @@ proptest! {
         let page = grey([48, 40], contrast, field(seed, size, grain.into()));
         let drawing = inkcurve_trace::trace(&page, &options).unwrap();
         assert_well_formed(&drawing);
+        prop_assert!(drawing.paths().all(|path| path.max_error() <= options.tolerance));
         if options.tolerance < 100.0 {
             assert_near_polygons(&inkcurve_trace::edge_samples(&page, &options).unwrap(), &drawing, options.tolerance);
         }

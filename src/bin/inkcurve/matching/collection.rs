@@ -181,15 +181,20 @@ impl Wanted {
 pub struct Asked {
     pub name: Name,
     pub shape: Wanted,
-    /// The gallery's shapes that come from the same place in the same file.
-    pub selves: Vec<usize>,
+    /// With `--exclude-self`, the gallery's shapes that come from the same place in the same file.
+    pub excluded: Vec<usize>,
 }
 
 /// Saved descriptors first, then images, each in the order given.
 pub struct Queries(pub Vec<Asked>);
 
 impl Queries {
-    pub fn load(sources: &mut Sources, describer: &Describer, collection: &Collection) -> Result<Self> {
+    pub fn load(
+        sources: &mut Sources,
+        describer: &Describer,
+        collection: &Collection,
+        exclude_self: bool,
+    ) -> Result<Self> {
         let mut by_name: HashMap<_, Vec<_>> = HashMap::new();
         collection.names.iter().zip(0..).for_each(|(name, index)| by_name.entry(name.short()).or_default().push(index));
         let selves = |name: &Name| {
@@ -206,7 +211,7 @@ impl Queries {
             let selves = selves(&name);
             let member = selves.iter().copied().find(|&index| collection.gallery.holds_at(index, &record.descriptor));
             let shape = member.map_or_else(|| Wanted::Outsider(Box::new(record.descriptor)), Wanted::Member);
-            Asked { name, shape, selves }
+            Asked { name, shape, excluded: if exclude_self { selves } else { Vec::new() } }
         };
         let mut queries = Vec::new();
         sources.read_saved(describer.options.invariance, |records| {
@@ -220,9 +225,12 @@ impl Queries {
             let members = collection.described.get(&identity(&image)).cloned();
             let asked = |index: usize| {
                 let name = Name { file: file_name(&image.path), ..collection.names[index] };
-                let mut selves = selves(&name);
-                selves.extend((!selves.contains(&index)).then_some(index));
-                Asked { name, shape: Wanted::Member(index), selves }
+                let mut excluded = Vec::new();
+                if exclude_self {
+                    excluded = selves(&name);
+                    excluded.extend((!excluded.contains(&index)).then_some(index));
+                }
+                Asked { name, shape: Wanted::Member(index), excluded }
             };
             by_image.push(members.clone().unwrap_or(0..0).map(asked).collect());
             if members.is_none() {

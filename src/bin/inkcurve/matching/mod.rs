@@ -119,11 +119,11 @@ pub fn run(args: Args) -> Result<()> {
         Describer { read: &read, ink: &ink, options: options.clone(), per_object: args.per_object, is_gallery: false };
     let of_gallery = Describer { read: &gallery_read, ink: &gallery_ink, options, is_gallery: true, ..describer };
     let mut collection = Collection::load(&mut gallery, &of_gallery, preview.is_some(), args.label)?;
-    if args.flags(true) != args.flags(false) {
+    if (&read, &ink) != (&gallery_read, &gallery_ink) {
         collection.described.clear();
     }
     ensure!(!collection.gallery.is_empty(), "the gallery holds no shapes");
-    let queries = Queries::load(&mut queries, &describer, &collection)?;
+    let queries = Queries::load(&mut queries, &describer, &collection, args.exclude_self)?;
     ensure!(!queries.0.is_empty(), "no query holds a shape");
 
     let names = || queries.0.iter().map(|query| &query.name).chain(&collection.names);
@@ -135,10 +135,10 @@ pub fn run(args: Args) -> Result<()> {
     writeln!(output, "query,rank,match,distance{parts}{values}{}", if args.label { ",label" } else { "" })?;
     for batch in queries.0.chunks(BATCH) {
         let wanted: Vec<_> = batch.iter().map(|query| query.shape.query()).collect();
-        let spare = batch.iter().filter(|_| args.exclude_self).map(|query| query.selves.len()).max().unwrap_or(0);
+        let spare = batch.iter().map(|query| query.excluded.len()).max().unwrap_or(0);
         let found = collection.gallery.search_all(&wanted, &search.clone().top(top.saturating_add(spare)))?;
-        for (Asked { name, shape, selves }, mut matches) in batch.iter().zip(found) {
-            matches.retain(|found| !(args.exclude_self && selves.contains(&found.index)));
+        for (Asked { name, shape, excluded }, mut matches) in batch.iter().zip(found) {
+            matches.retain(|found| !excluded.contains(&found.index));
             matches.truncate(top);
             output.write_all(&rows(name, &matches, &collection, columns)?)?;
             if let Some(preview) = &mut preview {

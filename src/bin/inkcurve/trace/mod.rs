@@ -18,7 +18,7 @@ use inkcurve::export::Format;
 
 use crate::describe::ObjectTable;
 use crate::files::{has_extension, is_dash};
-use crate::inputs::{Inputs, has_image_extension, is_own_output};
+use crate::inputs::{Inputs, has_image_extension};
 use crate::messages::{self, shown, usage};
 use crate::output::{self, Output};
 use crate::pages::{self, Place};
@@ -42,7 +42,8 @@ pub fn run(args: Args) -> Result<()> {
     let (format, drawings, previews) = plans(&args, is_batch)?;
 
     let Inputs { mut images, passed_over } = inputs::discover_except(&names, |path| {
-        (has_extension(path, "pdf") || previews.is_some() && has_extension(path, "png")) && is_own_output(path)
+        (has_extension(path, "pdf") || previews.is_some() && has_extension(path, "png"))
+            && inkcurve::export::is_own_output(path)
     });
     let plans = || std::iter::once(&drawings).chain(&previews);
     if is_batch {
