@@ -45,7 +45,8 @@ fn shifted([x, y]: GridPoint, by: GridPoint) -> GridPoint {
 /// tiny handle can be off, and shows it if mending then lengthens the handle.
 fn has_kink(ring: &Ring, index: isize) -> bool {
     let (node, edge) = (ring.node(index), ring.edge);
-    if node.arriving == node.leaving {
+    // Two lines have their own directions, whatever the node between them records.
+    if node.arriving == node.leaving && !(node.is_line() && ring.node(index - 1).is_line()) {
         return false;
     }
     let (before, after) = (as_written(ring.node(index - 1), node, edge), as_written(node, ring.node(index + 1), edge));
