@@ -18,7 +18,7 @@ pub use self::original::Original;
 
 /// The factors that are looked for, with room for rounded sizes.
 const SCALES: std::ops::Range<f64> = 1.2..8.4;
-/// The factor under which most blocks are one pixel wide, and match sharp upright art by chance.
+/// The factor under which most blocks are one pixel wide, and match sharp upright art by chance, as JPEG's own do.
 const SMALLEST_BLOCK: f64 = 1.45;
 /// Pixels. The longest period of the art's own grid whose harmonics could pass for a lattice.
 const LONGEST_PERIOD: f64 = 16.0;
@@ -27,8 +27,14 @@ const SHORTEST_SIDE: usize = 24;
 /// Most enlargements give 0.7 and more, and nine ordinary drawings in ten stay under this. Lanczos at a large factor
 /// can too, and is then missed.
 const LEAST_COHERENCE: f64 = 0.33;
+/// A tone with this coherence and no rival is enough to accept a lattice that gains so much on the one half a pixel away,
+/// as the root of the difference of their squared misfits.
+const PLAIN_TONE: f64 = 0.35;
+const LEAST_GAIN: f64 = 0.13;
 /// The share of a tone's coherence that makes another tone its rival.
 const RIVAL: f64 = 0.7;
+/// A period that is nearer than this to a whole multiple of another is one.
+const OFF_MULTIPLE: f64 = 0.05;
 /// The tones that are tried. Blocks of 8 pixels have six, and a grid has more.
 const MOST_TONES: usize = 8;
 /// The share by which the two factors may differ, besides the rounding of the sizes.
@@ -70,7 +76,7 @@ const SCREENING: Effort = Effort {
     most_misfit: 0.25,
     most_ratio: 0.7,
 };
-/// JPEG at a quality of 75 leaves a misfit of up to 0.1. Blur and JPEG's own blocks give ratios of 0.5 and more.
+/// JPEG at a quality of 50 leaves a misfit of up to 0.12. Blur and JPEG's own blocks give ratios of 0.5 and more.
 const FULL: Effort = Effort {
     lines: 256,
     patch: 40.0,
@@ -83,7 +89,7 @@ const FULL: Effort = Effort {
         Kernel::Cubic(0.0, 0.75),
         Kernel::Lanczos,
     ],
-    most_misfit: 0.12,
+    most_misfit: 0.135,
     most_ratio: 0.38,
 };
 
@@ -160,7 +166,13 @@ fn best_guess(grey: &Grey, effort: &Effort) -> Option<(Guess, f64)> {
 
     let (mut best, mut least, mut seen) = (None, f64::INFINITY, Vec::new());
     for &(frequencies, coherence) in tried {
-        let is_harmonic = tones.iter().any(|tone| 1.4 * tone.0[0] < frequencies[0] && tone.1 >= RIVAL * coherence);
+        let rivals = tones.iter().filter(|tone| 1.4 * tone.0[0] < frequencies[0] && tone.1 >= RIVAL * coherence);
+        // A page with few edges has chance tones, which lie closer together than a grid's harmonics.
+        let is_multiple =
+            |tone: &&([f64; 2], f64)| ((frequencies[0] / tone.0[0] + 0.5).fract() - 0.5).abs() < OFF_MULTIPLE;
+        let is_chance =
+            2 * rivals.clone().filter(is_multiple).count() < rivals.clone().count() && coherence >= strongest;
+        let is_harmonic = rivals.count() > 0 && !is_chance;
         let free = [0, 1].map(|axis| timings[axis].lattice(frequencies[axis]));
         let round = [0, 1].map(|axis| timings[axis].snapped(free[axis], sides[axis]));
         // Blocks of uneven widths can match any sharp art on a grid.
@@ -183,14 +195,23 @@ fn best_guess(grey: &Grey, effort: &Effort) -> Option<(Guess, f64)> {
                 let ceiling = most_misfit.min(bar * worth - MISFIT_FLOOR);
                 let misfit = if ceiling > 0.0 { patch.misfit(guess, 0.0, ceiling) } else { f64::INFINITY };
                 if misfit < ceiling {
-                    (best, least) = (Some((guess, misfit)), 0.96 * (misfit + MISFIT_FLOOR) / worth);
+                    (best, least) = (
+                        Some((guess, misfit, !is_harmonic && coherence >= PLAIN_TONE)),
+                        0.96 * (misfit + MISFIT_FLOOR) / worth,
+                    );
                     bar = (misfit + MISFIT_FLOOR) / worth / SIMPLER_BIAS;
                 }
             }
         }
     }
-    let (guess, misfit) = best?;
+    let (guess, misfit, is_alone) = best?;
     let least = misfit / (effort.most_ratio * spare(guess));
+    // Compression adds its own error on both lattices, which brings their ratio nearer to 1.
+    let least = if is_alone && guess.lattices.iter().all(|lattice| lattice.scale >= SMALLEST_BLOCK) {
+        least.min((misfit * misfit + LEAST_GAIN * LEAST_GAIN).sqrt())
+    } else {
+        least
+    };
     (patch.misfit(guess, 0.5, least) > least).then_some((guess, misfit))
 }
 

@@ -103,6 +103,17 @@ fn jpeg_does_not_hide_the_lattice() {
 }
 
 #[test]
+fn heavy_jpeg_does_not_hide_it_either() {
+    let art = rings(70, 70, 5);
+    for (factor, filter, quality) in
+        [(2.0, FilterType::CatmullRom, 60), (3.0, FilterType::CatmullRom, 45), (1.5, FilterType::CatmullRom, 75)]
+    {
+        let found = recovered(&jpeg(&enlarged(&art, factor, filter), quality)).map(|found| found.scale);
+        assert_eq!(found, Some([factor; 2]), "{filter:?}");
+    }
+}
+
+#[test]
 fn ordinary_pages_have_no_original() {
     for seed in 0..6 {
         let (art, mut rng) = (rings(120 + 9 * seed as u32, 128, seed), fastrand::Rng::with_seed(seed));
@@ -110,7 +121,7 @@ fn ordinary_pages_have_no_original() {
         let mut noisy = soft.clone();
         noisy.iter_mut().for_each(|luma| *luma = 20 + *luma / 4 * 3 + rng.u8(..8));
         for page in [jpeg(&art, 60), jpeg(&soft, 15), jpeg(&noisy, 80), bilevel(&art), art, soft, noisy] {
-            assert!(recovered(&page).is_none(), "{seed}");
+            assert_eq!(recovered(&page).map(|found| found.scale), None, "{seed}");
         }
     }
 }
