@@ -8,6 +8,7 @@
 //! cargo bench --bench quality -- scans FILE...                          real 1-bit pages, beside potrace
 //! cargo bench --bench quality -- ink DIR                                NAME.png against NAME.truth.png
 //! cargo bench --bench quality --features tuning -- tune [EVALUATIONS]   rewrite the tracer's weights.rs
+//! cargo bench --bench quality --features tuning -- tune-ink DIR         rewrite the binariser's
 //! ```
 
 mod drawings;
@@ -28,6 +29,8 @@ mod shapes;
 mod suite;
 #[cfg(feature = "tuning")]
 mod tune;
+#[cfg(feature = "tuning")]
+mod tune_ink;
 
 use std::error::Error;
 use std::path::Path;
@@ -42,7 +45,7 @@ use self::suite::SEED;
 type Failure = Box<dyn Error + Send + Sync>;
 
 const USAGE: &str = "expected `keep DIR`, `potrace`, `options`, `scans FILE...`, `ink DIR`, \
-    or `tune [EVALUATIONS]` with the feature `tuning`";
+    or `tune [EVALUATIONS]` and `tune-ink DIR` with the feature `tuning`";
 
 fn main() -> Result<(), Failure> {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
@@ -61,7 +64,9 @@ fn main() -> Result<(), Failure> {
         ["tune"] => tune::run(None),
         #[cfg(feature = "tuning")]
         ["tune", evaluations] => tune::run(Some(evaluations.parse()?)),
-        ["keep" | "potrace" | "options" | "scans" | "ink" | "tune", ..] => Err(USAGE.into()),
+        #[cfg(feature = "tuning")]
+        ["tune-ink", folder] => tune_ink::run(Path::new(folder)),
+        ["keep" | "potrace" | "options" | "scans" | "ink" | "tune" | "tune-ink", ..] => Err(USAGE.into()),
         // Anything else is a filter that `cargo bench` passes to every benchmark.
         _ => Ok(()),
     }

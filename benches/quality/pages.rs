@@ -17,7 +17,7 @@ fn read(file: &Path) -> Result<Page, Failure> {
     Ok(page.map_err(|error| format!("{}: {error}", file.display()))?)
 }
 
-fn is_ink(page: &Page, x: u32, y: u32) -> bool {
+pub fn is_ink(page: &Page, x: u32, y: u32) -> bool {
     page.luma(x, y).is_some_and(|luma| luma < MID_GREY)
 }
 
@@ -54,8 +54,8 @@ pub fn beside_potrace(files: &[&str]) -> Result<(), Failure> {
     Ok(())
 }
 
-/// Prints the F-measure of each `NAME.png` in a folder against its `NAME.truth.png`, in which ink is black.
-pub fn f_measures(folder: &Path) -> Result<(), Failure> {
+/// Each `NAME.png` in a folder, after its name and before its `NAME.truth.png`, in which ink is black.
+pub fn with_truths(folder: &Path) -> Result<Vec<(String, Page, Page)>, Failure> {
     let entries = std::fs::read_dir(folder).map_err(|error| format!("{}: {error}", folder.display()))?;
     let files = entries.map(|entry| Ok(entry?.file_name())).collect::<Result<Vec<_>, Failure>>()?;
     let mut names: Vec<_> = files.iter().filter_map(|file| file.to_str()?.strip_suffix(".truth.png")).collect();
@@ -63,20 +63,29 @@ pub fn f_measures(folder: &Path) -> Result<(), Failure> {
         return Err(format!("{} holds no NAME.truth.png", folder.display()).into());
     }
     names.sort_unstable();
-
-    println!("{:24} {:>6} {:>6}", "F-measure, %", "auto", "otsu");
-    let print = |name: &str, [auto, otsu]: [f64; 2]| println!("{name:24} {auto:6.1} {otsu:6.1}");
-    let mut means = [0.0; 2];
-    for name in &names {
+    let pair = |name: &str| {
         let [page, truth] = ["png", "truth.png"].map(|extension| read(&folder.join(format!("{name}.{extension}"))));
-        let (page, truth, mut row) = (page?, truth?, [0.0; 2]);
+        let (page, truth) = (page?, truth?);
         if (page.width(), page.height()) != (truth.width(), truth.height()) {
             return Err(format!("{name}: the page and its truth differ in size").into());
         }
+        Ok((name.to_owned(), page, truth))
+    };
+    names.into_iter().map(pair).collect()
+}
+
+/// Prints the F-measure of each page in a folder. See [`with_truths`].
+pub fn f_measures(folder: &Path) -> Result<(), Failure> {
+    let pages = with_truths(folder)?;
+    println!("{:24} {:>6} {:>6}", "F-measure, %", "auto", "otsu");
+    let print = |name: &str, [auto, otsu]: [f64; 2]| println!("{name:24} {auto:6.1} {otsu:6.1}");
+    let mut means = [0.0; 2];
+    for (name, page, truth) in &pages {
+        let mut row = [0.0; 2];
         for (column, threshold) in [Threshold::Auto, Threshold::Otsu].into_iter().enumerate() {
-            let [both, one] = compare(&trace(&page, &Options::default().threshold(threshold))?, &truth);
+            let [both, one] = compare(&trace(page, &Options::default().threshold(threshold))?, truth);
             row[column] = if one == 0 { 100.0 } else { 200.0 * both as f64 / (2 * both + one) as f64 };
-            means[column] += row[column] / names.len() as f64;
+            means[column] += row[column] / pages.len() as f64;
         }
         print(name, row);
     }

@@ -60,29 +60,41 @@ impl<'a> Cases<'a> {
 }
 
 pub fn run(evaluations: Option<usize>) -> Result<(), Failure> {
-    let (names, start): (Vec<_>, Vec<_>) = tuning::weights().into_iter().unzip();
-    let rewritten = |weights: &[f64]| -> Result<String, Failure> {
-        let source = std::fs::read_to_string(WEIGHTS_FILE).map_err(|error| format!("{WEIGHTS_FILE}: {error}"))?;
-        Ok(names.iter().zip(weights).try_fold(source, |source, (name, &weight)| replace(&source, name, weight))?)
-    };
-    // A file that cannot take the result should stop the search before it starts.
-    rewritten(&start)?;
-
     let entries = [suite::SEED, SEED].map(suite::generate);
     let (shown, fitted) = (Cases::new(&entries[0])?, Cases::new(&entries[1])?);
-    let report = |title: &str, weights: &[f64]| -> Result<(), inkcurve::Error> {
+    let report = |title: &str, weights: &[f64]| {
         let (rows, on_fitted) = (shown.table(weights)?, objective(&fitted.table(weights)?));
         println!("{title}: objective {:.4} on the table's cases, {on_fitted:.4} on the fitted ones", objective(&rows));
         suite::print(&rows);
         Ok(())
     };
+    let on_fitted = |weights: &[f64]| fitted.table(weights).map_or(f64::INFINITY, |rows| objective(&rows));
+    fit(WEIGHTS_FILE, tuning::weights(), evaluations, on_fitted, report)
+}
+
+/// Lowers an objective from the present weights on, and writes the result into their file.
+pub fn fit(
+    file: &str,
+    weights: Vec<(&str, f64)>,
+    evaluations: Option<usize>,
+    objective: impl Fn(&[f64]) -> f64,
+    report: impl Fn(&str, &[f64]) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let (names, start): (Vec<_>, Vec<_>) = weights.into_iter().unzip();
+    let rewritten = |weights: &[f64]| -> Result<String, Failure> {
+        let source = std::fs::read_to_string(file).map_err(|error| format!("{file}: {error}"))?;
+        let replaced =
+            names.iter().zip(weights).try_fold(source, |source, (name, &weight)| replace(&source, name, weight));
+        Ok(replaced.map_err(|name| format!("{file} has no line for {name}"))?)
+    };
+    // A file that cannot take the result should stop the search before it starts.
+    rewritten(&start)?;
     report("Before", &start)?;
 
     let (evaluations, mut done, mut best) = (evaluations.unwrap_or(DEFAULT_EVALUATIONS), 0, f64::INFINITY);
     let logarithms: Vec<_> = start.iter().map(|weight| weight.ln()).collect();
     let mean = minimise(&logarithms, STEP, evaluations, |logarithms| {
-        let weights: Vec<_> = logarithms.iter().map(|logarithm| logarithm.exp()).collect();
-        let value = fitted.table(&weights).map_or(f64::INFINITY, |rows| objective(&rows));
+        let value = objective(&Vec::from_iter(logarithms.iter().map(|logarithm| logarithm.exp())));
         (done, best) = (done + 1, best.min(value));
         if done % 50 == 0 {
             eprintln!("{done} of {evaluations}: objective {value:.4}, best {best:.4}");
@@ -90,8 +102,8 @@ pub fn run(evaluations: Option<usize>) -> Result<(), Failure> {
         value
     });
     let weights = mean.iter().map(|logarithm| literal(logarithm.exp()).parse()).collect::<Result<Vec<f64>, _>>()?;
-    std::fs::write(WEIGHTS_FILE, rewritten(&weights)?)?;
-    Ok(report("After", &weights)?)
+    std::fs::write(file, rewritten(&weights)?)?;
+    report("After", &weights)
 }
 
 /// Three significant digits, with a decimal point.
@@ -100,9 +112,10 @@ fn literal(weight: f64) -> String {
     format!("{rounded:.*}", (2.0 - rounded.log10().floor()).max(1.0) as usize)
 }
 
-fn replace(source: &str, name: &str, weight: f64) -> Result<String, String> {
+/// The error is the name, if the source has no line for it.
+fn replace<'a>(source: &str, name: &'a str, weight: f64) -> Result<String, &'a str> {
     let start = format!("\n    {name} = ");
     let parts = source.split_once(&start).and_then(|(before, rest)| Some((before, rest.split_once(';')?.1)));
-    let (before, after) = parts.ok_or_else(|| format!("{WEIGHTS_FILE} has no line for {name}"))?;
+    let (before, after) = parts.ok_or(name)?;
     Ok(format!("{before}{start}{};{after}", literal(weight)))
 }

@@ -95,7 +95,7 @@ pub fn describe_pages(
         Source::Page(document, index) => {
             let drawing = document.get().traced(*index)?;
             let warnings = describe::warnings(&drawing.0, &document.get().options);
-            let warnings = warnings.iter().map(with_keywords).collect();
+            let warnings = warnings.into_iter().map(|warning| with_keywords(drawing.0.explain(warning))).collect();
             Ok((warnings, shapes(&drawing.0).map_err(|error| unusable(document.get().path(), error))?))
         }
     };

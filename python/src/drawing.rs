@@ -63,7 +63,7 @@ impl Drawing {
 
     #[getter]
     pub fn warnings(&self) -> Vec<String> {
-        self.0.warnings().iter().map(with_keywords).collect()
+        self.0.warnings().iter().map(|&warning| with_keywords(self.0.explain(warning))).collect()
     }
 
     /// The six numbers that place it on a map, their EPSG code, and the warning if they have none.

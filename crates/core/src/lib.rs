@@ -7,7 +7,7 @@ mod error;
 mod page;
 mod resolution;
 mod stats;
-mod warning;
+mod weights;
 
 #[doc(hidden)]
 pub mod bitmap;
@@ -37,6 +37,8 @@ pub mod samples;
 pub mod sets;
 #[doc(hidden)]
 pub mod vector;
+#[doc(hidden)]
+pub mod warning;
 
 pub use drawing::{CircularArc, Drawing, Ellipse, Object, Path, Point, Segment, Stroke};
 pub use error::Error;

@@ -1,6 +1,6 @@
 //! What a page's owner is told beside the result.
 
-/// Something about a page that its owner may want to know.
+/// Something about a page that its owner may want to know. [`Drawing::explain`](crate::Drawing::explain) adds where it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Warning {
@@ -10,7 +10,7 @@ pub enum Warning {
     LightOnDark,
     /// [`invert`](crate::Options#structfield.invert) has made ink of what lies around a shape.
     DarkOnLight,
-    /// A part of the picture that has sharp edges was taken for paper.
+    /// A pale part of the picture that has sharp edges was taken for paper.
     LeftOut,
     /// A pale pattern that spans the page was taken for paper.
     Ruling,
@@ -75,5 +75,27 @@ impl std::fmt::Display for Warning {
             Self::MissingFont => "a font is missing or damaged: its text is in another font, or left out",
             Self::MissingAnnotation => "an annotation or form field has no stored appearance: its text is left out",
         })
+    }
+}
+
+/// A warning about one part of a page, with the threshold that traces that part otherwise.
+#[derive(Clone, Copy, Debug)]
+pub struct Doubt {
+    pub warning: Warning,
+    /// Left, top, right and bottom, in pixels.
+    pub bounds: [u32; 4],
+    pub level: u8,
+}
+
+impl std::fmt::Display for Doubt {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let (cause, effect) = match self.warning {
+            Warning::LeftOut => ("a pale part was taken for paper and left out", "keeps it"),
+            Warning::Ruling => ("pale ruling, dots or a checkerboard was taken for paper and left out", "keeps it"),
+            Warning::Merged => ("inks that touch were merged into one shape", "keeps the darker one alone"),
+            other => return other.fmt(formatter),
+        };
+        let (level, [left, top, right, bottom]) = (self.level, self.bounds);
+        write!(formatter, "{cause}, at x {left} to {right} and y {top} to {bottom}; --threshold {level} {effect}")
     }
 }

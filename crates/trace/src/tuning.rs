@@ -2,7 +2,8 @@
 
 use inkcurve_core::drawing::DrawingParts;
 use inkcurve_core::parts::Parts;
-use inkcurve_core::{Drawing, Error, Options, Page};
+use inkcurve_core::{Drawing, Error, Options, Page, Threshold};
+use inkcurve_ink::binarise;
 
 use crate::fitting::cost::Weights;
 use crate::pipeline::{self, Contoured};
@@ -33,4 +34,17 @@ impl<'page> Prepared<'page> {
         drawing.objects = pipeline::outlines(&self.contoured, &Options::default(), &weights, &mut drawing.stats);
         Drawing::from_parts(drawing)
     }
+}
+
+/// The name and the present value of each weight that tells ink from paper.
+pub fn ink_weights() -> Vec<(&'static str, f64)> {
+    let mut weights = binarise::Weights::FITTED;
+    weights.named().into_iter().map(|(name, value)| (name, f64::from(*value))).collect()
+}
+
+/// A page's pixels of ink, with these values in the order of [`ink_weights`].
+pub fn ink(page: &Page, values: &[f64]) -> Vec<[i32; 2]> {
+    let mut weights = binarise::Weights::FITTED;
+    weights.named().into_iter().zip(values).for_each(|((_, weight), value)| *weight = *value as f32);
+    binarise::binarise_with(page.parts(), Threshold::Auto, false, &weights).bitmap.pixels().collect()
 }

@@ -12,7 +12,7 @@ use crate::options::{Method, Options};
 use crate::parts::parts;
 use crate::resolution::Resolution;
 use crate::stats::Stats;
-use crate::warning::Warning;
+use crate::warning::{Doubt, Warning};
 
 /// A position in pixels. Pixel (0, 0) covers the square from (0, 0) to (1, 1), and y points down.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -243,14 +243,16 @@ pub struct DrawingParts {
     pub objects: Vec<Object>,
     pub strokes: Vec<Stroke>,
     pub warnings: Vec<Warning>,
+    /// More about some of the warnings.
+    pub doubts: Vec<Doubt>,
     pub stats: Stats,
 }
 
 impl DrawingParts {
     pub fn new(width: u32, height: u32, resolution: Option<Resolution>, objects: Vec<Object>) -> Self {
         let tolerance = Options::DEFAULT_TOLERANCE;
-        let (georeference, strokes, warnings, stats) = Default::default();
-        Self { width, height, resolution, georeference, tolerance, objects, strokes, warnings, stats }
+        let (georeference, strokes, warnings, doubts, stats) = Default::default();
+        Self { width, height, resolution, georeference, tolerance, objects, strokes, warnings, doubts, stats }
     }
 }
 
@@ -294,6 +296,12 @@ impl Drawing {
     /// What the page's owner may want to know.
     pub fn warnings(&self) -> &[Warning] {
         &self.0.warnings
+    }
+
+    /// A warning's message, with the place on this page and the value for its flag where those are known.
+    pub fn explain(&self, warning: Warning) -> String {
+        let doubt = self.0.doubts.iter().find(|doubt| doubt.warning == warning);
+        doubt.map_or_else(|| warning.to_string(), ToString::to_string)
     }
 
     /// Counts and times of the trace.

@@ -27,8 +27,8 @@ const ODD_PATCHES: f32 = 0.01;
 const STRAY: (f32, f32) = (0.12, 5.0);
 /// Stray pixels for each pixel of the ink's outline. More are faint writing or show-through, not dust.
 const MOST_STRAYS: f64 = 0.05;
-/// Pixels. Fewer strays make no mark.
-const FEWEST_STRAYS: u64 = 16;
+/// Pixels, and one more for so many of the outline. Fewer strays make no mark, or are the ends of hairlines.
+const FEWEST_STRAYS: (u64, u64) = (16, 1000);
 /// The quantiles of the outline's slopes that stand for its gentle and its steep parts.
 const GENTLE_AND_STEEP: [f32; 2] = [0.25, 0.9];
 /// The ratio of the two under which the gentle parts are not ink. Small print with hairlines gives 0.6.
@@ -39,12 +39,15 @@ const CRISP: f32 = 0.55;
 const SHADE: f32 = 0.05;
 /// Shaded pixels for each pixel of the outline. More are no accident of compression.
 const MOST_SHADED: f64 = 0.05;
+/// Pixels of outline for each pixel of ink on the border. With more, that ink may be a frame around writing.
+const FRAMED: u64 = 3;
 
 #[derive(Clone, Copy)]
 pub(super) struct Clean {
     pub tones: Tones,
-    /// Some pixels are of neither tone: dirt, or a small mark in another ink.
-    pub has_strays: bool,
+    /// The tones are all that there is to know. No small mark has a third, and on a scan, the darker one is neither a lid
+    /// around writing nor a blank sheet on a lid.
+    pub is_all: bool,
 }
 
 /// None unless the paper has one tone and the ink another, away from the edges between them.
@@ -64,7 +67,7 @@ pub(super) fn tones(grey: &Grey) -> Option<Clean> {
             || LEAST_CONTRAST * noise < contrast
                 && strays as f64 <= MOST_STRAYS * outline as f64
                 && drift <= most_drift * contrast;
-        is_even.then_some(strays)
+        is_even.then_some((strays, noise))
     };
     let [gentle, steep] = outline_slopes(grey, &ink);
     // Soft marks that barely pass the level make parts of the outline flat.
@@ -73,9 +76,13 @@ pub(super) fn tones(grey: &Grey) -> Option<Clean> {
     {
         return None;
     }
-    let strays =
-        strays_if_even(&ink, tones.paper, PAPER_DRIFT)? + strays_if_even(&mask::inverted(&ink), tones.ink, INK_DRIFT)?;
-    Some(Clean { tones, has_strays: strays >= FEWEST_STRAYS })
+    let (on_paper, noise) = strays_if_even(&ink, tones.paper, PAPER_DRIFT)?;
+    let (on_ink, _) = strays_if_even(&mask::inverted(&ink), tones.ink, INK_DRIFT)?;
+    let (border, share) = (mask::on_border(&ink), mask::count(ink.words()) as f32 / grey.pixels.len() as f32);
+    let is_framed = border as usize > grey.width.min(grey.height) && outline > FRAMED * border && share < 0.5;
+    let is_sheet = border == 0 && share > 0.5 && tones.ink > contrast;
+    let has_strays = on_paper + on_ink >= FEWEST_STRAYS.0 + outline / FEWEST_STRAYS.1;
+    Some(Clean { tones, is_all: !has_strays && (noise == 0.0 || !is_framed && !is_sheet) })
 }
 
 /// The pixels of paper that are darkened all around, farther from the ink than a crisp edge reaches.

@@ -54,44 +54,6 @@ pub(super) fn smoothed(grey: &Grey) -> Grey {
     })
 }
 
-/// The morphological closing: whatever is dark and too narrow for a square of `2 * radius + 1` pixels is filled.
-/// Unlike a blur, this leaves the edges of stains and shadows where they are.
-pub(super) fn closed(grey: &Grey, radius: usize) -> Grey {
-    let width = grey.width;
-    let (across, down) = (2 * radius.min(width), 2 * radius.min(grey.height));
-    let stride = width + 2 * across;
-    from_bands(grey, 2 * down, |top, band| {
-        let rows = band.len() / width + 2 * down;
-        let mut padded = Vec::with_capacity(rows * stride);
-        for row in (top..top + rows).map(|y| row_near(grey, y, down)) {
-            padded.extend(std::iter::repeat_n(row[0], across));
-            padded.extend_from_slice(row);
-            padded.extend(std::iter::repeat_n(row[width - 1], across));
-        }
-        let mut spare = Vec::with_capacity(padded.len());
-        slide(&mut padded, &mut spare, down, stride, u8::max);
-        slide(&mut padded, &mut spare, across, 1, u8::max);
-        slide(&mut padded, &mut spare, across, 1, u8::min);
-        slide(&mut padded, &mut spare, down, stride, u8::min);
-        band.chunks_exact_mut(width)
-            .zip(padded.chunks(stride))
-            .for_each(|(to, from)| to.copy_from_slice(&from[..width]));
-    })
-}
-
-/// Replaces each value by the extreme of itself and the next `reach`, which lie `stride` apart.
-/// Each pass doubles the window, and is plain vector code.
-fn slide(values: &mut Vec<u8>, spare: &mut Vec<u8>, reach: usize, stride: usize, extreme: impl Fn(u8, u8) -> u8) {
-    let mut covered = 0;
-    while covered < reach {
-        let shift = (covered + 1).min(reach - covered);
-        spare.clear();
-        spare.extend(values.iter().zip(&values[shift * stride..]).map(|(&near, &far)| extreme(near, far)));
-        std::mem::swap(values, spare);
-        covered += shift;
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -111,15 +73,6 @@ mod tests {
 
     fn by_pixel(grey: &Grey, luma: impl Fn(i32, i32) -> u8) -> Vec<u8> {
         (0..grey.pixels.len()).map(|at| luma((at % grey.width) as i32, (at / grey.width) as i32)).collect()
-    }
-
-    #[test]
-    fn closing_is_the_least_of_the_greatest() {
-        for (grey, radius) in random_pages().zip([3, 2, 4, 5, 2]) {
-            let greatest = |(x, y)| square(x, y, radius).map(|(x, y)| grey.clamped(x, y)).max().unwrap();
-            let expected = by_pixel(&grey, |x, y| square(x, y, radius).map(greatest).min().unwrap());
-            assert_eq!(closed(&grey, radius as usize).pixels, expected);
-        }
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use inkcurve_core::bitmap::{Bitmap, fill, set_bits};
+use inkcurve_core::bitmap::{Bitmap, set_bits};
 use inkcurve_core::grey::Grey;
 use rayon::prelude::*;
 
@@ -45,21 +45,23 @@ pub(super) fn below(grey: &Grey, level: f32) -> Bitmap {
     })
 }
 
-/// The pixels that some stretches of each row cover.
-pub(super) fn of_stretches(width: usize, rows: &[Vec<impl Stretch + Sync>]) -> Bitmap {
-    from_rows(width, rows.len(), |y, words| {
-        for Range { start, end } in rows[y].iter().map(Stretch::columns) {
-            fill(words, start as usize..end as usize);
-        }
-    })
+/// Sets the bits in a stretch of a row whose luma is below a level.
+pub(super) fn set_below(words: &mut [u64], stretch: &Range<u32>, lumas: &[u8], level: f32) {
+    let mut start = stretch.start as usize;
+    while start < stretch.end as usize {
+        let end = (start + 1).next_multiple_of(64).min(stretch.end as usize);
+        words[start / 64] |= pack(&lumas[start..end], level) << (start % 64);
+        start = end;
+    }
 }
 
 /// The stretches of set bits in a row.
-pub(super) fn stretches(row: &[u64]) -> Vec<Range<u32>> {
+pub(super) fn stretches(row: &[u64]) -> impl Iterator<Item = Range<u32>> {
     let mut carry = 0;
-    let changes = row.iter().chain(&[0]).map(|&word| word ^ (word << 1 | std::mem::replace(&mut carry, word >> 63)));
+    let changes =
+        row.iter().chain(&[0]).map(move |&word| word ^ (word << 1 | std::mem::replace(&mut carry, word >> 63)));
     let mut ends = set_bits(changes).map(|x| x as u32);
-    std::iter::from_fn(|| Some(ends.next()?..ends.next()?)).collect()
+    std::iter::from_fn(move || Some(ends.next()?..ends.next()?))
 }
 
 /// The number of set bits in a stretch of a row, which is not empty.
@@ -129,22 +131,16 @@ pub(super) fn sample(mask: &Bitmap) -> impl Iterator<Item = (usize, usize)> {
     rows.flat_map(|y| columns(mask.row(y)).map(move |x| (x, y)))
 }
 
-/// Whether most of the border and most of the page are set, but not all of it.
-pub(super) fn is_mostly_set(bitmap: &Bitmap) -> bool {
+/// The number of set pixels along the four sides.
+pub(super) fn on_border(bitmap: &Bitmap) -> u64 {
     let (width, height) = (bitmap.width(), bitmap.height());
     let sides = (0..height as i32).flat_map(|y| [bitmap.get(0, y), bitmap.get(width as i32 - 1, y)]);
-    let border = count(bitmap.row(0)) + count(bitmap.row(height - 1)) + sides.filter(|&set| set).count() as u64;
+    count(bitmap.row(0)) + count(bitmap.row(height - 1)) + sides.filter(|&set| set).count() as u64
+}
+
+/// Whether most of the border and most of the page are set, but not all of it.
+pub(super) fn is_mostly_set(bitmap: &Bitmap) -> bool {
+    let (width, height, border) = (bitmap.width(), bitmap.height(), on_border(bitmap));
     let area = width as u64 * height as u64;
     border > (width + height) as u64 && (area / 2 + 1..area).contains(&count(bitmap.words()))
-}
-
-/// Neighbouring pixels of one row.
-pub(super) trait Stretch {
-    fn columns(&self) -> Range<u32>;
-}
-
-impl Stretch for Range<u32> {
-    fn columns(&self) -> Range<u32> {
-        self.clone()
-    }
 }

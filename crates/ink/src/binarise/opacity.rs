@@ -44,9 +44,7 @@ pub(super) fn with_white_shapes<'page>(
 ) -> (Cow<'page, Raster>, Option<Warning>) {
     let (transparency, luma) = (grey(transparency, [0, 255]), grey(&page.pixels, page.levels));
     let picture = Picture { luma: &luma, chroma: page.chroma.as_ref() };
-    let white = |_| Colour::new(255.0, 0.0, 0.0);
-    let mut depths =
-        picture.redrawn(|y, row| picture.redraw([0, y], row, white, |own, white| rounded((own - white).norm())));
+    let mut depths = picture.mapped(|own| rounded((own - Colour::new(255.0, 0.0, 0.0)).norm()));
     // The depth of a pixel's own colour is that over white, divided by its alpha.
     let own =
         |(depth, &clear): (&mut u8, &u8)| *depth = rounded(255.0 * f32::from(*depth) / f32::from(!clear).max(1.0));
@@ -80,15 +78,13 @@ pub(super) fn with_white_shapes<'page>(
         shape.inner_edges as f32 > if is_large { 0.0 } else { INNER_EDGES * shape.pale_rim as f32 }
     };
     let warning = shapes.iter().any(|shape| is_white(shape) && is_sheet(shape)).then_some(Warning::WhiteLeftOut);
-    let inks = regions.into_kept(|region| is_white(&shapes[region]) && !is_sheet(&shapes[region]));
-    if inks.iter().all(Vec::is_empty) {
+    let is_ink: Vec<bool> = shapes.iter().map(|shape| is_white(shape) && !is_sheet(shape)).collect();
+    if !is_ink.contains(&true) {
         return (Cow::Borrowed(page), warning);
     }
     let (mut luma, mut chroma) = (luma.into_owned(), page.chroma.clone());
-    for (start, stretch) in
-        (0..).step_by(luma.width).zip(inks).flat_map(|(start, row)| row.into_iter().map(move |own| (start, own)))
-    {
-        let pixels = start + stretch.start as usize..start + stretch.end as usize;
+    for (y, stretch, _) in regions.iter().filter(|&(.., region)| is_ink[region]) {
+        let pixels = y * luma.width + stretch.start as usize..y * luma.width + stretch.end as usize;
         luma.pixels[pixels.clone()].copy_from_slice(&transparency.pixels[pixels.clone()]);
         chroma.iter_mut().flatten().for_each(|plane| plane.pixels[pixels.clone()].fill(128));
     }

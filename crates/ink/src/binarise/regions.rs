@@ -1,37 +1,31 @@
-//! Groups stretches of rows into regions that hang together, at corners too.
+//! Groups the set pixels of a bitmap into regions that hang together, at corners too.
 
 use std::ops::Range;
 
-use inkcurve_core::bitmap::Bitmap;
+use inkcurve_core::bitmap::{Bitmap, fill};
 use inkcurve_core::runs;
 
 use super::mask;
-use super::mask::Stretch;
 
-pub(super) struct Regions<T> {
-    rows: Vec<Vec<T>>,
-    /// For each row, the number of stretches in the rows before it.
+pub(super) struct Regions {
+    /// Neighbouring pixels of one row, and for each row the number of them in the rows before it, and then of all.
+    stretches: Vec<Range<u32>>,
     starts: Vec<usize>,
     labels: Vec<u32>,
     count: usize,
+    width: usize,
 }
 
-impl Regions<Range<u32>> {
+impl Regions {
     pub fn of(bitmap: &Bitmap) -> Self {
-        Self::new((0..bitmap.height()).map(|y| mask::stretches(bitmap.row(y))).collect())
-    }
-}
-
-impl<T: Stretch> Regions<T> {
-    /// A row's stretches are sorted and disjoint.
-    pub fn new(rows: Vec<Vec<T>>) -> Self {
-        let (labels, count) = runs::label(
-            rows.iter().map(|row| row.iter().map(T::columns)),
-            rows.iter().map(Vec::len).sum(),
-            |_, _, _| true,
-        );
-        let starts = rows.iter().scan(0, |sum, row| Some(std::mem::replace(sum, *sum + row.len()))).collect();
-        Self { rows, starts, labels, count }
+        let (mut stretches, mut starts) = (Vec::new(), vec![0]);
+        for y in 0..bitmap.height() {
+            stretches.extend(mask::stretches(bitmap.row(y)));
+            starts.push(stretches.len());
+        }
+        let rows = starts.windows(2).map(|row| stretches[row[0]..row[1]].iter().cloned());
+        let (labels, count) = runs::label(rows, stretches.len(), |_, _, _| true);
+        Self { stretches, starts, labels, count, width: bitmap.width() }
     }
 
     pub fn count(&self) -> usize {
@@ -39,32 +33,32 @@ impl<T: Stretch> Regions<T> {
     }
 
     /// The region that holds a pixel of the page.
+    #[inline]
     pub fn at(&self, [x, y]: [i32; 2]) -> Option<usize> {
-        let row = &self.rows[y as usize];
-        let index = row.partition_point(|stretch| stretch.columns().end <= x as u32);
-        (row.get(index)?.columns().start <= x as u32).then(|| self.labels[self.starts[y as usize] + index] as usize)
+        let first = self.starts[y as usize];
+        let row = &self.stretches[first..self.starts[y as usize + 1]];
+        let index = row.partition_point(|stretch| stretch.end <= x as u32);
+        (row.get(index)?.start <= x as u32).then(|| self.labels[first + index] as usize)
     }
 
     /// Each stretch, after its row and before its region.
-    pub fn iter(&self) -> impl Iterator<Item = (usize, &T, usize)> {
-        let stretches = self.rows.iter().enumerate().flat_map(|(y, row)| row.iter().map(move |stretch| (y, stretch)));
-        stretches.zip(&self.labels).map(|((y, stretch), &region)| (y, stretch, region as usize))
+    pub fn iter(&self) -> impl Iterator<Item = (usize, &Range<u32>, usize)> {
+        let mut y = 0;
+        self.stretches.iter().zip(&self.labels).enumerate().map(move |(index, (stretch, &region))| {
+            while self.starts[y + 1] <= index {
+                y += 1;
+            }
+            (y, stretch, region as usize)
+        })
     }
 
-    /// The rows, with only the stretches of the regions to keep.
-    pub fn into_kept(mut self, keep: impl Fn(usize) -> bool) -> Vec<Vec<T>> {
-        let (verdicts, mut labels) = ((0..self.count).map(keep).collect::<Vec<_>>(), self.labels.into_iter());
-        self.rows
-            .iter_mut()
-            .for_each(|row| row.retain(|_| labels.next().is_some_and(|label| verdicts[label as usize])));
-        self.rows
+    /// The pixels of the regions to keep.
+    pub fn pixels(&self, keep: impl Fn(usize) -> bool) -> Bitmap {
+        let (verdicts, mut pixels) =
+            (Vec::from_iter((0..self.count).map(keep)), Bitmap::new(self.width, self.starts.len() - 1));
+        for (y, stretch, _) in self.iter().filter(|&(.., region)| verdicts[region]) {
+            fill(pixels.row_mut(y), stretch.start as usize..stretch.end as usize);
+        }
+        pixels
     }
-}
-
-/// The regions of set pixels that have one of `seeds` in them.
-pub(super) fn touching(pixels: &Bitmap, seeds: &Bitmap) -> Bitmap {
-    let regions = Regions::of(pixels);
-    let mut is_seeded = vec![false; regions.count()];
-    regions.iter().for_each(|(y, stretch, region)| is_seeded[region] |= mask::count_within(seeds.row(y), stretch) > 0);
-    mask::of_stretches(pixels.width(), &regions.into_kept(|region| is_seeded[region]))
 }

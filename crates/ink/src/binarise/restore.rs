@@ -1,14 +1,14 @@
 //! Gives a clean grey page back the thin strokes that fall short of the half level: by undoing its blur, or on an
-//! anti-aliased page by joining the two pixels that a hairline is shared between.
+//! anti-aliased page by joining the two pixels that a hairline is shared between. Joins that stay too pale are drawn in.
 
 use std::borrow::Cow;
 
-use inkcurve_core::grey::{Grey, rounded};
+use inkcurve_core::grey::Grey;
 use inkcurve_core::vector::with_simd;
 use rayon::prelude::*;
 
 use super::tones::{GreyLevels, Tones};
-use super::{Ink, mask};
+use super::{Ink, joins, mask};
 
 /// Pixels. A page with less blur is anti-aliased.
 const CRISP: f32 = 0.3;
@@ -36,25 +36,22 @@ impl Ink<'_> {
     pub fn restored(&self, noise: f32, blur: f32) -> Option<Ink<'static>> {
         let GreyLevels { grey, level, tones, uncertainty } = self.levels.as_ref()?;
         let tones = tones.filter(|_| noise < NOISIEST)?;
-        let grey = match blur {
-            ..CRISP => with_hairlines(grey, tones)?,
-            blur if BLURS.contains(&blur) => sharpened(grey, tones, blur),
-            _ => return None,
+        // On an uncertain page, ringing and what is left of a pattern would pass for hairlines.
+        let mut grey = match blur {
+            ..CRISP if *uncertainty > 0.0 => return None,
+            ..CRISP => Cow::Owned(with_hairlines(grey, tones)?),
+            blur if BLURS.contains(&blur) => Cow::Owned(sharpened(grey, tones, blur)),
+            _ => Cow::Borrowed(&**grey),
         };
+        for [x, y] in if blur >= CRISP && *uncertainty == 0.0 { joins::find(&grey, tones) } else { Vec::new() } {
+            let Grey { pixels, width, .. } = grey.to_mut();
+            pixels[y as usize * *width + x as usize] = tones.luma(JUST_INK);
+        }
+        let Cow::Owned(grey) = grey else { return None };
         let bitmap = Cow::Owned(mask::below(&grey, *level));
         let levels =
             GreyLevels { grey: Cow::Owned(grey), level: *level, tones: Some(tones), uncertainty: *uncertainty };
-        Some(Ink { bitmap, levels: Some(levels), warnings: self.warnings.clone() })
-    }
-}
-
-impl Tones {
-    fn cover(self, luma: u8) -> f32 {
-        (self.paper - f32::from(luma)) / (self.paper - self.ink)
-    }
-
-    fn luma(self, cover: f32) -> u8 {
-        rounded(self.paper - cover * (self.paper - self.ink))
+        Some(Ink { bitmap, levels: Some(levels), doubts: self.doubts.clone(), is_light_on_dark: self.is_light_on_dark })
     }
 }
 

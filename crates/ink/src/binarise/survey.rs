@@ -1,50 +1,54 @@
-//! What a page's marks are like, from the edges that a sample of its rows and columns cross.
+//! The noise of a page and the size of its marks, from a sample of its rows and columns.
+//!
+//! Each line is read between its first edge and its last, which leaves out whatever lies around the page.
 
-use std::ops::Add;
+use std::ops::Range;
 
 use inkcurve_core::grey::Grey;
-use rayon::prelude::*;
 
 use super::histogram::Histogram;
 
-/// Pixels between the lines that are read. After smoothing, no dot is narrower.
+/// The most lines that are read. More would give the same figures.
+const AMPLE_LINES: usize = 300;
+/// Pixels between the lines of a page on which those find nothing. After smoothing, no dot is narrower.
 const LINE_SPACING: usize = 4;
-/// Rows and columns. More would give the same figures.
-const AMPLE_LINES: usize = 1200;
 /// Luma over two pixels. Compression and rounding leave gentler slopes on blank paper.
 pub(super) const LEAST_SLOPE: f32 = 6.0;
 /// Standard deviations. Blank paper has no slope as steep, even on a large sheet.
 const BEYOND_NOISE: f32 = 6.5;
-/// Standard deviations. Most of the paper's own edges are gentler.
+/// Standard deviations. Few of the paper's own edges are steeper.
 const TOP_OF_NOISE: f32 = 4.0;
-/// Standard deviations. A split below this would only halve the grain.
-const LEAST_SPLIT: f32 = 3.0;
-/// Luma over two pixels. No paper is as rough: such a page is hatching, halftone or a code from edge to edge.
-const MOST_NOISE: f32 = 16.0;
+/// Standard deviations. Most of them are gentler, and no such edge is looked at.
+pub(super) const GRAIN: f32 = 3.0;
+/// Luma over two pixels: what rounding leaves, and what no paper exceeds. A rougher page is hatching or halftone.
+const NOISES: Range<f32> = 0.4..16.0;
 /// Luma over two pixels. A usual scanner's, for a page with no bare paper to measure.
 const PATTERN_NOISE: f32 = 3.0;
-/// A normal variable stays this many standard deviations from its mean with a chance of 0.4.
-/// That share of the pixels is bare paper even in dense print.
-const QUIET_SHARE: (f32, f32) = (0.4, 0.524);
+/// Luma over two pixels. A picture with less noise was drawn by a program, though it may have been compressed.
+const DRAWN_NOISE: f32 = 0.46;
+/// The share of the pixels that is bare paper even in dense print, and its largest slope in standard deviations.
+const QUIET_PIXELS: (f32, f32) = (0.3, 0.385);
+/// The same for the mean slope of a stretch of so many pixels, which fits between two lines of print.
+const QUIET_STRETCHES: (f32, f32, usize) = (0.1, 0.44, 16);
+/// The share of the lines whose steepest edge is a usual mark's. Steeper edges are a colour chart's or a picture's.
+const USUAL_LINES: f32 = 0.75;
 /// Pixels. Wider marks are solid areas.
-const WIDEST_STROKE: f32 = 32.0;
-/// An edge's contrast over its slope is 1.25 standard deviations of its blur; this many of those reach three.
-const REACH_PER_SOFTNESS: f32 = 2.2;
-
-/// Pixels. Nearer to a strong edge, slopes are not the paper's own.
+const WIDEST_STROKE: usize = 32;
+/// Pixels. An edge's blur reaches no farther.
 const EDGE_ZONE: usize = 5;
+/// The least share of the picture, and the fewest pixels, that stand for its paper.
+const LEAST_PAGE: (usize, usize) = (8, 1 << 15);
+/// Stroke widths of outline, or about thirty letters. A logo has fewer.
+const WRITING: f32 = 700.0;
 
+#[derive(Clone, Copy)]
 pub(super) struct Survey {
     /// The standard deviation of the paper's slope, in luma over two pixels.
     pub noise: f32,
+    /// The usual slope of a mark's edge.
+    pub slope: f32,
     /// The usual width of a stroke, in pixels.
     pub stroke_width: f32,
-    /// The usual share of the paper's light that a mark takes away.
-    pub depth: f32,
-    /// An edge's usual slope as a share of its contrast.
-    pub sharpness: f32,
-    /// The usual luma beside a mark.
-    pub paper: f32,
     /// Dark strokes lie between wider stretches of light.
     pub has_dark_writing: bool,
 }
@@ -52,187 +56,139 @@ pub(super) struct Survey {
 impl Survey {
     /// None if nothing on a smoothed page stands out from its noise.
     pub fn of(smooth: &Grey) -> Option<Self> {
-        // Only a page with next to no marks needs all of its lines read.
         let sparse = (smooth.width + smooth.height) / AMPLE_LINES;
-        (sparse > LINE_SPACING)
-            .then(|| Self::of_lines(smooth, sparse))
-            .flatten()
-            .or_else(|| Self::of_lines(smooth, LINE_SPACING))
+        let found = (sparse > LINE_SPACING).then(|| Self::of_page(smooth, sparse)).flatten();
+        found.or_else(|| Self::of_page(smooth, LINE_SPACING))
     }
 
-    fn of_lines(smooth: &Grey, spacing: usize) -> Option<Self> {
-        let Slopes { all, peaks } = over_lines(smooth, spacing, Slopes::add_line);
-        let noise = Some(deviation(&all)).filter(|&noise| noise < MOST_NOISE).unwrap_or(PATTERN_NOISE);
-        if peaks.above(LEAST_SLOPE.max(BEYOND_NOISE * noise)).total() == 0 {
-            return None;
+    fn of_page(smooth: &Grey, spacing: usize) -> Option<Self> {
+        let mut columns = vec![0; smooth.width.div_ceil(spacing) * smooth.height];
+        for y in 0..smooth.height {
+            let cells = columns[y..].iter_mut().step_by(smooth.height);
+            cells.zip(smooth.row(y).iter().step_by(spacing)).for_each(|(cell, &luma)| *cell = luma);
         }
-        let least = strong_slope(&peaks, noise).min(peaks.quantile(1.0));
-        let marks = over_lines(smooth, spacing, |marks: &mut Marks, line| marks.add_line(line, least));
+        let rows = smooth.pixels.chunks(smooth.width).step_by(spacing);
+        let axes: [Vec<&[u8]>; 2] = [rows.collect(), columns.chunks(smooth.height).collect()];
+        let lines = axes.concat();
+        let overall = noise(&lines);
+        let insides = axes.each_ref().map(|lines| Vec::from_iter(lines.iter().map(|line| inside(line, overall))));
+        let inner: Vec<&[u8]> = lines.iter().zip(insides.concat()).filter_map(|(line, own)| line.get(own?)).collect();
+
+        let [across, down] = insides.map(|ranges| median_range(&ranges));
+        let within = |axis: usize, among: &Range<usize>, along: &Range<usize>| {
+            Vec::from_iter(
+                axes[axis][among.start / spacing..among.end / spacing].iter().map(|line| &line[along.clone()]),
+            )
+        };
+        let is_page = across.len() * down.len() > (smooth.pixels.len() / LEAST_PAGE.0).max(LEAST_PAGE.1);
+        let noise =
+            if is_page { noise(&[within(0, &down, &across), within(1, &across, &down)].concat()) } else { overall };
+        Self::of_marks(&inner, noise, noise).or_else(|| Self::of_marks(&lines, overall.min(noise), noise))
+    }
+
+    /// The marks are looked for as in the first noise.
+    fn of_marks(lines: &[&[u8]], quietest: f32, noise: f32) -> Option<Self> {
+        let strong = strong_slope_along(lines, quietest)?;
+        let ([mut steepness, mut widths], mut lengths) = (<[Histogram; 2]>::default(), [0; 2]);
+        for line in lines {
+            let mut last = None;
+            for (at, slope) in peaks(line, strong) {
+                let rises = line[at + 1] > line[at - 1];
+                steepness.insert(slope);
+                if let Some((start, _)) = last.replace((at, rises)).filter(|&(_, rose)| rose != rises) {
+                    lengths[usize::from(rises)] += at - start;
+                    widths.insert_times((at - start).min(WIDEST_STROKE) as u8, rises.into());
+                }
+            }
+        }
+        let [light, dark] = lengths;
         Some(Self {
-            noise: if marks.between.total() > 0 { noise.min(deviation(&marks.between)) } else { noise },
-            stroke_width: marks.widths.quantile(0.5).min(WIDEST_STROKE),
-            depth: marks.depths.quantile(0.5) / 255.0,
-            sharpness: marks.sharpnesses.quantile(0.5) / 255.0,
-            paper: marks.papers.quantile(0.5),
-            has_dark_writing: 4 * marks.widths.total() > marks.depths.total() && 2 * marks.dark < 3 * marks.light,
+            noise,
+            slope: steepness.quantile(0.5),
+            stroke_width: widths.quantile(0.5).min(WIDEST_STROKE as f32),
+            has_dark_writing: 4 * widths.total() > steepness.total() && 2 * dark < 3 * light,
         })
     }
 
     /// The usual slope of a mark, in standard deviations of the paper's.
     pub fn clarity(&self) -> f32 {
-        self.paper * self.depth * self.sharpness / self.noise
+        self.slope / self.noise
     }
 
-    /// The distance from an edge, in pixels, at which its blur has died away.
-    pub fn reach(&self) -> usize {
-        (REACH_PER_SOFTNESS / self.sharpness).round().clamp(4.0, WIDEST_STROKE) as usize
+    pub fn is_drawn(&self) -> bool {
+        self.noise < DRAWN_NOISE
     }
 
-    /// Half the side of a square that does not fit into a stroke, nor where two cross.
-    pub fn ground_radius(&self) -> usize {
-        self.stroke_width as usize + 2
+    /// The pixels of outline from which marks are writing, and what they lie on is paper.
+    pub fn writing(&self) -> f32 {
+        WRITING * self.stroke_width.max(2.0)
     }
 }
 
-/// The standard deviation of the noise among the magnitudes of slopes.
-fn deviation(slopes: &Histogram) -> f32 {
-    slopes.fine_quantile(QUIET_SHARE.0) / QUIET_SHARE.1
-}
-
-/// The slope that parts the edges of ink from those of the paper.
+/// The slope that parts the edges of ink from those of the paper. The steepest edge reaches it.
 pub(super) fn strong_slope(peaks: &Histogram, noise: f32) -> f32 {
     // Weighting by slope keeps the countless edges of the grain from outvoting the ink's.
-    let weighted = peaks.weighted();
-    let (split, top_of_noise) = (weighted.otsu().unwrap_or(0.0), TOP_OF_NOISE * noise);
-    // Where ink is scarce, that still halves the grain. The ink is then a hump of its own further up.
-    let density = |slope: f32| weighted.within(0.9 * slope - 1.0..1.1 * slope + 1.0).total() as f32 / slope;
-    let is_valley = |&slope: &f32| density(slope) < density(weighted.above(slope).quantile(0.5));
-    let higher = weighted.above(top_of_noise).otsu().filter(|_| split < top_of_noise).filter(is_valley);
-    higher.unwrap_or(split).max(LEAST_SPLIT * noise).max(LEAST_SLOPE)
+    let split = peaks.weighted().otsu().unwrap_or(0.0);
+    split.max(LEAST_SLOPE).max(TOP_OF_NOISE * noise).min(peaks.quantile(1.0))
 }
 
-/// Sums a tally over rows and columns.
-fn over_lines<T: Default + Add<Output = T> + Send>(
-    grey: &Grey,
-    spacing: usize,
-    tally: impl Fn(&mut T, &[u8]) + Sync,
-) -> T {
-    /// Neighbouring columns share their cache lines.
-    const LINES_PER_TASK: usize = 32;
-    let (rows, columns) = (grey.height.div_ceil(spacing), grey.width.div_ceil(spacing));
-    let lines = (0..rows + columns).into_par_iter().with_min_len(LINES_PER_TASK);
-    let tallies = lines.fold(<(Box<T>, Vec<u8>)>::default, |(mut sum, mut column), line| {
-        if line < rows {
-            tally(&mut sum, grey.row(line * spacing));
-        } else {
-            column.clear();
-            column.extend(grey.pixels[(line - rows) * spacing..].iter().step_by(grey.width));
-            tally(&mut sum, &column);
-        }
-        (sum, column)
-    });
-    tallies.map(|(sum, _)| *sum).reduce(T::default, T::add)
-}
-
-/// Each place along a line, with its slope and whether that is the steepest around.
-fn slopes(line: &[u8]) -> impl Iterator<Item = (usize, u8, bool)> {
-    line.windows(5).enumerate().map(|(start, five)| {
-        let [before, slope, after] = [0, 1, 2].map(|at| five[at].abs_diff(five[at + 2]));
-        (start + 2, slope, (slope > before) & (slope >= after))
-    })
-}
-
-#[derive(Default)]
-struct Slopes {
-    all: Histogram,
-    peaks: Histogram,
-}
-
-impl Slopes {
-    fn add_line(&mut self, line: &[u8]) {
-        for (_, slope, is_peak) in slopes(line) {
-            self.all.insert(slope);
-            self.peaks.insert_times(slope, is_peak.into());
-        }
+/// None if the lines cross no mark.
+fn strong_slope_along(lines: &[&[u8]], noise: f32) -> Option<f32> {
+    let steepest = |line: &&[u8]| slopes(line).max().filter(|&slope| f32::from(slope) >= least_mark(noise));
+    let steepest: Histogram = lines.iter().filter_map(steepest).collect();
+    let (most, mut all) = (steepest.quantile(USUAL_LINES) as u8, Histogram::default());
+    for (slope, is_peak) in lines.iter().flat_map(|line| line.windows(5).map(peak)) {
+        all.insert_times(slope.min(most), is_peak.into());
     }
+    (steepest.total() > 0 && all.total() > 0).then(|| strong_slope(&all, noise))
 }
 
-impl Add for Slopes {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self { all: self.all + other.all, peaks: self.peaks + other.peaks }
-    }
+fn least_mark(noise: f32) -> f32 {
+    LEAST_SLOPE.max(BEYOND_NOISE * noise)
 }
 
-/// The strong edges. Shares are counted in 255ths.
-#[derive(Default)]
-struct Marks {
-    widths: Histogram,
-    depths: Histogram,
-    sharpnesses: Histogram,
-    papers: Histogram,
-    /// The slopes away from them.
-    between: Histogram,
-    /// The length of line from a falling edge to a rising one.
-    dark: u64,
-    /// The length of line from a rising edge to a falling one.
-    light: u64,
+/// The part of a line that lies between its first edge and its last.
+fn inside(line: &[u8], noise: f32) -> Option<Range<usize>> {
+    let mut edges = peaks(line, least_mark(noise)).map(|(at, _)| at);
+    Some(edges.next()? + EDGE_ZONE..edges.next_back()?.checked_sub(EDGE_ZONE)?).filter(|range| !range.is_empty())
 }
 
-impl Marks {
-    fn add_line(&mut self, line: &[u8], least: f32) {
-        let (mut last, mut clear) = (None, 0);
-        for (at, slope, _) in slopes(line).filter(|&(_, slope, is_peak)| f32::from(slope) >= least && is_peak) {
-            self.add_gap(&line[clear.min(at)..at.saturating_sub(EDGE_ZONE).max(clear.min(at))]);
-            clear = at + EDGE_ZONE;
-            let rises = line[at + 1] > line[at - 1];
-            let (before, after) = (ramp_end(line[..at].iter().rev(), !rises), ramp_end(line[at + 1..].iter(), rises));
-            let (contrast, paper) = (f32::from(before.abs_diff(after)), before.max(after));
-            self.depths.insert((255.0 * contrast / f32::from(paper)) as u8);
-            self.sharpnesses.insert((255.0 * f32::from(slope) / contrast) as u8);
-            self.papers.insert(paper);
-            match last.replace((at, rises)) {
-                Some((start, false)) if rises => {
-                    self.widths.insert(u8::try_from(at - start).unwrap_or(u8::MAX));
-                    self.dark += (at - start) as u64;
-                }
-                Some((start, true)) if !rises => self.light += (at - start) as u64,
-                _ => {}
-            }
-        }
-        self.add_gap(&line[clear.min(line.len())..]);
-    }
-
-    fn add_gap(&mut self, gap: &[u8]) {
-        gap.windows(3).for_each(|three| self.between.insert(three[0].abs_diff(three[2])));
-    }
+fn median_range(ranges: &[Option<Range<usize>>]) -> Range<usize> {
+    let median = |end: fn(&Range<usize>) -> usize| {
+        let mut ends: Vec<usize> = ranges.iter().flatten().map(end).collect();
+        ends.sort_unstable();
+        ends.get(ends.len() / 2).copied().unwrap_or(0)
+    };
+    median(|range| range.start)..median(|range| range.end)
 }
 
-/// The luma at which a line stops rising, or falling.
-fn ramp_end<'line>(lumas: impl Iterator<Item = &'line u8>, rising: bool) -> u8 {
-    let mut end = if rising { u8::MIN } else { u8::MAX };
-    for &luma in lumas {
-        if luma == end || (luma > end) != rising {
-            break;
-        }
-        end = luma;
+/// The standard deviation of the paper's slope. Marks can only raise either estimate of it.
+fn noise(lines: &[&[u8]]) -> f32 {
+    let (share, deviations, length) = QUIET_STRETCHES;
+    let [mut pixels, mut stretches] = <[Histogram; 2]>::default();
+    for stretch in lines.iter().flat_map(|line| line.chunks_exact(length + 2)) {
+        slopes(stretch).step_by(4).for_each(|slope| pixels.insert(slope));
+        stretches.insert(slopes(stretch).map(u16::from).sum::<u16>().min(255) as u8);
     }
-    end
+    let by_stretch = stretches.fine_quantile(share) / (deviations * length as f32);
+    let noise = by_stretch.min(pixels.fine_quantile(QUIET_PIXELS.0) / QUIET_PIXELS.1);
+    if noise < NOISES.end { noise.max(NOISES.start) } else { PATTERN_NOISE }
 }
 
-impl Add for Marks {
-    type Output = Self;
+fn slopes(line: &[u8]) -> impl Iterator<Item = u8> {
+    line.iter().zip(line.get(2..).unwrap_or_default()).map(|(before, &after)| before.abs_diff(after))
+}
 
-    fn add(self, other: Self) -> Self {
-        Self {
-            widths: self.widths + other.widths,
-            depths: self.depths + other.depths,
-            sharpnesses: self.sharpnesses + other.sharpnesses,
-            papers: self.papers + other.papers,
-            between: self.between + other.between,
-            dark: self.dark + other.dark,
-            light: self.light + other.light,
-        }
-    }
+/// The slope in the middle of five pixels, and whether it is the steepest there.
+#[inline]
+fn peak(five: &[u8]) -> (u8, bool) {
+    let [before, slope, after] = [0, 1, 2].map(|at| five[at].abs_diff(five[at + 2]));
+    (slope, (slope > before) & (slope >= after))
+}
+
+/// The places along a line at which it is steepest, and at least this steep, with their slopes.
+fn peaks(line: &[u8], least: f32) -> impl DoubleEndedIterator<Item = (usize, u8)> {
+    let least = least.ceil() as u8;
+    let steep = line.windows(5).enumerate().filter(move |(_, five)| five[1].abs_diff(five[3]) >= least);
+    steep.filter_map(|(start, five)| Some(peak(five)).filter(|own| own.1).map(|(slope, _)| (start + 2, slope)))
 }

@@ -36,7 +36,7 @@ fn ink(sheet: &Sheet, threshold: Threshold, invert: bool) -> Vec<bool> {
 }
 
 fn is_light_on_dark(page: &Raster, invert: bool) -> bool {
-    binarise(page, Threshold::Auto, invert).warnings.contains(&Warning::LightOnDark)
+    binarise(page, Threshold::Auto, invert).is_light_on_dark
 }
 
 fn f_measure(found: &[bool], truth: &[bool]) -> f32 {

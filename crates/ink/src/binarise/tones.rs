@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use inkcurve_core::bitmap::Bitmap;
-use inkcurve_core::grey::Grey;
+use inkcurve_core::grey::{Grey, rounded};
 
 use super::histogram::Histogram;
 use super::mask;
@@ -54,6 +54,16 @@ pub struct Tones {
 }
 
 impl Tones {
+    #[inline]
+    pub(super) fn cover(self, luma: u8) -> f32 {
+        (self.paper - f32::from(luma)) / (self.paper - self.ink)
+    }
+
+    #[inline]
+    pub(super) fn luma(self, cover: f32) -> u8 {
+        rounded(self.paper - cover * (self.paper - self.ink))
+    }
+
     /// The level halfway between, moved off a whole number.
     pub(super) fn halfway(self) -> f32 {
         const CLEARANCE: f32 = 1.0 / 64.0;
@@ -65,9 +75,4 @@ impl Tones {
 /// The level of a page that has one tone.
 pub(super) fn one_tone(histogram: &Histogram) -> f32 {
     if histogram.mean() < MID_GREY { ALL_INK } else { NO_INK }
-}
-
-/// The luma that is as far from [`MID_GREY`] as this one is from its level.
-pub(super) fn redrawn(luma: u8, level: f32) -> u8 {
-    (f32::from(luma) - level + MID_GREY + 0.5) as u8
 }

@@ -27,7 +27,7 @@ fn logo(paper: Rgb, letters: Rgb, circle: Rgb) -> Picture {
     on(paper).painted(writing(LETTERS, 4.0), letters).painted(round(), circle)
 }
 
-fn trace(page: &Page) -> Drawing {
+pub fn trace(page: &Page) -> Drawing {
     inkcurve_trace::trace(page, &Options::default()).unwrap()
 }
 

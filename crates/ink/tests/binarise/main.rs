@@ -1,7 +1,9 @@
 //! Degraded paper and colour, from pixels to objects.
 
 mod colour;
+mod frames;
 mod picture;
+mod print;
 mod sheet;
 
 use inkcurve_core::{Drawing, Options, Page, Threshold, Warning};

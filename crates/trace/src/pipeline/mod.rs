@@ -11,6 +11,7 @@ use inkcurve_core::drawing::{DrawingParts, ObjectParts};
 use inkcurve_core::options::is_exact;
 use inkcurve_core::parts::Parts;
 use inkcurve_core::raster::{Pixels, Raster};
+use inkcurve_core::warning::Doubt;
 use inkcurve_core::{Error, Method, Object, Options, Path, Stats, Threshold, Warning};
 use inkcurve_ink::binarise::{self, GreyLevels, Ink};
 use inkcurve_ink::enlargement;
@@ -110,7 +111,9 @@ fn contours_in<'a>(
         model = stats.time("estimate", || EdgeModel::of(&contours, ink.levels.as_ref()));
     }
     drawing.warnings.extend((contours.len() == 0).then_some(Warning::Blank));
-    drawing.warnings.extend(ink.warnings);
+    drawing.warnings.extend(ink.is_light_on_dark.then_some(Warning::LightOnDark));
+    drawing.warnings.extend(ink.doubts.iter().map(|doubt| doubt.warning));
+    drawing.doubts.extend(ink.doubts.iter().map(|&doubt| Doubt { bounds: frame.on_page(doubt.bounds), ..doubt }));
     Ok(Contoured { contours, levels: ink.levels, frame, model })
 }
 

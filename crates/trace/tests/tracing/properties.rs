@@ -141,3 +141,10 @@ fn a_joint_that_mending_has_turned_is_marked_as_a_corner() {
     let page = pixels(48, 40, |x, y| field(x, y) > 0.3);
     assert_well_formed(&inkcurve_trace::trace(&page, &Options::default().despeckle(0).tolerance(6.0)).unwrap());
 }
+
+#[test]
+fn a_node_on_the_border_is_smooth_or_a_corner() {
+    let page = grey([48, 40], 149.7245090691411, field(4441507601467937092, 13.77340867717589, 0.0));
+    let drawing = inkcurve_trace::trace(&page, &Options::default().tolerance(6.0).despeckle(0)).unwrap();
+    assert_well_formed(&drawing);
+}

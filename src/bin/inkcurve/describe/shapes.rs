@@ -76,7 +76,7 @@ impl Job {
         } else {
             vec![Shape::of(Record::new("", Descriptor::of_drawing(&drawing, &options)?))]
         };
-        Ok((shapes, warnings(&drawing, tracing).iter().map(ToString::to_string).collect()))
+        Ok((shapes, warnings(&drawing, tracing).into_iter().map(|warning| drawing.explain(warning)).collect()))
     }
 }
 

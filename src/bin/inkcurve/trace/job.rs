@@ -73,7 +73,7 @@ impl Settings {
         let rows = job.describe.then(|| timed("describe", &mut later, || ObjectRows::new(&drawing)));
         let measures = job.measure.then(|| Measures::new(&drawing, &self.options, reading, &later));
         let unnamed = style.world.filter(|world| world.epsg().is_none()).map(|_| Warning::UnnamedSystem);
-        let warnings = drawing.warnings().iter().chain(&unnamed).map(ToString::to_string).collect();
+        let warnings = drawing.warnings().iter().chain(&unnamed).map(|&warning| drawing.explain(warning)).collect();
         if job.is_last {
             // The system frees its thousands of paths faster at once.
             std::mem::forget(drawing);

@@ -48,6 +48,12 @@ impl Frame {
         [0, 1].map(|axis| (place(axis) + 0.5_f64.copysign(place(axis))) as i32)
     }
 
+    /// The page's own pixels in a box of traced ones: left, top, right and bottom.
+    pub fn on_page(&self, bounds: [u32; 4]) -> [u32; 4] {
+        let place = |axis: usize, pixel: u32| (self.origin[axis] + self.scale[axis] * f64::from(pixel)).round() as u32;
+        std::array::from_fn(|side| place(side % 2, bounds[side]).min(self.page[side % 2]))
+    }
+
     /// Whether the side that `step` takes from `corner` lies on the page's border.
     fn is_on_border(&self, corner: [i32; 2], step: Step) -> bool {
         let across = usize::from(!step.is_upright());

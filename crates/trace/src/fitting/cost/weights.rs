@@ -2,26 +2,9 @@
 //!
 //! `cargo bench --bench quality --features tuning -- tune` fits them again, and rewrites the numbers in this file.
 
-macro_rules! weights {
-    ($($(#[$doc:meta])* $name:ident = $value:expr;)*) => {
-        #[derive(Clone, Copy, Debug)]
-        pub(crate) struct Weights {
-            $($(#[$doc])* pub $name: f64,)*
-        }
+inkcurve_core::weights! {
+    f64;
 
-        impl Weights {
-            pub const FITTED: Self = Self { $($name: $value,)* };
-
-            /// Each weight with its name.
-            #[cfg(feature = "tuning")]
-            pub fn named(&mut self) -> Vec<(&'static str, &mut f64)> {
-                vec![$((stringify!($name), &mut self.$name),)*]
-            }
-        }
-    };
-}
-
-weights! {
     // The penalty of a line is the squared distance that it has to save. It has a part for each source of error.
 
     /// Squared pixels, for stairs one pixel high. They stay to one side of the edge for many samples.
