@@ -35,7 +35,7 @@ pub(super) fn of(
             [_, Some(Kind::Ink)] if holes.get(edge.x as i32, edge.y as i32) => &mut reversed,
             [Some(Kind::Ink) | None, Some(Kind::Ink)] if is_artwork && edge.strength() >= LEAST_STRENGTH => &mut merged,
             [Some(Kind::Ground | Kind::Paper), Some(Kind::Ground)]
-                if survey.is_drawn() && dark.is_some_and(is_tint) =>
+                if is_artwork && survey.is_drawn() && dark.is_some_and(is_tint) =>
             {
                 &mut tints
             }
