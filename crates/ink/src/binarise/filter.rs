@@ -11,8 +11,8 @@ pub(super) fn band_height(width: usize, margin: usize) -> usize {
 }
 
 /// An image filled in parallel bands. `fill` gets the first row's number and the band's pixels.
-fn from_bands(like: &Grey, margin: usize, fill: impl Fn(usize, &mut [u8]) + Sync) -> Grey {
-    let (rows, mut pixels) = (band_height(like.width, margin), vec![0; like.pixels.len()]);
+fn from_bands(like: &Grey, fill: impl Fn(usize, &mut [u8]) + Sync) -> Grey {
+    let (rows, mut pixels) = (band_height(like.width, 0), vec![0; like.pixels.len()]);
     pixels.par_chunks_mut(rows * like.width).enumerate().for_each(|(index, band)| fill(index * rows, band));
     Grey { pixels, ..*like }
 }
@@ -36,7 +36,7 @@ pub(super) fn negative(grey: &Grey) -> Grey {
 pub(super) fn smoothed(grey: &Grey) -> Grey {
     let width = grey.width;
     let blend = |[a, b, c, d, e]: [u16; 5]| a + e + 4 * (b + d) + 6 * c;
-    from_bands(grey, 0, |top, band| {
+    from_bands(grey, |top, band| {
         let mut sums = vec![0; width + 4];
         for (y, row) in (top..).zip(band.chunks_exact_mut(width)) {
             let [a, b, c, d, e] = std::array::from_fn(|down| &row_near(grey, y + down, 2)[..width]);

@@ -3,6 +3,7 @@
 //! Such a line is still a ridge. All ridges are taken as ink, and then those that join nothing are worn away from their
 //! ends, so that tips and corners stay where the half level puts them.
 
+use inkcurve_core::bitmap::Bitmap;
 use inkcurve_core::grey::Grey;
 
 use super::mask;
@@ -29,8 +30,7 @@ pub(super) fn find(grey: &Grey, tones: Tones) -> Vec<[i32; 2]> {
     ridges.iter().for_each(|&pixel| ink.set(pixel));
     // The palest go first, so that a join keeps its darkest way.
     ridges.sort_by_key(|&[x, y]| !grey.clamped(x, y));
-    let (mut left, mut waiting) = (faint, Vec::new());
-    left.words_mut().fill(0);
+    let (mut left, mut waiting) = (Bitmap::new(grey.width, grey.height), Vec::new());
     ridges.iter().for_each(|&pixel| left.set(pixel));
     for &first in &ridges {
         waiting.push(first);

@@ -43,14 +43,14 @@ impl Mark {
 
 /// Cuts the holes into `cover`, and returns their pixels.
 pub(super) fn cut_out(cover: &mut Grey, plane: &Grey, partition: &Partition, areas: &Areas) -> Bitmap {
+    let is_on_paper = |light: Option<u32>| areas.kind(light).is_some_and(|kind| kind != Kind::Ink);
     let mut is_host = vec![false; areas.kinds.len()];
     for (_, [dark, light]) in partition.edges() {
-        if let Some(dark) = dark.filter(|_| areas.kind(light).is_some_and(|kind| kind != Kind::Ink)) {
+        if let Some(dark) = dark.filter(|_| is_on_paper(light)) {
             is_host[dark as usize] = areas.kinds[dark as usize] == Kind::Ink;
         }
     }
     let on_host = |side: Option<u32>| side.is_some_and(|area| is_host[area as usize]);
-    let is_on_paper = |light: Option<u32>| areas.kind(light).is_some_and(|kind| kind != Kind::Ink);
     let beside_hosts = partition.edges().filter(|&(edge, [dark, light])| {
         on_host(dark) != on_host(light) && !is_on_paper(light) && f32::from(edge.along(cover, 2)) < MID_GREY
     });
