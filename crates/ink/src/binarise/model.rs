@@ -95,7 +95,8 @@ fn dark_marks(picture: Picture, plane: &Grey, smooth: Grey, survey: &Survey, wei
     let holes = knockout::cut_out(&mut cover, plane, &partition, &areas);
 
     let mut doubts = doubts::of(&partition, &areas, &marks, &holes, picture, survey);
-    doubts.extend(pattern.as_ref().map(|pattern| pattern.extent.doubt(Warning::Ruling)));
+    // On stained paper, pale lines are creases and the rims of leaves as often as ruling, and nobody misses them.
+    doubts.extend(pattern.as_ref().filter(|_| level.is_halfway()).map(|pattern| pattern.extent.doubt(Warning::Ruling)));
     let left_over = pattern.map_or(0.0, |pattern| LEFT_OF_PATTERN * pattern.strength * 255.0 / marks.contrast);
     let uncertainty = ringing.max(left_over).min(MID_GREY / 2.0);
     let tones = level.is_halfway().then_some(Tones { ink: 0.0, paper: 255.0 });

@@ -50,7 +50,7 @@ pub(crate) struct Cost {
     pub first_split: FirstSplit,
     /// The loss that stairs and noise leave on each sample, whatever the curve.
     pub noise_floor: f64,
-    /// From 0 to 1: the share of a line's penalty that is due to stairs, be they clean or rough.
+    /// From 0 to 1: the share of a line's penalty that is due to stairs, be they clean or rough, and in small print to any noise.
     pub coarseness: f64,
 }
 
@@ -171,7 +171,8 @@ impl Cost {
                 wiggle: (w.wiggle + w.noisy_wiggle * (noise + 0.1 * stairs).sqrt() + 0.2 * slack).min(0.5 * tolerance),
             },
             noise_floor: STAIRS_LOSS * height * height + variance,
-            coarseness: (stairs + w.roughness * rough) / (total + by_slack),
+            coarseness: (stairs + if stroke < THIN_STROKES[1] { noise } else { w.roughness * rough })
+                / (total + by_slack),
         }
     }
 }

@@ -11,7 +11,7 @@ use crate::fitting::solver::chain::Stop;
 use crate::fitting::solver::kernel::{SEGMENT_SAMPLES, in_groups};
 use crate::fitting::solver::node::{Kind, Node, assign_samples, straighten};
 
-/// Where stairs make up this much of the penalties, a thorough search takes four times as long and gains little.
+/// From this [`Cost::coarseness`], a thorough search takes four times as long and gains little.
 const COARSE: f64 = 0.75;
 /// Rounds of trials: far more than are used. It makes the time linear for certain.
 const ROUNDS: usize = 32;
