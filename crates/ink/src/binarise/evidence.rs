@@ -16,6 +16,8 @@ const HELD: f32 = 0.01;
 const PRIOR: f32 = 0.01;
 /// The share of the paper's luma down to which dim light is made up for. Below, there is only noise.
 const DIMMEST: f32 = 0.3;
+/// The paper's grain dims with the light, by up to this factor. What is left is the sensor's.
+const QUIETEST: f32 = 2.0;
 /// Beside the marks, the median deviation of the paper over the contrast: on clean paper, and on stained.
 const UNEVEN: (f32, f32) = (0.022, 0.036);
 /// Pixels over which that deviation is taken, so that a change of light is none.
@@ -92,13 +94,16 @@ impl Evidence {
         }
         strongest.pool(|a, b| *a.max(b));
         let says: Vec<u8> = lengths.iter().map(|length| (FULL_SAY * (WORD.1 / length).min(1.0)).ceil() as u8).collect();
-        let (steepness, mut peaks) = (steepness(&chains.edges, papers.quantile(0.5).max(1.0)), Histogram::default());
+        let paper = papers.quantile(0.5).max(1.0);
+        let (steepness, mut peaks) = (steepness(&chains.edges, paper), Histogram::default());
         let edges = || chains.iter().zip(steepness.iter().copied());
         edges().for_each(|((_, chain), steepness)| peaks.insert_times(steepness as u8, says[chain].into()));
         let split = strong_slope(&peaks, survey.noise).min(survey.slope);
 
         let (mut sums, [mut strong, mut faint]) = (vec![Sums::default(); chains.count], [Sums::default(); 2]);
-        let (mut depths, per_noise) = (Histogram::default(), survey.noise.recip());
+        let mut depths = Histogram::default();
+        let per_noise: [f32; 256] =
+            std::array::from_fn(|light| (paper / light as f32).clamp(1.0, QUIETEST) / survey.noise);
         for ((edge, chain), steepness) in edges() {
             let own = Sums {
                 length: 1.0,
@@ -109,7 +114,7 @@ impl Evidence {
                 rise: edge.rise.into(),
                 contrast: edge.contrast(),
                 strength: edge.strength(),
-                excess: (f32::from(edge.slope) * per_noise - GRAIN).max(0.0),
+                excess: (f32::from(edge.slope) * per_noise[usize::from(edge.light)] - GRAIN).max(0.0),
             };
             sums[chain].add(own, 1.0);
             if steepness >= split {

@@ -147,6 +147,12 @@ fn grain_makes_no_holes_in_a_solid_area() {
 }
 
 #[test]
+fn writing_on_grainy_paper_is_kept_where_the_light_fails() {
+    let sheet = written([20.0, 20.0, 380.0, 280.0]).blurred(2).noisy(16.0, 1);
+    assert_score(&sheet.lit(|x, _| (4.0 - x / 90.0).clamp(0.5, 1.0)), 87.0);
+}
+
+#[test]
 fn what_lies_around_a_book_is_paper() {
     let leaves = |x: f32, _| if (330.0..365.0).contains(&x) { 0.6 + 0.1 * (0.9 * x).sin() } else { 1.0 };
     let sheet = written([20.0, 20.0, 310.0, 280.0]).lit(leaves).stained(block([365.0, -9.0, 999.0, 999.0]), 0.1, 1.0);
