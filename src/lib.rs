@@ -83,7 +83,7 @@ pub mod describe {
 /// ```
 pub mod export {
     #[doc(hidden)]
-    pub use inkcurve_export::{AtomicFile, is_own_output, is_preview, object_id, stroke_id};
+    pub use inkcurve_export::{AtomicFile, is_own_output, is_preview, object_id, stroke_id, symbol_id};
     pub use inkcurve_export::{
         Colour, Error, Format, Length, Options, PdfPage, PdfWriter, WorldFile, from_json, load, save, to_svg, write,
         write_preview,
@@ -140,8 +140,8 @@ pub mod raster {
 /// ```
 pub use inkcurve_core::Path;
 pub use inkcurve_core::{
-    CircularArc, Drawing, Ellipse, Error, Method, Object, Options, Point, Segment, Stats, Stroke, Threshold, Warning,
-    kurbo,
+    CircularArc, Drawing, Ellipse, Error, Method, Object, Options, Point, Segment, Stats, Stroke, Symbol, Threshold,
+    Warning, kurbo,
 };
 #[cfg(feature = "tuning")]
 #[doc(hidden)]

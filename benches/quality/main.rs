@@ -6,8 +6,10 @@
 //! cargo bench --bench quality -- potrace                                potrace's table, on the grey cases
 //! cargo bench --bench quality -- options                                each tolerance and method, on the art
 //! cargo bench --bench quality -- scans FILE...                          real 1-bit pages, beside potrace
+//! cargo bench --bench quality -- print FONT...                          text in these fonts, with sharing and without
 //! cargo bench --bench quality -- ink DIR                                NAME.png against NAME.truth.png
 //! cargo bench --bench quality --features tuning -- tune [EVALUATIONS]   rewrite the tracer's weights.rs
+//! cargo bench --bench quality --features tuning -- tune-print FONT...   rewrite those for small print and for means
 //! cargo bench --bench quality --features tuning -- tune-ink DIR         rewrite the binariser's
 //! ```
 
@@ -19,6 +21,7 @@ mod pages;
 #[path = "../support/pbm.rs"]
 mod pbm;
 mod potrace;
+mod print;
 mod random;
 mod render;
 mod score;
@@ -31,6 +34,7 @@ mod suite;
 mod tune;
 #[cfg(feature = "tuning")]
 mod tune_ink;
+mod typeset;
 
 use std::error::Error;
 use std::path::Path;
@@ -44,8 +48,8 @@ use self::suite::SEED;
 
 type Failure = Box<dyn Error + Send + Sync>;
 
-const USAGE: &str = "expected `keep DIR`, `potrace`, `options`, `scans FILE...`, `ink DIR`, \
-    or `tune [EVALUATIONS]` and `tune-ink DIR` with the feature `tuning`";
+const USAGE: &str = "expected `keep DIR`, `potrace`, `options`, `scans FILE...`, `print FONT...`, `ink DIR`, \
+    or `tune [EVALUATIONS]`, `tune-print FONT...` and `tune-ink DIR` with the feature `tuning`";
 
 fn main() -> Result<(), Failure> {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
@@ -59,14 +63,19 @@ fn main() -> Result<(), Failure> {
         ["potrace"] => measure_potrace(),
         ["options"] => measure_options(),
         ["scans", ref files @ ..] if !files.is_empty() => pages::beside_potrace(files),
+        ["print", ref fonts @ ..] if !fonts.is_empty() => measure_print(fonts),
         ["ink", folder] => pages::f_measures(Path::new(folder)),
         #[cfg(feature = "tuning")]
         ["tune"] => tune::run(None),
         #[cfg(feature = "tuning")]
         ["tune", evaluations] => tune::run(Some(evaluations.parse()?)),
         #[cfg(feature = "tuning")]
+        ["tune-print", ref fonts @ ..] if !fonts.is_empty() => tune::run_on_print(fonts),
+        #[cfg(feature = "tuning")]
         ["tune-ink", folder] => tune_ink::run(Path::new(folder)),
-        ["keep" | "potrace" | "options" | "scans" | "ink" | "tune" | "tune-ink", ..] => Err(USAGE.into()),
+        ["keep" | "potrace" | "options" | "scans" | "print" | "ink" | "tune" | "tune-print" | "tune-ink", ..] => {
+            Err(USAGE.into())
+        }
         // Anything else is a filter that `cargo bench` passes to every benchmark.
         _ => Ok(()),
     }
@@ -104,6 +113,17 @@ fn measure_potrace() -> Result<(), Failure> {
         Ok(score::compare(paths.iter().map(BezPath::segments), &entry.case.truth))
     });
     suite::print(&suite::rows(&entries, &scores.collect::<Result<Vec<_>, Failure>>()?));
+    Ok(())
+}
+
+fn measure_print(fonts: &[&str]) -> Result<(), Failure> {
+    let cases = print::generate(fonts, SEED)?;
+    for (title, share) in [("By default", true), ("With --no-share", false)] {
+        println!("{title}");
+        suite::print(&print::table(&cases, |index| {
+            inkcurve::trace(&cases[index].page, &Options::default().share(share))
+        })?);
+    }
     Ok(())
 }
 

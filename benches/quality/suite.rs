@@ -95,7 +95,7 @@ fn entry(index: u64, rng: &mut fastrand::Rng) -> Entry {
 /// The scores of some cases.
 pub struct Row {
     pub name: String,
-    scores: Vec<Score>,
+    pub scores: Vec<Score>,
 }
 
 impl Row {

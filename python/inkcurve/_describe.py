@@ -147,8 +147,8 @@ def described(
                 messages, parts = next(results)
                 for message in messages:
                     warn(entry.file, message)
-                for index, marks, value, native in parts:
-                    found.append(Descriptor(native, entry.file, entry.number, index, marks=tuple(marks), value=value))
+                for index, marks, value, symbol, native in parts:
+                    found.append(Descriptor(native, entry.file, entry.number, index, None, (*marks,), value, symbol))
             elif invariance in (None, entry.invariance):
                 found.append(entry)
             else:

@@ -58,6 +58,8 @@ class Descriptor:
     """The indices of the dots and accents that `join_marks` has kept with the object."""
     value: int | None = None
     """The pixel value of a region."""
+    symbol: int | None = None
+    """The index in `Drawing.symbols`, if the object's outline recurs on its page."""
 
     @property
     def vector(self) -> NDArray[np.float32]:
@@ -108,23 +110,26 @@ def load_descriptors(path: FilePath) -> list[Descriptor]:
     """Reads a JSON Lines file of `save_descriptors` or `inkcurve describe`."""
     rows = _native.load_descriptors(os.fspath(path))
     return [
-        Descriptor(native, file or None, page, index, label, tuple(marks), value)
-        for native, file, page, index, label, marks, value in rows
+        Descriptor(native, file or None, page, index, label, tuple(marks), value, symbol)
+        for native, file, page, index, label, marks, value, symbol in rows
     ]
 
 
-def save_descriptors(descriptors: Iterable[Descriptor], path: FilePath, *, sizes: bool = False) -> None:
+def save_descriptors(
+    descriptors: Iterable[Descriptor], path: FilePath, *, sizes: bool = False, symbols: bool = False
+) -> None:
     """Writes .csv or .jsonl as `inkcurve describe` does, or the vectors alone as .npy, whole or not at all.
 
     `sizes` adds `width`, `height` and `stroke_width` to CSV, which has them anyway with upright invariance.
+    `symbols` adds `symbol`.
     """
     rows = [_row(item) for item in descriptors]
-    _native.save_descriptors(rows, os.fspath(path), sizes)
+    _native.save_descriptors(rows, os.fspath(path), sizes, symbols)
 
 
 def _row(item: Descriptor) -> _native._Row:
     file, label = _text(item.file or ""), item.label and _text(item.label)
-    return item._native, file, item.page, item.object, label, [*item.marks], item.value
+    return item._native, file, item.page, item.object, label, [*item.marks], item.value, item.symbol
 
 
 def _text(name: str) -> str:

@@ -88,6 +88,8 @@ class Object:
     holes: tuple[Path, ...] = field(repr=False)
     value: int | None = None
     """With `regions=True`, the value of its pixels. Several objects may have the same."""
+    symbol: int | None = None
+    """Its index in `Drawing.symbols`, if its outline recurs."""
 
     @property
     def area(self) -> float:
@@ -156,9 +158,18 @@ class Drawing:
     def objects(self) -> tuple[Object, ...]:
         """The objects, ordered by their first pixel: top to bottom, then left to right."""
         return tuple(
-            Object(name, bounds, _path(outer), tuple(map(_path, holes)), value)
-            for name, bounds, (outer, *holes), value in self._native.objects()
+            Object(name, bounds, _path(outer), tuple(map(_path, holes)), value, symbol)
+            for name, bounds, (outer, *holes), value, symbol in self._native.objects()
         )
+
+    @cached_property
+    def symbols(self) -> tuple[tuple[Object, ...], ...]:
+        """For each outline that recurs, such as a letter, the objects that have it. Their paths differ by a shift."""
+        copies: dict[int, list[Object]] = {}
+        for item in self.objects:
+            if item.symbol is not None:
+                copies.setdefault(item.symbol, []).append(item)
+        return tuple(map(tuple, copies.values()))
 
     @cached_property
     def strokes(self) -> tuple[Stroke, ...]:

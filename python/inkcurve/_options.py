@@ -13,6 +13,7 @@ class InkOptions(TypedDict, total=False):
     invert: bool
     alpha: bool
     despeckle: int
+    share: bool
     dpi: float | tuple[float, float] | None
     max_pixels: int
     max_pages: int
@@ -54,6 +55,7 @@ class Style(TypedDict, total=False):
     crop: bool
     flatten: bool
     ids: bool
+    symbols: bool
     world: Sequence[float] | None
 
 

@@ -56,8 +56,9 @@ pub enum Source {
     Page(Py<Document>, usize),
 }
 
-/// A page's warnings, and its shapes, each with its object's index if it is one, those of its marks, and its value.
-type Shapes = (Vec<String>, Vec<(Option<usize>, Vec<usize>, Option<i64>, Descriptor)>);
+/// A page's warnings, and its shapes, each with its object's index if it is one, those of its marks, its value
+/// and its symbol.
+type Shapes = (Vec<String>, Vec<(Option<usize>, Vec<usize>, Option<i64>, Option<usize>, Descriptor)>);
 
 /// Describes the pages in parallel. The first that fails, in their order, gives the error.
 #[pyfunction]
@@ -78,7 +79,9 @@ pub fn describe_pages(
         } else {
             vec![Record::new("", describe::Descriptor::of_drawing(drawing, &options)?)]
         };
-        let shape = |Record { object, marks, value, descriptor, .. }| (object, marks, value, Descriptor(descriptor));
+        let shape = |Record { object, marks, value, symbol, descriptor, .. }| {
+            (object, marks, value, symbol, Descriptor(descriptor))
+        };
         Ok(records.into_iter().map(shape).collect())
     };
     let describe = |source: &Source| match source {
@@ -102,13 +105,13 @@ pub fn describe_pages(
     run(py, || pages.par_iter().map(describe).collect::<Vec<_>>())?.into_iter().collect()
 }
 
-/// A descriptor, with its file, page, object, label, marks and value.
-type Row<D> = (D, String, usize, Option<usize>, Option<String>, Vec<usize>, Option<i64>);
+/// A descriptor, with its file, page, object, label, marks, value and symbol.
+type Row<D> = (D, String, usize, Option<usize>, Option<String>, Vec<usize>, Option<i64>, Option<usize>);
 
 #[pyfunction]
 pub fn load_descriptors(py: Python<'_>, path: PathBuf) -> PyResult<Vec<Row<Descriptor>>> {
-    let row = |Record { descriptor, file, page, object, label, marks, value, .. }| {
-        (Descriptor(descriptor), file, page, object, label, marks, value)
+    let row = |Record { descriptor, file, page, object, label, marks, value, symbol, .. }| {
+        (Descriptor(descriptor), file, page, object, label, marks, value, symbol)
     };
     let read = || describe::read_json_lines(BufReader::new(File::open(&path)?)).map(|record| record.map(row)).collect();
     run(py, read).and_then(|rows: Result<_, Error>| {
@@ -120,22 +123,29 @@ pub fn load_descriptors(py: Python<'_>, path: PathBuf) -> PyResult<Vec<Row<Descr
 }
 
 #[pyfunction]
-pub fn save_descriptors(py: Python<'_>, rows: Vec<Row<Py<Descriptor>>>, path: PathBuf, sizes: bool) -> PyResult<()> {
+pub fn save_descriptors(
+    py: Python<'_>,
+    rows: Vec<Row<Py<Descriptor>>>,
+    path: PathBuf,
+    sizes: bool,
+    symbols: bool,
+) -> PyResult<()> {
     let format =
         Format::from_path(&path).ok_or_else(|| unusable(Some(&path), "the name must end in .csv, .jsonl or .npy"))?;
     let mut columns = Columns::default();
-    columns.objects = rows.iter().any(|(.., object, _, _, _)| object.is_some());
-    columns.labels = rows.iter().any(|(.., label, _, _)| label.is_some());
-    columns.marks = rows.iter().any(|(.., marks, _)| !marks.is_empty());
-    columns.values = rows.iter().any(|(.., value)| value.is_some());
+    columns.objects = rows.iter().any(|(.., object, _, _, _, _)| object.is_some());
+    columns.labels = rows.iter().any(|(.., label, _, _, _)| label.is_some());
+    columns.marks = rows.iter().any(|(.., marks, _, _)| !marks.is_empty());
+    columns.values = rows.iter().any(|(.., value, _)| value.is_some());
+    columns.symbols = symbols;
     columns.sizes = sizes;
     let write = || -> io::Result<()> {
         let mut table = Writer::new(AtomicFile::create(&path)?, format, columns)?;
-        for (descriptor, file, page, object, label, marks, value) in &rows {
+        for (descriptor, file, page, object, label, marks, value, symbol) in &rows {
             let mut record = Record::new(file, descriptor.get().0.clone());
             (record.page, record.object, record.label) = (*page, *object, label.clone());
             record.marks.clone_from(marks);
-            record.value = *value;
+            (record.value, record.symbol) = (*value, *symbol);
             table.write(&record)?;
         }
         table.finish()?.commit()

@@ -128,6 +128,7 @@ fn options(given: &Keywords<'_>) -> PyResult<Options> {
     }
     given.set("invert", &mut options.invert)?;
     given.set("alpha", &mut options.alpha)?;
+    given.set("share", &mut options.share)?;
     given.set("max_contours", &mut options.max_contours)?;
     options.threshold = given.parse("threshold")?.unwrap_or_default();
     options.method = given.parse("fit")?.unwrap_or_default();

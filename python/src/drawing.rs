@@ -28,8 +28,8 @@ type ArcData = (Pair, f64, Pair, Pair, bool, (usize, usize));
 type Pair = (f64, f64);
 /// Left, top, right and bottom.
 type Bounds = (f64, f64, f64, f64);
-/// The id, the bounds, the paths and the value.
-type ObjectData = (String, Bounds, Vec<PathData>, Option<i64>);
+/// The id, the bounds, the paths, the value and the symbol.
+type ObjectData = (String, Bounds, Vec<PathData>, Option<i64>, Option<usize>);
 /// The id, the bounds, the width and the path.
 type StrokeData = (String, Bounds, f64, PathData);
 
@@ -86,7 +86,7 @@ impl Drawing {
     fn objects(&self, py: Python<'_>) -> PyResult<Vec<ObjectData>> {
         let data = |(index, object): (usize, &inkcurve::Object)| {
             let paths = object.paths().iter().map(path_data).collect();
-            (export::object_id(index), bounds(object.bounds()), paths, object.value())
+            (export::object_id(index), bounds(object.bounds()), paths, object.value(), object.symbol())
         };
         run(py, || self.0.objects().iter().enumerate().map(data).collect())
     }
@@ -166,6 +166,7 @@ fn options(style: &Bound<'_, PyDict>, format: Format) -> PyResult<export::Option
         }
         given.set("crop", &mut options.crop)?;
         given.set("flatten", &mut options.flatten)?;
+        given.set("symbols", &mut options.symbols)?;
         given.set("ids", &mut options.ids)?;
         Ok(options)
     })?;

@@ -46,7 +46,8 @@ function trace() {
   report.tracing();
   const invert = element("invert", HTMLInputElement).checked;
   const centreline = element("centreline", HTMLInputElement).checked;
-  tracer.trace({ file, page: pager.index, tolerance: tolerance.valueAsNumber, invert, centreline });
+  const share = element("share", HTMLInputElement).checked;
+  tracer.trace({ file, page: pager.index, tolerance: tolerance.valueAsNumber, invert, centreline, share });
 }
 
 /** @param {Reply} reply @param {Request} request */

@@ -42,9 +42,10 @@ export function decoded({ width, height, dpi }) {
 }
 
 /** @param {Trace} trace */
-export function traced({ objects, strokes, segments, warnings }) {
+export function traced({ objects, symbols, strokes, segments, warnings }) {
   const parts = [count(segments, "segment")];
   if (objects || !strokes) parts.unshift(count(objects, "shape"));
+  if (symbols) parts.push(count(symbols, "recurring outline"));
   if (strokes) parts.unshift(count(strokes, "stroke"));
   settle(parts.join(", "), warnings);
 }

@@ -55,9 +55,9 @@ async function answer({ job, format, wantsOriginal }) {
   }
   const drawing = trace(page, job);
   const bytes = drawing.write(format ?? "json");
-  const { objects, strokes, segments, warnings } = drawing;
+  const { objects, symbols, strokes, segments, warnings } = drawing;
   if (format) reply({ kind: "file", bytes }, bytes);
-  else reply({ kind: "trace", trace: { json: bytes, objects, strokes, segments, warnings } }, bytes);
+  else reply({ kind: "trace", trace: { json: bytes, objects, symbols, strokes, segments, warnings } }, bytes);
 }
 
 /** @param {File} source */
@@ -84,11 +84,11 @@ function decode(file, index) {
 
 /** @param {Page} page @param {Job} job */
 function trace(page, job) {
-  const key = [job.page, job.tolerance, job.invert, job.centreline].join();
+  const key = [job.page, job.tolerance, job.invert, job.centreline, job.share].join();
   if (traced?.key !== key) {
     traced?.drawing.free();
     traced = undefined;
-    traced = { key, drawing: page.trace(job.tolerance, job.invert, job.centreline) };
+    traced = { key, drawing: page.trace(job.tolerance, job.invert, job.centreline, job.share) };
   }
   return traced.drawing;
 }

@@ -1,7 +1,7 @@
 // What the page and its two workers send each other.
 
 /** A page of a file, counted from 0, and the settings to trace it with. */
-export type Job = { file: File; page: number; tolerance: number; invert: boolean; centreline: boolean };
+export type Job = { file: File; page: number; tolerance: number; invert: boolean; centreline: boolean; share: boolean };
 
 /** With a format the answer is a file. Without, it is a trace, preceded by the original if that is wanted. */
 export type Request = { job: Job; format?: string; wantsOriginal?: boolean };
@@ -10,7 +10,14 @@ export type Request = { job: Job; format?: string; wantsOriginal?: boolean };
 export type Original = { width: number; height: number; dpi: number[]; step: number; luma: Uint8Array };
 
 /** `json` is the drawing in the library's JSON format. */
-export type Trace = { json: Uint8Array; objects: number; strokes: number; segments: number; warnings: string[] };
+export type Trace = {
+  json: Uint8Array;
+  objects: number;
+  symbols: number;
+  strokes: number;
+  segments: number;
+  warnings: string[];
+};
 
 /** A request ends with one reply of the last three kinds. After a fatal failure the worker must be replaced. */
 export type Reply =

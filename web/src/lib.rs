@@ -81,9 +81,13 @@ impl Page {
         means
     }
 
-    pub fn trace(&self, tolerance: f64, invert: bool, centreline: bool) -> Result<Drawing, JsError> {
-        let options =
-            Options::default().tolerance(tolerance).invert(invert).centreline(centreline).max_contours(MAX_CONTOURS);
+    pub fn trace(&self, tolerance: f64, invert: bool, centreline: bool, share: bool) -> Result<Drawing, JsError> {
+        let options = Options::default()
+            .tolerance(tolerance)
+            .invert(invert)
+            .centreline(centreline)
+            .share(share)
+            .max_contours(MAX_CONTOURS);
         inkcurve::trace(&self.0, &options).map(Drawing).map_err(refusal)
     }
 }
@@ -102,6 +106,11 @@ impl Drawing {
     #[wasm_bindgen(getter)]
     pub fn objects(&self) -> usize {
         self.0.objects().len()
+    }
+
+    #[wasm_bindgen(getter)]
+    pub fn symbols(&self) -> usize {
+        self.0.symbols().len()
     }
 
     #[wasm_bindgen(getter)]

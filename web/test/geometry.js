@@ -34,6 +34,17 @@ pageTest("1-bit and grey print are traced as on the command line", async (page) 
   }
 });
 
+pageTest("letters are shared unless that is turned off", async (page) => {
+  const image = print({ width: 400, height: 300, margin: 10, grey: false });
+  await pick(page, "print.pgm", image);
+  await settled(page);
+  assert.match(await page.innerText("#status"), /\d+ recurring outlines?$/);
+  assert.notDeepEqual(commandLine(image, "svg", ["--no-share"]), commandLine(image, "svg"));
+  await page.uncheck("#share");
+  await assertSameFile(page, image, ["--no-share"]);
+  assert.doesNotMatch(await page.innerText("#status"), /recurring/);
+});
+
 pageTest("every kind of file is read", async (page) => {
   const names = ["ink/g4.tif", "ink/bits.bmp", "ink/plain.gif", "ink/lossless.webp", "jpeg/progressive.jpg"];
   for (const name of [...names, "tones/lossless.jp2"]) {

@@ -74,6 +74,9 @@ pub struct Options {
     /// Neighbours share their border exactly. The settings that tell ink from paper have no effect, and specks are
     /// merged into their neighbours only if [`despeckle`](Self::despeckle()) is set.
     pub regions: bool,
+    /// Whether a shape that recurs, such as a letter, is fitted once from all its copies and listed in
+    /// [`Drawing::symbols`](crate::Drawing::symbols). On by default.
+    pub share: bool,
     despeckle_given: Given,
 }
 
@@ -167,6 +170,12 @@ impl Options {
         Self { regions, ..self }
     }
 
+    /// Sets [`share`](Self#structfield.share).
+    #[must_use]
+    pub fn share(self, share: bool) -> Self {
+        Self { share, ..self }
+    }
+
     /// Checks the settings before any work is done. Tracing does so too.
     pub fn validate(&self) -> Result<(), Error> {
         if self.centreline && (self.regions || is_exact(self)) {
@@ -191,6 +200,7 @@ impl Default for Options {
             max_contours: Self::DEFAULT_MAX_CONTOURS,
             centreline: false,
             regions: false,
+            share: true,
             despeckle_given: Given(false),
         }
     }

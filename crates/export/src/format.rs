@@ -40,9 +40,10 @@ impl Format {
 
     fn row(self) -> Row {
         const PICTURE: &[&str] = &["fill", "background", "stroke", "width", "height", "crop"];
+        const SVG: &[&str] = &["fill", "background", "stroke", "width", "height", "crop", "symbols"];
         const CUTTING: &[&str] = &["fill", "stroke", "width", "height", "crop", "flatten"];
         match self {
-            Self::Svg => Row { name: "svg", writer: svg::write, options: PICTURE },
+            Self::Svg => Row { name: "svg", writer: svg::write, options: SVG },
             Self::Pdf => Row { name: "pdf", writer: pdf::write, options: PICTURE },
             Self::Eps => Row { name: "eps", writer: eps::write, options: PICTURE },
             Self::Dxf => Row { name: "dxf", writer: dxf::write, options: CUTTING },

@@ -27,7 +27,7 @@ use std::io::Write;
 
 use inkcurve_core::drawing::ToKurbo;
 #[doc(hidden)]
-pub use inkcurve_core::drawing::object_id;
+pub use inkcurve_core::drawing::{object_id, symbol_id};
 use inkcurve_core::{Drawing, Path};
 
 #[doc(hidden)]

@@ -29,6 +29,9 @@ pub struct Options {
     /// Gives each SVG path an id from its object's index: `o0`, `o1`, and so on, or for strokes `s0`, `s1`.
     /// JSON and GeoJSON always have them.
     pub ids: bool,
+    /// In SVG, writes each [symbol](inkcurve_core::Drawing::symbols) once and places it with `<use>`, which some
+    /// programs for cutters cannot read.
+    pub symbols: bool,
     /// Places GeoJSON on a map, instead of the drawing's [own placement](WorldFile::of).
     pub world: Option<WorldFile>,
     is_fill_given: bool,
@@ -83,6 +86,12 @@ impl Options {
         Self { ids, ..self }
     }
 
+    /// Sets [`symbols`](Self#structfield.symbols).
+    #[must_use]
+    pub fn symbols(self, symbols: bool) -> Self {
+        Self { symbols, ..self }
+    }
+
     /// Sets [`world`](Self#structfield.world).
     #[must_use]
     pub fn world(self, world: WorldFile) -> Self {
@@ -105,6 +114,7 @@ impl Options {
             ("height", self.height.is_some()),
             ("crop", self.crop),
             ("flatten", self.flatten),
+            ("symbols", self.symbols),
             ("world", self.world.is_some()),
         ];
         settings.into_iter().filter_map(|(name, changed)| changed.then_some(name))
@@ -122,6 +132,7 @@ impl Default for Options {
             crop: false,
             flatten: false,
             ids: false,
+            symbols: false,
             world: None,
             is_fill_given: false,
         }

@@ -18,6 +18,7 @@ mod edges;
 mod fitting;
 mod pipeline;
 mod regions;
+mod sharing;
 mod stats;
 #[cfg(feature = "tuning")]
 #[doc(hidden)]

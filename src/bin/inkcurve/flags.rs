@@ -108,6 +108,9 @@ pub struct InkFlags {
         Options::DEFAULT_DESPECKLE
     ))]
     despeckle: Option<u32>,
+    /// Fit each object alone, and not a recurring letter once from all its copies
+    #[arg(long, help_heading = "Ink")]
+    no_share: bool,
     /// Refuse a page with more contours
     #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Options::DEFAULT_MAX_CONTOURS)]
     max_contours: usize,
@@ -116,7 +119,7 @@ pub struct InkFlags {
 impl InkFlags {
     pub fn options(&self, read: &ReadFlags) -> Options {
         let options = Options::default().threshold(self.threshold).invert(self.invert).alpha(self.alpha);
-        let options = options.regions(read.regions).max_contours(self.max_contours);
+        let options = options.regions(read.regions).share(!self.no_share).max_contours(self.max_contours);
         match self.despeckle {
             Some(area) => options.despeckle(area),
             None => options,

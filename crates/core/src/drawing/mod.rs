@@ -3,10 +3,12 @@
 mod conic;
 mod reversal;
 mod stroke;
+mod symbol;
 
 pub use self::conic::{CircularArc, Conics, Ellipse, circular_arc, ellipse, exact, exact_point, set_arcs, set_ellipse};
 pub use self::reversal::reversed;
 pub use self::stroke::{Stroke, StrokeParts};
+pub use self::symbol::{Symbol, origin, symbol_id};
 use crate::georeference::Georeference;
 use crate::options::{Method, Options};
 use crate::parts::parts;
@@ -193,6 +195,13 @@ pub struct ObjectParts {
     /// The outer path, then the holes. Never empty.
     pub paths: Vec<Path>,
     pub value: Option<i64>,
+    symbol: Option<u32>,
+}
+
+impl ObjectParts {
+    pub fn new(paths: Vec<Path>, value: Option<i64>) -> Self {
+        Self { paths, value, symbol: None }
+    }
 }
 
 impl Object {
@@ -200,6 +209,11 @@ impl Object {
     /// the same.
     pub fn value(&self) -> Option<i64> {
         self.0.value
+    }
+
+    /// Its index in [`Drawing::symbols`], if its outline recurs.
+    pub fn symbol(&self) -> Option<usize> {
+        self.0.symbol.map(|index| index as usize)
     }
 
     /// The outer path, then the holes.
@@ -241,6 +255,7 @@ pub struct DrawingParts {
     pub georeference: Georeference,
     pub tolerance: f64,
     pub objects: Vec<Object>,
+    symbols: Vec<Symbol>,
     pub strokes: Vec<Stroke>,
     pub warnings: Vec<Warning>,
     /// More about some of the warnings.
@@ -251,8 +266,8 @@ pub struct DrawingParts {
 impl DrawingParts {
     pub fn new(width: u32, height: u32, resolution: Option<Resolution>, objects: Vec<Object>) -> Self {
         let tolerance = Options::DEFAULT_TOLERANCE;
-        let (georeference, strokes, warnings, doubts, stats) = Default::default();
-        Self { width, height, resolution, georeference, tolerance, objects, strokes, warnings, doubts, stats }
+        let (georeference, symbols, strokes, warnings, doubts, stats) = Default::default();
+        Self { width, height, resolution, georeference, tolerance, objects, symbols, strokes, warnings, doubts, stats }
     }
 }
 
@@ -280,6 +295,12 @@ impl Drawing {
     /// The objects, ordered by their first pixel: top to bottom, then left to right.
     pub fn objects(&self) -> &[Object] {
         &self.0.objects
+    }
+
+    /// The outlines that recur, ordered by their first objects. There are none without
+    /// [`Options::share`](crate::Options#structfield.share).
+    pub fn symbols(&self) -> &[Symbol] {
+        &self.0.symbols
     }
 
     /// With [`Options::centreline`](crate::Options#structfield.centreline), the strokes in the order in which to draw

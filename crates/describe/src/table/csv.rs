@@ -21,6 +21,7 @@ pub(super) fn write_header(columns: Columns, invariance: Invariance, writer: imp
     names.extend(["id", "object"].into_iter().filter(|_| columns.objects));
     names.extend(columns.marks.then_some("marks"));
     names.extend(columns.values.then_some("value"));
+    names.extend(columns.symbols.then_some("symbol"));
     names.extend(columns.labels.then_some("label"));
     names.extend(["version", "invariance"].into_iter().chain(MEASURES));
     names.extend(SIZES.into_iter().filter(|_| has_sizes(columns, invariance)));
@@ -38,6 +39,9 @@ pub(super) fn write(record: &Record, columns: Columns, writer: impl Write) -> io
     }
     if columns.values {
         cells.push(record.value.map(|value| value.to_string()).unwrap_or_default());
+    }
+    if columns.symbols {
+        cells.push(record.symbol.map(|symbol| symbol.to_string()).unwrap_or_default());
     }
     if columns.labels {
         cells.push(spreadsheet_safe(record.label.as_deref().unwrap_or_default()).into_owned());

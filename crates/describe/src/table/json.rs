@@ -28,6 +28,8 @@ struct Line<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     value: Option<i64>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    symbol: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     label: Option<Cow<'a, str>>,
     #[serde(default, skip_serializing_if = "<[_]>::is_empty")]
     marks: Cow<'a, [usize]>,
@@ -67,6 +69,7 @@ impl<'a> Line<'a> {
             id: None,
             object: None,
             value: None,
+            symbol: None,
             label: None,
             marks: Cow::default(),
             version: VERSION,
@@ -146,6 +149,7 @@ impl<'a> Line<'a> {
             page: self.page.unwrap_or(1),
             object: self.object,
             value: self.value,
+            symbol: self.symbol,
             marks: self.marks.into_owned(),
             label,
             descriptor,
@@ -172,6 +176,7 @@ pub(super) fn write(record: &Record, mut writer: impl Write) -> io::Result<()> {
         id: record.id(),
         object: record.object,
         value: record.value,
+        symbol: record.symbol,
         label: record.label.as_deref().map(Cow::Borrowed),
         marks: Cow::Borrowed(&record.marks),
         ..Line::new(&record.descriptor)

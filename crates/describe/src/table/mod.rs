@@ -29,6 +29,8 @@ pub struct Record {
     pub marks: Vec<usize>,
     /// The pixel value of a region. See [`of_regions`](Self::of_regions).
     pub value: Option<i64>,
+    /// The object's [symbol](inkcurve_core::Object::symbol) on its page, if its outline recurs.
+    pub symbol: Option<usize>,
     /// The shape's class.
     pub label: Option<String>,
     /// The shape.
@@ -38,7 +40,16 @@ pub struct Record {
 impl Record {
     /// A record of a whole first page, without a label.
     pub fn new(file: impl Into<String>, descriptor: Descriptor) -> Self {
-        Self { file: file.into(), page: 1, object: None, marks: Vec::new(), value: None, label: None, descriptor }
+        Self {
+            file: file.into(),
+            page: 1,
+            object: None,
+            marks: Vec::new(),
+            value: None,
+            symbol: None,
+            label: None,
+            descriptor,
+        }
     }
 
     /// A record for each object of a first page that encloses any area, in order.
@@ -52,7 +63,8 @@ impl Record {
         let describe = |(index, marks): (usize, Vec<usize>)| {
             let paths = std::iter::once(&index).chain(&marks).flat_map(|&index| objects[index].paths());
             let descriptor = Descriptor::of_paths(paths, drawing, options).ok()?;
-            Some(Self { object: Some(index), marks, value: objects[index].value(), ..Self::new(file, descriptor) })
+            let (value, symbol) = (objects[index].value(), objects[index].symbol());
+            Some(Self { object: Some(index), marks, value, symbol, ..Self::new(file, descriptor) })
         };
         groups.into_par_iter().filter_map(describe).collect()
     }
@@ -126,6 +138,8 @@ pub struct Columns {
     pub marks: bool,
     /// `value`.
     pub values: bool,
+    /// `symbol`.
+    pub symbols: bool,
     /// `width`, `height` and `stroke_width`, which a table with upright invariance always has.
     pub sizes: bool,
     /// `label`.
@@ -136,7 +150,7 @@ pub struct Columns {
 
 impl Default for Columns {
     fn default() -> Self {
-        Self { objects: false, marks: false, values: false, sizes: false, labels: false, vectors: true }
+        Self { objects: false, marks: false, values: false, symbols: false, sizes: false, labels: false, vectors: true }
     }
 }
 

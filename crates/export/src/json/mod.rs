@@ -5,7 +5,7 @@ mod read;
 
 use std::io::{self, Write};
 
-use inkcurve_core::drawing::{ToKurbo, object_id};
+use inkcurve_core::drawing::{ToKurbo, object_id, symbol_id};
 use inkcurve_core::parts::Parts;
 use inkcurve_core::{Drawing, Path, Segment};
 use kurbo::Affine;
@@ -40,7 +40,8 @@ pub(crate) fn write(drawing: &Drawing, _: &Options, writer: &mut dyn Write) -> i
             let separator = if place.object_index == 0 { "\n" } else { ",\n" };
             let id = object_id(place.object_index);
             let value = place.object.value().map(|value| format!(r#""value":{value},"#)).unwrap_or_default();
-            buffer.extend_from_slice(format!(r#"{separator}{{"id":"{id}",{value}"outer":"#).as_bytes());
+            let symbol = place.object.symbol().map(|symbol| format!(r#""symbol":{symbol},"#)).unwrap_or_default();
+            buffer.extend_from_slice(format!(r#"{separator}{{"id":"{id}",{value}{symbol}"outer":"#).as_bytes());
         } else if place.path_index > 1 {
             buffer.push(b',');
         }
@@ -52,6 +53,10 @@ pub(crate) fn write(drawing: &Drawing, _: &Options, writer: &mut dyn Write) -> i
             buffer.extend_from_slice(b"]}");
         }
     })?;
+    for (index, symbol) in drawing.symbols().iter().enumerate() {
+        let separator = if index == 0 { "\n],\"symbols\":[\n" } else { ",\n" };
+        write!(writer, r#"{separator}{{"id":"{}","objects":{}}}"#, symbol_id(index), json!(symbol.objects()))?;
+    }
     if version > 1 {
         writer.write_all(b"\n],\"strokes\":[")?;
         write_strokes(drawing, writer, |buffer, StrokePlace { stroke, index, .. }| {

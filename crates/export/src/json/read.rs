@@ -5,6 +5,7 @@ use inkcurve_core::georeference::Georeference;
 use inkcurve_core::parts::Parts;
 use inkcurve_core::{Drawing, Object, Path, Resolution, Segment, Stroke};
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 use serde_json::Value;
 
 use super::{KIND, VERSION, conics};
@@ -25,6 +26,8 @@ struct StoredDrawing {
     dpi: Option<[f64; 2]>,
     tolerance: f64,
     objects: Vec<StoredObject>,
+    /// Only whether it is there counts. A program that changes the objects may pass it on unread.
+    symbols: Option<IgnoredAny>,
 }
 
 #[derive(Deserialize)]
@@ -119,6 +122,9 @@ fn parse(text: &str) -> Result<Drawing, String> {
     if header.version > Some(1) {
         add(&mut drawing, serde_json::from_str(text).map_err(|error| error.to_string())?)?;
     }
+    if stored.symbols.is_some() {
+        drawing.find_symbols();
+    }
     let drawing = Drawing::from_parts(drawing);
     if drawing.tolerance() == 0.0 && !drawing.paths().flat_map(Path::segments).all(is_along_pixel_sides) {
         return Err("with a tolerance of 0, every segment must be a line along the sides of pixels".to_owned());
@@ -160,10 +166,10 @@ fn is_along_pixel_sides(segment: Segment) -> bool {
 }
 
 fn object(stored: StoredObject, page: [u32; 2]) -> Result<Object, &'static str> {
-    let object = Object::from_parts(ObjectParts {
-        paths: std::iter::once(stored.outer).chain(stored.holes).map(|path| path.0).collect(),
-        value: None,
-    });
+    let object = Object::from_parts(ObjectParts::new(
+        std::iter::once(stored.outer).chain(stored.holes).map(|path| path.0).collect(),
+        None,
+    ));
     object.paths().iter().try_for_each(|path| check_near(path, page))?;
     if object.outer().area() <= 0.0 {
         return Err("the outer path must enclose an area clockwise");

@@ -5,6 +5,7 @@ mod data;
 mod padding;
 mod pieces;
 mod strokes;
+mod symbols;
 #[cfg(test)]
 mod tests;
 
@@ -32,7 +33,8 @@ pub(crate) fn write(drawing: &Drawing, options: &Options, writer: &mut dyn Write
 fn write_within(drawing: &Drawing, options: &Options, limit: usize, writer: &mut dyn Write) -> io::Result<()> {
     let layout = Layout::new(drawing, options);
     let view = [layout.view.x0, layout.view.y0, layout.view.width(), layout.view.height()].map(Decimal::precise);
-    let mut head = start_tag(&root(&layout, &view, options));
+    let (has_symbols, root) = (options.symbols && !drawing.symbols().is_empty(), root(&layout, &view, options));
+    let mut head = start_tag(&if has_symbols { root.set("xmlns:xlink", symbols::XLINK) } else { root });
     if let Some(colour) = options.background {
         let [x, y, width, height] = &view;
         head += &format!(r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" fill="{colour}" stroke="none"/>"#);
@@ -42,11 +44,20 @@ fn write_within(drawing: &Drawing, options: &Options, limit: usize, writer: &mut
     let objects = drawing.objects();
     let too_long: Vec<_> = (0..objects.len()).filter(|&index| pieces::is_too_long(&objects[index], limit)).collect();
     let mut padded = Padded::new(writer);
-    write_paths(drawing, &mut padded, |buffer, place| {
-        if !too_long.contains(&place.object_index) {
-            encode(buffer, place, options);
-        } else if place.opens_object() {
-            encode_pieces(buffer, place, options, limit);
+    if has_symbols {
+        let firsts = drawing.symbols().iter().map(|symbol| symbol.objects()[0]).enumerate();
+        let firsts = firsts.filter(|(_, first)| !too_long.contains(first));
+        symbols::define(firsts.map(|(symbol, first)| (symbol, &objects[first])), &mut padded)?;
+    }
+    let is_defined = |&symbol: &usize| has_symbols && !too_long.contains(&drawing.symbols()[symbol].objects()[0]);
+    write_paths(drawing, &mut padded, |buffer, place| match place.object.symbol().filter(is_defined) {
+        None if !too_long.contains(&place.object_index) => encode(buffer, place, options),
+        _ if !place.opens_object() => {}
+        None => encode_pieces(buffer, place, options, limit),
+        Some(symbol) => {
+            buffer.extend_from_slice(b"<use");
+            append_attributes(buffer, place, options);
+            buffer.extend_from_slice((symbols::link(symbol, place.object) + "/>\n").as_bytes());
         }
     })?;
     strokes::write(drawing, options, &layout, limit, &mut padded)?;

@@ -23,6 +23,7 @@ use crate::edges::contour::Contours;
 use crate::edges::sampling::{Edge, EdgeModel, Frame, Sampler};
 use crate::fitting::cost::{Cost, Weights};
 use crate::fitting::outline;
+use crate::sharing;
 use crate::stats::{Record, sum_of_runs};
 
 /// The contours of a page, with what places the edge between their pixels.
@@ -55,6 +56,9 @@ pub(crate) fn trace(page: Cow<Raster>, options: &Options) -> Result<DrawingParts
         centre_lines::trace(contoured, options, &mut drawing)?;
     } else {
         drawing.objects = outlines(&contoured, options, &Weights::FITTED, &mut drawing.stats);
+        if options.share {
+            drawing.find_symbols();
+        }
     }
     Ok(drawing)
 }
@@ -152,7 +156,16 @@ fn paths(
         let costs: Vec<Cost> = edges.iter().map(|edge| Cost::new(edge, weights)).collect();
         verify::check(outline::fit(edges, &costs, method), method)
     };
-    let mut paths = stats.time("fit", || schedule::each_contour(contours, sampler, trace));
+    // The other methods promise something about each object's own samples.
+    let may_share = options.share
+        && !options.regions
+        && !options.centreline
+        && matches!(method, Method::Auto | Method::Bezier | Method::BSpline);
+    let shared = match may_share {
+        true => stats.time("share", || sharing::paths(contours, sampler, weights, method)),
+        false => vec![None; contours.len()],
+    };
+    let mut paths = stats.time("fit", || schedule::each_contour(shared, contours, sampler, trace));
     if method == Method::Auto {
         stats.time("fit", || regular::regularise(&mut paths, contours, sampler, weights));
     }
@@ -167,7 +180,7 @@ fn objects(paths: impl Iterator<Item = Path>, contours: &Contours) -> Vec<Object
     contours.iter().for_each(|contour| sizes[contour.object] += 1);
     let mut objects: Vec<Object> = sizes
         .into_iter()
-        .map(|size| Object::from_parts(ObjectParts { paths: Vec::with_capacity(size as usize), value: None }))
+        .map(|size| Object::from_parts(ObjectParts::new(Vec::with_capacity(size as usize), None)))
         .collect();
     paths.zip(contours.iter()).for_each(|(path, contour)| objects[contour.object].parts_mut().paths.push(path));
     objects

@@ -38,7 +38,7 @@ fn with_loose(objects: Vec<Object>, loose: &Loose, method: Method) -> Vec<Object
     for (contour, &value) in loose.contours.iter().zip(&loose.values) {
         all.extend(others.by_ref().take(contour.object - all.len()));
         let paths = vec![pixel_sides::path(contour, false, method)];
-        all.push(Object::from_parts(ObjectParts { paths, value: Some(value) }));
+        all.push(Object::from_parts(ObjectParts::new(paths, Some(value))));
     }
     all.extend(others);
     all

@@ -10,17 +10,19 @@ use crate::fitting::cost::TIP_ALLOWANCE;
 /// Samples. Halftone dots and the letters of a rendered page repeat by the thousand; longer contours seldom do.
 const LONGEST_REPEAT: usize = 400;
 
-/// `trace` is given the edges of a batch of contours, and returns their paths.
+/// Fills in the `paths` that are missing. `trace` is given the edges of a batch of contours, and returns their paths.
 pub(super) fn each_contour(
+    mut paths: Vec<Option<Checked>>,
     contours: &Contours,
     sampler: &Sampler,
     trace: impl Fn(&[Edge]) -> Vec<Checked> + Sync,
 ) -> Vec<Checked> {
-    let originals = originals(contours, sampler);
-    let distinct: Vec<u32> = (0..contours.len() as u32).filter(|&index| originals[index as usize] == index).collect();
+    let originals = originals(contours, sampler, &paths);
+    let distinct: Vec<u32> = (0..contours.len() as u32)
+        .filter(|&index| originals[index as usize] == index && paths[index as usize].is_none())
+        .collect();
     let traced = sampler.in_batches(contours, distinct, |_, edges| trace(edges));
 
-    let mut paths: Vec<Option<Checked>> = vec![None; contours.len()];
     for (index, path) in traced {
         paths[index as usize] = Some(path);
     }
@@ -33,7 +35,7 @@ pub(super) fn each_contour(
 }
 
 /// For each contour, the first one that has the same path but for its place.
-fn originals(contours: &Contours, sampler: &Sampler) -> Vec<u32> {
+fn originals(contours: &Contours, sampler: &Sampler, known: &[Option<Checked>]) -> Vec<u32> {
     let mut seen = FxHashMap::default();
     let original = |(index, Contour { start, steps, .. })| {
         // Grey levels and the page's border shape a path too.
@@ -41,7 +43,11 @@ fn originals(contours: &Contours, sampler: &Sampler) -> Vec<u32> {
         let is_inside = |axis: usize| f64::from(start[axis].min(sampler.frame.pixels[axis] - start[axis])) > reach;
         let may_repeat =
             steps.len() <= LONGEST_REPEAT && sampler.depends_on_steps_alone() && is_inside(0) && is_inside(1);
-        if may_repeat && index as usize >= contours.open.len() { *seen.entry(steps).or_insert(index) } else { index }
+        if may_repeat && known[index as usize].is_none() && index as usize >= contours.open.len() {
+            *seen.entry(steps).or_insert(index)
+        } else {
+            index
+        }
     };
     (0..).zip(contours.iter()).map(original).collect()
 }

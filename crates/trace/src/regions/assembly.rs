@@ -13,10 +13,10 @@ impl Graph {
         let pieces = self.rings.par_chunk_by(|one, other| one.piece == other.piece);
         let object = |rings: &[Ring]| {
             let value = Some(self.value_in(&rings[0])).filter(|&value| value != 0)?;
-            Some(Object::from_parts(ObjectParts {
-                paths: rings.iter().map(|ring| joined(ring, paths)).collect(),
-                value: Some(value),
-            }))
+            Some(Object::from_parts(ObjectParts::new(
+                rings.iter().map(|ring| joined(ring, paths)).collect(),
+                Some(value),
+            )))
         };
         pieces.filter_map(object).collect()
     }

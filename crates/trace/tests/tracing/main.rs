@@ -10,5 +10,6 @@ mod pixel_sides;
 mod properties;
 mod regions;
 mod shapes;
+mod sharing;
 mod strokes;
 mod tiling;

@@ -44,6 +44,9 @@ pub struct Args {
     /// Keep dots and accents with their letters
     #[arg(long, requires = "per_object", conflicts_with = "regions")]
     join_marks: bool,
+    /// Add a `symbol` column to CSV: the same number for the objects of a page that have the same outline
+    #[arg(long, requires = "per_object", conflicts_with_all = ["regions", "no_share"])]
+    symbols: bool,
     /// With similarity, stretch and shear change the vector; with upright, for characters, so do rotation and mirroring
     #[arg(long, value_name = "affine|similarity|upright", default_value_t)]
     invariance: Invariance,
@@ -68,7 +71,7 @@ pub fn run(args: Args) -> Result<()> {
     guard::set_force(args.force);
     let images = inputs::discover_shapes(&args.inputs.names()?);
     let mut columns = Columns::default();
-    (columns.objects, columns.labels) = (args.per_object, args.label);
+    (columns.objects, columns.labels, columns.symbols) = (args.per_object, args.label, args.symbols);
     (columns.marks, columns.sizes, columns.values) = (args.join_marks, args.sizes, args.read.regions);
     let mut table = Table::create(args.output.as_deref(), args.format, columns, args.invariance)?;
     let options = Options::default().invariance(args.invariance).join_marks(args.join_marks);

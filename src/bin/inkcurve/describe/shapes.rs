@@ -98,13 +98,14 @@ pub struct Shape {
     object: Option<usize>,
     marks: Vec<usize>,
     value: Option<i64>,
+    symbol: Option<usize>,
     #[serde(serialize_with = "to_json", deserialize_with = "from_json")]
     descriptor: Descriptor,
 }
 
 impl Shape {
-    fn of(Record { object, marks, value, descriptor, .. }: Record) -> Self {
-        Self { object, marks, value, descriptor }
+    fn of(Record { object, marks, value, symbol, descriptor, .. }: Record) -> Self {
+        Self { object, marks, value, symbol, descriptor }
     }
 }
 
@@ -123,10 +124,10 @@ pub fn objects(drawing: &Drawing, options: &Options) -> Shapes {
 
 pub fn records(place: &Place, shapes: Shapes) -> Vec<Record> {
     let file = file_name(&place.input.path);
-    let record = |Shape { object, marks, value, descriptor }| {
+    let record = |Shape { object, marks, value, symbol, descriptor }| {
         let mut record = Record::new(&file, descriptor);
         (record.page, record.object, record.marks) = (place.number.unwrap_or(1), object, marks);
-        record.value = value;
+        (record.value, record.symbol) = (value, symbol);
         record
     };
     shapes.into_iter().map(record).collect()

@@ -67,6 +67,9 @@ pub struct Args {
     /// Write DXF as polylines, for programs that know no splines
     #[arg(long, help_heading = "Look and size")]
     flatten: bool,
+    /// In SVG, write each recurring outline once and place it with <use>: a smaller file, which some cutters cannot read
+    #[arg(long, help_heading = "Look and size", conflicts_with_all = ["no_share", "regions", "centreline"])]
+    symbols: bool,
 
     /// Draw outlines, strokes, nodes and corners over the source pixels, in FILE.png or into DIR
     #[arg(long, value_name = "FILE|DIR", help_heading = "Checking", value_hint = ValueHint::AnyPath)]
@@ -94,7 +97,7 @@ impl Args {
     }
 
     pub fn style(&self) -> export::Options {
-        let mut style = export::Options::default().crop(self.crop).flatten(self.flatten);
+        let mut style = export::Options::default().crop(self.crop).flatten(self.flatten).symbols(self.symbols);
         // `--fill none` only says what `--stroke` does anyway.
         if let Some(Paint(Some(colour))) = self.fill {
             style = style.fill(colour);

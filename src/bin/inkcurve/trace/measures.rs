@@ -24,6 +24,9 @@ pub struct Counts {
     dpi: Option<[f64; 2]>,
     objects: usize,
     holes: usize,
+    /// Outlines that recur, and the objects that have them.
+    symbols: usize,
+    copies: usize,
     /// Only if centre lines were asked for.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     strokes: Option<usize>,
@@ -50,6 +53,8 @@ impl Measures {
             dpi: drawing.resolution().map(|dpi| [dpi.x(), dpi.y()]),
             objects: drawing.objects().len(),
             holes: drawing.paths().count() - drawing.objects().len(),
+            symbols: drawing.symbols().len(),
+            copies: drawing.symbols().iter().map(|symbol| symbol.objects().len()).sum(),
             strokes: options.centreline.then_some(drawing.strokes().len()),
             segments: paths().map(|path| path.segments().len()).sum(),
             corners: paths().map(|path| path.corners().count()).sum(),
@@ -81,6 +86,7 @@ impl Display for Measures {
         row("resolution", &dpi)?;
         row("objects", &counts.objects)?;
         row("holes", &counts.holes)?;
+        row("symbols", &format_args!("{} ({} objects)", counts.symbols, counts.copies))?;
         counts.strokes.map_or(Ok(()), |strokes| row("strokes", &strokes))?;
         row("edge samples", &self.samples)?;
         row("corners", &counts.corners)?;

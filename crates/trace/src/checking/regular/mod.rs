@@ -34,30 +34,18 @@ const ATTEMPTS: [[bool; 2]; 3] = [[true, true], [false, true], [false, false]];
 
 /// Objects are regularised each by itself, so that none depends on what else is on the page.
 pub(crate) fn regularise(paths: &mut [Checked], contours: &Contours, sampler: &Sampler, weights: &Weights) {
-    let is_constructed = |&index: &u32| {
-        let (path, contour) = (&paths[index as usize].path, contours.get(index as usize));
-        let is_circle = path.arcs().first().is_some_and(|arc| arc.start == arc.end);
-        is_circle
-            || arcs::may_be_constructed(
-                contour.steps.len(),
-                path.parts().nodes.len(),
-                contour.stroke_width(),
-                sampler.model.roughness,
-            ) && share_constructed(path) >= LEAST_SHARE
+    let is_due = |&index: &u32| {
+        let (own, contour) = (&paths[index as usize], contours.get(index as usize));
+        !own.is_borrowed
+            && is_constructed(&own.path, contour.steps.len(), contour.stroke_width(), sampler.model.roughness)
     };
-    let mut constructed: Vec<u32> = (contours.open.len() as u32..paths.len() as u32).filter(is_constructed).collect();
+    let mut constructed: Vec<u32> = (contours.open.len() as u32..paths.len() as u32).filter(is_due).collect();
     let object = |index: &u32| contours.get(*index as usize).object;
     constructed.sort_by_key(object);
 
-    let (mut wishes, worth) =
-        (Vec::new(), WORTH[0] * f64::from(sampler.model.stairs).max(ON_GREY) * sampler.frame.enlargement().powi(3));
-    for own in constructed.chunk_by(|one, other| object(one) == object(other)) {
-        let measured =
-            own.iter().map(|&index| &paths[index as usize]).map(|own| (&own.path, worth * own.line_penalty()));
-        let found =
-            own.iter().copied().zip(relations::wishes(&measured.collect::<Vec<_>>(), sampler.model.stairs.into()));
-        wishes.extend(found.filter(|(index, wishes)| changes(&paths[*index as usize].path, wishes)));
-    }
+    let of_object = |own| wishes(paths, own, sampler.model.stairs.into(), sampler.frame.enlargement());
+    let mut wishes: Vec<_> =
+        constructed.chunk_by(|one, other| object(one) == object(other)).flat_map(of_object).collect();
     wishes.sort_by_key(|&(index, _)| index);
 
     let regular = sampler.in_batches(contours, wishes.iter().map(|&(index, _)| index).collect(), |indices, edges| {
@@ -71,6 +59,36 @@ pub(crate) fn regularise(paths: &mut [Checked], contours: &Contours, sampler: &S
     for (index, new) in regular.into_iter().filter_map(|(index, new)| Some((index, new?))) {
         paths[index as usize] = new;
     }
+}
+
+/// The same for the paths of one object whose edges are at hand, and have no stairs.
+pub(crate) fn regularise_object(paths: &mut [Checked], edges: &[Edge], costs: &[Cost]) {
+    let is_due = |&index: &u32| {
+        let edge = &edges[index as usize];
+        is_constructed(&paths[index as usize].path, edge.samples.len(), edge.stroke_width, 0.0)
+    };
+    let constructed: Vec<u32> = (0..paths.len() as u32).filter(is_due).collect();
+    for (index, own) in wishes(paths, &constructed, 0.0, edges[0].scale.x / GRID) {
+        let index = index as usize;
+        if let Some(new) = refit(&paths[index].ring(&edges[index], &costs[index]), &own) {
+            paths[index] = new;
+        }
+    }
+}
+
+fn is_constructed(path: &Path, samples: usize, stroke_width: f64, roughness: f32) -> bool {
+    path.arcs().first().is_some_and(|arc| arc.start == arc.end)
+        || arcs::may_be_constructed(samples, path.parts().nodes.len(), stroke_width, roughness)
+            && share_constructed(path) >= LEAST_SHARE
+}
+
+/// What would change in some paths of one object. `unit` is that of their samples, in the page's pixels.
+fn wishes(paths: &[Checked], chosen: &[u32], stairs: f64, unit: f64) -> Vec<(u32, Vec<Fixed>)> {
+    let worth = WORTH[0] * stairs.max(ON_GREY) * unit.powi(3);
+    let measured =
+        chosen.iter().map(|&index| &paths[index as usize]).map(|own| (&own.path, worth * own.line_penalty()));
+    let found = chosen.iter().copied().zip(relations::wishes(&measured.collect::<Vec<_>>(), stairs));
+    found.filter(|(index, wishes)| changes(&paths[*index as usize].path, wishes)).collect()
 }
 
 fn share_constructed(path: &Path) -> f64 {

@@ -11,7 +11,7 @@ use super::{conics, contacts};
 use crate::edges::sampling::{Edge, GAP};
 use crate::fitting::cost::Cost;
 use crate::fitting::outline::Ring;
-use crate::fitting::solver::node::{Kind, Node};
+use crate::fitting::solver::node::{Kind, Node, assign_samples};
 
 /// Steps of the grid. The farthest that rounding both ends of a handle can move one across the other.
 const ROUNDING: f64 = 1.5;
@@ -24,6 +24,8 @@ pub(crate) struct Checked {
     line_penalty: f32,
     /// Whether its last segments are the [`GAP`] of an open chain.
     pub(super) is_open: bool,
+    /// Whether it was fitted to other samples, so that its segments have not been checked one by one.
+    pub is_borrowed: bool,
     pub(super) leftmost: GridPoint,
     /// The top-left and the bottom-right corner of the box around its control points.
     pub(super) bounds: [GridPoint; 2],
@@ -89,7 +91,7 @@ impl Checked {
         }
         let line_penalty = ring.cost.penalties.line as f32;
         let (leftmost, bounds) = (contacts::leftmost(&path), contacts::path_bounds(&path));
-        Self { leftmost, bounds, path, marks, line_penalty, is_open: edge.ends.is_some() }
+        Self { leftmost, bounds, path, marks, line_penalty, is_open: edge.ends.is_some(), is_borrowed: false }
     }
 
     /// The path, open or closed.
@@ -142,10 +144,25 @@ impl Checked {
         copy
     }
 
-    /// The ring again, with every segment settled.
+    /// The path moved onto another edge, with the first sample there of each segment.
+    pub(super) fn lent(&self, by: GridPoint, firsts: &[usize], max_error: f32) -> Self {
+        let mut lent = Self { is_borrowed: true, ..self.moved(by) };
+        for (mark, &first) in lent.marks.iter_mut().zip(firsts) {
+            // A line through the samples of one edge is not right by construction on another.
+            let kind = if mark.kind == Kind::Exact { Kind::Line } else { mark.kind };
+            *mark = Mark { first: first as u32, pinned: false, kind };
+        }
+        lent.path.parts_mut().max_error = max_error;
+        lent
+    }
+
+    /// The ring again, with every segment settled unless it is borrowed.
     pub fn ring<'a>(&self, edge: &'a Edge, cost: &'a Cost) -> Ring<'a> {
         let mut ring = Ring::new(edge, cost, self.nodes(edge).collect());
         conics::restore(&mut ring, &self.path);
+        if self.is_borrowed {
+            ring.along(|nodes| assign_samples(&edge.samples, nodes));
+        }
         ring
     }
 
@@ -175,7 +192,7 @@ impl Checked {
                 first: first as usize,
                 handles,
                 loss: 0.0,
-                is_settled: true,
+                is_settled: !self.is_borrowed,
             }
         })
     }

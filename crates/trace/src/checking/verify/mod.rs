@@ -4,6 +4,7 @@
 //! there, [`separate`] finds their `contacts`, and draws them nearer to their samples at those places.
 
 mod area;
+mod borrowed;
 mod bound;
 mod checked;
 mod conics;
@@ -16,6 +17,7 @@ mod tests;
 
 use inkcurve_core::Method;
 
+pub(crate) use self::borrowed::Loan;
 pub(crate) use self::checked::Checked;
 pub(crate) use self::contacts::Arrangement;
 pub(crate) use self::separation::separate;

@@ -7,6 +7,7 @@ mod borders;
 mod crossings;
 mod levelling;
 mod line;
+mod mean;
 mod model;
 mod sampler;
 mod samples;

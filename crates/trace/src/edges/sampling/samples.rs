@@ -144,6 +144,11 @@ impl Samples {
     }
 
     #[inline(always)]
+    pub fn single_point(&self, index: usize) -> [f32; 2] {
+        [self.all[index].0[AT], self.all[index].0[AT + 1]]
+    }
+
+    #[inline(always)]
     pub fn target(&self, index: usize) -> Point {
         self.point(index) + self.interval(index) * f64::from(self.all[index].0[LEVELLING])
     }

@@ -3,6 +3,7 @@
 //! Both are in squared pixels. The penalties grow with the samples' uncertainty, which is the same as measuring the
 //! loss in units of that uncertainty.
 
+mod mean;
 mod penalties;
 #[cfg(test)]
 mod tests;
@@ -135,7 +136,10 @@ impl Cost {
         let line = thinned * tightness + by_slack;
 
         let thin_corner = (CORNER_STROKE - stroke).max(0.0) / 2.0 * w.thin_corner;
-        let corner = thin_corner + clean * (w.clean_corner + thin_corner * w.clean_thin_corner) - w.line_corner;
+        let corner = thin_corner
+            + thinness * rough * w.rough_thin_corner
+            + clean * (w.clean_corner + thin_corner * w.clean_thin_corner)
+            - w.line_corner;
         let penalties = |line: f64| Penalties {
             line,
             cubic: line * (1.0 + w.cubic + w.overfitting * (1.0 - approximation / total)),
@@ -143,9 +147,9 @@ impl Cost {
             arc: line * w.arc + by_slack,
             compound: line * w.compound,
             corner: [0.0, 1.0, 2.0].map(|cubics| line * (corner + cubics * w.cubic_corner)),
-            shallow: line * w.shallow_corner,
+            shallow: line * w.shallow_corner * if_thin(w.thin_shallow),
             cramped: line * w.cramped_corner * (1.0 + w.rough_cramped * rough),
-            acute: line * thinness * w.thin_acute,
+            acute: line * thinness * (w.thin_acute + w.rough_thin_acute * rough),
         };
         let uneven = (total * tightness + by_slack) * if_thin(w.thin_uneven);
         let stiffness = 1.0 + w.clean_stiffness * clean;
@@ -155,8 +159,8 @@ impl Cost {
             loss: Loss {
                 blur: (own_blur * own_blur + w.pixel_blur * w.pixel_blur).sqrt().min(1.5 * tolerance) as f32,
                 free_interval: (w.free_interval + 2.0 * slack) as f32,
-                interval_weight: (w.interval_weight * f64::from(model.stairs) / (1.0 + w.rough_interval * rough))
-                    as f32,
+                interval_weight: (w.interval_weight * if_thin(w.thin_interval) * f64::from(model.stairs)
+                    / (1.0 + w.rough_interval * rough)) as f32,
                 tolerance: tolerance as f32,
                 uneven_handles: (uneven * w.uneven_handles * stiffness) as f32,
                 uneven_bend: (uneven * w.uneven_bend) as f32,

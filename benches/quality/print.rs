@@ -1,0 +1,89 @@
+//! Pages of body text in real fonts, on which letters recur, and blocks of small print, in which they hardly do.
+
+use inkcurve::Drawing;
+use inkcurve::raster::Page;
+use kurbo::{Affine, BezPath, Shape};
+use rayon::prelude::*;
+
+use crate::Failure;
+use crate::imaging::Imaging;
+use crate::random::Draw;
+use crate::render::coverage;
+use crate::score::{Truth, compare};
+use crate::suite::Row;
+use crate::typeset::{LEADING, Type};
+
+/// The name of each size of case, its side in ems, its em in pixels, and the lines that are scored. The others are there
+/// to be recognised. 10-point type at 300 dpi has an em of 42.
+const SIZES: [(&str, f64, std::ops::Range<f64>, usize); 2] =
+    [("page", 30.0, 38.0..46.0, 4), ("block", 9.0, 28.0..42.0, 5)];
+/// The name of each imaging, its blur in pixels, its noise in levels of 255, and its levels.
+const IMAGINGS: [(&str, f64, f64, u32); 4] = [
+    ("1-bit clean", 0.0, 0.0, 2),
+    ("1-bit noisy", 0.8, 13.0, 2),
+    ("grey sharp", 0.0, 0.0, 256),
+    ("grey scan", 0.8, 4.0, 256),
+];
+/// The most that a page lies askew, in degrees.
+const TILT: f64 = 0.5;
+
+pub struct Case {
+    pub page: Page,
+    row: String,
+    truth: Truth,
+    /// Takes the page to the level lines, and the y there at which those that are scored end.
+    level: Affine,
+    bottom: f64,
+}
+
+pub fn generate(fonts: &[&str], seed: u64) -> Result<Vec<Case>, Failure> {
+    let fonts = fonts.iter().map(|file| Type::open(file)).collect::<Result<Vec<_>, _>>()?;
+    let cases = |(index, font): (usize, &Type)| {
+        let (rng, mut cases) = (&mut fastrand::Rng::with_seed(seed << 32 | index as u64).fork(), Vec::new());
+        for (size, ems, em, scored) in SIZES {
+            let em = rng.uniform(em);
+            let place = Affine::rotate(rng.uniform(-TILT..TILT).to_radians()) * Affine::scale(em);
+            let baselines = (1..(ems / LEADING) as u32).map(|line| f64::from(line) * LEADING);
+            let lines =
+                Vec::from_iter(baselines.map(|y| place * Affine::translate((1.0, y)) * font.line(ems - 2.0, rng)));
+            let (side, truth) = ((ems * em) as usize, |lines| Truth::from_paths(lines, |winding| winding != 0));
+            let ink = coverage(truth(&lines).lines(), side);
+            for (imaged, blur, noise, levels) in IMAGINGS {
+                let tones = if blur > 0.0 { [40.0, 225.0] } else { [0.0, 255.0] };
+                let imaging =
+                    Imaging { blur, sharpening: 0.0, tones, noise, levels, jpeg_quality: None, enlargement: None };
+                let page = Page::from_luma(side as u32, side as u32, imaging.apply(&ink, side, rng).to_vec());
+                cases.push(Case {
+                    page: page.expect("the image has a valid size"),
+                    row: format!("{size}, {imaged}"),
+                    truth: truth(&lines[..scored]),
+                    level: place.inverse(),
+                    bottom: (scored as f64 + 0.3) * LEADING,
+                });
+            }
+        }
+        cases
+    };
+    Ok(fonts.par_iter().enumerate().flat_map_iter(cases).collect())
+}
+
+/// Scores every case. `trace` is given its index.
+pub fn table(
+    cases: &[Case],
+    trace: impl Fn(usize) -> Result<Drawing, inkcurve::Error> + Sync,
+) -> Result<Vec<Row>, inkcurve::Error> {
+    let score = |(index, case): (usize, &Case)| {
+        let drawing = trace(index)?;
+        let is_scored = |path: &BezPath| (case.level * path.bounding_box().center()).y < case.bottom;
+        let paths: Vec<BezPath> = drawing.paths().map(BezPath::from).filter(is_scored).collect();
+        Ok(compare(paths.iter().map(BezPath::segments), &case.truth))
+    };
+    let scores =
+        cases.par_iter().enumerate().with_max_len(1).map(score).collect::<Result<Vec<_>, inkcurve::Error>>()?;
+    let rows = SIZES.len() * IMAGINGS.len();
+    let row = |(first, case): (usize, &Case)| Row {
+        name: case.row.clone(),
+        scores: scores[first..].iter().step_by(rows).copied().collect(),
+    };
+    Ok(cases.iter().take(rows).enumerate().map(row).collect())
+}

@@ -1,0 +1,132 @@
+//! Recurring shapes, each fitted once from all of its copies.
+//!
+//! ```text
+//! sample of a copy = point of the shape + place of the copy + noise
+//! ```
+//!
+//! One small letter has too few pixels to show its shape, but each copy lies differently on the grid. Objects with a like
+//! `signature` form `groups`. Each group is `average`d: its copies are aligned with a `mean`, and improve it in turn. The
+//! mean is fitted, and lent to each copy that differs from it by no more than noise, anywhere. Where it then passes the
+//! bound on that copy's own samples, it is mended.
+//!
+//! Hobby and Ho, "Enhancing degraded document images via bitmap clustering and averaging".
+
+mod average;
+mod copy;
+mod feet;
+mod groups;
+mod mean;
+mod noise;
+mod shapes;
+mod signature;
+#[cfg(test)]
+mod tests;
+
+use inkcurve_core::Method;
+use rayon::prelude::*;
+
+use self::average::{Average, FEWEST_COPIES, MOST_COPIES};
+use self::copy::Copy;
+use self::mean::{Loop, Mean, ZOOM};
+use self::noise::Noise;
+use self::shapes::{Shape, Shapes};
+use crate::checking::regular;
+use crate::checking::verify::{self, Checked, Loan};
+use crate::edges::contour::Contours;
+use crate::edges::sampling::{Edge, Sampler};
+use crate::fitting::cost::{Cost, Weights};
+use crate::fitting::outline;
+
+/// Means that are tried for one group, each on the shapes that the last has left. It keeps the time linear.
+const ATTEMPTS: usize = 3;
+
+/// For each contour its path, if its object is a copy of a recurring shape.
+pub(crate) fn paths(contours: &Contours, sampler: &Sampler, weights: &Weights, method: Method) -> Vec<Option<Checked>> {
+    let shapes = Shapes::of(contours, sampler);
+    let page = Page { shapes: &shapes, noise: Noise::of(&sampler.model, weights), weights, method };
+    let groups = groups::of(&shapes, FEWEST_COPIES).into_par_iter().with_max_len(1);
+    let placed: Vec<_> = groups.map_init(Vec::new, |copies, group| page.share(group, copies)).collect();
+    let mut paths = vec![None; contours.len()];
+    for (contour, path) in placed.into_iter().flatten() {
+        paths[contour as usize] = Some(path);
+    }
+    paths
+}
+
+struct Page<'a> {
+    shapes: &'a Shapes<'a>,
+    noise: Noise,
+    weights: &'a Weights,
+    method: Method,
+}
+
+impl Page<'_> {
+    /// The paths of those shapes of a group that are copies, each with its contour. `copies` are buffers.
+    fn share(&self, mut group: Vec<&Shape>, copies: &mut Vec<Copy>) -> Vec<(u32, Checked)> {
+        let mut placed = Vec::new();
+        copies.resize_with(copies.len().max(group.len().min(MOST_COPIES)), Copy::default);
+        for _ in 0..ATTEMPTS {
+            let first = &group[..group.len().min(MOST_COPIES)];
+            let Some(average) = Average::of(first, self.shapes, copies, &self.noise) else { break };
+            let (outline, mut rest) = (self.fitted(&average, &copies[0]), Vec::new());
+            for (index, batch) in group.chunks(MOST_COPIES).enumerate() {
+                // Averaging has aligned the first batch.
+                for (shape, copy) in batch.iter().zip(copies.iter_mut()).filter(|_| index > 0) {
+                    copy.sample(shape, self.shapes);
+                    copy.align(&average.aligned, &self.noise);
+                }
+                let (alike, others): (Vec<_>, Vec<_>) =
+                    batch.iter().zip(&*copies).partition(|(_, copy)| copy.misfit <= average.most_misfit);
+                rest.extend(others.into_iter().map(|(&shape, _)| shape));
+                let lent = self.lent(&outline, &average.aligned, alike.iter().map(|&(_, copy)| copy));
+                for ((shape, _), paths) in alike.into_iter().zip(lent) {
+                    paths.into_iter().for_each(|paths| self.shapes.repeat(shape, paths, &mut placed));
+                }
+            }
+            group = rest;
+        }
+        placed
+    }
+
+    /// A path for each loop of a mean. `like` is the copy that it began with.
+    fn fitted(&self, average: &Average, like: &Copy) -> Vec<Loan> {
+        let edge = |(own, like): (&Loop, &Edge)| like.of_mean(own.points(), ZOOM);
+        let edges: Vec<Edge> = average.improved.loops.iter().zip(&like.edges).map(edge).collect();
+        let cost = |edge| Cost::of_mean(edge, &like.edges[0], average.evidence.into(), self.weights);
+        let costs: Vec<Cost> = edges.iter().map(cost).collect();
+        let mut paths = verify::check(outline::fit(&edges, &costs, self.method), self.method);
+        if self.method == Method::Auto {
+            regular::regularise_object(&mut paths, &edges, &costs);
+        }
+        paths.into_iter().zip(&edges).map(|(path, own)| Loan::new(path, own, like.edges[0].scale)).collect()
+    }
+
+    /// The outline at each copy's place, in the order of the copy's contours. None for a copy that cannot hold it.
+    fn lent<'c>(
+        &self,
+        outline: &[Loan],
+        mean: &Mean,
+        copies: impl Iterator<Item = &'c Copy>,
+    ) -> Vec<Option<Vec<Checked>>> {
+        let (mut all, mut failing, mut places) = (Vec::new(), Vec::new(), Vec::new());
+        for copy in copies {
+            let lend = |(edge, own, vertices): (&Edge, usize, &[u32])| {
+                let share = (mean.loops[own].len() as f32).recip();
+                outline[own].lend(copy.place(), edge, vertices.iter().map(|&vertex| (vertex as f32 + 0.5) * share))
+            };
+            let lent: Option<Vec<(Checked, bool)>> = copy.parts().map(lend).collect();
+            for (index, (path, _)) in lent.iter().flatten().enumerate().filter(|(_, (_, keeps_bound))| !keeps_bound) {
+                failing.push((path.clone(), &copy.edges[index], Cost::new(&copy.edges[index], self.weights)));
+                places.push((all.len(), index));
+            }
+            all.push(lent.map(|paths| Vec::from_iter(paths.into_iter().map(|(path, _)| path))));
+        }
+        let rings = failing.iter().map(|(path, edge, cost)| path.ring(edge, cost));
+        for ((copy, index), mended) in places.into_iter().zip(verify::check(rings.collect(), self.method)) {
+            if let Some(paths) = &mut all[copy] {
+                paths[index] = mended;
+            }
+        }
+        all
+    }
+}
