@@ -2,7 +2,7 @@
 
     .venv/bin/python scripts/pictures.py
 
-It needs Pillow, NumPy, potrace and rsvg-convert. It runs the program whose absolute path is in INKCURVE, or
+It needs Pillow, NumPy, potrace, rsvg-convert and the font DejaVu Serif. It runs the program whose absolute path is in INKCURVE, or
 else builds it.
 """
 
@@ -137,6 +137,22 @@ def outlines() -> None:
     save_row(panels, "outlines.png")
 
 
+def letters() -> None:
+    # The picture shows one corner of a page, on which each word stands many times.
+    words = ["sharper", "letters", "from", "all", "copies"]
+    lines = [" ".join(words[(line + word) % 5] for word in range(10)) for line in range(0, 48, 2)]
+    style = 'font-family="DejaVu Serif" font-size="34" text-anchor="start" letter-spacing="1.63"'
+    text = "".join(f'<text x="8" y="{34 + 42.3 * index}">{line}</text>' for index, line in enumerate(lines))
+    page = drawn(f'<g {style} transform="rotate(0.3)">{text}</g>', 1300, 1040, zoom=4).reduce(4)
+    scan = scanned(page, grain=22)
+    panels = {"Scan": pixels(scan.crop((0, 0, WIDTH, HEIGHT)))}
+    for caption, flags in ("Each letter alone", ["--no-share"]), ("Each from all its copies", []):
+        path = "".join(data(path["segments"]) for path in paths(traced(scan, *flags)))
+        panels[caption] = f'<path d="{path}"/>'
+    zoomed = '<svg width="{}" height="{}" viewBox="0 0 150 92" preserveAspectRatio="xMinYMin slice">{}</svg>'
+    save_row({caption: zoomed.format(WIDTH - 8, HEIGHT, panel) for caption, panel in panels.items()}, "letters.png")
+
+
 def centre_lines() -> None:
     scan = scanned(drawn(SKETCH), grain=8)
     drawing = traced(scan, "--centreline")
@@ -178,5 +194,5 @@ def match() -> None:
 
 
 if __name__ == "__main__":
-    for picture in outlines, centre_lines, arcs, match:
+    for picture in outlines, letters, centre_lines, arcs, match:
         picture()

@@ -6,7 +6,7 @@
 //! cargo bench --bench quality -- potrace                                potrace's table, on the grey cases
 //! cargo bench --bench quality -- options                                each tolerance and method, on the art
 //! cargo bench --bench quality -- scans FILE...                          real 1-bit pages, beside potrace
-//! cargo bench --bench quality -- print FONT...                          text in these fonts, with sharing and without
+//! cargo bench --bench quality -- print FONT...                          text in these fonts, also with --no-share and by potrace
 //! cargo bench --bench quality -- ink DIR                                NAME.png against NAME.truth.png
 //! cargo bench --bench quality --features tuning -- tune [EVALUATIONS]   rewrite the tracer's weights.rs
 //! cargo bench --bench quality --features tuning -- tune-print FONT...   rewrite those for small print and for means
@@ -34,6 +34,8 @@ mod suite;
 mod tune;
 #[cfg(feature = "tuning")]
 mod tune_ink;
+#[cfg(feature = "tuning")]
+mod tune_print;
 mod typeset;
 
 use std::error::Error;
@@ -70,7 +72,7 @@ fn main() -> Result<(), Failure> {
         #[cfg(feature = "tuning")]
         ["tune", evaluations] => tune::run(Some(evaluations.parse()?)),
         #[cfg(feature = "tuning")]
-        ["tune-print", ref fonts @ ..] if !fonts.is_empty() => tune::run_on_print(fonts),
+        ["tune-print", ref fonts @ ..] if !fonts.is_empty() => tune_print::run(fonts),
         #[cfg(feature = "tuning")]
         ["tune-ink", folder] => tune_ink::run(Path::new(folder)),
         ["keep" | "potrace" | "options" | "scans" | "print" | "ink" | "tune" | "tune-print" | "tune-ink", ..] => {
@@ -104,11 +106,7 @@ fn measure_potrace() -> Result<(), Failure> {
     let entries = suite::generate(SEED);
     let scores = entries.par_iter().map(|entry| {
         let (image, level) = (entry.image.to_luma8(), entry.level.ok_or("the case has no level")?);
-        let paths = if entry.case.page.is_bilevel() {
-            potrace::trace(image.dimensions().into(), |x, y| f64::from(image[(x, y)][0]) < level)?
-        } else {
-            potrace::trace_grey(&image, level)?
-        };
+        let paths = potrace::trace_any(&image, level, entry.case.page.is_bilevel())?;
         let paths: Vec<_> = paths.into_iter().map(|path| Affine::scale(1.0 / entry.case.scale) * path).collect();
         Ok(score::compare(paths.iter().map(BezPath::segments), &entry.case.truth))
     });
@@ -119,11 +117,12 @@ fn measure_potrace() -> Result<(), Failure> {
 fn measure_print(fonts: &[&str]) -> Result<(), Failure> {
     let cases = print::generate(fonts, SEED)?;
     for (title, share) in [("By default", true), ("With --no-share", false)] {
+        let options = Options::default().share(share);
         println!("{title}");
-        suite::print(&print::table(&cases, |index| {
-            inkcurve::trace(&cases[index].page, &Options::default().share(share))
-        })?);
+        suite::print(&print::table(&cases, |index| Ok(inkcurve::trace(&cases[index].page, &options)?))?);
     }
+    println!("potrace");
+    suite::print(&print::potraces_table(&cases)?);
     Ok(())
 }
 

@@ -34,7 +34,10 @@ pub fn trace([width, height]: [u32; 2], is_ink: impl Fn(u32, u32) -> bool + Sync
 }
 
 /// Like [`trace`], for an image in which ink is darker than `level`.
-pub fn trace_grey(image: &GrayImage, level: f64) -> Result<Vec<BezPath>, Failure> {
+pub fn trace_any(image: &GrayImage, level: f64, is_bilevel: bool) -> Result<Vec<BezPath>, Failure> {
+    if is_bilevel {
+        return trace(image.dimensions().into(), |x, y| f64::from(image[(x, y)][0]) < level);
+    }
     let size = [image.width(), image.height()].map(|side| side * ENLARGEMENT);
     let large = imageops::resize(image, size[0], size[1], imageops::CatmullRom);
     let paths = trace(size, |x, y| f64::from(large[(x, y)][0]) < level)?;

@@ -4,16 +4,14 @@ use inkcurve::raster::Page;
 use inkcurve::tuning::{self, Prepared};
 use rayon::prelude::*;
 
+use crate::Failure;
 use crate::search::minimise;
 use crate::suite::{self, Row};
-use crate::{Failure, print};
 
 /// The weights are fitted to other cases than the table's, so that the table shows any overfitting.
-const SEED: u64 = suite::SEED + 1;
+pub const SEEDS: [u64; 2] = [suite::SEED, suite::SEED + 1];
 /// About a hundred generations for a few dozen weights.
 const DEFAULT_EVALUATIONS: usize = 1500;
-/// Pages of print take longer.
-const PRINT_EVALUATIONS: usize = 600;
 /// The first standard deviation of a weight's logarithm. It is small because the search starts from good values.
 const STEP: f64 = 0.15;
 const WEIGHTS_FILE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/crates/trace/src/fitting/cost/weights.rs");
@@ -47,35 +45,34 @@ fn objective(table: &[Row]) -> f64 {
 }
 
 pub fn run(evaluations: Option<usize>) -> Result<(), Failure> {
-    let entries = [suite::SEED, SEED].map(suite::generate);
-    let pages = entries.each_ref().map(|entries| prepared(entries.iter().map(|entry| &entry.case.page)));
-    let pages = pages.into_iter().collect::<Result<Vec<_>, _>>()?;
-    let table = |set: usize, weights: &[f64]| suite::table(&entries[set], |index| Ok(pages[set][index].trace(weights)));
-    fit_some(|name| !is_for_print(name), evaluations, table)
-}
-
-pub fn run_on_print(fonts: &[&str]) -> Result<(), Failure> {
-    let cases = [print::generate(fonts, suite::SEED)?, print::generate(fonts, SEED)?];
-    let pages = cases.each_ref().map(|cases| prepared(cases.iter().map(|case| &case.page)));
-    let pages = pages.into_iter().collect::<Result<Vec<_>, _>>()?;
-    let table = |set: usize, weights: &[f64]| print::table(&cases[set], |index| Ok(pages[set][index].trace(weights)));
-    fit_some(is_for_print, Some(PRINT_EVALUATIONS), table)
+    let entries = SEEDS.map(suite::generate);
+    let pages = entries.iter().map(|entries| prepared(entries.iter().map(|entry| &entry.case.page)));
+    let pages = pages.collect::<Result<Vec<_>, _>>()?;
+    fit_some(
+        |name| !is_for_print(name),
+        evaluations,
+        |set, weights| {
+            let rows = suite::table(&entries[set], |index| Ok(pages[set][index].trace(weights)))?;
+            Ok((objective(&rows), rows))
+        },
+    )
 }
 
 /// Real fonts decide these weights, as a stroke font has neither their hairlines nor their serifs.
-fn is_for_print(name: &str) -> bool {
+pub fn is_for_print(name: &str) -> bool {
     name.starts_with("mean_") || name.contains("thin_")
 }
 
-fn prepared<'a>(pages: impl Iterator<Item = &'a Page>) -> Result<Vec<Prepared<'a>>, inkcurve::Error> {
+pub fn prepared<'a>(pages: impl Iterator<Item = &'a Page>) -> Result<Vec<Prepared<'a>>, inkcurve::Error> {
     pages.collect::<Vec<_>>().into_par_iter().map(Prepared::new).collect()
 }
 
-/// Fits the tracer's weights that are `chosen`. `table` scores all weights: on the cases to show (0), or to fit (1).
-fn fit_some(
+/// Fits the tracer's weights that are `chosen`. `table` gets the index of one of the [`SEEDS`] and all weights, and gives
+/// the objective with its rows.
+pub fn fit_some(
     chosen: impl Fn(&str) -> bool,
     evaluations: Option<usize>,
-    table: impl Fn(usize, &[f64]) -> Result<Vec<Row>, inkcurve::Error>,
+    table: impl Fn(usize, &[f64]) -> Result<(f64, Vec<Row>), Failure>,
 ) -> Result<(), Failure> {
     let all = tuning::weights();
     let table = |set: usize, own: &[f64]| {
@@ -84,12 +81,12 @@ fn fit_some(
         table(set, &Vec::from_iter(all.iter().map(value)))
     };
     let report = |title: &str, weights: &[f64]| {
-        let (rows, on_fitted) = (table(0, weights)?, objective(&table(1, weights)?));
-        println!("{title}: objective {:.4} on the table's cases, {on_fitted:.4} on the fitted ones", objective(&rows));
+        let ((shown, rows), (fitted, _)) = (table(0, weights)?, table(1, weights)?);
+        println!("{title}: objective {shown:.4} on the table's cases, {fitted:.4} on the fitted ones");
         suite::print(&rows);
         Ok(())
     };
-    let on_fitted = |weights: &[f64]| table(1, weights).map_or(f64::INFINITY, |rows| objective(&rows));
+    let on_fitted = |weights: &[f64]| table(1, weights).map_or(f64::INFINITY, |(objective, _)| objective);
     fit(WEIGHTS_FILE, all.iter().copied().filter(|own| chosen(own.0)).collect(), evaluations, on_fitted, report)
 }
 

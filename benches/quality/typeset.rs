@@ -12,6 +12,8 @@ use crate::random::Draw;
 /// About as often as in English.
 const LETTERS: &str =
     "eeeeeeeeeeeetttttttttaaaaaaaaoooooooiiiiiiinnnnnnnsssssshhhhhhrrrrrrddddllllcccuuummwwffggyyppbvkTAW25,.";
+/// Each as often as the others.
+const ALPHABET: &str = "abcdefghijklmnopqrstuvwxyzABDEGHMNPRST23578";
 /// In ems: from baseline to baseline, added between letters so that none touch, and a word space.
 pub const LEADING: f64 = 1.4;
 const TRACKING: f64 = 0.08;
@@ -23,7 +25,8 @@ const WORD_ENDS: f64 = 0.2;
 pub struct Type(Vec<(BezPath, f64)>);
 
 impl Type {
-    pub fn open(file: &str) -> Result<Self, Failure> {
+    /// With `is_prose`, some letters are far more common than others.
+    pub fn open(file: &str, is_prose: bool) -> Result<Self, Failure> {
         let read = || -> Result<Self, Failure> {
             let (bytes, size, location) = (std::fs::read(file)?, Size::unscaled(), LocationRef::default());
             let font = FontRef::new(&bytes)?;
@@ -39,7 +42,7 @@ impl Type {
                     f64::from(advance) * per_unit,
                 ))
             };
-            LETTERS.chars().map(letter).collect::<Result<_, _>>().map(Self)
+            if is_prose { LETTERS } else { ALPHABET }.chars().map(letter).collect::<Result<_, _>>().map(Self)
         };
         read().map_err(|cause| format!("{file}: {cause}").into())
     }

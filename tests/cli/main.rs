@@ -21,3 +21,4 @@ mod regions;
 mod replacing;
 #[cfg(unix)]
 mod special_files;
+mod symbols;

@@ -92,7 +92,7 @@ impl Page<'_> {
     fn fitted(&self, average: &Average, like: &Copy) -> Vec<Loan> {
         let edge = |(own, like): (&Loop, &Edge)| like.of_mean(own.points(), ZOOM);
         let edges: Vec<Edge> = average.improved.loops.iter().zip(&like.edges).map(edge).collect();
-        let cost = |edge| Cost::of_mean(edge, &like.edges[0], average.evidence.into(), self.weights);
+        let cost = |edge| Cost::of_mean(edge, &like.edges, average.evidence.into(), self.weights);
         let costs: Vec<Cost> = edges.iter().map(cost).collect();
         let mut paths = verify::check(outline::fit(&edges, &costs, self.method), self.method);
         if self.method == Method::Auto {

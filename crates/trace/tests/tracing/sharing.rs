@@ -156,7 +156,11 @@ fn a_rare_letter_never_gets_the_outline_of_a_common_one() {
                 );
             }
             // Noise breaks the thinner strokes of the small sizes, and those are not shared.
-            assert!(imaging == Imaging::Ragged && unit < 9.0 || copies(&shared) > 30, "{names:?} at {unit}, {imaging:?}: {}", copies(&shared));
+            assert!(
+                imaging == Imaging::Ragged && unit < 9.0 || copies(&shared) > 30,
+                "{names:?} at {unit}, {imaging:?}: {}",
+                copies(&shared)
+            );
         }
     }
 }
@@ -202,6 +206,13 @@ fn shared_pads_keep_level_sides_and_round_holes() {
         };
         assert!(Point::new(hole.centre.x, hole.centre.y).distance(middle) < 0.05 && (hole.radius - 6.2).abs() < 0.05);
     }
+}
+
+#[test]
+fn shared_squares_keep_their_corners_on_a_ragged_page() {
+    let drawing = traced(&Sheet::new(24, 6, 9).page(Imaging::Ragged, |_, at| block(at, [-6.2, -6.2, 6.2, 6.2])));
+    let is_square = |object: &&Object| object.outer().segments().len() == 4 && object.outer().corners().count() == 4;
+    assert!(drawing.objects().iter().filter(|object| object.symbol().is_some()).filter(is_square).count() > 25);
 }
 
 #[test]

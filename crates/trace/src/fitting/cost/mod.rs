@@ -33,6 +33,8 @@ const LARGEST_PENALTY: f64 = 4.0;
 const THIN_STROKES: [f64; 2] = [3.0, 6.0];
 /// Pixels. Corners cost more for each two pixels that strokes are thinner than this.
 const CORNER_STROKE: f64 = 5.0;
+/// Pixels. Type with thinner strokes has hairlines, whose tight bends and broken ends look like corners.
+const HAIRLINE_TYPE: f64 = 3.0;
 /// Squared pixels. The loss that levelled stairs of one pixel leave on each sample, whatever the curve.
 const STAIRS_LOSS: f64 = 0.032;
 /// The error of the cubics that draw a conic, in roots of the penalty of a line.
@@ -135,11 +137,12 @@ impl Cost {
         let by_slack = SLACK_PENALTY * slack * (1.0 + slack) * (1.0 + 0.2 * slack);
         let line = thinned * tightness + by_slack;
 
+        // Hairlines alone make a clean page a little rough, and noise breaks them only on a wholly rough one.
+        let broken = (HAIRLINE_TYPE - stroke).max(0.0) * rough * rough;
         let thin_corner = (CORNER_STROKE - stroke).max(0.0) / 2.0 * w.thin_corner;
-        let corner = thin_corner
-            + thinness * rough * w.rough_thin_corner
-            + clean * (w.clean_corner + thin_corner * w.clean_thin_corner)
-            - w.line_corner;
+        let corner =
+            thin_corner + broken * w.rough_thin_corner + clean * (w.clean_corner + thin_corner * w.clean_thin_corner)
+                - w.line_corner;
         let penalties = |line: f64| Penalties {
             line,
             cubic: line * (1.0 + w.cubic + w.overfitting * (1.0 - approximation / total)),
@@ -147,9 +150,9 @@ impl Cost {
             arc: line * w.arc + by_slack,
             compound: line * w.compound,
             corner: [0.0, 1.0, 2.0].map(|cubics| line * (corner + cubics * w.cubic_corner)),
-            shallow: line * w.shallow_corner * if_thin(w.thin_shallow),
+            shallow: line * w.shallow_corner,
             cramped: line * w.cramped_corner * (1.0 + w.rough_cramped * rough),
-            acute: line * thinness * (w.thin_acute + w.rough_thin_acute * rough),
+            acute: line * thinness * (w.thin_acute + broken * w.rough_thin_acute),
         };
         let uneven = (total * tightness + by_slack) * if_thin(w.thin_uneven);
         let stiffness = 1.0 + w.clean_stiffness * clean;
@@ -159,8 +162,8 @@ impl Cost {
             loss: Loss {
                 blur: (own_blur * own_blur + w.pixel_blur * w.pixel_blur).sqrt().min(1.5 * tolerance) as f32,
                 free_interval: (w.free_interval + 2.0 * slack) as f32,
-                interval_weight: (w.interval_weight * if_thin(w.thin_interval) * f64::from(model.stairs)
-                    / (1.0 + w.rough_interval * rough)) as f32,
+                interval_weight: (w.interval_weight * f64::from(model.stairs) / (1.0 + w.rough_interval * rough))
+                    as f32,
                 tolerance: tolerance as f32,
                 uneven_handles: (uneven * w.uneven_handles * stiffness) as f32,
                 uneven_bend: (uneven * w.uneven_bend) as f32,

@@ -23,8 +23,8 @@ inkcurve_core::weights! {
     blurred = 8.29;
     /// Factors on those three parts in small print, where the same error is a larger share of a stroke.
     thin_stairs = 0.807;
-    thin_noise = 0.542;
-    thin_approximation = 0.07;
+    thin_noise = 0.5;
+    thin_approximation = 0.121;
 
     // In penalties of a line.
 
@@ -47,18 +47,16 @@ inkcurve_core::weights! {
     /// The growth of that on rough stairs, whose bumps look like short segments.
     rough_cramped = 0.75;
     /// Added for a corner in small print, whose round ends look like corners.
-    thin_corner = 0.4;
+    thin_corner = 0.344;
     /// Added for a corner on clean stairs, on which any tight bend looks like one.
     clean_corner = 0.134;
     /// The growth of `thin_corner` there, likewise.
-    clean_thin_corner = 0.48;
-    /// Added for a corner in small print on rough stairs, where the ends of broken strokes look like corners.
-    rough_thin_corner = 1.0;
-    /// A factor on `shallow_corner` in small print.
-    thin_shallow = 2.4;
-    /// Added for an acute corner in small print, which would look like a thorn, and added again on rough stairs.
+    clean_thin_corner = 0.3;
+    /// Added for a corner in type with hairlines on rough stairs, for each pixel that its strokes lack.
+    rough_thin_corner = 1.1;
+    /// Added for an acute corner in small print, which would look like a thorn, and as `rough_thin_corner` is.
     thin_acute = 0.402;
-    rough_thin_acute = 0.735;
+    rough_thin_acute = 0.8;
     /// For a cubic's change of curvature while a loop is first split, as one that imitates a corner has much.
     uneven_span = 0.0736;
     /// For handles unlike a circular arc's. Designers seldom draw them; noise often does.
@@ -70,18 +68,16 @@ inkcurve_core::weights! {
     /// For each squared pixel that a corner stands out from the samples, which keeps spikes off.
     tip = 0.0317;
     /// The growth of `uneven_span`, `uneven_handles` and `tip` on clean stairs, whose intervals pull hard on a curve.
-    clean_stiffness = 3.02;
+    clean_stiffness = 4.0;
     /// Stairs make the first split underrate what a span will cost. It divides their penalties by 1 plus this.
     first_split = 0.361;
     /// In rough small print it also underrates a line on a bent edge, which the search would have to bend.
-    thin_bent_line = 4.5;
+    thin_bent_line = 12.0;
 
     /// In samples' weights. The squared distance by which a curve misses a sample's interval.
     interval_weight = 5.23;
     /// Rough stairs divide that by 1 plus this, as noise puts some of their pixels on the wrong side.
     rough_interval = 1.87;
-    /// A factor on it in small print, whose treads are too short to be levelled well.
-    thin_interval = 1.8;
     /// The share of the interval that is free. The rest is a margin, without which curves would graze its ends.
     free_interval = 0.577;
 
@@ -90,7 +86,7 @@ inkcurve_core::weights! {
     /// Pixels. The blur of a scanner whose stairs are wholly rough. It cannot be measured on them.
     rough_blur = 0.462;
     /// A factor on the blur in small print, where that of nearby edges overlaps.
-    thin_blur = 0.32;
+    thin_blur = 0.224;
 
     /// Pixels. Smaller wiggles of exact samples offer no place for a node.
     wiggle = 0.101;
@@ -100,35 +96,37 @@ inkcurve_core::weights! {
     // For the mean of a shape's copies. Most stand for the weight of the same name above, in half pixels.
 
     /// The parts of a line's penalty that fall with the number of copies.
-    mean_stairs = 4.27;
-    mean_roughness = 2.5;
+    mean_stairs = 4.5;
+    mean_roughness = 1.5;
     mean_noise = 47.3;
     /// Those that do not: for exact samples, added for stairs, for rough ones, and for each squared pixel of blur.
-    mean_approximation = 0.036;
-    mean_stairs_approximation = 0.0633;
-    mean_rough_approximation = 0.17;
+    mean_approximation = 0.025;
+    mean_stairs_approximation = 0.08;
+    mean_rough_approximation = 0.1;
     mean_blurred = 0.0426;
     /// The growth of the first split's penalties before a quick search.
-    mean_first_split = 2.5;
-    mean_cubic = 0.232;
-    /// Added for a corner, and for an acute one. Rough stairs add more, as the ends of broken strokes look like corners.
-    mean_corner = 0.11;
-    mean_rough_corner = 2.0;
-    mean_acute = 0.159;
+    mean_first_split = 2.3;
+    mean_cubic = 0.17;
+    /// Added in type on rough stairs for a corner, added anywhere for an acute one, and added again in that type.
+    mean_rough_corner = 4.0;
+    mean_acute = 0.2;
     mean_rough_acute = 4.7;
+    /// Added for a corner in type with hairlines, for each pixel that its strokes lack, and added again on stairs.
+    mean_hairline_corner = 1.15;
+    mean_stairs_hairline_corner = 1.2;
     mean_cubic_corner = 0.563;
-    mean_shallow_corner = 3.09;
-    mean_cramped_corner = 0.767;
-    mean_uneven_span = 0.282;
+    mean_shallow_corner = 4.5;
+    mean_cramped_corner = 0.52;
+    mean_uneven_span = 0.6;
     mean_uneven_handles = 1.06;
     mean_uneven_bend = 0.25;
     mean_tip = 0.0189;
     /// The blur of the pixels and of averaging, that of rough stairs, and that for each pixel of a grey page's.
-    mean_blur = 0.865;
-    mean_rough_blur = 0.559;
-    mean_grey_blur = 0.481;
+    mean_blur = 0.97;
+    mean_rough_blur = 1.1;
+    mean_grey_blur = 0.38;
     /// These three weigh a copy's intervals while it is aligned and averaged.
-    mean_interval = 5.3;
+    mean_interval = 12.0;
     mean_rough_interval = 7.69;
-    mean_free_interval = 0.272;
+    mean_free_interval = 0.45;
 }
