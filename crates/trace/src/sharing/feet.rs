@@ -29,6 +29,8 @@ pub(super) struct Feet {
     blocks: Vec<Block>,
     /// Pixels. The farthest that a part of the mean with no samples stands out from them.
     lacking: f32,
+    /// Buffers.
+    points: Vec<Vector>,
     missed: Vec<f32>,
 }
 
@@ -63,28 +65,31 @@ impl Feet {
     /// `offset` takes the samples to the mean's coordinates.
     #[inline(always)]
     pub fn find<S: Simd>(&mut self, simd: S, samples: &Samples, offset: Vector, mean: &Loop) {
-        let (count, point) = (samples.len(), |index: usize| Vector::from(samples.single_point(index)) + offset);
-        let way = |index: usize| point(index + 1) - point(samples.before(index));
+        let count = samples.len();
+        self.points.clear();
+        self.points.extend((0..count + 2).map(|index| Vector::from(samples.single_point(index)) + offset));
+        self.vertices.resize(count + 1, 0);
         // Each search waits for the last, so the two halves of the edge are followed side by side.
-        let half = count / 2;
-        let mut lasts = [mean.nearest(simd, point(0), way(0)), mean.nearest(simd, point(half), way(half))];
-        self.vertices.resize(count, 0);
+        let (points, half) = (&self.points[..count + 2], count / 2);
+        let sample = |before: usize| [points[before + 1], points[before + 2] - points[before]];
+        let mut lasts = [mean.nearest(simd, sample(0)), mean.nearest(simd, sample(half))];
         for step in 0..count - half {
-            for (last, index) in lasts.iter_mut().zip([step, half + step]) {
-                *last = mean.next_nearest(simd, *last, point(index), way(index));
-                self.vertices[index] = *last as u32;
+            for (last, before) in lasts.iter_mut().zip([step, half + step]) {
+                *last = mean.next_nearest(simd, *last, sample(before));
+                self.vertices[before + 1] = *last as u32;
             }
         }
-        self.lacking = 0.0;
-        for index in 0..count {
-            let [from, to] = [samples.before(index), index].map(|index| self.vertices[index] as usize);
+        (self.vertices[0], self.lacking) = (self.vertices[count], 0.0);
+        for (index, pair) in self.vertices.windows(2).enumerate() {
+            let [from, to] = [pair[0] as usize, pair[1] as usize];
             let step = if to >= from { to - from } else { to + mean.len() - from };
             if (LONGEST_STEP + 1..mean.len() / 2).contains(&step) {
                 let tip = mean.vertex((from + step / 2) % mean.len())[0];
-                let beyond = |index| (tip - point(index)).norm() - samples.interval(index).length() as f32;
-                self.lacking = self.lacking.max(beyond(index).min(beyond(samples.before(index))));
+                let beyond = |index: usize| (tip - points[index]).norm() - samples.interval(index).length() as f32;
+                self.lacking = self.lacking.max(beyond(index).min(beyond(index + 1)));
             }
         }
+        self.vertices.pop();
         self.blocks.clear();
         for (first, vertices) in (0..).step_by(LANES).zip(self.vertices.chunks(LANES)) {
             let mut fields = [[0.0; LANES]; 4];

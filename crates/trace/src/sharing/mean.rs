@@ -17,7 +17,7 @@ pub(super) fn single(vector: kurbo::Vec2) -> Vector {
 pub(super) const ZOOM: f32 = 2.0;
 /// The vertices among which the next sample's nearest is sought, and those of them that lie behind the last one's. The
 /// rest reach round the tip of a serif that a copy has lost.
-const WINDOW: usize = 16;
+const WINDOW: usize = 2 * LANES;
 const BEHIND: usize = 2;
 /// Squared pixels. A vertex counts as this much farther from a sample that runs the other way, as it lies on the other
 /// side of a stroke.
@@ -80,36 +80,35 @@ impl Loop {
         [Vector::new(x, y), Vector::new(across, down)]
     }
 
-    /// The vertex that is nearest to a sample which runs in about the direction `way`.
+    /// The vertex that is nearest to a sample, which is given with about the direction in which it runs.
     #[inline(always)]
-    pub fn nearest<S: Simd>(&self, simd: S, sample: Vector, way: Vector) -> usize {
+    pub fn nearest<S: Simd>(&self, simd: S, sample: [Vector; 2]) -> usize {
         let mut best = (u32::MAX, 0);
         for first in (0..self.count).step_by(WINDOW) {
-            best = best.min((self.nearest_from(simd, first, sample, way), first));
+            best = best.min((self.nearest_from(simd, first, sample), first));
         }
         (best.1 + best.0 as usize % WINDOW) % self.count
     }
 
     /// The same for a sample a little after one whose vertex is known.
     #[inline(always)]
-    pub fn next_nearest<S: Simd>(&self, simd: S, last: usize, sample: Vector, way: Vector) -> usize {
+    pub fn next_nearest<S: Simd>(&self, simd: S, last: usize, sample: [Vector; 2]) -> usize {
         let first = if last >= BEHIND { last - BEHIND } else { last + self.count - BEHIND };
-        let found = first + self.nearest_from(simd, first, sample, way) as usize % WINDOW;
+        let found = first + self.nearest_from(simd, first, sample) as usize % WINDOW;
         if found < self.count { found } else { found % self.count }
     }
 
     /// The least squared distance in a window, in whole steps, times the window's length, plus the vertex's place in it.
     #[inline(always)]
-    fn nearest_from<S: Simd>(&self, simd: S, first: usize, sample: Vector, way: Vector) -> u32 {
-        let mut least = Lanes::splat(simd, f32::MAX);
+    fn nearest_from<S: Simd>(&self, simd: S, first: usize, [sample, way]: [Vector; 2]) -> u32 {
         let (sample, back) = (Vectors::splat(simd, sample.into()), Vectors::splat(simd, (way * -OPPOSITE).into()));
-        for place in (0..WINDOW).step_by(LANES) {
-            let [x, y, across, down] = &self.fields;
-            let places = first + place..first + place + LANES;
-            let at =
-                Vectors::new(Lanes::from_slice(simd, &x[places.clone()]), Lanes::from_slice(simd, &y[places.clone()]));
-            let tangent =
-                Vectors::new(Lanes::from_slice(simd, &across[places.clone()]), Lanes::from_slice(simd, &down[places]));
+        let [x, y, across, down] = &self.fields;
+        let (places, mut least) = (first..first + WINDOW, Lanes::splat(simd, f32::MAX));
+        let fields = [&x[places.clone()], &y[places.clone()], &across[places.clone()], &down[places]];
+        for place in [0, LANES] {
+            let load = |field: usize| &fields[field][place..place + LANES];
+            let at = Vectors::new(Lanes::from_slice(simd, load(0)), Lanes::from_slice(simd, load(1)));
+            let tangent = Vectors::new(Lanes::from_slice(simd, load(2)), Lanes::from_slice(simd, load(3)));
             let distance = (at - sample).hypot2() + tangent.dot(back).at_least(0.0);
             let steps = (distance * STEPS_OF_DISTANCE).floor();
             least = least.at_most(mul_add(steps, WINDOW as f32, lane_numbers(simd) + place as f32));

@@ -39,6 +39,8 @@ use crate::fitting::outline;
 
 /// Means that are tried for one group, each on the shapes that the last has left. It keeps the time linear.
 const ATTEMPTS: usize = 3;
+/// Squared half pixels. A loop of a mean that encloses less may turn inside out.
+const SMALLEST_LOOP: f64 = 2.0;
 
 /// For each contour its path, if its object is a copy of a recurring shape.
 pub(crate) fn paths(contours: &Contours, sampler: &Sampler, weights: &Weights, method: Method) -> Vec<Option<Checked>> {
@@ -68,7 +70,8 @@ impl Page<'_> {
         for _ in 0..ATTEMPTS {
             let first = &group[..group.len().min(MOST_COPIES)];
             let Some(average) = Average::of(first, self.shapes, copies, &self.noise) else { break };
-            let (outline, mut rest) = (self.fitted(&average, &copies[0]), Vec::new());
+            let Some(outline) = self.fitted(&average, &copies[0]) else { break };
+            let mut rest = Vec::new();
             for (index, batch) in group.chunks(MOST_COPIES).enumerate() {
                 // Averaging has aligned the first batch.
                 for (shape, copy) in batch.iter().zip(copies.iter_mut()).filter(|_| index > 0) {
@@ -88,17 +91,19 @@ impl Page<'_> {
         placed
     }
 
-    /// A path for each loop of a mean. `like` is the copy that it began with.
-    fn fitted(&self, average: &Average, like: &Copy) -> Vec<Loan> {
+    /// A path for each loop of a mean. `like` is the copy that it began with. None if a pinhole has collapsed.
+    fn fitted(&self, average: &Average, like: &Copy) -> Option<Vec<Loan>> {
         let edge = |(own, like): (&Loop, &Edge)| like.of_mean(own.points(), ZOOM);
         let edges: Vec<Edge> = average.improved.loops.iter().zip(&like.edges).map(edge).collect();
+        let is_open = |edge: &Edge| edge.winding.is_some_and(|sign| sign * edge.ink_area() > SMALLEST_LOOP);
+        edges.iter().all(is_open).then_some(())?;
         let cost = |edge| Cost::of_mean(edge, &like.edges, average.evidence.into(), self.weights);
         let costs: Vec<Cost> = edges.iter().map(cost).collect();
         let mut paths = verify::check(outline::fit(&edges, &costs, self.method), self.method);
         if self.method == Method::Auto {
             regular::regularise_object(&mut paths, &edges, &costs);
         }
-        paths.into_iter().zip(&edges).map(|(path, own)| Loan::new(path, own, like.edges[0].scale)).collect()
+        Some(paths.into_iter().zip(&edges).map(|(path, own)| Loan::new(path, own, like.edges[0].scale)).collect())
     }
 
     /// The outline at each copy's place, in the order of the copy's contours. None for a copy that cannot hold it.

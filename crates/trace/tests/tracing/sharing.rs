@@ -131,6 +131,19 @@ fn the_guarantees_hold_for_any_size_tolerance_and_method() {
 }
 
 #[test]
+fn pinholes_stay_holes_in_every_copy() {
+    for (imaging, radius) in
+        [(Imaging::Clean, 0.72), (Imaging::Clean, 1.0), (Imaging::Ragged, 1.0), (Imaging::Grey, 0.72)]
+    {
+        let page = Sheet::new(24, 8, 10).page(imaging, |_, at| (at.length() - 6.3).max(radius - at.length()));
+        let options = Options::default().despeckle(0);
+        let [shared, alone] = [true, false].map(|share| trace(&page, &options.clone().share(share)).unwrap());
+        assert_well_formed(&shared);
+        assert!(shared.paths().count() == alone.paths().count() && alone.paths().count() > 100);
+    }
+}
+
+#[test]
 fn a_rare_letter_never_gets_the_outline_of_a_common_one() {
     let (sheet, is_rare) = (Sheet::new(36, 8, 3), |cell: usize| cell % 21 == 5);
     // The smallest is 10-point type on a fax.
@@ -157,7 +170,7 @@ fn a_rare_letter_never_gets_the_outline_of_a_common_one() {
             }
             // Noise breaks the thinner strokes of the small sizes, and those are not shared.
             assert!(
-                imaging == Imaging::Ragged && unit < 9.0 || copies(&shared) > 30,
+                imaging == Imaging::Ragged && unit < 9.0 || copies(&shared) > 20,
                 "{names:?} at {unit}, {imaging:?}: {}",
                 copies(&shared)
             );

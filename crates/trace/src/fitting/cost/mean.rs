@@ -36,7 +36,7 @@ impl Cost {
         let grey_blur = w.mean_grey_blur + solid * (SOLID_BLUR - w.mean_grey_blur);
         let blurs = [w.mean_blur, w.mean_rough_blur * rough, grey_blur * blur];
         // Noise breaks strokes, and their ends look like corners.
-        let broken = rough * (1.0 - solid);
+        let broken = rough * rough * (1.0 - solid);
         let in_hairlines = hairline * (w.mean_hairline_corner + w.mean_stairs_hairline_corner * stairs);
         let weights = Weights {
             approximation: noise + w.mean_approximation + unseen + blurred,

@@ -23,7 +23,7 @@ inkcurve_core::weights! {
     blurred = 8.29;
     /// Factors on those three parts in small print, where the same error is a larger share of a stroke.
     thin_stairs = 0.807;
-    thin_noise = 0.5;
+    thin_noise = 0.47;
     thin_approximation = 0.121;
 
     // In penalties of a line.
@@ -51,9 +51,9 @@ inkcurve_core::weights! {
     /// Added for a corner on clean stairs, on which any tight bend looks like one.
     clean_corner = 0.134;
     /// The growth of `thin_corner` there, likewise.
-    clean_thin_corner = 0.3;
+    clean_thin_corner = 0.2;
     /// Added for a corner in type with hairlines on rough stairs, for each pixel that its strokes lack.
-    rough_thin_corner = 1.1;
+    rough_thin_corner = 1.6;
     /// Added for an acute corner in small print, which would look like a thorn, and as `rough_thin_corner` is.
     thin_acute = 0.402;
     rough_thin_acute = 0.8;
@@ -68,7 +68,7 @@ inkcurve_core::weights! {
     /// For each squared pixel that a corner stands out from the samples, which keeps spikes off.
     tip = 0.0317;
     /// The growth of `uneven_span`, `uneven_handles` and `tip` on clean stairs, whose intervals pull hard on a curve.
-    clean_stiffness = 4.0;
+    clean_stiffness = 3.02;
     /// Stairs make the first split underrate what a span will cost. It divides their penalties by 1 plus this.
     first_split = 0.361;
     /// In rough small print it also underrates a line on a bent edge, which the search would have to bend.
@@ -96,27 +96,27 @@ inkcurve_core::weights! {
     // For the mean of a shape's copies. Most stand for the weight of the same name above, in half pixels.
 
     /// The parts of a line's penalty that fall with the number of copies.
-    mean_stairs = 4.5;
-    mean_roughness = 1.5;
+    mean_stairs = 2.0;
+    mean_roughness = 4.0;
     mean_noise = 47.3;
     /// Those that do not: for exact samples, added for stairs, for rough ones, and for each squared pixel of blur.
-    mean_approximation = 0.025;
+    mean_approximation = 0.028;
     mean_stairs_approximation = 0.08;
     mean_rough_approximation = 0.1;
     mean_blurred = 0.0426;
     /// The growth of the first split's penalties before a quick search.
     mean_first_split = 2.3;
-    mean_cubic = 0.17;
+    mean_cubic = 0.3;
     /// Added in type on rough stairs for a corner, added anywhere for an acute one, and added again in that type.
-    mean_rough_corner = 4.0;
+    mean_rough_corner = 8.0;
     mean_acute = 0.2;
     mean_rough_acute = 4.7;
     /// Added for a corner in type with hairlines, for each pixel that its strokes lack, and added again on stairs.
-    mean_hairline_corner = 1.15;
-    mean_stairs_hairline_corner = 1.2;
+    mean_hairline_corner = 1.1;
+    mean_stairs_hairline_corner = 1.6;
     mean_cubic_corner = 0.563;
     mean_shallow_corner = 4.5;
-    mean_cramped_corner = 0.52;
+    mean_cramped_corner = 0.55;
     mean_uneven_span = 0.6;
     mean_uneven_handles = 1.06;
     mean_uneven_bend = 0.25;
