@@ -141,7 +141,7 @@ def letters() -> None:
     # The picture shows one corner of a page, on which each word stands many times.
     words = ["sharper", "letters", "from", "all", "copies"]
     lines = [" ".join(words[(line + word) % 5] for word in range(10)) for line in range(0, 48, 2)]
-    style = 'font-family="DejaVu Serif" font-size="34" text-anchor="start" letter-spacing="1.63"'
+    style = 'font-family="DejaVu Serif" font-size="32" text-anchor="start" letter-spacing="1.63"'
     text = "".join(f'<text x="8" y="{34 + 42.3 * index}">{line}</text>' for index, line in enumerate(lines))
     page = drawn(f'<g {style} transform="rotate(0.3)">{text}</g>', 1300, 1040, zoom=4).reduce(4)
     scan = scanned(page, grain=22)
@@ -149,7 +149,7 @@ def letters() -> None:
     for caption, flags in ("Each letter alone", ["--no-share"]), ("Each from all its copies", []):
         path = "".join(data(path["segments"]) for path in paths(traced(scan, *flags)))
         panels[caption] = f'<path d="{path}"/>'
-    zoomed = '<svg width="{}" height="{}" viewBox="0 0 150 92" preserveAspectRatio="xMinYMin slice">{}</svg>'
+    zoomed = '<svg width="{}" height="{}" viewBox="0 0 156 92" preserveAspectRatio="xMinYMin slice">{}</svg>'
     save_row({caption: zoomed.format(WIDTH - 8, HEIGHT, panel) for caption, panel in panels.items()}, "letters.png")
 
 

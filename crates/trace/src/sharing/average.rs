@@ -9,6 +9,8 @@ use super::shapes::{Shape, Shapes};
 pub(super) const FEWEST_COPIES: usize = 4;
 /// And independent ones. Where most have the very same pixels, as in hinted type, their mean would have stairs.
 const LEAST_EVIDENCE: f32 = 3.0;
+/// Pixels. Wider strokes show their shape well enough in one copy, and gain only from this many.
+const BOLD: (f64, usize) = (4.5, 8);
 /// More would not change a mean.
 pub(super) const MOST_COPIES: usize = 96;
 /// The copies that each pass reads before the last, which reads all.
@@ -35,7 +37,10 @@ pub(super) struct Average {
 impl Average {
     /// None if too few of the `group` are like its first. Otherwise each of its shapes is left in one of the `copies`.
     pub fn of(group: &[&Shape], shapes: &Shapes, copies: &mut [Copy], noise: &Noise) -> Option<Self> {
-        if group.len() < FEWEST_COPIES || independent(group.iter().map(|shape| shape.count())) < LEAST_EVIDENCE {
+        let is_bold = group.first().is_some_and(|shape| shapes.stroke_width(shape) > BOLD.0);
+        if group.len() < if is_bold { BOLD.1 } else { FEWEST_COPIES }
+            || independent(group.iter().map(|shape| shape.count())) < LEAST_EVIDENCE
+        {
             return None;
         }
         copies[0].sample(group[0], shapes);

@@ -101,6 +101,12 @@ impl<'a> Shapes<'a> {
         self.outline(shape.object)
     }
 
+    /// Pixels. Twice its area over the length of its contours.
+    pub fn stroke_width(&self, shape: &Shape) -> f64 {
+        let length: usize = self.contours(shape).map(|contour| contour.steps.len()).sum();
+        2.0 * self.contours(shape).map(|contour| contour.area).sum::<i64>() as f64 / length as f64
+    }
+
     /// Gives each object of a shape the paths of its first, and adds those to `all` with their contours.
     pub fn repeat(&self, shape: &Shape, paths: Vec<Checked>, all: &mut Vec<(u32, Checked)>) {
         let anchor = |object| self.sampler.frame.anchor(self.contours.get(self.indices(object)[0] as usize).start);

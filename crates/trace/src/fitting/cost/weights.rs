@@ -53,7 +53,7 @@ inkcurve_core::weights! {
     /// The growth of `thin_corner` there, likewise.
     clean_thin_corner = 0.2;
     /// Added for a corner in type with hairlines on rough stairs, for each pixel that its strokes lack.
-    rough_thin_corner = 1.6;
+    rough_thin_corner = 1.4;
     /// Added for an acute corner in small print, which would look like a thorn, and as `rough_thin_corner` is.
     thin_acute = 0.402;
     rough_thin_acute = 0.8;
