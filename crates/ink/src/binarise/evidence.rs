@@ -102,8 +102,10 @@ impl Evidence {
 
         let (mut sums, [mut strong, mut faint]) = (vec![Sums::default(); chains.count], [Sums::default(); 2]);
         let mut depths = Histogram::default();
+        // Without writing, what is dim is more likely a solid ink.
+        let quietest = if survey.has_dark_writing { QUIETEST } else { 1.0 };
         let per_noise: [f32; 256] =
-            std::array::from_fn(|light| (paper / light as f32).clamp(1.0, QUIETEST) / survey.noise);
+            std::array::from_fn(|light| (paper / light as f32).clamp(1.0, quietest) / survey.noise);
         for ((edge, chain), steepness) in edges() {
             let own = Sums {
                 length: 1.0,

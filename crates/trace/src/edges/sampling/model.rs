@@ -9,8 +9,8 @@ use crate::edges::contour::{Contour, Contours, Step};
 
 /// Samples. More would not change an estimate, so a large page is measured on some of its contours.
 const ENOUGH: usize = 40_000;
-/// Flickers for each sample. Thin details give a rendered page the first or a little more; scans have the second.
-const FLICKER: (f32, f32) = (0.0015, 0.006);
+/// Flickers for each sample. Thin details give a rendered page up to the first; scans have the second and more.
+const FLICKER: (f32, f32) = (0.0015, 0.0045);
 /// Samples without flicker that every page is credited with, so that one odd pixel does not make a small page rough.
 const PRIOR_SAMPLES: usize = 200;
 /// The root mean square of the softness at a contour's turns. Compression gives stairs up to the first; anti-aliasing

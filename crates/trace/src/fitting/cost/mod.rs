@@ -35,6 +35,8 @@ const THIN_STROKES: [f64; 2] = [3.0, 6.0];
 const CORNER_STROKE: f64 = 5.0;
 /// Pixels. Type with thinner strokes has hairlines, whose tight bends and broken ends look like corners.
 const HAIRLINE_TYPE: f64 = 3.0;
+/// The roughness from which noise breaks them. Hairlines alone make a clean page nearly as rough.
+const BREAKING: f64 = 0.8;
 /// Squared pixels. The loss that levelled stairs of one pixel leave on each sample, whatever the curve.
 const STAIRS_LOSS: f64 = 0.032;
 /// The error of the cubics that draw a conic, in roots of the penalty of a line.
@@ -137,8 +139,7 @@ impl Cost {
         let by_slack = SLACK_PENALTY * slack * (1.0 + slack) * (1.0 + 0.2 * slack);
         let line = thinned * tightness + by_slack;
 
-        // Hairlines alone make a clean page a little rough, and noise breaks them only on a wholly rough one.
-        let broken = (HAIRLINE_TYPE - stroke).max(0.0) * rough * rough;
+        let broken = (HAIRLINE_TYPE - stroke).max(0.0) * (rough - BREAKING).max(0.0) / (1.0 - BREAKING);
         let thin_corner = (CORNER_STROKE - stroke).max(0.0) / 2.0 * w.thin_corner;
         let corner =
             thin_corner + broken * w.rough_thin_corner + clean * (w.clean_corner + thin_corner * w.clean_thin_corner)
@@ -152,7 +153,7 @@ impl Cost {
             corner: [0.0, 1.0, 2.0].map(|cubics| line * (corner + cubics * w.cubic_corner)),
             shallow: line * w.shallow_corner,
             cramped: line * w.cramped_corner * (1.0 + w.rough_cramped * rough),
-            acute: line * thinness * (w.thin_acute + broken * w.rough_thin_acute),
+            acute: line * thinness * w.thin_acute,
         };
         let uneven = (total * tightness + by_slack) * if_thin(w.thin_uneven);
         let stiffness = 1.0 + w.clean_stiffness * clean;

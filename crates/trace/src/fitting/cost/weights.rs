@@ -1,6 +1,7 @@
 //! The fitted weights of the cost. They are the same for every page.
 //!
 //! `cargo bench --bench quality --features tuning -- tune` fits them again, and rewrites the numbers in this file.
+//! `tune-print` does so for those of small print and of means.
 
 inkcurve_core::weights! {
     f64;
@@ -51,12 +52,11 @@ inkcurve_core::weights! {
     /// Added for a corner on clean stairs, on which any tight bend looks like one.
     clean_corner = 0.134;
     /// The growth of `thin_corner` there, likewise.
-    clean_thin_corner = 0.2;
+    clean_thin_corner = 0.3;
     /// Added for a corner in type with hairlines on rough stairs, for each pixel that its strokes lack.
-    rough_thin_corner = 1.4;
-    /// Added for an acute corner in small print, which would look like a thorn, and as `rough_thin_corner` is.
+    rough_thin_corner = 1.1;
+    /// Added for an acute corner in small print, which would look like a thorn.
     thin_acute = 0.402;
-    rough_thin_acute = 0.8;
     /// For a cubic's change of curvature while a loop is first split, as one that imitates a corner has much.
     uneven_span = 0.0736;
     /// For handles unlike a circular arc's. Designers seldom draw them; noise often does.
@@ -113,7 +113,7 @@ inkcurve_core::weights! {
     mean_rough_acute = 4.7;
     /// Added for a corner in type with hairlines, for each pixel that its strokes lack, and added again on stairs.
     mean_hairline_corner = 1.1;
-    mean_stairs_hairline_corner = 1.6;
+    mean_stairs_hairline_corner = 1.1;
     mean_cubic_corner = 0.563;
     mean_shallow_corner = 4.5;
     mean_cramped_corner = 0.55;
