@@ -2,8 +2,8 @@
 
     .venv/bin/python scripts/pictures.py
 
-It needs Pillow, NumPy, potrace, rsvg-convert and the font DejaVu Serif. It runs the program whose absolute path is in INKCURVE, or
-else builds it.
+It needs Pillow, NumPy, potrace, rsvg-convert and the font DejaVu Serif. It runs the program whose absolute path is
+in INKCURVE, or else builds it.
 """
 
 import base64

@@ -4,6 +4,7 @@ import pickle
 
 import numpy as np
 import shapely
+from shapely.affinity import translate
 
 import inkcurve
 from pictures import disc, mask, save
@@ -12,7 +13,7 @@ from pictures import disc, mask, save
 def letters():
     """Twelve copies of a slanted O, each at another place on the grid, and a square."""
     ring = shapely.transform(disc(0, 0, 7).boundary.buffer(2), lambda at: at @ [[1, 0], [-0.4, 1.4]])
-    copies = [shapely.transform(ring, lambda at, i=i: at + (15 + 30.618 * i, 24 + 0.271 * i % 1)) for i in range(12)]
+    copies = [translate(ring, 15 + 30.618 * i, 24 + 0.271 * i % 1) for i in range(12)]
     return mask(shapely.union_all([*copies, shapely.box(380, 20, 392, 32)]), 400, 44)
 
 
