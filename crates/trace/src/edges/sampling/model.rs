@@ -51,6 +51,8 @@ const SHORTEST_SLOPE: usize = 4;
 const RAMPED: (f32, f32) = (0.45, 0.8);
 /// Pixels. The mean distance of such flats from the pixels' sides. Resampling gives about a quarter.
 const MOVED: (f32, f32) = (0.06, 0.12);
+/// The share of all samples that moved flats must weigh. Small print has few slopes, and its noise makes some look so.
+const COMMON: (f32, f32) = (0.006, 0.015);
 /// Samples. Every page is credited with so much of a true ramp.
 const PRIOR_SLOPE: f32 = 6.0;
 
@@ -217,6 +219,8 @@ fn hidden_stairs(contours: &[Contour], crossings: &Crossings) -> [f32; 2] {
         weights += weight;
     });
     let (flat, moved) = (1.0 - ramp(slopes / weights, RAMPED), ramp(shifts / (weights - PRIOR_SLOPE).max(1.0), MOVED));
+    let samples: usize = contours.iter().map(|contour| contour.steps.len()).sum();
+    let flat = flat * if moved > 0.0 { ramp((weights - PRIOR_SLOPE) / samples as f32, COMMON) } else { 1.0 };
     [flat * (1.0 - moved), flat * moved]
 }
 
