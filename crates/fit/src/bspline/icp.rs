@@ -50,9 +50,12 @@ impl Span {
 }
 
 /// A spline on its way to a list of points. Coordinates are interleaved.
+#[derive(Clone)]
 pub(super) struct Icp<'a> {
     points: &'a [f64],
     dimension: usize,
+    /// One for each point, or none if all weigh 1.
+    pub weights: &'a [f64],
     pub knots: Knots,
     pub controls: Vec<f64>,
     pub parameters: Vec<f64>,
@@ -78,11 +81,29 @@ impl<'a> Icp<'a> {
             controls.extend((0..dimension).map(|axis| (1.0 - share) * before[axis] + share * after[axis]));
         }
         let (pieces, conversions, spans, pulls, matrix) = Default::default();
-        Self { points, dimension, knots, controls, parameters, pieces, conversions, spans, pulls, matrix }
+        Self { points, dimension, weights: &[], knots, controls, parameters, pieces, conversions, spans, pulls, matrix }
     }
 
     /// Updates the parameters, and returns the sum of the squared errors.
     pub(super) fn sweep(&mut self, closest: Closest) -> f64 {
+        self.convert();
+        // A constant dimension lets the compiler unroll the loops over axes.
+        match self.dimension {
+            2 => self.sweep_points::<true>(closest, 2),
+            dimension => self.sweep_points::<true>(closest, dimension),
+        }
+    }
+
+    /// The same in the plane, for a step that needs none of its sums. After a long slide of the curve, one projection
+    /// leaves a point some way from its foot, so there are two.
+    pub(super) fn project(&mut self) -> f64 {
+        self.convert();
+        self.sweep_points::<false>(Closest::Chord, 2);
+        self.sweep_points::<false>(Closest::Chord, 2)
+    }
+
+    /// Finds the spans' Bézier points, and clears their sums.
+    fn convert(&mut self) {
         let (spans, count) = (self.knots.spans(), self.knots.controls());
         if self.conversions.len() != spans {
             self.conversions.clear();
@@ -100,15 +121,10 @@ impl<'a> Icp<'a> {
         self.spans.extend(self.pieces.chunks_exact(self.dimension).map(Span::new));
         self.pulls.clear();
         self.pulls.resize(spans * self.dimension, [0.0; 4]);
-        // A constant dimension lets the compiler unroll the loops over axes.
-        match self.dimension {
-            2 => self.sweep_points(closest, 2),
-            dimension => self.sweep_points(closest, dimension),
-        }
     }
 
     #[inline(always)]
-    fn sweep_points(&mut self, closest: Closest, dimension: usize) -> f64 {
+    fn sweep_points<const SUMS: bool>(&mut self, closest: Closest, dimension: usize) -> f64 {
         let curve = Pieces { knots: &self.knots, pieces: &self.pieces, dimension };
         let last = self.parameters.len() - 1;
         let (mut total, mut guess) = (0.0, 0);
@@ -119,16 +135,20 @@ impl<'a> Icp<'a> {
                 foot = curve.closer(point, foot, self.spans[foot.span].per_length, closest);
             }
             (*t, guess) = (foot.t, foot.span);
-            total += foot.squared;
+            let weight = self.weights.get(index).copied().unwrap_or(1.0);
+            total += weight * foot.squared;
+            if !SUMS {
+                continue;
+            }
             let span = &mut self.spans[foot.span];
             span.worst_squared = span.worst_squared.max(foot.squared);
             (span.lowest, span.highest) = (span.lowest.min(foot.t), span.highest.max(foot.t));
-            for (row, weight) in span.gram.iter_mut().zip(foot.basis) {
-                add_scaled(row, &foot.basis, weight);
+            for (row, own) in span.gram.iter_mut().zip(foot.basis) {
+                add_scaled(row, &foot.basis, weight * own);
             }
             let pulls = &mut self.pulls[foot.span * dimension..][..dimension];
             for ((pull, piece), value) in pulls.iter_mut().zip(curve.of(foot.span)).zip(point) {
-                add_scaled(pull, &foot.basis, value - dot(piece, &foot.basis));
+                add_scaled(pull, &foot.basis, weight * (value - dot(piece, &foot.basis)));
             }
         }
         total
@@ -167,6 +187,19 @@ impl<'a> Icp<'a> {
             self.matrix.solve(&mut steps);
             self.controls.iter_mut().zip(steps).for_each(|(control, step)| *control += step);
         }
+    }
+
+    /// Moves the knots, which must be as many. Each point keeps its share of its span. Sweep again afterwards.
+    pub(super) fn move_knots(&mut self, knots: Knots) {
+        let mut span = 0;
+        for t in &mut self.parameters {
+            span = self.knots.locate(*t, span);
+            let ([from, to], [low, high]) =
+                ([span, span + 1].map(|end| self.knots.breaks[end]), [span, span + 1].map(|end| knots.breaks[end]));
+            *t = low + (*t - from) / (to - from) * (high - low);
+        }
+        self.knots = knots;
+        self.conversions.clear();
     }
 
     /// The largest error of the last sweep.

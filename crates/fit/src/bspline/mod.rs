@@ -2,12 +2,15 @@
 
 mod icp;
 mod knots;
+mod run;
+mod span;
 mod uniform;
 
 use crate::points::{Points, ROUNDING};
 use crate::{Curve, Error, Method, Options, Solver};
 use icp::{Closest, Icp};
 use knots::Knots;
+pub use run::{Run, Spline};
 pub use uniform::ClosedUniform;
 
 /// How the iteration runs for one set of knots.
