@@ -172,7 +172,7 @@ fn paths(
     stats.time("check", || verify::separate(&mut paths, arrangement, sampler, weights, method));
 
     stats.count_runs(method, sum_of_runs(paths.iter().map(Checked::runs)));
-    paths.into_iter().map(Checked::into_path).collect()
+    paths.into_iter().map(|own| own.path(method)).collect()
 }
 
 fn objects(paths: impl Iterator<Item = Path>, contours: &Contours) -> Vec<Object> {

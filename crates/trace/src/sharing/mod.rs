@@ -126,8 +126,8 @@ impl Page<'_> {
             }
             all.push(lent.map(|paths| Vec::from_iter(paths.into_iter().map(|(path, _)| path))));
         }
-        let rings = failing.iter().map(|(path, edge, cost)| path.ring(edge, cost));
-        for ((copy, index), mended) in places.into_iter().zip(verify::check(rings.collect(), self.method)) {
+        let outlines = failing.iter().map(|(path, edge, cost)| path.outline(edge, cost));
+        for ((copy, index), mended) in places.into_iter().zip(verify::check(outlines.collect(), self.method)) {
             if let Some(paths) = &mut all[copy] {
                 paths[index] = mended;
             }

@@ -46,7 +46,7 @@ fn each_forced_method_gives_its_own_curves_within_the_bound() {
         assert_within_bound(&page, &drawing);
         assert_eq!(runs(&drawing, method), 11, "{method}");
         let outline: Vec<_> = drawing.objects()[0].outer().segments().collect();
-        assert!(outline.len() < 60 && !seen.contains(&outline), "{method}");
+        assert!(outline.len() < 60 && !seen.contains(&outline), "{method}: {}", outline.len());
         seen.push(outline);
     }
 }

@@ -96,8 +96,9 @@ fn any_number_of_threads_gives_the_same_bytes() {
 
 #[test]
 fn a_larger_tolerance_gives_clearly_fewer_segments() {
-    let blots = blots(5, 16.0);
-    let page = bilevel(300, |point| blots(point) > 0.0 && point.distance((150.0, 150.0).into()) < 145.0);
+    // A shape uses no more tolerance than half its thickness, so these are thick.
+    let blots = blots(5, 32.0);
+    let page = bilevel(600, |point| blots(point) > 0.0 && point.distance((300.0, 300.0).into()) < 290.0);
     let counts = [0.25, 1.0, 2.0, 5.0].map(|tolerance| {
         segment_count(&inkcurve_trace::trace(&page, &Options::default().tolerance(tolerance)).unwrap())
     });

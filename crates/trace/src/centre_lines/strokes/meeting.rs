@@ -10,8 +10,8 @@ use rayon::prelude::*;
 use super::Fitter;
 use crate::checking::verify;
 use crate::checking::verify::Checked;
-use crate::edges::sampling::{Edge, GAP};
-use crate::fitting::outline::Ring;
+use crate::edges::sampling::Edge;
+use crate::fitting::outline::Outline;
 use crate::fitting::solver::node::straighten;
 
 /// Moving an end moves its own stroke a little, and others may end on that. The moves shrink from round to round.
@@ -28,8 +28,7 @@ pub(super) fn join(fitted: &mut [Option<Checked>], fitter: &Fitter, method: Meth
     let mut due: Vec<usize> =
         (0..lines.len()).filter(|&index| fitted[index].is_some() && lines[index].hosts != [None; 2]).collect();
     let guests = due.clone();
-    let mut paths: Vec<Path> =
-        (0..lines.len()).map(|index| fitter.path(index, fitted[index].clone(), method)).collect();
+    let mut paths: Vec<Path> = (0..lines.len()).map(|index| fitter.path(index, &fitted[index], method)).collect();
     for _ in 0..ROUNDS {
         let moves = |&index: &usize| {
             let target = |end: usize| {
@@ -39,15 +38,15 @@ pub(super) fn join(fitted: &mut [Option<Checked>], fitter: &Fitter, method: Meth
         };
         let (chosen, targets): (Vec<usize>, Vec<[Option<Point>; 2]>) = due.par_iter().filter_map(moves).unzip();
         let moved = fitter.in_batches(&chosen, |indices, edges, costs| {
-            let ring = |((&index, edge), cost): ((&usize, _), _)| {
-                let mut ring = fitted[index].as_ref()?.ring(edge, cost);
-                move_ends(&mut ring, edge, targets[chosen.binary_search(&index).ok()?]);
-                Some(ring)
+            let outline = |((&index, edge), cost): ((&usize, _), _)| {
+                let mut outline = fitted[index].as_ref()?.outline(edge, cost);
+                move_ends(&mut outline, edge, targets[chosen.binary_search(&index).ok()?]);
+                Some(outline)
             };
-            verify::check(indices.iter().zip(edges).zip(costs).filter_map(ring).collect(), method)
+            verify::check(indices.iter().zip(edges).zip(costs).filter_map(outline).collect(), method)
         });
         for (index, checked) in moved {
-            (paths[index], fitted[index]) = (checked.clone().into_path(), Some(checked));
+            (paths[index], fitted[index]) = (checked.path(method), Some(checked));
         }
         let has_moved = |index: &usize| chosen.binary_search(index).is_ok();
         due = guests.iter().copied().filter(|&index| lines[index].hosts.iter().flatten().any(has_moved)).collect();
@@ -89,12 +88,11 @@ fn target(path: &Path, end: usize, host: &Path, is_own: bool, scale: f64) -> Opt
     (ON_CURVE..reach).contains(&foot.distance(at)).then(|| nearest(&mut crossings).unwrap_or(foot))
 }
 
-/// The ring starts with its chain's first node.
-fn move_ends(ring: &mut Ring, edge: &Edge, targets: [Option<Point>; 2]) {
-    for (node, target) in [0, ring.len() - GAP].into_iter().zip(targets) {
+fn move_ends(outline: &mut Outline, edge: &Edge, targets: [Option<Point>; 2]) {
+    for (node, target) in [0, outline.len() as isize].into_iter().zip(targets) {
         if let Some(target) = target {
-            ring.nodes[node].at = edge.local(target);
+            outline.node_mut(node).at = edge.local(target);
         }
     }
-    ring.along(|nodes| straighten(nodes));
+    outline.along(|nodes| straighten(nodes));
 }

@@ -39,7 +39,7 @@ pub(crate) fn fit(
     let stroke = |(index, checked)| {
         Stroke::from_parts(StrokeParts::new(fitter.path(index, checked, method), lines[index].width * width))
     };
-    (order::for_pen(fitted.into_iter().enumerate().map(stroke).collect()), runs)
+    (order::for_pen(fitted.iter().enumerate().map(stroke).collect()), runs)
 }
 
 struct Fitter<'a> {
@@ -61,8 +61,11 @@ impl Fitter<'_> {
             };
             let edges: Vec<Edge> = indices.iter().map(edge).collect();
             // What noise a centre line of a 1-bit page has comes from stairs.
-            let cost =
-                |edge: &Edge| Cost { coarseness: self.sampler.model.stairs.into(), ..Cost::new(edge, self.weights) };
+            let cost = |edge: &Edge| Cost {
+                haste: self.sampler.model.stairs.into(),
+                coarseness: self.sampler.model.stairs.into(),
+                ..Cost::new(edge, self.weights)
+            };
             let costs: Vec<Cost> = edges.iter().map(cost).collect();
             indices.iter().copied().zip(work(indices, &edges, &costs)).collect::<Vec<_>>()
         };
@@ -72,9 +75,9 @@ impl Fitter<'_> {
     }
 
     /// A line that was not fitted is a dot.
-    fn path(&self, index: usize, checked: Option<Checked>, method: Method) -> Path {
+    fn path(&self, index: usize, checked: &Option<Checked>, method: Method) -> Path {
         match checked {
-            Some(checked) => checked.into_path(),
+            Some(checked) => checked.path(method),
             None => {
                 let at = self.sampler.frame.on_grid(self.lines[index].samples[0].at);
                 let method = if method == Method::Auto { Method::Bezier } else { method };

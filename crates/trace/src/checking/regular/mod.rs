@@ -7,7 +7,6 @@ mod consensus;
 mod relations;
 
 use inkcurve_core::drawing::{GRID, ToKurbo};
-use inkcurve_core::parts::Parts;
 use inkcurve_core::vector::unit_or;
 use inkcurve_core::{Method, Path, Segment};
 
@@ -16,7 +15,7 @@ use super::verify::Checked;
 use crate::edges::contour::Contours;
 use crate::edges::sampling::{Edge, Sampler};
 use crate::fitting::cost::{Cost, Weights};
-use crate::fitting::outline::{Conic, Ring, arcs};
+use crate::fitting::outline::{Conic, Outline, arcs};
 use crate::fitting::solver::chain;
 use crate::fitting::solver::chain::{Chain, Stop};
 use crate::fitting::solver::node::{Kind, Node};
@@ -36,8 +35,8 @@ const ATTEMPTS: [[bool; 2]; 3] = [[true, true], [false, true], [false, false]];
 pub(crate) fn regularise(paths: &mut [Checked], contours: &Contours, sampler: &Sampler, weights: &Weights) {
     let is_due = |&index: &u32| {
         let (own, contour) = (&paths[index as usize], contours.get(index as usize));
-        !own.is_borrowed
-            && is_constructed(&own.path, contour.steps.len(), contour.stroke_width(), sampler.model.roughness)
+        !own.is_borrowed()
+            && is_constructed(own.nodes(), contour.steps.len(), contour.stroke_width(), sampler.model.roughness)
     };
     let mut constructed: Vec<u32> = (contours.open.len() as u32..paths.len() as u32).filter(is_due).collect();
     let object = |index: &u32| contours.get(*index as usize).object;
@@ -52,7 +51,7 @@ pub(crate) fn regularise(paths: &mut [Checked], contours: &Contours, sampler: &S
         let refitted = |(&index, edge): (&u32, &Edge)| {
             let (old, cost) = (&paths[index as usize], Cost::new(edge, weights));
             let own = &wishes[wishes.partition_point(|&(other, _)| other < index)].1;
-            refit(&old.ring(edge, &cost), own)
+            refit(&old.outline(edge, &cost), own)
         };
         indices.iter().zip(edges.iter()).map(refitted).collect()
     });
@@ -65,44 +64,41 @@ pub(crate) fn regularise(paths: &mut [Checked], contours: &Contours, sampler: &S
 pub(crate) fn regularise_object(paths: &mut [Checked], edges: &[Edge], costs: &[Cost]) {
     let is_due = |&index: &u32| {
         let edge = &edges[index as usize];
-        is_constructed(&paths[index as usize].path, edge.samples.len(), edge.stroke_width, 0.0)
+        is_constructed(paths[index as usize].nodes(), edge.samples.len(), edge.stroke_width, 0.0)
     };
     let constructed: Vec<u32> = (0..paths.len() as u32).filter(is_due).collect();
     for (index, own) in wishes(paths, &constructed, 0.0, edges[0].scale.x / GRID) {
         let index = index as usize;
-        if let Some(new) = refit(&paths[index].ring(&edges[index], &costs[index]), &own) {
+        if let Some(new) = refit(&paths[index].outline(&edges[index], &costs[index]), &own) {
             paths[index] = new;
         }
     }
 }
 
-fn is_constructed(path: &Path, samples: usize, stroke_width: f64, roughness: f32) -> bool {
-    path.arcs().first().is_some_and(|arc| arc.start == arc.end)
-        || arcs::may_be_constructed(samples, path.parts().nodes.len(), stroke_width, roughness)
-            && share_constructed(path) >= LEAST_SHARE
+fn is_constructed(nodes: &[Node], samples: usize, stroke_width: f64, roughness: f32) -> bool {
+    let length = |counts: fn(&Node) -> bool| {
+        let segments = nodes.iter().zip(nodes.iter().cycle().skip(1));
+        segments.filter(|(from, _)| counts(from)).map(|(from, to)| from.at.distance(to.at)).sum::<f64>()
+    };
+    matches!(nodes[0].kind, Kind::Arc(_)) && nodes.iter().all(|node| node.kind == nodes[0].kind)
+        || arcs::may_be_constructed(samples, nodes.len(), stroke_width, roughness)
+            && length(|node| !matches!(node.kind, Kind::Cubic | Kind::Spline)) >= LEAST_SHARE * length(|_| true)
 }
 
 /// What would change in some paths of one object. `unit` is that of their samples, in the page's pixels.
 fn wishes(paths: &[Checked], chosen: &[u32], stairs: f64, unit: f64) -> Vec<(u32, Vec<Fixed>)> {
     let worth = WORTH[0] * stairs.max(ON_GREY) * unit.powi(3);
-    let measured =
-        chosen.iter().map(|&index| &paths[index as usize]).map(|own| (&own.path, worth * own.line_penalty()));
-    let found = chosen.iter().copied().zip(relations::wishes(&measured.collect::<Vec<_>>(), stairs));
-    found.filter(|(index, wishes)| changes(&paths[*index as usize].path, wishes)).collect()
-}
-
-fn share_constructed(path: &Path) -> f64 {
-    let chords: Vec<(f64, bool)> = (path.segments())
-        .map(|segment| {
-            (
-                segment.points()[0].to_kurbo().distance(kurbo::ParamCurve::end(&segment.to_kurbo())),
-                matches!(segment, Segment::Line(_)),
-            )
-        })
-        .collect();
-    let sum = |chords: &mut dyn Iterator<Item = &(f64, bool)>| chords.map(|(length, _)| length).sum::<f64>();
-    let arcs = sum(&mut path.arcs().iter().flat_map(|arc| &chords[arc.segments.clone()]));
-    (arcs + sum(&mut chords.iter().filter(|(_, is_line)| *is_line))) / sum(&mut chords.iter())
+    let drawn: Vec<Path> = chosen.iter().map(|&index| paths[index as usize].path(Method::Auto)).collect();
+    let worths = chosen.iter().map(|&index| worth * paths[index as usize].line_penalty());
+    let found = relations::wishes(&Vec::from_iter(drawn.iter().zip(worths)), stairs);
+    chosen
+        .iter()
+        .copied()
+        .zip(found)
+        .zip(&drawn)
+        .filter(|((_, wishes), path)| changes(path, wishes))
+        .map(|own| own.0)
+        .collect()
 }
 
 /// Whether a path does not have its wishes already, as one along the pixels' sides does.
@@ -114,17 +110,18 @@ fn changes(path: &Path, wishes: &[Fixed]) -> bool {
 }
 
 /// The path of the first attempt that is good enough.
-fn refit(ring: &Ring, wishes: &[Fixed]) -> Option<Checked> {
-    let loss = |ring: &Ring| {
-        let mut whole = Chain::new(ring.problem(), [&ring.nodes[..], &ring.nodes[..1]].concat(), Stop::after(1));
+fn refit(outline: &Outline, wishes: &[Fixed]) -> Option<Checked> {
+    let loss = |outline: &Outline| {
+        let mut whole =
+            Chain::new(outline.problem(), [&outline.nodes[..], &outline.nodes[..1]].concat(), Stop::after(1));
         chain::measure(vec![&mut whole]);
         whole.loss()
     };
-    let (standing, mut tried) = (loss(ring), Vec::new());
+    let (standing, mut tried) = (loss(outline), Vec::new());
     ATTEMPTS.into_iter().find_map(|[centres, radii]| {
         let local = |wish: &Fixed| Fixed {
-            centre: wish.centre.filter(|_| centres).map(|centre| ring.edge.local(centre)),
-            radius: wish.radius.filter(|_| radii).map(|radius| radius * GRID / ring.edge.scale.x),
+            centre: wish.centre.filter(|_| centres).map(|centre| outline.edge.local(centre)),
+            radius: wish.radius.filter(|_| radii).map(|radius| radius * GRID / outline.edge.scale.x),
             ..*wish
         };
         let fixed: Vec<Fixed> = wishes.iter().map(local).collect();
@@ -137,47 +134,50 @@ fn refit(ring: &Ring, wishes: &[Fixed]) -> Option<Checked> {
         if unknowns == 0 || std::mem::replace(&mut tried, fixed) == tried {
             return None;
         }
-        let new = with_fixed(ring, &tried)
-            .filter(|new| loss(new) < standing + WORTH[1] * ring.cost.penalties.line * unknowns as f64)?;
-        verify::unmended(new, Method::Auto)
+        let new = with_fixed(outline, &tried)
+            .filter(|new| loss(new) < standing + WORTH[1] * outline.cost.penalties.line * unknowns as f64)?;
+        verify::unmended(new)
     })
 }
 
-/// The ring with each of its figures fitted again.
-fn with_fixed<'a>(ring: &Ring<'a>, fixed: &[Fixed]) -> Option<Ring<'a>> {
-    let curve = |at: usize| match ring.nodes[at].kind {
+/// The outline with each of its figures fitted again.
+fn with_fixed<'a>(outline: &Outline<'a>, fixed: &[Fixed]) -> Option<Outline<'a>> {
+    let curve = |at: usize| match outline.nodes[at].kind {
         Kind::Line | Kind::DigitalLine => {
-            let (from, to) = (ring.nodes[at], ring.node(at as isize + 1));
+            let (from, to) = (outline.nodes[at], outline.node(at as isize + 1));
             Some(Primitive::Line {
                 through: from.at.midpoint(to.at),
                 direction: unit_or(to.at - from.at, from.leaving),
             })
         }
-        Kind::Arc(index) => match ring.conics[index as usize] {
+        Kind::Arc(index) => match outline.conics[index as usize] {
             Conic::Circle { centre, radius } => Some(Primitive::Circle { centre, radius }),
             Conic::Ellipse { .. } => None,
         },
         Kind::Cubic | Kind::Spline | Kind::Exact => None,
     };
     let element = |at: usize| {
-        let is_inner =
-            at > 0 && matches!(ring.nodes[at].kind, Kind::Arc(_)) && ring.nodes[at].kind == ring.nodes[at - 1].kind;
-        Some(Element { node: ring.nodes[at], curve: curve(at).filter(|_| !is_inner)?, fixed: fixed[at] })
+        let is_inner = at > 0
+            && matches!(outline.nodes[at].kind, Kind::Arc(_))
+            && outline.nodes[at].kind == outline.nodes[at - 1].kind;
+        Some(Element { node: outline.nodes[at], curve: curve(at).filter(|_| !is_inner)?, fixed: fixed[at] })
     };
-    let mut new = Ring { conics: Vec::new(), nodes: Vec::new(), ..*ring };
-    let Some(free) = (0..ring.len()).find(|&at| curve(at).is_none()) else {
-        let figure = Figure { elements: (0..ring.len()).filter_map(element).collect(), end: None };
-        new.nodes = arcs::draw(&figure.fitted(&ring.problem(), f64::INFINITY)?, &mut new)?;
+    let mut new = Outline { conics: Vec::new(), nodes: Vec::new(), ..*outline };
+    let Some(free) = (0..outline.len()).find(|&at| curve(at).is_none()) else {
+        let figure = Figure { elements: (0..outline.len()).filter_map(element).collect(), end: None };
+        new.nodes = arcs::draw(&figure.fitted(&outline.problem(), f64::INFINITY)?, &mut new)?;
         new.nodes.pop();
         return Some(new);
     };
-    let order: Vec<usize> = (free + 1..ring.len()).chain(0..=free).collect();
+    let order: Vec<usize> = (free + 1..outline.len()).chain(0..=free).collect();
     for run in order.split_inclusive(|&at| curve(at).is_none()) {
         let (elements, end): (Vec<Element>, Node) =
-            (run.iter().filter_map(|&at| element(at)).collect(), ring.nodes[run[run.len() - 1]]);
+            (run.iter().filter_map(|&at| element(at)).collect(), outline.nodes[run[run.len() - 1]]);
         let nodes = match elements.iter().any(|element| element.fixed != Fixed::default() || !element.curve.is_line()) {
-            true => arcs::draw(&Figure { elements, end: Some(end) }.fitted(&ring.problem(), f64::INFINITY)?, &mut new)?,
-            false => run.iter().map(|&at| ring.nodes[at]).collect(),
+            true => {
+                arcs::draw(&Figure { elements, end: Some(end) }.fitted(&outline.problem(), f64::INFINITY)?, &mut new)?
+            }
+            false => run.iter().map(|&at| outline.nodes[at]).collect(),
         };
         new.nodes.extend(nodes);
     }

@@ -1,10 +1,10 @@
-//! The area of a ring as it will be written, and its correction to that of the ink.
+//! The area of an outline as it will be written, and its correction to that of the ink.
 
 use inkcurve_core::vector::unit_or;
 use kurbo::{ParamCurveArea, Vec2};
 
 use super::rounding::as_written;
-use crate::fitting::outline::{Ring, edits};
+use crate::fitting::outline::{Outline, edits};
 use crate::fitting::solver::node::{Kind, Node, straighten};
 
 /// Square pixels. A tenth of what an object of 500 may be off by.
@@ -17,25 +17,27 @@ const NUDGES: usize = 32;
 const LONGEST_MOVE: [f64; 2] = [0.2, 0.04];
 
 /// Positive for an outer path.
-pub(super) fn of(ring: &Ring) -> f64 {
-    (0..ring.len() as isize).map(|at| as_written(ring.node(at), ring.node(at + 1), ring.edge).signed_area()).sum()
+pub(super) fn of(outline: &Outline) -> f64 {
+    (0..outline.len() as isize)
+        .map(|at| as_written(outline.node(at), outline.node(at + 1), outline.edge).signed_area())
+        .sum()
 }
 
-/// Moves nodes until the ring encloses the ink's area, and makes all its segments due. False if it did so already.
-pub(super) fn keep(ring: &mut Ring) -> bool {
-    let wanted = ring.edge.ink_area();
-    let mut missing = wanted - of(ring);
-    if missing.abs() < CLOSE_ENOUGH || ring.edge.winding.is_none() {
+/// Moves nodes until the outline encloses the ink's area, and makes all its segments due. False if it did so already.
+pub(super) fn keep(outline: &mut Outline) -> bool {
+    let wanted = outline.edge.ink_area();
+    let mut missing = wanted - of(outline);
+    if missing.abs() < CLOSE_ENOUGH || outline.edge.winding.is_none() {
         return false;
     }
-    free_a_node(ring);
-    missing = wanted - of(ring);
-    let count = ring.len();
+    free_a_node(outline);
+    missing = wanted - of(outline);
+    let count = outline.len();
     for round in 0..OFFSETS + NUDGES {
-        let before = ring.nodes.clone();
+        let before = outline.nodes.clone();
         // The gain in area for a unit move of each node, roughly.
         let gain = |at: usize| {
-            let [before, node, after] = [-1, 0, 1].map(|offset| ring.node(at as isize + offset));
+            let [before, node, after] = [-1, 0, 1].map(|offset| outline.node(at as isize + offset));
             let moves = !node.pinned && (round < OFFSETS || at == round * 7 % count);
             if moves { (before.at - after.at).turn_90() / 2.0 + own_gain(before, node, after) } else { Vec2::ZERO }
         };
@@ -43,29 +45,31 @@ pub(super) fn keep(ring: &mut Ring) -> bool {
         let longest = LONGEST_MOVE[usize::from(round >= OFFSETS)];
         let distance =
             (missing / gains.iter().map(|gain| gain.length()).sum::<f64>().max(1e-9)).clamp(-longest, longest);
-        ring.nodes.iter_mut().zip(gains).for_each(|(node, gain)| node.at += unit_or(gain, Vec2::ZERO) * distance);
-        ring.along(|nodes| straighten(nodes));
-        let left = wanted - of(ring);
+        outline.nodes.iter_mut().zip(gains).for_each(|(node, gain)| node.at += unit_or(gain, Vec2::ZERO) * distance);
+        outline.along(|nodes| straighten(nodes));
+        let left = wanted - of(outline);
         if left.abs() < missing.abs() {
             missing = left;
         } else {
-            ring.nodes = before;
+            outline.nodes = before;
         }
         if missing.abs() < CLOSE_ENOUGH {
             break;
         }
     }
-    ring.unsettle();
+    outline.unsettle();
     true
 }
 
 /// A path between two places on the page's border may have no node that can move. Its longest segment gets one.
-fn free_a_node(ring: &mut Ring) {
-    let longest =
-        (0..ring.len() as isize).filter(|&at| ring.node(at).kind != Kind::Exact).max_by_key(|&at| ring.count(at));
-    if let Some(longest) = longest.filter(|&at| ring.count(at) >= 2 && ring.nodes.iter().all(|node| node.pinned)) {
-        let (samples, middle) = (&ring.edge.samples, ring.count(longest) / 2);
-        ring.along(|nodes| edits::split(nodes, samples, longest as usize, middle));
+fn free_a_node(outline: &mut Outline) {
+    let longest = (0..outline.len() as isize)
+        .filter(|&at| outline.node(at).kind != Kind::Exact)
+        .max_by_key(|&at| outline.count(at));
+    if let Some(longest) = longest.filter(|&at| outline.count(at) >= 2 && outline.nodes.iter().all(|node| node.pinned))
+    {
+        let (samples, middle) = (&outline.edge.samples, outline.count(longest) / 2);
+        outline.along(|nodes| edits::split(nodes, samples, longest as usize, middle));
     }
 }
 

@@ -2,9 +2,9 @@
 //!
 //! Its segments do not divide these samples among them, so the path is flattened and the two polygons are compared whole.
 
-use inkcurve_core::drawing::{GRID, GridPoint, ToKurbo};
+use inkcurve_core::drawing::{GRID, GridPoint};
 use inkcurve_core::vector::{greater, lesser};
-use kurbo::{Affine, CubicBez, ParamCurve, PathSeg, Point, Vec2};
+use kurbo::{Affine, CubicBez, ParamCurve, Point, Vec2};
 use nalgebra::Vector2;
 
 use super::Checked;
@@ -63,18 +63,18 @@ impl Loan {
     pub fn new(path: Checked, own: &Edge, scale: Vec2) -> Self {
         let to_units = Affine::scale_non_uniform(GRID / scale.x, GRID / scale.y);
         let (mut sides, mut starts) = (Vec::new(), Vec::new());
-        for segment in path.path.segments().map(|segment| to_units * segment.to_kurbo()) {
-            let CubicBez { p0, p1, p2, p3 } = segment.to_cubic();
+        for segment in (0..path.len()).map(|segment| to_units * path.cubic(segment)) {
+            let CubicBez { p0, p1, p2, p3 } = segment;
             // A chord over a step h of the parameter leaves the curve by at most h² / 8 of its second derivative.
             let bend = ((p2 - p1) - (p1 - p0)).length().max(((p3 - p2) - (p2 - p1)).length()) * 6.0;
-            let bend = if let PathSeg::Cubic(_) = segment { bend } else { 0.0 };
             let length = p0.distance(p1) + p1.distance(p2) + p2.distance(p3);
             let steps = (length / LONGEST_SIDE).max((bend / 8.0 / FLATNESS).sqrt()).ceil().max(1.0);
             let point = |step: usize| single(segment.eval(step as f64 / steps).to_vec2());
             starts.push(sides.len());
             sides.extend((0..steps as usize).map(|step| Side::new(point(step), point(step + 1))));
         }
-        let corners: Vec<Vector> = path.path.corners().map(|corner| sides[starts[corner]].from).collect();
+        let corners: Vec<Vector> =
+            path.nodes().iter().zip(&starts).filter(|own| own.0.corner).map(|(_, &start)| sides[start].from).collect();
         let room = |side: &Side| corners.iter().map(|&corner| side.squared_distance(corner)).fold(f32::MAX, f32::min);
         let allowances = sides.iter().map(|side| (TIP_ALLOWANCE as f32 - TAPER * room(side).sqrt()).max(0.0)).collect();
 
@@ -110,7 +110,14 @@ impl Loan {
         let before = |start: usize| samples[start.checked_sub(1).unwrap_or(samples.len() - 1)];
         let firsts = in_order(self.starts.iter().map(|&start| before(start) + 1).collect(), sides.len())?;
         let distance = self.distance(by, edge, &sides, &samples);
-        Some((self.path.lent(by, &firsts, edge.on_page(distance.unwrap_or(0.0))), distance.is_some()))
+        Some((
+            self.path.lent(
+                by,
+                firsts.into_iter().map(|first| first as u32).collect(),
+                edge.on_page(distance.unwrap_or(0.0)),
+            ),
+            distance.is_some(),
+        ))
     }
 
     /// The largest distance of a sample from the path. None if that, or the path's from the samples, is too large.

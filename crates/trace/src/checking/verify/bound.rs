@@ -7,7 +7,7 @@ use kurbo::{CubicBez, ParamCurveExtrema, Point};
 use super::rounding::as_written;
 use crate::edges::sampling::STRETCH;
 use crate::fitting::cost::TIP_ALLOWANCE;
-use crate::fitting::outline::Ring;
+use crate::fitting::outline::Outline;
 use crate::fitting::solver::kernel::{Foot, Part, Parts, Problem, Projector, Segment};
 use crate::fitting::solver::node::{Kind, Node};
 
@@ -18,9 +18,9 @@ const PROJECTION_STEPS: usize = 3;
 /// Pixels. How much farther than its samples' room a corner may stand out, where that room was narrowed.
 const CRAMPED_TIP: f32 = 0.15;
 
-/// A segment to be checked against a ring's edge.
+/// A segment to be checked against an outline's edge.
 pub(super) struct Subject<'a> {
-    pub ring: &'a Ring<'a>,
+    pub outline: &'a Outline<'a>,
     pub nodes: [&'a Node; 2],
 }
 
@@ -53,10 +53,10 @@ fn measure_all(segments: &[Segment], parts: &Parts, findings: &mut [Finding]) {
 }
 
 #[inline(always)]
-fn prepare(Subject { ring, nodes: [from, to] }: Subject) -> (Segment, Finding) {
-    let (cubic, problem) = (as_written(from, to, ring.edge), ring.problem());
+fn prepare(Subject { outline, nodes: [from, to] }: Subject) -> (Segment, Finding) {
+    let (cubic, problem) = (as_written(from, to, outline.edge), outline.problem());
     let segment = Segment::drawn_by(problem, [from, to], cubic);
-    let stray = if from.kind == Kind::Exact { None } else { stray(&cubic, ring.edge.page, segment.count) };
+    let stray = if from.kind == Kind::Exact { None } else { stray(&cubic, outline.edge.page, segment.count) };
     let ends = [end_distance(&problem, cubic.p0, from), end_distance(&problem, cubic.p3, to)];
     let past = if stray.is_some() { f32::INFINITY } else { 0.0 };
     (segment, Finding { ends, largest: 0.0, past, offset: stray.unwrap_or(0) })

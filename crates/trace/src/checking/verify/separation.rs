@@ -3,14 +3,13 @@
 use std::collections::BTreeSet;
 
 use inkcurve_core::Method;
-use inkcurve_core::parts::Parts;
 use kurbo::Point;
 
 use super::contacts::{Arrangement, Contact, Detector};
 use super::{Checked, finish, repair};
 use crate::edges::sampling::{Edge, Sampler};
 use crate::fitting::cost::{Cost, TIP_ALLOWANCE, Weights};
-use crate::fitting::outline::Ring;
+use crate::fitting::outline::Outline;
 use crate::fitting::solver::node::Node;
 
 /// Pixels. How far toward a contact a path may still lie from its samples, in each of the first rounds.
@@ -52,8 +51,8 @@ pub(crate) fn separate(
         let mut can_change = false;
         for (index, new) in mended {
             let old = &mut paths[index as usize];
-            can_change |= round < POLYGON_ROUND || new.path != old.path;
-            detector.note(&old.path, &new.path, of_path(index));
+            can_change |= round < POLYGON_ROUND || new.path(method) != old.path(method);
+            detector.note(old, &new, of_path(index));
             *old = new;
         }
         if !can_change {
@@ -77,25 +76,22 @@ fn mend(
     }
     let costs: Vec<Cost> = edges.iter().map(|edge| Cost::new(edge, weights)).collect();
     let draft = |((&(path, contacts), edge), cost): ((&(&Checked, &[Contact]), _), _)| {
-        let (mut ring, segments) = (path.ring(edge, cost), contacts.iter().map(|contact| contact.segment));
-        let inset = if round == 0 { inset_square_corners(&mut ring.nodes, contacts, edge) } else { 0.0 };
+        let (mut outline, segments) = (path.outline(edge, cost), contacts.iter().map(|contact| contact.segment));
+        let inset = if round == 0 { inset_square_corners(&mut outline.nodes, contacts, edge) } else { 0.0 };
         if round < ROOMS.len() {
-            segments.for_each(|segment| ring.nodes[segment].is_settled = false);
+            segments.for_each(|segment| outline.nodes[segment].is_settled = false);
         } else if round < POLYGON_ROUND {
-            repair::pin(&mut ring, segments);
+            repair::pin(&mut outline, segments);
         } else if edge.ends.is_some() {
-            ring.nodes = edge.border_corners().map(|(at, first)| Node::exact(at, first)).collect();
+            outline.set_nodes(edge.border_corners().map(|(at, first)| Node::exact(at, first)).collect());
         } else {
-            ring.nodes = repair::polygon(&edge.samples);
+            outline.nodes = repair::polygon(&edge.samples);
         }
-        (ring, path.path.parts().max_error.max(edge.on_page(inset as f32)))
+        (outline, path.max_error.max(edge.on_page(inset as f32)))
     };
-    let (rings, errors): (Vec<Ring>, Vec<f32>) = old.iter().zip(edges.iter()).zip(&costs).map(draft).unzip();
-    let mut mended = finish(rings, method);
-    mended
-        .iter_mut()
-        .zip(errors)
-        .for_each(|(new, error)| new.path.parts_mut().max_error = new.path.parts().max_error.max(error));
+    let (outlines, errors): (Vec<Outline>, Vec<f32>) = old.iter().zip(edges.iter()).zip(&costs).map(draft).unzip();
+    let mut mended = finish(outlines, method);
+    mended.iter_mut().zip(errors).for_each(|(new, error)| new.max_error = new.max_error.max(error));
     mended
 }
 
@@ -126,9 +122,8 @@ fn inset_square_corners(nodes: &mut [Node], contacts: &[Contact], edge: &Edge) -
     let is_at = |index: usize, at: Point| nodes[index].at.distance(edge.local(at)) < AT_CORNER;
     let touching: BTreeSet<usize> =
         ends.filter(|&(index, at)| at.is_some_and(|at| is_at(index, at))).map(|end| end.0).collect();
-    for &index in &touching {
-        let node = &mut nodes[index];
-        node.at += (node.leaving - node.arriving) * INSET;
-    }
+    let way = |from: usize, to: usize| (nodes[to % nodes.len()].at - nodes[from % nodes.len()].at).normalize();
+    let inset = |&index: &usize| (index, (way(index, index + 1) - way(index + nodes.len() - 1, index)) * INSET);
+    touching.iter().map(inset).collect::<Vec<_>>().into_iter().for_each(|(index, shift)| nodes[index].at += shift);
     if touching.is_empty() { 0.0 } else { INSET }
 }

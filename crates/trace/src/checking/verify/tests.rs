@@ -26,8 +26,8 @@ fn the_check_agrees_with_brute_force() {
         let written = rounding::as_written(&from, &to, &edge);
         let farthest = (1..41).map(|index| distance(&written, edge.samples.point(index))).fold(0.0, f64::max);
         let cost = Cost::new(&edge, &Weights::FITTED);
-        let ring = &Ring::new(&edge, &cost, Vec::new());
-        match bound::check([bound::Subject { ring, nodes: [&from, &to] }].into_iter())[0] {
+        let outline = &Outline::new(&edge, &cost, Vec::new());
+        match bound::check([bound::Subject { outline, nodes: [&from, &to] }].into_iter())[0] {
             Ok(found) => assert!(farthest <= 0.8 && (f64::from(found) - farthest).abs() < 1e-3),
             Err(_) => assert!(farthest > 0.75, "{farthest}"),
         }
@@ -37,7 +37,7 @@ fn the_check_agrees_with_brute_force() {
 }
 
 #[test]
-fn repair_brings_a_wrong_ring_within_the_bound() {
+fn repair_brings_a_wrong_outline_within_the_bound() {
     let flower = |angle: f64| (Vec2::from_angle(angle) * (40.0 + 6.0 * (5.0 * angle).sin())).to_point();
     let points: Vec<Point> = (0..300).map(|step| flower(std::f64::consts::TAU * f64::from(step) / 300.0)).collect();
     for tolerance in [0.05, 0.3, 1.0] {
@@ -50,8 +50,16 @@ fn repair_brings_a_wrong_ring_within_the_bound() {
                 first,
             )
         };
-        let ring = Ring::new(&edge, &cost, [0, 75, 150, 225].map(node).into());
-        let path = check(vec![ring], Method::Auto).remove(0).path;
+        let outline = Outline::new(&edge, &cost, [0, 75, 150, 225].map(node).into());
+        let checked = check(vec![outline], Method::Auto).remove(0);
+        let path = checked.path(Method::Auto);
+        // A second check finds the nodes as they were fitted, and has nothing to mend.
+        assert!(
+            check(vec![checked.outline(&edge, &cost)], Method::Auto)[0]
+                .path(Method::Auto)
+                .segments()
+                .eq(path.segments())
+        );
         let cubics: Vec<CubicBez> = path.segments().map(|segment| segment.to_kurbo().to_cubic()).collect();
         let nearest = |point: Point| cubics.iter().map(|cubic| distance(cubic, point)).fold(f64::MAX, f64::min);
         assert!(points.iter().all(|&point| nearest(point) <= path.max_error() + 1e-4) && path.max_error() <= tolerance);

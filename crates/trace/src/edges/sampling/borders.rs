@@ -4,7 +4,7 @@ use kurbo::Point;
 
 use super::sampler::{levelling, sample_sides};
 use super::stairs::{self, Tread};
-use super::{Edge, Ends, GAP, Sampler};
+use super::{Edge, Ends, Sampler};
 use crate::edges::contour::{Contour, OpenEnds};
 
 /// Pixels. The length of the treads that close a border while it is levelled: more than that of a riser.
@@ -29,32 +29,23 @@ impl Sampler<'_> {
             edge.leveller.loosen_flats(&mut edge.samples);
         }
 
-        let ([x, y], back) = (border.end(), edge.treads[count - 1].step.turned(2));
+        let [x, y] = border.end();
         let end = Point::new((x - border.start[0]).into(), (y - border.start[1]).into());
         edge.leave_open(Ends { at: [open.shifts[0].to_point(), end + open.shifts[1]], are_loose: false });
-        // No straight line goes on into the gap.
-        edge.steps.extend([back; GAP]);
-        edge.treads.extend([Tread { step: back, length: 1 }; GAP]);
         edge.corners = if open.is_square { edge.border_corners().map(|(at, _)| at).collect() } else { Vec::new() };
     }
 }
 
 impl Edge {
-    /// The nodes of a border that follows the pixels' sides between its ends, and those of its gap. Each comes with
-    /// the first sample after it. Such borders never meet but at their ends.
+    /// The nodes of a border that follows the pixels' sides, and its end, each with the first sample after it. Such
+    /// borders never meet but at their ends.
     pub fn border_corners(&self) -> impl Iterator<Item = (Point, usize)> {
-        let ([start, end], count) = (self.ends.map_or_else(Default::default, |ends| ends.at), self.samples.len() - GAP);
-        let mut next = ([0; 2], 0);
-        self.treads.iter().map(move |tread| {
+        let ([start, end], mut next) = (self.ends.map_or_else(Default::default, |ends| ends.at), ([0; 2], 0));
+        let corners = self.treads.iter().map(move |tread| {
             let ([x, y], first) = next;
             next = (tread.end([x, y]), first + tread.length as usize);
-            let at = match first {
-                0 => start,
-                _ if first < count => Point::new(x.into(), y.into()),
-                _ if first == count => end,
-                _ => end.midpoint(start),
-            };
-            (at, first)
-        })
+            (if first == 0 { start } else { Point::new(x.into(), y.into()) }, first)
+        });
+        corners.chain([(end, self.samples.len())])
     }
 }

@@ -47,10 +47,6 @@ pub(crate) struct Ends {
     pub are_loose: bool,
 }
 
-/// An open chain is fitted as a loop that this many exact lines close, each with one sample. They come last, and are
-/// left out of its path. With two, the loop has the three nodes that it needs to hold a line.
-pub(crate) const GAP: usize = 2;
-
 /// The samples of one contour or chain, relative to its start. Reuse allocates nothing once the buffers have grown.
 #[derive(Default)]
 pub(crate) struct Edge {
@@ -85,7 +81,7 @@ pub(crate) struct Edge {
 impl Edge {
     /// Makes it an open chain of the samples that it has, which are at least one.
     fn leave_open(&mut self, ends: Ends) {
-        self.samples.close_through([ends.at[1], ends.at[0]]);
+        self.samples.leave_open(ends.at);
         self.borders.clear();
         (self.ends, self.winding) = (Some(ends), None);
     }
@@ -134,13 +130,13 @@ impl Edge {
 
     /// How many samples from `first` on are the stairs of one straight line.
     pub fn straight_from(&self, first: usize) -> usize {
-        let (before, after) = self.steps.split_at(first);
-        straight_steps(after.iter().chain(before).copied())
+        let (before, after) = self.steps.split_at(first.min(self.steps.len()));
+        straight_steps(after.iter().chain(if self.ends.is_none() { before } else { &[] }).copied())
     }
 
     /// A quick test that passes wherever `COUNT` samples from `first` on are such stairs: they do not turn back.
     pub fn may_be_straight<const COUNT: usize>(&self, first: usize) -> bool {
-        let Some(steps) = self.steps[first..].first_chunk::<COUNT>() else { return true };
+        let Some(steps) = self.steps.get(first..).and_then(<[Step]>::first_chunk::<COUNT>) else { return true };
         let has = |quarters: u8| steps.iter().fold(false, |has, &step| has | (step == steps[0].turned(quarters)));
         !(has(2) | has(1) & has(3))
     }
@@ -148,6 +144,7 @@ impl Edge {
     /// If the pixels' sides are the true outline, each of its corners with the first sample after it.
     pub fn square_corners(&self) -> Option<impl Iterator<Item = (Point, usize)>> {
         let advance = |next: &mut usize, tread: &Tread| Some(std::mem::replace(next, *next + tread.length as usize));
-        self.is_square.then(|| self.corners.iter().copied().zip(self.treads.iter().scan(0, advance)))
+        let firsts = self.treads.iter().scan(0, advance).chain([self.samples.len()]);
+        self.is_square.then(|| self.corners.iter().copied().zip(firsts))
     }
 }

@@ -188,13 +188,14 @@ pub(super) fn sample_sides(Edge { samples, steps, treads, leveller, .. }: &mut E
     } else {
         leveller.shifts.resize(steps.len(), 0.0);
     }
-    let mut at = [0.0; 2];
+    // Whole numbers, as each sum of floats would wait for the last.
+    let mut at = [0; 2];
     samples.reset(steps.len());
     samples.extend(steps.iter().zip(&leveller.shifts).map(|(step, shift)| {
-        let [dx, dy] = step.offset().map(|whole| 0.5 * whole as f32);
-        let middle = [at[0] + dx, at[1] + dy];
-        at = [at[0] + 2.0 * dx, at[1] + 2.0 * dy];
-        Sample::new(middle, [-dy, dx], 2.0 * strength * shift)
+        let [dx, dy] = step.offset();
+        let [x, y, across, down] = [2 * at[0] + dx, 2 * at[1] + dy, -dy, dx].map(|halves| 0.5 * halves as f32);
+        at = [at[0] + dx, at[1] + dy];
+        Sample::new([x, y], [across, down], 2.0 * strength * shift)
     }));
 }
 

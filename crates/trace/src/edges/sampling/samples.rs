@@ -1,4 +1,4 @@
-//! A closed loop of measured points, each with its uncertainty, laid out for vector code.
+//! The measured points along an edge, each with its uncertainty, laid out for vector code.
 
 use std::ops::Range;
 
@@ -85,10 +85,13 @@ impl<S: Simd> SampleLanes<S> {
     }
 }
 
-/// The start is repeated after the end, so that a stretch can be read at any index.
+/// The start is repeated after the end, so that a stretch can be read at any index. On an open chain its end and its
+/// start lie between the two, so that every node has a point on each side.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Samples {
     count: usize,
+    /// The distance between a sample and its repetition.
+    period: usize,
     all: Vec<Sample>,
 }
 
@@ -97,9 +100,17 @@ impl Samples {
         self.count
     }
 
+    pub fn period(&self) -> usize {
+        self.period
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.period == self.count
+    }
+
     /// Makes room for `count` samples. Add them, then [`close`](Self::close) the loop.
     pub(super) fn reset(&mut self, count: usize) {
-        self.count = count;
+        (self.count, self.period) = (count, count);
         self.all.clear();
         self.all.reserve_exact(count + STRETCH);
     }
@@ -115,16 +126,16 @@ impl Samples {
 
     /// Repeats the start after the end.
     pub(super) fn close(&mut self) {
-        while let missing @ 1.. = self.count + STRETCH - self.all.len() {
+        while let missing @ 1.. = self.period + STRETCH - self.all.len() {
             self.all.extend_from_within(..missing.min(self.all.len()));
         }
     }
 
-    /// Closes the loop through some more points.
-    pub(super) fn close_through(&mut self, points: [Point; super::GAP]) {
+    /// Makes them an open chain between two points.
+    pub(super) fn leave_open(&mut self, [start, end]: [Point; 2]) {
         self.all.truncate(self.count);
-        self.all.extend(points.map(|point| Sample::new([point.x as f32, point.y as f32], [0.0; 2], 0.0)));
-        self.count = self.all.len();
+        self.all.extend([end, start].map(|point| Sample::new([point.x as f32, point.y as f32], [0.0; 2], 0.0)));
+        self.period = self.all.len();
         self.close();
     }
 
@@ -165,7 +176,7 @@ impl Samples {
 
     /// Leaves a sample no more than `room` on one side: 0 for its left, and 1 for its right.
     pub fn narrow(&mut self, index: usize, side: usize, room: f32) {
-        for Sample(record) in self.all.iter_mut().skip(index).step_by(self.count) {
+        for Sample(record) in self.all.iter_mut().skip(index).step_by(self.period) {
             record[ROOM + side] = record[ROOM + side].min(room);
         }
     }
@@ -180,17 +191,17 @@ impl Samples {
     /// The index `steps` after `index`, at most one lap on.
     #[inline(always)]
     pub fn after(&self, index: usize, steps: usize) -> usize {
-        if index + steps >= self.count { index + steps - self.count } else { index + steps }
+        if index + steps >= self.period { index + steps - self.period } else { index + steps }
     }
 
     #[inline(always)]
     pub fn before(&self, index: usize) -> usize {
-        self.after(index, self.count - 1)
+        self.after(index, self.period - 1)
     }
 
     /// The number of samples from `from` up to `to`, going forward.
     #[inline(always)]
     pub fn between(&self, from: usize, to: usize) -> usize {
-        if to >= from { to - from } else { to + self.count - from }
+        if to >= from { to - from } else { to + self.period - from }
     }
 }

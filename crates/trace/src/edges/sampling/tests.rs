@@ -17,7 +17,7 @@ pub(crate) fn edge_of(mut luma: impl FnMut(Point) -> f64) -> Edge {
         (0..SIZE * SIZE).map(|index| Point::new(f64::from(index % SIZE) + 0.5, f64::from(index / SIZE) + 0.5));
     let page = Page::from_luma(SIZE, SIZE, centres.map(|centre| luma(centre).round() as u8).collect()).unwrap();
     let ink = inkcurve_ink::binarise::binarise(page.parts(), Threshold::Auto, false);
-    let (contours, mut edge) = (crate::edges::contour::find(&ink.bitmap, 2, 100).unwrap(), Edge::default());
+    let (contours, mut edge) = (crate::edges::contour::find(&ink.bitmap, 2, 1000).unwrap(), Edge::default());
     Sampler::new(EdgeModel::of(&contours, ink.levels.as_ref()), ink.levels.as_ref(), Frame::whole([SIZE; 2]), 1.0)
         .sample(&contours.get(0), &mut edge);
     edge
@@ -91,6 +91,23 @@ fn stairs_are_stairs_whatever_else_the_lumas_hold() {
     assert!(clean.model.has_only_stairs() && speckled.model.has_only_stairs());
     let targets = |edge: &Edge| (0..edge.samples.len()).map(|index| edge.samples.target(index)).collect::<Vec<_>>();
     assert_eq!(targets(&clean), targets(&speckled));
+}
+
+#[test]
+fn resampled_stairs_count_only_where_they_are_common() {
+    // A small 1-bit square that was moved by a quarter of a pixel, alone and among anti-aliased dots.
+    let noise = |has_dots: bool| {
+        let square = |point: Point| bilevel(outside_square(point, 0.15) + 58.0);
+        let model = edge_of(|point| {
+            let dot = Point::new((point.x / 7.1).floor() + 0.5, (point.y / 7.1).floor() + 0.5).to_vec2() * 7.1;
+            if has_dots && outside_square(dot.to_point(), 0.15) > -50.0 {
+                return 255.0 * (point.distance(dot.to_point()) - 1.7).clamp(0.0, 1.0);
+            }
+            0.75 * square(point) + 0.25 * square(point - Vec2::new(1.0, 1.0))
+        });
+        model.model.noise
+    };
+    assert!(noise(false) > 0.15 && noise(true) < 0.08, "{} {}", noise(false), noise(true));
 }
 
 #[test]

@@ -12,9 +12,9 @@ use kurbo::{Point, Vec2};
 use rayon::prelude::*;
 
 use self::partition::{Choice, Span};
-use self::polyline::{TURN_REACH, Targets};
+use self::polyline::Targets;
 use super::cost::FirstSplit;
-use crate::edges::sampling::{Edge, GAP, Samples};
+use crate::edges::sampling::{Edge, Samples};
 
 /// The cosine of the largest turn at which a curve that leaves the page's border is taken to be tangent to it.
 const TANGENT_TO_BORDER: f64 = 0.85;
@@ -22,8 +22,6 @@ const TANGENT_TO_BORDER: f64 = 0.85;
 const WIDER_BEAM: [usize; partition::WIDEST_BEAM - 1] = [150, 600];
 /// Samples for each candidate. A busier edge, such as a halftone's, has no long spans.
 const CALM: usize = 3;
-/// No span takes more than this share of a loop, so that a loop has at least two.
-const LONGEST_SHARE: f32 = 0.7;
 /// How far first handles follow a span's speed at its ends, which is noisy, and not a third of its length.
 const TRUST_IN_SPEED: f64 = 0.7;
 /// The squared sine below which the meeting point of two spans is too uncertain to start from.
@@ -31,12 +29,6 @@ const NEARLY_PARALLEL: f64 = 0.1;
 /// Samples. A longer chain is split in sections of at least this many, which threads can share, and along
 /// which single precision can measure.
 const SECTION: usize = 8192;
-/// Pixels. The two sides of a hairline are nearer than this.
-const HAIRLINE: f64 = 1.6;
-/// Samples. A shorter loop is a speck.
-const SHORTEST_HAIRLINE: usize = 24;
-/// Samples. About the longest loop of a letter of body text.
-const LONGEST_LETTER: usize = 300;
 
 /// A stretch of samples that one line or cubic explains. A run is the pieces from one corner to the next.
 #[derive(Clone, Copy, Debug)]
@@ -57,7 +49,7 @@ pub(crate) enum Shape {
     Line,
     /// With the lengths of its handles.
     Cubic([f64; 2]),
-    /// A line along the page's border, or across the gap of an open chain.
+    /// A line along the page's border.
     Exact,
 }
 
@@ -108,7 +100,7 @@ pub(crate) struct Splitter {
 }
 
 impl Splitter {
-    /// At least two pieces, in order around the loop.
+    /// The pieces in order. A loop has at least two. The last of an open chain has no samples, and only marks its end.
     pub fn split(&mut self, edge: &Edge, cost: &FirstSplit) -> &[Piece] {
         self.pieces.clear();
         if let Some(ends) = edge.ends {
@@ -123,13 +115,6 @@ impl Splitter {
 
     fn split_closed(&mut self, samples: &Samples, cost: &FirstSplit) {
         let seam = with_simd!(simd => self.partitioner.targets.sharpest(simd, samples));
-        let arm = |steps: usize| samples.point(samples.after(seam, steps));
-        let width = |steps: usize| arm(steps).distance(arm(samples.len() - steps));
-        // The tip of a wedge is as narrow, but widens. In a letter that is no sign that it was sharp.
-        let stays_narrow = || samples.len() < LONGEST_LETTER || width(2 * TURN_REACH) - 0.5 < HAIRLINE;
-        if samples.len() >= SHORTEST_HAIRLINE && width(TURN_REACH) < HAIRLINE && stays_narrow() {
-            return self.split_capped(samples, seam, cost);
-        }
         self.split_open(samples, seam, samples.len() + 1, cost);
         let spans = &self.spans;
         let (before, after) = (spans[spans.len() - 1], spans[0]);
@@ -137,29 +122,18 @@ impl Splitter {
         if spans.len() == 2 {
             self.pieces.iter_mut().zip(spans).for_each(|(piece, span)| piece.shape = as_cubic(span));
         }
-    }
-
-    /// The partition does not see the joint at its seam, and would taper a hairline to a point there. It gets a cap.
-    fn split_capped(&mut self, samples: &Samples, tip: usize, cost: &FirstSplit) {
-        self.split_open(samples, samples.after(tip, 1), samples.len() - 1, cost);
-        let (first, leaving) = (samples.before(tip), self.pieces[0].tangents[1]);
-        let mut cap = Piece::new(Shape::Cubic([HAIRLINE / 3.0; 2]), first, samples.target(first));
-        cap.smooth(self.spans.last().map_or(-leaving, |span| span.tangent(1)));
-        self.pieces[0].smooth(leaving);
-        self.pieces.push(cap);
+        // The sharpest joint comes first, as no line goes on across it.
+        let turn =
+            |&index: &usize| (self.pieces[index].tangents[0] - self.pieces[index].tangents[1]).hypot2().to_bits();
+        let sharpest = (0..self.pieces.len()).max_by_key(turn);
+        self.pieces.rotate_left(sharpest.unwrap_or(0));
     }
 
     fn split_between_ends(&mut self, samples: &Samples, [start, end]: [Point; 2], cost: &FirstSplit) {
-        let count = samples.len() - GAP;
-        self.split_open(samples, 0, count, cost);
+        self.split_open(samples, 0, samples.len(), cost);
         (self.pieces[0].start, self.pieces[0].is_pinned) = (start, true);
         let tangents = [self.spans[self.spans.len() - 1].tangent(1); 2];
-        let gap = [(count, end), (count + 1, end.midpoint(start))];
-        self.pieces.extend(gap.map(|(first, at)| Piece {
-            tangents,
-            is_pinned: true,
-            ..Piece::new(Shape::Exact, first, at)
-        }));
+        self.pieces.push(Piece { tangents, is_pinned: true, ..Piece::new(Shape::Exact, samples.len(), end) });
     }
 
     fn split_between_borders(&mut self, edge: &Edge, cost: &FirstSplit) {
@@ -220,16 +194,15 @@ impl Partitioner {
     /// Appends the spans of `count` samples from `first` on. One more than the loop has closes it.
     fn append(&mut self, samples: &Samples, first: usize, count: usize, cost: &FirstSplit, spans: &mut Vec<Span>) {
         let (Self { targets, candidates, pending, choices }, last, is_closed) =
-            (self, count - 1, count > samples.len());
+            (self, count - 1, count > samples.len() && samples.is_closed());
         let line = with_simd!(simd => targets.polyline(simd, samples, first, count));
         with_simd!(simd => candidates::candidates(simd, line, cost.wiggle as f32, candidates, pending));
         if is_closed && candidates.len() < 4 {
             candidates.splice(.., (0..=4).map(|quarter| quarter * last / 4));
         }
-        let longest = if is_closed { LONGEST_SHARE * line.length() } else { f32::MAX };
         let is_calm = count >= CALM * candidates.len();
         let width = 1 + WIDER_BEAM.iter().filter(|&&least| is_calm && count > least).count();
-        with_simd!(simd => partition::solve(simd, (line, candidates), cost, (width, longest), choices, spans));
+        with_simd!(simd => partition::solve(simd, (line, candidates), cost, (width, is_closed), choices, spans));
     }
 }
 

@@ -14,6 +14,8 @@ use crate::fitting::cost::FirstSplit;
 /// offset times the length. Then the same for a cubic.
 const LINE_VARIANCES: [f32; 2] = [12.0, 4.0];
 const CUBIC_VARIANCES: [f32; 2] = [1200.0, 16.0];
+/// Caps that of a line's slope. Each of its two joints would turn a short line its own way, as if it were a hinge.
+const LOOSEST_LINE: f32 = 0.3;
 /// A cubic's residual grows by about this factor once its ends have to meet its neighbours'.
 const LOOSE_ENDS: f32 = 1.45;
 /// Caps the squared third term of a cubic's velocity, so that a true hairpin is not ruled out.
@@ -181,7 +183,7 @@ impl<S: Simd> Spans<S> {
         let (direction, _) = unit(velocity);
         fits[0] = Fit {
             tangents: [[direction.x, direction.y]; 2],
-            angle_variance: per_cube * LINE_VARIANCES[0],
+            angle_variance: (per_cube * LINE_VARIANCES[0]).at_most(LOOSEST_LINE),
             offsets: [direction.cross(gaps[0]), direction.cross(gaps[1])],
             offset_variance: inverse * LINE_VARIANCES[1],
             speeds: [one; 2],

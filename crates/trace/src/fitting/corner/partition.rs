@@ -2,6 +2,8 @@
 //!
 //! Dynamic programming over the candidates. A smooth joint costs what it would take to make its two tangents agree, so
 //! a corner wins only where they differ by more than their uncertainty. Only a beam of starts is kept alive.
+//!
+//! A loop has no first sample. The search goes on into a second lap, until its best path has a node one lap apart.
 
 use fearless_simd::prelude::*;
 use inkcurve_core::vector::{Bounded, LANES, Lanes, Vectors, lane_numbers, mul_add};
@@ -20,6 +22,8 @@ const TIP_REACH: f32 = 2.0;
 const OVERLONG: f32 = 1e3;
 /// In penalties of a line. A span that is behind the best by more than a new segment and its joint cost cannot catch up.
 const BEAM_MARGIN: f32 = 1.5;
+/// No span takes more than this share of a loop, so that a loop has at least two.
+const LONGEST_SHARE: f32 = 0.7;
 /// The most vectors of starts in the beam.
 pub(super) const WIDEST_BEAM: usize = 3;
 
@@ -80,14 +84,14 @@ struct Starts<S: Simd> {
     after_corner: [u8; 2],
 }
 
-/// Appends the spans in order. None is longer than `longest`. The beam holds up to eight starts for each of `width`.
-/// `choices` is only a buffer.
+/// Appends the spans in order. Those of a loop may start anywhere on it. The beam holds up to eight starts for each of
+/// `width`. `choices` is only a buffer.
 #[inline(always)]
 pub(super) fn solve<S: Simd>(
     simd: S,
     (line, candidates): (Polyline, &[usize]),
     cost: &FirstSplit,
-    (width, longest): (usize, f32),
+    (width, is_closed): (usize, bool),
     choices: &mut Vec<[Choice; 2]>,
     spans: &mut Vec<Span>,
 ) {
@@ -96,7 +100,8 @@ pub(super) fn solve<S: Simd>(
     choices.clear();
     choices.reserve(candidates.len());
     let mut costs = [NEVER; 2];
-    for (pair, candidate) in candidates.windows(2).zip(1..) {
+    let (lap, longest) = (candidates.len() - 1, if is_closed { LONGEST_SHARE * line.length() } else { f32::MAX });
+    for (pair, candidate) in candidates.windows(2).cycle().zip(1..=(lap as u32) << u32::from(is_closed)) {
         let (block, mut best) = (Block::new(simd, line.between(pair[0], pair[1])), [0; 2]);
         costs = [f32::MAX; 2];
         for (group, starts) in beam[..live].iter_mut().enumerate() {
@@ -110,6 +115,9 @@ pub(super) fn solve<S: Simd>(
         }
         let (line, cubic) = (beam[best[LINE]].choice(LINE, costs[LINE]), beam[best[CUBIC]].choice(CUBIC, costs[CUBIC]));
         choices.push([line.0, cubic.0]);
+        if candidate as usize > lap && closes(choices, costs[LINE] <= costs[CUBIC], lap) {
+            break;
+        }
 
         let least = costs[LINE].min(costs[CUBIC]);
         let cutoff = least + BEAM_MARGIN * cost.penalties.line as f32;
@@ -132,13 +140,40 @@ pub(super) fn solve<S: Simd>(
         }
     }
 
-    let (first, mut candidate, mut straight) = (spans.len(), candidates.len() - 1, costs[LINE] <= costs[CUBIC]);
-    while candidate > 0 {
-        let Choice { start, after_corner, after_line, length, fit } = choices[candidate - 1][usize::from(!straight)];
-        spans.push(Span { start: candidates[start as usize], straight, after_corner, length, fit });
-        (candidate, straight) = (start as usize, after_line);
+    let (first, mut path) = (spans.len(), backward(choices, costs[LINE] <= costs[CUBIC]).peekable());
+    // The last span of a second lap is the first one again.
+    let end = path.next_if(|span| span.start >= lap).map_or(choices.len(), |span| span.start);
+    let place = |candidate: usize| candidates[candidate % lap] + candidate / lap * candidates[lap];
+    let (start, mut next) = (place(end - lap), place(end));
+    for span in path {
+        // A path that has not closed is cut to one lap, and a span that loses most of itself is left to its neighbour.
+        let own = place(span.start);
+        if next <= start || own + next < 2 * start && spans.len() >= first + 2 {
+            break;
+        }
+        spans.push(Span { start: own.max(start) % candidates[lap], ..span });
+        next = own;
     }
     spans[first..].reverse();
+}
+
+/// The spans of the best path that ends in a line, or in a cubic, from the last. Their starts count in candidates.
+fn backward(choices: &[[Choice; 2]], mut straight: bool) -> impl Iterator<Item = Span> {
+    let mut end = choices.len();
+    std::iter::from_fn(move || {
+        let Choice { start, after_corner, after_line, length, fit } = choices[..end].last()?[usize::from(!straight)];
+        end = start as usize;
+        Some(Span { start: end, straight: std::mem::replace(&mut straight, after_line), after_corner, length, fit })
+    })
+}
+
+/// Whether that path's last span is of the same kind, and starts at the same place, as one a `lap` of candidates before.
+fn closes(choices: &[[Choice; 2]], straight: bool, lap: usize) -> bool {
+    let mut path = backward(choices, straight);
+    let start = path.next().and_then(|last| last.start.checked_sub(lap));
+    start.is_some_and(|start| {
+        path.find(|span| span.start <= start).is_some_and(|first| (first.start, first.straight) == (start, straight))
+    })
 }
 
 impl<S: Simd> Starts<S> {

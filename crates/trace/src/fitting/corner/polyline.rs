@@ -8,7 +8,7 @@ use crate::edges::sampling::{SampleLanes, Samples};
 /// Pixels. Keeps the parameter rising where an edge runs across the way.
 const SHORTEST_EDGE: f32 = 0.05;
 /// Samples to each side over which a turn is measured: enough to see past one stair.
-pub(super) const TURN_REACH: usize = 3;
+const TURN_REACH: usize = 3;
 
 /// Some consecutive points, each with the length of the way to it. A vector can be loaded at any point.
 #[derive(Clone, Copy)]
@@ -77,8 +77,8 @@ impl Targets {
             self.x.extend_from_slice(targets.x.as_array());
             self.y.extend_from_slice(targets.y.as_array());
             first += LANES;
-            while first >= samples.len() {
-                first -= samples.len();
+            while first >= samples.period() {
+                first -= samples.period();
             }
         }
     }

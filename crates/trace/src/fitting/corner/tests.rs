@@ -136,7 +136,7 @@ fn the_partition_is_the_cheapest_of_all() {
             cuts.windows(2).map(|pair| span(pair[0], pair[1])).map(|[line, cubic]| line.min(cubic)).sum::<f64>()
         };
         with_polyline(&points, &lengths, |line| {
-            with_simd!(simd => partition::solve(simd, (line, &candidates), &FREE_CORNERS, (2, f32::MAX), &mut Vec::new(), &mut spans));
+            with_simd!(simd => partition::solve(simd, (line, &candidates), &FREE_CORNERS, (2, false), &mut Vec::new(), &mut spans));
         });
         let ends = spans.iter().skip(1).map(|span| span.start / 4).chain([10]);
         let found: f64 =

@@ -8,8 +8,8 @@ use inkcurve_core::grey::ramp;
 use super::{Cost, HAIRLINE_TYPE, Weights};
 use crate::edges::sampling::Edge;
 
-/// Copies. A thorough search takes as long as fitting about ten of them, and saves each a segment or so.
-const WORTH_SEARCHING: f64 = 32.0;
+/// Copies. A patient search takes as long as fitting the first number of them, and saves each a segment or so.
+const WORTH_SEARCHING: (f32, f32) = (10.0, 50.0);
 
 /// Pixels. A shape whose strokes are thinner than the first is type, and from the second it is solid, as a pad is.
 const SOLID: (f32, f32) = (3.2, 4.7);
@@ -18,8 +18,8 @@ const SOLID: (f32, f32) = (3.2, 4.7);
 const SOLID_BLUR: f64 = 1.5;
 const SOLID_BLURRED: f64 = 3.0;
 
-/// A factor on the bound, which each copy's own check makes good.
-const ROOM_FOR_CORNERS: f32 = 1.5;
+/// The share by which the bound is widened, which each copy's own check makes good.
+const ROOM_FOR_CORNERS: f64 = 0.5;
 
 impl Cost {
     /// For an edge of a mean of so many independent copies. `likes` are the edges of one of them.
@@ -55,18 +55,17 @@ impl Cost {
             // A mean shows small print as well as large.
             thin_approximation: 1.0,
             thin_corner: 0.0,
-            thin_uneven: 1.0,
             thin_blur: 1.0,
             ..*w
         };
         // A pad has few segments to search, and one round corner among them would show.
-        let is_searched = copies >= WORTH_SEARCHING || solid > 0.5 && like.is_nearly_convex();
-        let coarseness = if is_searched { 0.0 } else { Self::new(like, w).coarseness };
-        let mut cost = Self { coarseness, ..Self::new(edge, &weights) };
+        let patience = f64::from(ramp(copies as f32, WORTH_SEARCHING)).max(solid * f64::from(like.is_nearly_convex()));
+        let haste = (1.0 - patience) * Self::new(like, w).haste;
+        let mut cost = Self { haste, ..Self::new(edge, &weights) };
         // Blur leaves a corner's samples half a pixel inside it, which is all of a mean's tolerance.
-        cost.loss.tolerance *= ROOM_FOR_CORNERS;
-        // A quick search seldom merges segments, so the split must not make too many.
-        let approximation = weights.approximation * (1.0 + w.mean_first_split * coarseness);
+        cost.loss.tolerance *= (1.0 + ROOM_FOR_CORNERS * (1.0 - broken)) as f32;
+        // A hasty search seldom merges segments, so the split must not make too many.
+        let approximation = weights.approximation * (1.0 + w.mean_first_split * haste);
         cost.first_split.penalties = Self::new(edge, &Weights { approximation, ..weights }).first_split.penalties;
         cost
     }

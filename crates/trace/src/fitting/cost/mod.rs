@@ -9,6 +9,8 @@ mod penalties;
 mod tests;
 mod weights;
 
+use inkcurve_core::grey::ramp;
+
 pub(crate) use self::penalties::Penalties;
 pub(crate) use self::weights::Weights;
 use crate::edges::sampling::Edge;
@@ -24,9 +26,8 @@ const STROKE_SHARE: f64 = 0.5;
 const LOOSEST: [f64; 2] = [2.5, 1e3];
 /// Pixels. Up to this tolerance the penalties follow the uncertainty alone. Each pixel more buys fewer segments.
 const NATURAL_TOLERANCE: f64 = 1.0;
-/// Squared pixels. Scales what tolerance beyond that adds to the penalty of a line: its square, times the length that
-/// a segment gains, which grows with it too.
-const SLACK_PENALTY: f64 = 3.0;
+/// What each squared pixel of tolerance beyond that adds to the penalty of a line.
+const SLACK_PENALTY: f64 = 2.4;
 /// In squared tolerances. A larger penalty would only give segments that fail the bound.
 const LARGEST_PENALTY: f64 = 4.0;
 /// Pixels. Strokes thinner than the first are small print, and strokes thicker than the second are not.
@@ -39,6 +40,13 @@ const HAIRLINE_TYPE: f64 = 3.0;
 const BREAKING: f64 = 0.8;
 /// Squared pixels. The loss that levelled stairs of one pixel leave on each sample, whatever the curve.
 const STAIRS_LOSS: f64 = 0.032;
+/// And what wholly rough ones usually add to that.
+const ROUGH_LOSS: f64 = 0.05;
+/// The share of a line's penalty that is due to stairs and noise. No search can save that, so it grows hasty between
+/// these.
+const HASTY: (f32, f32) = (0.5, 1.0);
+/// The share of a grey page's noise that does not count toward it, as fine detail is measured as noise too.
+const SAVABLE: f64 = 0.18;
 /// The error of the cubics that draw a conic, in roots of the penalty of a line.
 const CONIC_ERROR: f64 = 0.05;
 /// Pixels. That error need not be less than about a step of the output grid. With more than the second, a CAD program
@@ -55,8 +63,12 @@ pub(crate) struct Cost {
     pub first_split: FirstSplit,
     /// The loss that stairs and noise leave on each sample, whatever the curve.
     pub noise_floor: f64,
-    /// From 0 to 1: the share of a line's penalty that is due to stairs, be they clean or rough, and in small print to any noise.
+    /// And with what roughness adds, which is not known so surely.
+    pub usual_loss: f64,
+    /// From 0 to 1: the share of a line's penalty that is due to stairs, be they clean or rough.
     pub coarseness: f64,
+    /// From 0, where a longer search could gain much, to 1. It sets the effort, and never the cost that is minimised.
+    pub haste: f64,
 }
 
 /// How a curve is compared with the samples, and what it should look like where they say little.
@@ -108,6 +120,11 @@ pub(crate) struct FirstSplit {
 }
 
 impl Cost {
+    /// The value between that for a patient search and that for a hasty one.
+    pub fn by_haste(&self, [patient, hasty]: [f64; 2]) -> f64 {
+        patient + self.haste * (hasty - patient)
+    }
+
     /// Pixels. The error with which cubics may draw an arc or an ellipse.
     pub fn conic_error(&self) -> f64 {
         (CONIC_ERROR * self.penalties.line.sqrt()).clamp(CONIC_ERRORS[0], CONIC_ERRORS[1])
@@ -136,14 +153,12 @@ impl Cost {
             + noise * if_thin(w.thin_noise)
             + approximation * if_thin(w.thin_approximation);
         let tightness = (LARGEST_PENALTY * tolerance * tolerance / total).min(1.0);
-        let by_slack = SLACK_PENALTY * slack * (1.0 + slack) * (1.0 + 0.2 * slack);
+        let by_slack = SLACK_PENALTY * slack * (slack + 2.0 * NATURAL_TOLERANCE);
         let line = thinned * tightness + by_slack;
 
         let broken = (HAIRLINE_TYPE - stroke).max(0.0) * (rough - BREAKING).max(0.0) / (1.0 - BREAKING);
         let thin_corner = (CORNER_STROKE - stroke).max(0.0) / 2.0 * w.thin_corner;
-        let corner =
-            thin_corner + broken * w.rough_thin_corner + clean * (w.clean_corner + thin_corner * w.clean_thin_corner)
-                - w.line_corner;
+        let corner = thin_corner + broken * w.rough_thin_corner + clean * w.clean_corner - w.line_corner;
         let penalties = |line: f64| Penalties {
             line,
             cubic: line * (1.0 + w.cubic + w.overfitting * (1.0 - approximation / total)),
@@ -155,7 +170,7 @@ impl Cost {
             cramped: line * w.cramped_corner * (1.0 + w.rough_cramped * rough),
             acute: line * thinness * w.thin_acute,
         };
-        let uneven = (total * tightness + by_slack) * if_thin(w.thin_uneven);
+        let uneven = ((stairs + noise) * tightness + by_slack) * if_thin(w.thin_uneven) + approximation * tightness;
         let stiffness = 1.0 + w.clean_stiffness * clean;
         let own_blur = (blur + w.rough_blur * rough) * if_thin(w.thin_blur);
         Self {
@@ -175,12 +190,17 @@ impl Cost {
             first_split: FirstSplit {
                 penalties: penalties(line / (1.0 + w.first_split * stairs / total)),
                 uneven: uneven * w.uneven_span * stiffness,
-                bent_line: w.thin_bent_line * thinness * rough,
+                bent_line: w.bent_line * (clean + rough + thinness * rough),
                 wiggle: (w.wiggle + w.noisy_wiggle * (noise + 0.1 * stairs).sqrt() + 0.2 * slack).min(0.5 * tolerance),
             },
             noise_floor: STAIRS_LOSS * height * height + variance,
-            coarseness: (stairs + if stroke < THIN_STROKES[1] { noise } else { w.roughness * rough })
-                / (total + by_slack),
+            usual_loss: STAIRS_LOSS * height * height + variance + ROUGH_LOSS * rough,
+            coarseness: (stairs + w.roughness * rough) / (total + by_slack),
+            haste: ramp(
+                ((stairs + noise - SAVABLE * (noise - w.roughness * rough)) / (total + by_slack)) as f32,
+                HASTY,
+            )
+            .into(),
         }
     }
 }

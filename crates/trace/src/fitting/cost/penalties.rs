@@ -10,7 +10,7 @@ const ACUTE_TURN: f64 = 2.0;
 /// Squared pixels. A corner beside a segment of this length, about 7 pixels, is half cramped.
 const CRAMPED: f64 = 50.0;
 /// The penalty of a span of a B-spline, in cubics.
-const SPAN: f64 = 0.55;
+const SPAN: f64 = 0.45;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Penalties {

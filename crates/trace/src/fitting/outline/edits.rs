@@ -2,7 +2,7 @@
 
 use inkcurve_core::vector::unit_or;
 use inkcurve_fit::foot::project;
-use kurbo::{ParamCurve, ParamCurveDeriv};
+use kurbo::{ParamCurve, ParamCurveDeriv, Point};
 
 use crate::edges::sampling::Samples;
 use crate::fitting::cost::TIP_ALLOWANCE;
@@ -42,7 +42,8 @@ pub(crate) fn reseed(nodes: &mut [Node], samples: &Samples, index: usize) {
         let node = &mut nodes[end];
         let (before, is_held) = (samples.before(node.first), node.pinned || end == 0 || end == last);
         let chord = |back: usize, ahead: usize| {
-            samples.point(samples.after(node.first, ahead)) - samples.point(samples.after(before, samples.len() - back))
+            samples.point(samples.after(node.first, ahead))
+                - samples.point(samples.after(before, samples.period() - back))
         };
         let (around, inward) = (chord(1, 1), if end == index { chord(0, reach - 1) } else { chord(reach - 1, 0) });
         if !is_held {
@@ -69,6 +70,11 @@ pub(crate) fn split_afresh(nodes: &mut Vec<Node>, samples: &Samples, index: usiz
     reseed(nodes, samples, index + 1);
 }
 
+/// Where the tangents of the segments before and after one cross.
+pub(super) fn meeting(from: &Node, to: &Node) -> Point {
+    from.at + from.arriving * ((to.at - from.at).cross(to.leaving) / from.arriving.cross(to.leaving))
+}
+
 /// Replaces the segment at `index` with one node: a corner where its neighbours meet, or a smooth one at its middle.
 pub(super) fn collapse(nodes: &mut Vec<Node>, samples: &Samples, index: usize, corner: bool) {
     let (from, to) = (nodes[index], nodes[index + 1]);
@@ -76,8 +82,7 @@ pub(super) fn collapse(nodes: &mut Vec<Node>, samples: &Samples, index: usize, c
     let mut node = Node { at: cubic.eval(0.5), arriving: from.arriving, corner, ..to };
     node.first = samples.after(from.first, samples.between(from.first, to.first) / 2);
     if corner {
-        let ahead = (to.at - from.at).cross(to.leaving) / from.arriving.cross(to.leaving);
-        let meeting = from.at + from.arriving * ahead;
+        let meeting = meeting(&from, &to);
         if meeting.distance(node.at) < own + TIP_ALLOWANCE {
             node.at = meeting;
         }

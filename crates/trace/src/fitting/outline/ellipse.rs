@@ -3,7 +3,7 @@
 use inkcurve_core::vector::unit_or;
 use kurbo::{Point, Vec2};
 
-use super::ring::Conic;
+use super::nodes::Conic;
 use crate::edges::sampling::{Edge, Samples};
 use crate::fitting::cost::Cost;
 use crate::fitting::solver::node::{Kind, Node};
@@ -110,7 +110,7 @@ impl Ellipse {
         }
     }
 
-    /// Its smooth nodes, the first at an end of the long axis. Four or more are arcs of the ring's first conic. None if
+    /// Its smooth nodes, the first at an end of the long axis. Four or more are arcs of the outline's first conic. None if
     /// some piece would have no sample.
     pub fn nodes(&self, samples: &Samples, pieces: usize) -> Option<impl Iterator<Item = Node>> {
         const DIAGONAL: f64 = std::f64::consts::FRAC_1_SQRT_2;

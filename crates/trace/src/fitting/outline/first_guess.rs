@@ -14,16 +14,21 @@ const STAIRS_OF_A_LINE: f64 = 0.6;
 /// A node for each piece. Where several pieces, or a cubic between corners, are the stairs of one
 /// straight line, they become that line.
 pub(super) fn nodes(pieces: &[Piece], edge: &Edge) -> Vec<Node> {
-    let has_digital_lines = edge.model.has_only_stairs() && edge.tolerance >= STAIRS_OF_A_LINE && pieces.len() > 2;
+    // A loop needs three nodes to hold a line.
+    let fewest = if edge.ends.is_some() { 0 } else { 3 };
+    let has_digital_lines =
+        pieces.len() >= fewest && edge.model.has_only_stairs() && edge.tolerance >= STAIRS_OF_A_LINE;
     let (mut index, mut nodes) = (0, Vec::with_capacity(pieces.len() + 1));
     while let Some(mut node) = pieces.get(index).map(node) {
         let is_free = has_digital_lines && node.kind != Kind::Exact;
-        match is_free.then(|| digital_line(pieces, index, nodes.len(), edge)).flatten() {
+        match is_free
+            .then(|| digital_line(pieces, index, (nodes.len() + pieces.len()).saturating_sub(fewest), edge))
+            .flatten()
+        {
             Some(end) => (node.kind, index) = (Kind::DigitalLine, end),
             None => index += 1,
         }
-        node.is_loose =
-            node.pinned && edge.ends.is_some_and(|ends| ends.are_loose && node.first + 1 < edge.samples.len());
+        node.is_loose = node.pinned && edge.ends.is_some_and(|ends| ends.are_loose);
         nodes.push(node);
     }
     nodes
@@ -39,8 +44,8 @@ fn node(piece: &Piece) -> Node {
     Node { at, arriving, leaving, corner: starts_run, pinned: is_pinned, kind, first, handles, ..Node::default() }
 }
 
-/// The index of the piece that ends a digital straight segment from piece `index` on. `kept` nodes come before.
-fn digital_line(pieces: &[Piece], index: usize, kept: usize, edge: &Edge) -> Option<usize> {
+/// The index of the piece that ends a digital straight segment from piece `index` on. It takes in none after `last`.
+fn digital_line(pieces: &[Piece], index: usize, last: usize, edge: &Edge) -> Option<usize> {
     let (samples, count, from) = (&edge.samples, pieces.len(), &pieces[index]);
     let start = samples.after(from.first, DOUBTFUL_ENDS);
     if !edge.may_be_straight::<{ SHORTEST_DIGITAL_LINE - 2 * DOUBTFUL_ENDS }>(start) {
@@ -49,8 +54,7 @@ fn digital_line(pieces: &[Piece], index: usize, kept: usize, edge: &Edge) -> Opt
     let reach = edge.straight_from(start) + 2 * DOUBTFUL_ENDS;
     let length = |end: usize| samples.between(from.first, pieces[end % count].first);
     let mut end = index + 1;
-    // A ring needs three nodes to hold a line.
-    while end < count && !pieces[end].is_pinned && kept + count - end >= 3 && length(end + 1) <= reach {
+    while end < count && !pieces[end].is_pinned && end <= last && length(end + 1) <= reach {
         end += 1;
     }
     // A piece that lies within a doubtful end, such as the cap of a hairline, is not known to be on the line.

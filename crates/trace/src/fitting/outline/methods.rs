@@ -5,7 +5,7 @@ use inkcurve_fit::foot::project;
 use kurbo::{CubicBez, ParamCurve, ParamCurveDeriv, Point};
 
 use super::dense::starts_curve_or_line;
-use super::ring::Ring;
+use super::nodes::Outline;
 use crate::edges::sampling::Samples;
 use crate::fitting::solver::node::{Node, assign_samples};
 use crate::fitting::solver::run::{GuidePoint, Run};
@@ -13,14 +13,14 @@ use crate::fitting::solver::run::{GuidePoint, Run};
 /// In tolerances. The error that a method aims for, leaving room for the noise that the targets lack.
 const AIM: f64 = 0.8;
 /// A method also aims to stay within this many of the page's wiggles, so that it is as true as the page allows.
-const WIGGLES_ALLOWED: f64 = 2.2;
+const WIGGLES_ALLOWED: f64 = 2.4;
 /// Steps toward each sample's foot on its Bézier.
 const PROJECTION_STEPS: usize = 3;
 
-pub(super) fn refit(ring: &mut Ring, method: fn(&Run) -> Vec<CubicBez>) {
-    let (samples, cost) = (&ring.edge.samples, ring.cost);
+pub(super) fn refit(outline: &mut Outline, method: fn(&Run) -> Vec<CubicBez>) {
+    let (samples, cost) = (&outline.edge.samples, outline.cost);
     let tolerance = (WIGGLES_ALLOWED * cost.first_split.wiggle).min(AIM * cost.tolerance);
-    ring.refit(starts_curve_or_line, |curve, _| {
+    outline.refit(starts_curve_or_line, |curve, _| {
         let ends = [curve[0], curve[curve.len() - 1]];
         let points = (!ends[0].is_line()).then(|| guide(curve, samples))?;
         let cubics = method(&Run { points: &points, tolerance });

@@ -1,4 +1,4 @@
-//! Chooses the lines and curves that draw an edge, by one cost, and joins them into a loop.
+//! Chooses the lines and curves that draw an edge, by one cost.
 //!
 //! An edge is drawn by its pixels' sides, by an `ellipse`, or by a chain of Béziers. The chain starts from the pieces
 //! between corners, and a `search` among nearby structures improves it. Its `dense` runs then become B-splines,
@@ -11,7 +11,7 @@ mod ellipse;
 mod first_guess;
 mod methods;
 mod moves;
-mod ring;
+mod nodes;
 mod search;
 #[cfg(test)]
 mod tests;
@@ -20,65 +20,60 @@ pub(crate) mod window;
 use inkcurve_core::Method;
 
 use self::ellipse::Ellipse;
-pub(crate) use self::ring::{Conic, Ring};
-use self::search::Effort;
+pub(crate) use self::nodes::{Conic, Form, Outline};
 use super::corner::Splitter;
 use super::cost::{Cost, Loss};
 use super::solver::node::{Node, assign_samples, straighten};
 use super::solver::{chain, run};
 use crate::edges::sampling::Edge;
 
-/// Solver steps for a whole ring before the search, and after a thorough one. More gain under a percent.
-const FIRST_STEPS: usize = 3;
-const LAST_STEPS: usize = 2;
-/// In penalties of a line, for each segment. A quick search takes no further step after one that gains less.
-const SETTLED: f64 = 0.2;
+/// The most solver steps for a whole outline, in a patient fit and in a hasty one: before the search, and after it.
+const FIRST_STEPS: [f64; 2] = [4.0; 2];
+const LAST_STEPS: [f64; 2] = [2.0, 0.0];
+/// In penalties of a line for each segment, likewise. A step that gains less is the last.
+const SETTLED: [f64; 2] = [0.0, 0.2];
 /// In cubics, the penalty of a circle or a speck, and that of an ellipse. It does not grow with the cubics that draw it.
 const ELLIPSE_PENALTIES: [f64; 2] = [1.0, 2.0];
-/// A loop on rough stairs with at most so many segments, and at least this stroke width in pixels, may be a bowl.
-const BOWL_SEGMENTS: usize = 4;
-const NARROWEST_BOWL: f64 = 3.0;
-/// The cosine of the sharpest corner that may be a bowl's.
-const LONE_CORNER_TURN: f64 = -0.2;
 
-/// A ring for each edge, fitted but not yet checked. The edges are worked on together, but none affects another.
-pub(crate) fn fit<'a>(edges: &'a [Edge], costs: &'a [Cost], method: Method) -> Vec<Ring<'a>> {
+/// An outline for each edge, fitted but not yet checked. The edges are worked on together, but none affects another.
+pub(crate) fn fit<'a>(edges: &'a [Edge], costs: &'a [Cost], method: Method) -> Vec<Outline<'a>> {
     let squares =
         |edge: &Edge| edge.square_corners().into_iter().flatten().map(|(at, first)| Node::exact(at, first)).collect();
-    let mut rings: Vec<Ring> =
-        edges.iter().zip(costs).map(|(edge, cost)| Ring::new(edge, cost, squares(edge))).collect();
-    let mut curved: Vec<&mut Ring> = rings.iter_mut().filter(|ring| ring.nodes.is_empty()).collect();
+    let mut outlines: Vec<Outline> =
+        edges.iter().zip(costs).map(|(edge, cost)| Outline::new(edge, cost, squares(edge))).collect();
+    let mut curved: Vec<&mut Outline> = outlines.iter_mut().filter(|outline| outline.nodes.is_empty()).collect();
     let ellipses = ellipses(&curved);
     let needs_chain = |ellipse: &Option<Candidate>| ellipse.as_ref().is_none_or(|ellipse| !ellipse.is_enough);
     let chains = curved.iter_mut().zip(&ellipses).filter(|(_, ellipse)| needs_chain(ellipse));
-    fit_chains(&mut chains.map(|(ring, _)| &mut **ring).collect::<Vec<_>>());
+    fit_chains(&mut chains.map(|(outline, _)| &mut **outline).collect::<Vec<_>>());
 
     let mut chains = Vec::new();
-    for (ring, ellipse) in curved.into_iter().zip(ellipses) {
-        let ellipse = ellipse.filter(|ellipse| ellipse.is_enough || ellipse.cost < ring.loss() + ring.penalty());
+    for (outline, ellipse) in curved.into_iter().zip(ellipses) {
+        let ellipse = ellipse.filter(|ellipse| ellipse.is_enough || ellipse.cost < outline.loss() + outline.penalty());
         let is_ellipse = ellipse.is_some();
         if let Some(Candidate { nodes, conic, .. }) = ellipse {
             // The other methods draw it again.
-            (ring.nodes, ring.conics) =
+            (outline.nodes, outline.conics) =
                 (nodes, Vec::from_iter(matches!(method, Method::Auto | Method::Bezier).then_some(conic)));
         }
         match method {
             Method::Auto if !is_ellipse => {
-                dense::fit_dense_runs(ring);
-                chains.push(ring);
+                dense::fit_dense_runs(outline);
+                chains.push(outline);
             }
-            Method::BSpline => dense::fit_all_curves(ring),
-            Method::Area => methods::refit(ring, run::area),
-            Method::Interpolate => methods::refit(ring, run::interpolate),
-            Method::Nurbs => methods::refit(ring, run::nurbs),
+            Method::BSpline => dense::fit_all_curves(outline),
+            Method::Area => methods::refit(outline, run::area),
+            Method::Interpolate => methods::refit(outline, run::interpolate),
+            Method::Nurbs => methods::refit(outline, run::nurbs),
             // Béziers are what the search has fitted.
             _ => {}
         }
     }
     arcs::fit(&mut chains);
-    let open = rings.iter_mut().filter(|ring| ring.edge.ends.is_some());
-    open.flat_map(|ring| &mut ring.nodes).for_each(|node| node.is_loose = false);
-    rings
+    for outline in outlines.iter_mut().filter(|outline| !outline.is_closed()) {
+        outline.along(|nodes| nodes.iter_mut().for_each(|node| node.is_loose = false));
+    }
+    outlines
 }
 
 /// An ellipse that may draw an edge.
@@ -90,97 +85,67 @@ struct Candidate {
     is_enough: bool,
 }
 
-/// For each ring whose edge is near an ellipse, that ellipse.
-fn ellipses(rings: &[&mut Ring]) -> Vec<Option<Candidate>> {
-    let near = |(index, ring): (usize, &&mut Ring)| {
-        let (ellipse, cost) = (Ellipse::of(ring.edge, ring.cost)?, *ring.cost);
+/// For each outline whose edge is near an ellipse, that ellipse.
+fn ellipses(outlines: &[&mut Outline]) -> Vec<Option<Candidate>> {
+    let near = |(index, outline): (usize, &&mut Outline)| {
+        let (ellipse, cost) = (Ellipse::of(outline.edge, outline.cost)?, *outline.cost);
         // An ellipse from moments has the area of the ink as it was scanned, so no blur is to be undone.
         Some((index, ellipse, Cost { loss: Loss { blur: 0.0, uneven_handles: 0.0, ..cost.loss }, ..cost }))
     };
-    let near: Vec<(usize, Ellipse, Cost)> = rings.iter().enumerate().filter_map(near).collect();
+    let near: Vec<(usize, Ellipse, Cost)> = outlines.iter().enumerate().filter_map(near).collect();
     let mut drawn = Vec::new();
     for (index, ellipse, cost) in &near {
-        let (edge, pieces) = (rings[*index].edge, ellipse.pieces(cost.conic_error()));
+        let (edge, pieces) = (outlines[*index].edge, ellipse.pieces(cost.conic_error()));
         drawn.extend(
-            ellipse.nodes(&edge.samples, pieces).map(|nodes| (*index, ellipse, Ring::new(edge, cost, nodes.collect()))),
+            ellipse
+                .nodes(&edge.samples, pieces)
+                .map(|nodes| (*index, ellipse, Outline::new(edge, cost, nodes.collect()))),
         );
     }
-    window::sweep(&mut drawn.iter_mut().map(|(.., ring)| ring).collect::<Vec<_>>(), chain::measure);
+    window::sweep(&mut drawn.iter_mut().map(|(.., outline)| outline).collect::<Vec<_>>(), 0, chain::measure);
 
-    let mut candidates: Vec<Option<Candidate>> = rings.iter().map(|_| None).collect();
-    for (index, ellipse, ring) in drawn {
-        let (edge, loss) = (ring.edge, ring.loss());
-        let is_enough = loss <= ring.cost.noise_floor * edge.samples.len() as f64 + ring.cost.penalties.line
+    let mut candidates: Vec<Option<Candidate>> = outlines.iter().map(|_| None).collect();
+    for (index, ellipse, outline) in drawn {
+        let (edge, loss) = (outline.edge, outline.loss());
+        let is_enough = loss <= outline.cost.noise_floor * edge.samples.len() as f64 + outline.cost.penalties.line
             || edge.model.has_only_stairs() && ellipse.passes_intervals(edge);
-        let cost =
-            loss + ring.cost.penalties.cubic * ELLIPSE_PENALTIES[usize::from(!ellipse.is_circle() && ring.len() > 2)];
-        candidates[index] = Some(Candidate { cost, is_enough, nodes: ring.nodes, conic: ellipse.conic() });
+        let cost = loss
+            + outline.cost.penalties.cubic * ELLIPSE_PENALTIES[usize::from(!ellipse.is_circle() && outline.len() > 2)];
+        candidates[index] = Some(Candidate { cost, is_enough, nodes: outline.nodes, conic: ellipse.conic() });
     }
     candidates
 }
 
-/// Gives each ring a chain of Béziers, with its losses.
-fn fit_chains(rings: &mut [&mut Ring]) {
+/// Gives each outline a chain of Béziers, with its losses.
+fn fit_chains(outlines: &mut [&mut Outline]) {
     let mut splitter = Splitter::default();
-    for ring in rings.iter_mut() {
-        let edge = ring.edge;
-        ring.nodes = first_guess::nodes(splitter.split(edge, &ring.cost.first_split), edge);
-        ring.along(|nodes| {
+    for outline in outlines.iter_mut() {
+        let edge = outline.edge;
+        outline.set_nodes(first_guess::nodes(splitter.split(edge, &outline.cost.first_split), edge));
+        outline.along(|nodes| {
             straighten(nodes);
             assign_samples(&edge.samples, nodes);
         });
     }
     drop(splitter);
-    improve(rings);
-
-    // The split has to start somewhere, and tends to leave a corner there. The bowl of a letter seldom has just one,
-    // so it is drawn smooth unless that costs much more.
-    let mut bowls: Vec<(Ring, &mut Ring)> =
-        rings.iter_mut().filter_map(|ring| Some((as_bowl(ring)?, &mut **ring))).collect();
-    improve(&mut bowls.iter_mut().map(|(bowl, _)| bowl).collect::<Vec<_>>());
-    for (bowl, ring) in bowls {
-        let bonus = f64::from(ring.edge.model.roughness) * ring.cost.penalties.cubic;
-        if bowl.loss() + bowl.penalty() - bonus <= ring.loss() + ring.penalty() {
-            *ring = bowl;
-        }
-    }
+    refine(outlines, FIRST_STEPS);
+    search::run(outlines);
+    refine(outlines, LAST_STEPS);
 }
 
-/// A small, rough ring with its one corner made smooth.
-fn as_bowl<'a>(ring: &Ring<'a>) -> Option<Ring<'a>> {
-    if ring.len() > BOWL_SEGMENTS || ring.edge.stroke_width < NARROWEST_BOWL || ring.edge.model.roughness == 0.0 {
-        return None;
-    }
-    let mut corners = ring.nodes.iter().enumerate().filter(|(_, node)| node.corner);
-    let (at, node) = corners.next().filter(|_| corners.next().is_none())?;
-    (!node.pinned && node.arriving.dot(node.leaving) > LONE_CORNER_TURN).then(|| {
-        let mut bowl = ring.clone();
-        bowl.nodes.rotate_left(ring.wrapped(at as isize - 1));
-        bowl.along(|nodes| {
-            edits::smooth(nodes, 1);
-            straighten(nodes);
-        });
-        bowl
-    })
-}
-
-/// Fits rings and searches their structure.
-fn improve(rings: &mut [&mut Ring]) {
-    refine(rings, FIRST_STEPS);
-    search::run(rings);
-    let thorough = rings.iter_mut().filter(|ring| Effort::of(ring.cost).is_thorough);
-    refine(&mut thorough.map(|ring| &mut **ring).collect::<Vec<_>>(), LAST_STEPS);
-}
-
-/// Takes some solver steps on whole rings, and measures them.
-fn refine(rings: &mut [&mut Ring], steps: usize) {
-    let mut moving: Vec<&mut Ring> = rings.iter_mut().map(|ring| &mut **ring).collect();
-    for _ in 0..steps {
-        let mut gains = window::sweep(&mut moving, chain::fit).into_iter();
-        moving.retain(|ring| {
-            let settled = SETTLED * ring.cost.penalties.line * ring.len() as f64;
-            gains.next().is_some_and(|gain| gain >= settled) || Effort::of(ring.cost).is_thorough
+/// Takes some solver steps on whole outlines, and measures those that have moved.
+fn refine(outlines: &mut [&mut Outline], steps: [f64; 2]) {
+    let may_step = |outline: &Outline, step: usize| (step as f64) < outline.cost.by_haste(steps).round();
+    let mut moved: Vec<&mut Outline> =
+        outlines.iter_mut().map(|outline| &mut **outline).filter(|outline| may_step(outline, 0)).collect();
+    let (mut moving, mut step) = (Vec::from_iter(moved.iter_mut().map(|outline| &mut **outline)), 0);
+    while !moving.is_empty() {
+        let mut gains = window::sweep(&mut moving, step, chain::fit).into_iter();
+        step += 1;
+        moving.retain(|outline| {
+            let settled = outline.cost.by_haste(SETTLED) * outline.cost.penalties.line * outline.len() as f64;
+            gains.next().is_some_and(|gain| gain >= settled) && may_step(outline, step)
         });
     }
-    window::sweep(rings, chain::measure);
+    window::sweep(&mut moved, 0, chain::measure);
 }

@@ -1,87 +1,114 @@
-//! Copies of a few segments of a ring, to be changed, fitted and perhaps written back.
+//! Copies of a few segments of an outline, to be changed, fitted and perhaps written back.
 //!
-//! Functions here take a list of rings, and name each by its index in that list.
+//! Functions here take a list of outlines, and name each by its index in that list.
 
-use super::ring::{Ring, chain_penalty, joint_penalty, rejoin};
+use super::nodes::{Outline, chain_penalty};
 use crate::fitting::solver::chain::{Chain, Stop};
 use crate::fitting::solver::kernel::in_groups;
 use crate::fitting::solver::node::Node;
 
-/// Segments. A longer ring is swept in several windows, so that it can fill several lanes.
+/// Segments. A longer outline is swept in several windows, so that it can fill several lanes.
 const LONGEST: usize = 32;
+
+/// Some consecutive segments of an outline.
+#[derive(Clone, Copy)]
+pub(crate) struct Place {
+    pub outline: usize,
+    /// The first of them, their number, and that of all the outline's.
+    pub start: usize,
+    pub count: usize,
+    length: usize,
+}
+
+impl Place {
+    /// The `count` segments from `start` on, of the outline with this `index`.
+    pub fn new(outline: &Outline, index: usize, start: usize, count: usize) -> Self {
+        Self { outline: index, start, count, length: outline.len() }
+    }
+
+    /// The `count` segments from `first` on, and one more at each side if the outline has it. Also returns how many come
+    /// before the `count`.
+    pub fn around(outline: &Outline, index: usize, first: isize, count: usize) -> (Self, usize) {
+        if !outline.is_closed() {
+            let [start, end] = [first - 1, first + count as isize + 1].map(|at| outline.wrapped(at));
+            return (Self::new(outline, index, start, end - start), first as usize - start);
+        }
+        let all = (count + 2).min(outline.len());
+        let lead = (all - count).div_ceil(2);
+        (Self::new(outline, index, outline.wrapped(first - lead as isize), all), lead)
+    }
+
+    fn segments(self) -> impl Iterator<Item = usize> {
+        (self.start..self.start + self.count).map(move |at| if at < self.length { at } else { at - self.length })
+    }
+}
 
 /// Its first and its last node stay where they are.
 #[derive(Clone)]
 pub(crate) struct Window<'a> {
-    pub ring: usize,
-    /// The first of the ring's segments that it stands for, and their number.
-    start: usize,
-    replaced: usize,
-    /// The number of all the ring's segments.
-    ring_length: usize,
+    /// What it stands for.
+    pub place: Place,
     pub chain: Chain<'a>,
 }
 
 impl<'a> Window<'a> {
-    /// A window on the `replaced` segments from `start` on, of the ring with this `index`.
-    pub(super) fn new(ring: &Ring<'a>, index: usize, start: usize, replaced: usize) -> Self {
+    pub fn new(outline: &Outline<'a>, place: Place) -> Self {
         // An edit adds at most two nodes.
-        let mut nodes = Vec::with_capacity(replaced + 3);
-        nodes.extend((start..=start + replaced).map(|at| *ring.node(at as isize)));
-        let chain = Chain::new(ring.problem(), nodes, Stop::after(1));
-        Self { ring: index, start, replaced, ring_length: ring.len(), chain }
-    }
-
-    /// A window on `count` segments from `first` on, and on one more at each side if the ring has it. Also returns
-    /// the index in the window of the first of the `count`.
-    pub fn around(ring: &Ring<'a>, index: usize, first: isize, count: usize) -> (Self, usize) {
-        let replaced = (count + 2).min(ring.len());
-        let lead = (replaced - count).div_ceil(2);
-        (Self::new(ring, index, ring.wrapped(first - lead as isize), replaced), lead)
+        let mut nodes = Vec::with_capacity(place.count + 3);
+        nodes.extend((place.start..=place.start + place.count).map(|at| *outline.node(at as isize)));
+        Self { place, chain: Chain::new(outline.problem(), nodes, Stop::after(1)) }
     }
 
     /// The penalty of its segments, and of all its joints.
-    pub fn penalty(&self, ring: &Ring) -> f64 {
-        let (nodes, last, penalties) = (&self.chain.nodes, self.chain.nodes.len() - 1, &ring.cost.penalties);
-        let ends = if self.replaced == ring.len() {
-            joint_penalty(penalties, &nodes[last - 1], &Node { arriving: nodes[last].arriving, ..nodes[0] }, &nodes[1])
+    pub fn penalty(&self, outline: &Outline) -> f64 {
+        let (nodes, last, penalties) = (&self.chain.nodes, self.chain.nodes.len() - 1, &outline.cost.penalties);
+        let [start, end] = [self.place.start, self.place.start + self.place.count].map(|at| at as isize);
+        let ends = if outline.is_loop_of(self.place.count) {
+            let seam = Node { arriving: nodes[last].arriving, ..nodes[0] };
+            outline.joint_between(start, [&nodes[last - 1], &seam, &nodes[1]].map(Some))
         } else {
-            let [before, after] = [self.start as isize - 1, (self.start + self.replaced + 1) as isize];
-            joint_penalty(penalties, ring.node(before), &nodes[0], &nodes[1])
-                + joint_penalty(penalties, &nodes[last - 1], &nodes[last], ring.node(after))
+            outline.joint_between(start, [None, Some(&nodes[0]), Some(&nodes[1])])
+                + outline.joint_between(end, [Some(&nodes[last - 1]), Some(&nodes[last]), None])
         };
         chain_penalty(penalties, nodes) + ends
     }
 }
 
-/// Picks windows that share no segment. Those of one ring must be offered together.
+/// Picks places that share no segment. Those of one outline must be offered together.
 #[derive(Default)]
 pub(crate) struct Claims {
-    ring: usize,
+    outline: usize,
     is_taken: Vec<bool>,
 }
 
 impl Claims {
-    /// False if the window overlaps one that was taken.
-    pub fn take(&mut self, window: &Window) -> bool {
-        if std::mem::replace(&mut self.ring, window.ring) != window.ring {
-            self.is_taken.clear();
+    pub fn clear(&mut self) {
+        self.is_taken.clear();
+    }
+
+    pub fn is_free(&self, place: Place) -> bool {
+        self.outline != place.outline || self.is_taken.is_empty() || place.segments().all(|at| !self.is_taken[at])
+    }
+
+    /// False if the place overlaps one that was taken.
+    pub fn take(&mut self, place: Place) -> bool {
+        if !self.is_free(place) {
+            return false;
         }
-        self.is_taken.resize(window.ring_length, false);
-        let mut segments = (window.start..window.start + window.replaced).map(|at| at % window.ring_length);
-        let is_free = segments.clone().all(|at| !self.is_taken[at]);
-        if is_free {
-            segments.by_ref().for_each(|at| self.is_taken[at] = true);
+        if std::mem::replace(&mut self.outline, place.outline) != place.outline {
+            self.clear();
         }
-        is_free
+        self.is_taken.resize(place.length, false);
+        place.segments().for_each(|at| self.is_taken[at] = true);
+        true
     }
 }
 
-/// The indices of the ring and the node of each segment that is not settled. They count as settled from now on.
-pub(crate) fn unsettled(rings: &mut [&mut Ring]) -> Vec<[usize; 2]> {
+/// The indices of the outline and the node of each segment that is not settled. They count as settled from now on.
+pub(crate) fn unsettled(outlines: &mut [&mut Outline]) -> Vec<[usize; 2]> {
     let mut sites = Vec::new();
-    for (index, ring) in rings.iter_mut().enumerate() {
-        for (at, node) in ring.nodes.iter_mut().enumerate().filter(|(_, node)| !node.is_settled) {
+    for (index, outline) in outlines.iter_mut().enumerate() {
+        for (at, node) in outline.nodes.iter_mut().enumerate().filter(|(_, node)| !node.is_settled) {
             node.is_settled = true;
             sites.push([index, at]);
         }
@@ -90,57 +117,65 @@ pub(crate) fn unsettled(rings: &mut [&mut Ring]) -> Vec<[usize; 2]> {
 }
 
 /// Writes back windows that share no segment. What they change is no longer settled.
-pub(crate) fn commit(rings: &mut [&mut Ring], mut windows: Vec<Window>) {
-    windows.sort_unstable_by_key(|window| (window.ring, window.start));
-    let mut seams = Vec::new();
-    for own in windows.chunk_by_mut(|one, other| one.ring == other.ring) {
-        let (ring, lap) = (&mut *rings[own[0].ring], own[0].start + own[0].ring_length);
-        let mut nodes = Vec::new();
-        for index in 0..own.len() {
-            let next = own.get(index + 1).map_or(lap, |next| next.start);
-            let Window { start, replaced, chain, .. } = &mut own[index];
-            let (first, end) = (nodes.len(), chain.nodes.pop().expect("a window has two ends"));
-            chain.nodes.iter_mut().for_each(|node| node.is_settled = false);
+pub(crate) fn commit(outlines: &mut [&mut Outline], mut windows: Vec<Window>) {
+    windows.sort_unstable_by_key(|window| (window.place.outline, window.place.start));
+    let (mut seams, mut nodes) = (Vec::new(), Vec::new());
+    for own in windows.chunk_by(|one, other| one.place.outline == other.place.outline) {
+        let outline = &mut *outlines[own[0].place.outline];
+        // A loop is turned to start with its first window.
+        let mut passed = if outline.is_closed() { own[0].place.start } else { 0 };
+        let lap = passed + outline.len();
+        nodes.clear();
+        for Window { place, chain } in own {
+            let (end, inner) = chain.nodes.split_last().expect("a window has two ends");
+            nodes.extend((passed..place.start).map(|at| *outline.node(at as isize)));
             // A line at the window's start turns the tangent that it shares with the segment before.
-            let has_turned = chain.nodes[0].arriving != ring.nodes[*start].arriving;
-            if index == 0 {
-                nodes = std::mem::take(&mut chain.nodes)
-            } else {
-                nodes.extend(&chain.nodes)
-            }
-            seams.push((first, has_turned, nodes.len(), end));
-            nodes.extend((*start + *replaced..next).map(|at| *ring.node(at as isize)));
+            let has_turned = inner[0].arriving != outline.nodes[place.start].arriving;
+            seams.push((nodes.len() as isize - isize::from(has_turned), nodes.len() + inner.len(), *end));
+            nodes.extend(inner);
+            passed = place.start + place.count;
         }
-        ring.nodes = nodes;
-        for (first, has_turned, after, end) in seams.drain(..) {
-            let ([before, next], is_after_line) =
-                ([first as isize - 1, after as isize].map(|at| ring.wrapped(at)), ring.nodes[after - 1].is_line());
-            rejoin(&mut ring.nodes[next], &end, is_after_line);
-            ring.nodes[next].is_settled = false;
-            ring.nodes[before].is_settled &= !has_turned;
+        nodes.extend((passed..lap).map(|at| *outline.node(at as isize)));
+        // A small outline must not be left with the buffer of a large one.
+        if nodes.capacity() < 4 * nodes.len() {
+            std::mem::swap(&mut outline.nodes, &mut nodes)
+        } else {
+            outline.nodes.clone_from(&nodes)
+        }
+        for (first, last, end) in seams.drain(..) {
+            outline.rejoin(last, &end);
+            (first..=last as isize).for_each(|at| outline.node_mut(at).unsettle());
         }
     }
 }
 
-/// Covers the rings with windows, has the solver `work` on those, and writes them back. Returns each ring's gain.
+/// Covers the outlines with windows, has the solver `work` on those, and writes them back. Returns each outline's gain.
 ///
-/// The nodes at which two windows meet are held. Each sweep puts those places half way between the last ones.
-pub(super) fn sweep(rings: &mut [&mut Ring], work: fn(Vec<&mut Chain>)) -> Vec<f64> {
+/// The nodes at which two windows meet are held. Each `turn` puts those places half way between the last ones.
+pub(super) fn sweep(outlines: &mut [&mut Outline], turn: usize, work: fn(Vec<&mut Chain>)) -> Vec<f64> {
     let (mut places, mut samples) = (Vec::new(), 0);
-    for (index, ring) in rings.iter().enumerate() {
-        let (length, count) = (ring.len(), ring.len().div_ceil(LONGEST));
-        let start = |window: usize| length / count / 2 + length * window / count;
-        places.extend((0..count).map(|window| [index, start(window), start(window + 1) - start(window)]));
-        samples += ring.edge.samples.len();
+    for (index, outline) in outlines.iter().enumerate() {
+        let (length, count) = (outline.len(), outline.len().div_ceil(LONGEST));
+        // Writing back turns a loop to its first window, so the same shift serves each time.
+        let shift = length / count / 2;
+        let start = |window: usize| match window {
+            _ if outline.is_closed() => length * window / count + shift,
+            _ if window.is_multiple_of(count) => length * window / count,
+            _ => length * window / count + turn % 2 * shift,
+        };
+        places.extend(
+            (0..count).map(|window| Place::new(outline, index, start(window), start(window + 1) - start(window))),
+        );
+        samples += outline.edge.samples.len();
     }
     let windows = in_groups(&places, samples, |places| {
-        let window = |&[index, start, replaced]: &[usize; 3]| Window::new(rings[index], index, start, replaced);
+        let window = |&place: &Place| Window::new(outlines[place.outline], place);
         let mut windows: Vec<Window> = places.iter().map(window).collect();
         work(windows.iter_mut().map(|window| &mut window.chain).collect());
         windows
     });
-    let mut gains = vec![0.0; rings.len()];
-    windows.iter().for_each(|window| gains[window.ring] += window.chain.gain);
-    commit(rings, windows);
+    let mut gains = vec![0.0; outlines.len()];
+    windows.iter().for_each(|window| gains[window.place.outline] += window.chain.gain);
+    commit(outlines, windows);
     gains
 }

@@ -17,7 +17,7 @@ pub(crate) enum Kind {
     Cubic,
     /// A cubic that is a span of a B-spline.
     Spline,
-    /// A cubic that draws a part of the circle or the ellipse with this index in its ring's list.
+    /// A cubic that draws a part of the circle or the ellipse with this index in its outline's list.
     Arc(u32),
     Line,
     /// A line whose stairs are a digital straight segment. It is right, whatever its loss.
@@ -47,6 +47,8 @@ pub(crate) struct Node {
     pub loss: f32,
     /// The segment has been looked at since it last changed.
     pub is_settled: bool,
+    /// A bit for each move that the search has tried here since then.
+    pub tried: u16,
 }
 
 impl Node {
@@ -66,6 +68,11 @@ impl Node {
     #[inline(always)]
     pub fn is_line(&self) -> bool {
         matches!(self.kind, Kind::Line | Kind::DigitalLine | Kind::Exact)
+    }
+
+    /// Has the segment looked at again.
+    pub fn unsettle(&mut self) {
+        (self.is_settled, self.tried) = (false, 0);
     }
 
     /// Makes the joint smooth.

@@ -2,7 +2,7 @@
 
 use kurbo::{ParamCurveArea, Point, Vec2};
 
-use super::{Contact, control_points, segment_cubic};
+use super::Contact;
 use crate::checking::verify::Checked;
 use crate::edges::contour::{Contours, Step};
 use crate::regions::{Graph, Junction, Side};
@@ -78,7 +78,7 @@ impl Arrangement for Graph {
         let mut leftmost = self.components.clone();
         for (index, path) in paths.iter().enumerate() {
             let best = &mut leftmost[self.component(index)];
-            *best = if path.leftmost < paths[*best as usize].leftmost { index as u32 } else { *best };
+            *best = if path.leftmost() < paths[*best as usize].leftmost() { index as u32 } else { *best };
         }
         move |path| self.component(path) != 0 && leftmost[self.component(path)] as usize == path
     }
@@ -93,13 +93,12 @@ impl Arrangement for Graph {
 
     /// Borders that do not cross are in order if they are so around each junction, and no ring has turned inside out.
     fn disorder(&self, paths: &[Checked]) -> Vec<Contact> {
-        let area =
-            |own: &Checked| (0..own.drawn()).map(|segment| segment_cubic(&own.path, segment).signed_area()).sum();
+        let area = |own: &Checked| (0..own.len()).map(|segment| own.cubic(segment).signed_area()).sum();
         let areas: Vec<f64> = paths.iter().map(area).collect();
         let signed = |side: &Side| areas[side.border as usize] * if side.is_reversed { -1.0 } else { 1.0 };
         let shrunk = (self.rings.iter())
             .filter(|ring| ring.sides.iter().map(signed).sum::<f64>() / (ring.area as f64) < LEAST_AREA_SHARE);
-        let whole = |path: usize| (0..paths[path].drawn()).map(move |segment| Contact { path, segment, at: None });
+        let whole = |path: usize| (0..paths[path].len()).map(move |segment| Contact { path, segment, at: None });
         let mut contacts: Vec<Contact> =
             shrunk.flat_map(|ring| &ring.sides).flat_map(|side| whole(side.border as usize)).collect();
         self.junctions.iter().for_each(|junction| add_swapped_arms(junction, paths, &mut contacts));
@@ -113,8 +112,8 @@ fn add_swapped_arms(junction: &Junction, paths: &[Checked], contacts: &mut Vec<C
     let leaving = |(step, arm): (Step, Option<Side>)| {
         let Side { border, is_reversed } = arm?;
         let (path, own) = (border as usize, &paths[border as usize]);
-        let segment = if is_reversed { own.drawn() - 1 } else { 0 };
-        let mut points = control_points(&own.path, segment);
+        let segment = if is_reversed { own.len() - 1 } else { 0 };
+        let mut points = own.control_points(segment);
         if is_reversed {
             points.reverse();
         }

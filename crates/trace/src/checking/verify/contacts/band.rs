@@ -3,19 +3,19 @@
 use std::ops::Range;
 
 use inkcurve_core::drawing::{GRID, GridPoint};
-use inkcurve_core::parts::Parts;
 use kurbo::{CubicBez, ParamCurve, Point, Vec2};
 
-use super::{Arrangement, Contact, bounds, control_points, piece, segment_cubic};
+use super::{Arrangement, Contact};
 use crate::checking::verify::Checked;
-use crate::checking::verify::rounding::{PAGE_SCALE, off_grid, on_grid};
+use crate::checking::verify::clearance::{self, Hull};
+use crate::checking::verify::rounding::{PAGE_SCALE, bounds, grid_cubic, off_grid, on_grid};
 
 /// Grid steps. A longer segment is cut, so that the boxes of slanted pieces stay small.
 const LONGEST_PIECE: i32 = 6400;
 /// Grid steps around each box: half the clearance, and one for its rounding.
 pub(super) const MARGIN: i32 = 2;
 
-/// One of the equal `parts` of a segment, with its box.
+/// A segment or a part of one, with its box.
 #[derive(Clone, Copy)]
 pub(super) struct Piece {
     left: i32,
@@ -24,8 +24,10 @@ pub(super) struct Piece {
     bottom: i32,
     path: u32,
     segment: u32,
-    part: u32,
-    parts: u32,
+    /// The segment that follows it.
+    next: u32,
+    /// From the top left of its box.
+    hull: Hull,
 }
 
 impl Piece {
@@ -33,42 +35,56 @@ impl Piece {
         Contact { path: self.path as usize, segment: self.segment as usize, at }
     }
 
-    /// Appends those of the parts from this one up to `end` that reach the rows. Its box is that of them all.
-    fn cut(self, end: u32, paths: &[Checked], rows: &Range<i32>, pieces: &mut Vec<Self>) {
-        let (left, right) = (self.left - MARGIN, self.right + MARGIN);
-        let (top, bottom) = (self.top - MARGIN, self.bottom + MARGIN);
-        if bottom < rows.start || top >= rows.end {
-            return;
-        }
-        if self.part + 1 == end {
-            return pieces.push(Self { left, right, top, bottom, ..self });
-        }
-        let (whole, middle) =
-            (segment_cubic(&paths[self.path as usize].path, self.segment as usize), self.part.midpoint(end));
-        for (part, end) in [(self.part, middle), (middle, end)] {
-            let CubicBez { p0, p1, p2, p3 } = whole.subsegment(self.share(part)..self.share(end));
-            let [left, right, top, bottom] = bounds([p0, p1, p2, p3].map(|point| on_grid(point, PAGE_SCALE)));
-            Self { left, right, top, bottom, part, ..self }.cut(end, paths, rows, pieces);
-        }
+    fn origin(&self) -> Point {
+        off_grid([self.left, self.top], PAGE_SCALE)
     }
 
-    fn share(&self, part: u32) -> f64 {
-        f64::from(part) / f64::from(self.parts)
-    }
-
-    /// Its start and its end, where those are the ends of an open path.
-    fn junctions(&self, paths: &[Checked]) -> [Option<GridPoint>; 2] {
-        let (own, segment) = (&paths[self.path as usize], self.segment as usize);
-        let is_last = segment + 1 == own.drawn() && self.part + 1 == self.parts;
-        [(segment == 0 && self.part == 0, 0), (is_last, own.drawn())]
-            .map(|(is_end, node)| (own.is_open && is_end).then(|| own.path.parts().nodes[node].at))
-    }
-
+    /// Appends the pieces of a `cubic` with these control points that reach the rows. `ids` are their path, segment and next.
     #[inline(always)]
-    fn cubic(&self, paths: &[Checked]) -> CubicBez {
-        let whole = segment_cubic(&paths[self.path as usize].path, self.segment as usize);
-        if self.parts == 1 { whole } else { whole.subsegment(self.share(self.part)..self.share(self.part + 1)) }
+    fn cut(
+        cubic: impl Fn() -> CubicBez,
+        points: [GridPoint; 4],
+        ids: [u32; 3],
+        rows: &Range<i32>,
+        pieces: &mut Vec<Self>,
+    ) {
+        let ([left, right, top, bottom], [path, segment, next]) = (bounds(points), ids);
+        let (left, right, top, bottom) = (left - MARGIN, right + MARGIN, top - MARGIN, bottom + MARGIN);
+        if bottom < rows.start || top >= rows.end {
+        } else if (right - left).max(bottom - top) > LONGEST_PIECE {
+            Self::cut_halves(cubic(), ids, rows, pieces);
+        } else {
+            let hull = Hull::of(&cubic(), off_grid([left, top], PAGE_SCALE));
+            pieces.push(Self { left, right, top, bottom, path, segment, next, hull });
+        }
     }
+
+    fn cut_halves(cubic: CubicBez, ids: [u32; 3], rows: &Range<i32>, pieces: &mut Vec<Self>) {
+        for half @ CubicBez { p0, p1, p2, p3 } in <[CubicBez; 2]>::from(cubic.subdivide()) {
+            Self::cut(|| half, [p0, p1, p2, p3].map(|point| on_grid(point, PAGE_SCALE)), ids, rows, pieces);
+        }
+    }
+
+    /// Whether the two are of one segment or of neighbours, which their path has tested itself.
+    #[inline(always)]
+    fn adjoins(&self, other: &Self) -> bool {
+        (self.path == other.path)
+            & ((self.segment == other.segment) | (self.next == other.segment) | (other.next == self.segment))
+    }
+
+    /// Its segment's start and end, where those are the ends of an open path.
+    fn junctions(&self, path: &Checked) -> [Option<GridPoint>; 2] {
+        let [start, .., end] = path.control_points(self.segment as usize);
+        [(self.segment == 0).then_some(start), (self.next as usize == path.len()).then_some(end)]
+    }
+}
+
+/// What a thread keeps from one band to the next.
+#[derive(Default)]
+pub(super) struct Buffers {
+    unsorted: Vec<Piece>,
+    keys: Vec<u64>,
+    pieces: Vec<Piece>,
 }
 
 pub(super) struct Band<'a> {
@@ -80,34 +96,50 @@ pub(super) struct Band<'a> {
 }
 
 impl<'a> Band<'a> {
-    /// `segments` are indices of a path and of a segment in it. `pieces` is only a buffer.
-    pub fn new(paths: &'a [Checked], segments: &[[u32; 2]], rows: Range<i32>, pieces: &'a mut Vec<Piece>) -> Self {
-        pieces.clear();
-        for &[path, segment] in segments {
-            let [left, right, top, bottom] = bounds(control_points(&paths[path as usize].path, segment as usize));
-            let parts = ((right - left).max(bottom - top) / LONGEST_PIECE + 1) as u32;
-            Piece { left, right, top, bottom, path, segment, part: 0, parts }.cut(parts, paths, &rows, pieces);
+    /// `members` are indices of a path and of some segments in it.
+    pub fn new(
+        paths: &'a [Checked],
+        members: &[(u32, Range<u32>)],
+        rows: Range<i32>,
+        buffers: &'a mut Buffers,
+    ) -> Self {
+        let Buffers { unsorted, keys, pieces } = buffers;
+        unsorted.clear();
+        for (path, segments) in members {
+            let own = &paths[*path as usize];
+            let lap = if own.is_open() { 0 } else { own.len() as u32 };
+            for segment in segments.clone() {
+                let (points, next) =
+                    (own.control_points(segment as usize), if segment + 1 == lap { 0 } else { segment + 1 });
+                Piece::cut(|| grid_cubic(points, PAGE_SCALE), points, [*path, segment, next], &rows, unsorted);
+            }
         }
-        pieces.sort_unstable_by_key(|piece| piece.left);
+        keys.clear();
+        keys.extend(
+            unsorted.iter().zip(0..).map(|(piece, index)| u64::from(piece.left.abs_diff(i32::MIN)) << 32 | index),
+        );
+        keys.sort_unstable();
+        pieces.clear();
+        pieces.extend(keys.iter().map(|&key| unsorted[key as u32 as usize]));
         let widest = pieces.iter().map(|piece| piece.right - piece.left).max().unwrap_or(0);
         Self { paths, pieces, rows, widest }
     }
 
-    /// Where pieces cross or touch. Each piece, and each pair, is looked at in the first band that holds it.
+    /// Where pieces cross or touch. Each pair is looked at in the first band that holds it.
     pub fn meetings(&self) -> Vec<Contact> {
-        let mut contacts = Vec::new();
+        let (mut contacts, mut near) = (Vec::new(), Vec::from_iter(self.pieces));
         for (index, one) in self.pieces.iter().enumerate() {
-            let cubic = one.cubic(self.paths);
-            if one.top.max(0) >= self.rows.start
-                && let Some(at) = piece::within(&cubic, 0)
-            {
-                contacts.push(one.contact(Some(at)));
-            }
+            let mut count = 0;
+            // Without a branch, which would be mispredicted at every other piece.
             for other in self.pieces[index + 1..].iter().take_while(|other| other.left <= one.right) {
-                let overlap = one.top.max(other.top);
-                if (self.rows.start..=one.bottom.min(other.bottom)).contains(&overlap.max(0))
-                    && let Some(at) = self.meeting(one, &cubic, other)
-                {
+                let overlap = one.top.max(other.top).max(0);
+                near[count] = other;
+                count += usize::from(
+                    (overlap >= self.rows.start) & (overlap <= one.bottom.min(other.bottom)) & !one.adjoins(other),
+                );
+            }
+            for other in &near[..count] {
+                if let Some(at) = self.meeting(one, other) {
                     contacts.extend([one.contact(Some(at)), other.contact(Some(at))]);
                 }
             }
@@ -115,34 +147,33 @@ impl<'a> Band<'a> {
         contacts
     }
 
-    fn meeting(&self, one: &Piece, cubic: &CubicBez, other: &Piece) -> Option<Point> {
-        let count = self.paths[one.path as usize].path.parts().nodes.len() as u32;
-        let follows = |before: &Piece, after: &Piece| {
-            let next = if before.segment + 1 == count { 0 } else { before.segment + 1 };
-            let expected = if before.part + 1 < before.parts { (before.segment, before.part + 1) } else { (next, 0) };
-            before.path == after.path && (after.segment, after.part) == expected
-        };
-        let (mut other_cubic, mut joints) = (other.cubic(self.paths), (follows(one, other), follows(other, one)));
-        if self.paths[one.path as usize].is_open {
-            let ([start, end], [other_start, other_end]) = (one.junctions(self.paths), other.junctions(self.paths));
-            let meet = |own: Option<GridPoint>, other: Option<GridPoint>| own.is_some() && own == other;
-            joints = (joints.0 || meet(end, other_start), joints.1 || meet(other_end, start));
-            if let opposed @ ((true, _) | (_, true)) = (meet(end, other_end), meet(start, other_start)) {
-                let CubicBez { p0, p1, p2, p3 } = other_cubic;
-                (other_cubic, joints) = (CubicBez::new(p3, p2, p1, p0), opposed);
-            }
+    #[inline(always)]
+    fn meeting(&self, one: &Piece, other: &Piece) -> Option<Point> {
+        let shift = [other.left - one.left, other.top - one.top].map(|steps| steps as f32 * (1.0 / GRID as f32));
+        let at = one.origin() + one.hull.meets(&other.hull.moved(shift), clearance::CLEARANCE, 0)?;
+        let [own, others] = [one, other].map(|piece| &self.paths[piece.path as usize]);
+        if !(own.is_open() && others.is_open()) {
+            return Some(at);
+        }
+        // Open paths may meet at their ends.
+        let ([start, end], [other_start, other_end]) = (one.junctions(own), other.junctions(others));
+        let meet = |own: Option<GridPoint>, other: Option<GridPoint>| own.is_some() && own == other;
+        let (cubic, mut second) = (own.cubic(one.segment as usize), others.cubic(other.segment as usize));
+        let mut joints = (meet(end, other_start), meet(other_end, start));
+        if let opposed @ ((true, _) | (_, true)) = (meet(end, other_end), meet(start, other_start)) {
+            (second, joints) = (CubicBez::new(second.p3, second.p2, second.p1, second.p0), opposed);
         }
         match joints {
-            (false, false) => piece::between(cubic, &other_cubic, piece::CLEARANCE, 0),
-            (true, false) => piece::past_joint(cubic, &other_cubic, 0),
-            (false, true) => piece::past_joint(&other_cubic, cubic, 0),
-            (true, true) => piece::in_loop(cubic, &other_cubic),
+            (false, false) => Some(at),
+            (true, false) => clearance::past_joint(&cubic, &second, 0),
+            (false, true) => clearance::past_joint(&second, &cubic, 0),
+            (true, true) => clearance::in_loop(&cubic, &second),
         }
     }
 
     /// The first path of another component to the left of a path's leftmost point, and whether it heads up there.
     pub fn look_left<A: Arrangement>(&self, path: usize, arrangement: &A) -> Option<(usize, bool)> {
-        let [x, y] = self.paths[path].leftmost;
+        let [x, y] = self.paths[path].leftmost();
         // Nothing crosses the page's bottom border, so a look along it would never stop.
         let y = y.min(self.rows.end - 1);
         let (from, mut beyond, mut nearest) =
@@ -155,7 +186,12 @@ impl<'a> Band<'a> {
             if (piece.top..=piece.bottom).contains(&y)
                 && piece.right >= least
                 && arrangement.component(piece.path as usize) != arrangement.component(path)
-                && let Some((crossing, heads_up)) = piece::crossing_left(&piece.cubic(self.paths), from, beyond, 0)
+                && let Some((crossing, heads_up)) = clearance::crossing_left(
+                    &self.paths[piece.path as usize].cubic(piece.segment as usize),
+                    from,
+                    beyond,
+                    0,
+                )
             {
                 (beyond, least, nearest) = (crossing, (crossing * GRID) as i32, Some((piece.path as usize, heads_up)));
             }
@@ -165,13 +201,13 @@ impl<'a> Band<'a> {
 
     /// The segments that may have put a path on the wrong side: all its own, and those near its leftmost point.
     pub fn around(&self, path: usize, reach: i32) -> impl Iterator<Item = Contact> {
-        let [x, y] = self.paths[path].leftmost;
+        let [x, y] = self.paths[path].leftmost();
         let is_near = move |piece: &&Piece| {
             (piece.left - x).max(x - piece.right).max(piece.top - y).max(y - piece.bottom) <= reach
         };
         let [first, end] =
             [x - self.widest - reach, x + reach + 1].map(|x| self.pieces.partition_point(|piece| piece.left < x));
-        let own = (0..self.paths[path].drawn()).map(move |segment| Contact { path, segment, at: None });
+        let own = (0..self.paths[path].len()).map(move |segment| Contact { path, segment, at: None });
         own.chain(self.pieces[first..end].iter().filter(is_near).map(|piece| piece.contact(None)))
     }
 }

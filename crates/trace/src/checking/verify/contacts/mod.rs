@@ -5,19 +5,16 @@
 
 mod arrangement;
 mod band;
-mod piece;
 
-use inkcurve_core::Path;
-use inkcurve_core::drawing::{GRID, GridPoint};
-use inkcurve_core::parts::Parts;
-use kurbo::{CubicBez, ParamCurve, ParamCurveExtrema, Point};
+use inkcurve_core::drawing::GRID;
+use kurbo::Point;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 pub(crate) use self::arrangement::Arrangement;
-use self::band::{Band, MARGIN};
+use self::band::{Band, Buffers, MARGIN};
 use super::Checked;
-use super::rounding::{PAGE_SCALE, grid_cubic, on_grid};
+use super::rounding::bounds;
 
 /// Grid steps. The height of a band, and the width of its cells: about a line of print, so that a sweep meets few
 /// pieces at a time.
@@ -61,6 +58,9 @@ impl Detector {
     pub fn find(&mut self, paths: &[Checked], arrangement: &impl Arrangement) -> Vec<Contact> {
         let is_first = !self.cells.contains(&false);
         let mut contacts = self.search(paths, arrangement, is_first);
+        for (path, own) in paths.iter().enumerate() {
+            contacts.extend(own.tangles().map(|(segment, at)| Contact { path, segment, at: Some(at) }));
+        }
         contacts.extend(arrangement.disorder(paths));
         if contacts.is_empty() && self.unsure.contains(&true) {
             contacts = self.search(paths, arrangement, true);
@@ -70,15 +70,13 @@ impl Detector {
     }
 
     /// Marks where a path has changed, or was in contact, for another look.
-    pub fn note(&mut self, old: &Path, new: &Path, contacts: &[Contact]) {
-        let mut harmless: FxHashSet<_> =
-            (0..old.parts().nodes.len()).map(|segment| control_points(old, segment)).collect();
+    pub fn note(&mut self, old: &Checked, new: &Checked, contacts: &[Contact]) {
+        let mut harmless: FxHashSet<_> = (0..old.len()).map(|segment| old.control_points(segment)).collect();
         for contact in contacts {
-            harmless.remove(&control_points(old, contact.segment));
+            harmless.remove(&old.control_points(contact.segment));
         }
-        for points in (0..new.parts().nodes.len())
-            .map(|segment| control_points(new, segment))
-            .filter(|points| !harmless.contains(points))
+        for points in
+            (0..new.len()).map(|segment| new.control_points(segment)).filter(|points| !harmless.contains(points))
         {
             let [left, right, top, bottom] = bounds(points);
             let columns = self.columns_of(left, right);
@@ -99,27 +97,28 @@ impl Detector {
                 || self.cells[band * self.columns..][self.columns_of(left, right)].contains(&true)
         };
         let (looks, may_see) = (arrangement.lookers(paths), arrangement.sights());
-        for (index, own @ Checked { path, leftmost, bounds: [low, high], .. }) in (0_u32..).zip(paths) {
-            let bands = self.bands_of(low[1], high[1]);
-            if !bands.clone().any(|band| is_due(band, low[0], high[0])) {
+        for (index, own) in (0_u32..).zip(paths) {
+            let ([left, right, top, bottom], leftmost) = (own.bounds(), own.leftmost());
+            let bands = self.bands_of(top, bottom);
+            if !bands.clone().any(|band| is_due(band, left, right)) {
                 continue;
             }
             if looks(index as usize) {
                 members[self.bands_of(leftmost[1] + MARGIN, leftmost[1] + MARGIN).start].1.push(index);
             }
-            if bands.len() == 1 {
-                members[bands.start].0.extend((0..own.drawn() as u32).map(|segment| [index, segment]));
+            if bands.len() <= 2 {
+                members[bands].iter_mut().for_each(|band| band.0.push((index, 0..own.len() as u32)));
                 continue;
             }
-            for segment in 0..own.drawn() {
-                let [left, right, top, bottom] = bounds(control_points(path, segment));
+            for segment in 0..own.len() {
+                let [left, right, top, bottom] = bounds(own.control_points(segment));
                 for band in self.bands_of(top, bottom).filter(|&band| is_due(band, left, right)) {
-                    members[band].0.push([index, segment as u32]);
+                    members[band].0.push((index, segment as u32..segment as u32 + 1));
                 }
             }
         }
         let bands = members.par_iter().zip(self.cells.par_chunks_mut(self.columns)).zip(&mut self.unsure).enumerate();
-        let found = bands.map_init(Vec::new, |pieces, (index, (((segments, leftmost), cells), unsure))| {
+        let found = bands.map_init(Buffers::default, |pieces, (index, (((segments, leftmost), cells), unsure))| {
             let band =
                 Band::new(paths, segments, index as i32 * CELL..self.height.min((index as i32 + 1) * CELL), pieces);
             let mut contacts = if cells.contains(&true) { band.meetings() } else { Vec::new() };
@@ -149,45 +148,4 @@ impl Detector {
 fn cells_of(low: i32, high: i32, count: usize) -> std::ops::Range<usize> {
     let cell = |value: i32| ((value.max(0) / CELL) as usize).min(count - 1);
     cell(low.saturating_sub(MARGIN))..cell(high.saturating_add(MARGIN)) + 1
-}
-
-/// The top-left and the bottom-right corner of the box around a path's control points.
-pub(super) fn path_bounds(path: &Path) -> [GridPoint; 2] {
-    let boxes = (0..path.parts().nodes.len()).map(|segment| bounds(control_points(path, segment)));
-    boxes.fold([[i32::MAX; 2], [i32::MIN; 2]], |[low, high], [left, right, top, bottom]| {
-        [[low[0].min(left), low[1].min(top)], [high[0].max(right), high[1].max(bottom)]]
-    })
-}
-
-/// The point of a path that lies farthest left.
-pub(super) fn leftmost(path: &Path) -> GridPoint {
-    let mut best = path.parts().nodes.iter().map(|node| node.at).min().unwrap_or_default();
-    for (segment, node) in path.parts().nodes.iter().enumerate() {
-        if node.handles.is_some_and(|[one, two]| one[0].min(two[0]) < best[0]) {
-            let cubic = segment_cubic(path, segment);
-            best = cubic.extrema().into_iter().map(|t| on_grid(cubic.eval(t), PAGE_SCALE)).fold(best, Ord::min);
-        }
-    }
-    best
-}
-
-#[inline(always)]
-pub(super) fn control_points(path: &Path, segment: usize) -> [GridPoint; 4] {
-    let (node, end) =
-        (&path.parts().nodes[segment], path.parts().nodes.get(segment + 1).unwrap_or(&path.parts().nodes[0]).at);
-    let [one, two] = node.handles.unwrap_or([node.at, end]);
-    [node.at, one, two, end]
-}
-
-#[inline(always)]
-fn segment_cubic(path: &Path, segment: usize) -> CubicBez {
-    grid_cubic(control_points(path, segment), path.parts().nodes[segment].handles.is_none(), PAGE_SCALE)
-}
-
-/// The left, right, top and bottom of some points.
-#[inline(always)]
-fn bounds([a, b, c, d]: [GridPoint; 4]) -> [i32; 4] {
-    let low = |axis: usize| a[axis].min(b[axis]).min(c[axis].min(d[axis]));
-    let high = |axis: usize| a[axis].max(b[axis]).max(c[axis].max(d[axis]));
-    [low(0), high(0), low(1), high(1)]
 }

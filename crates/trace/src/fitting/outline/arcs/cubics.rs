@@ -6,7 +6,7 @@ use kurbo::{Point, Vec2};
 
 use crate::edges::sampling::Samples;
 use crate::fitting::outline::ellipse::QUARTER_ERROR;
-use crate::fitting::outline::ring::{Conic, Ring};
+use crate::fitting::outline::nodes::{Conic, Outline};
 use crate::fitting::solver::node::{Kind, Node};
 use crate::fitting::solver::primitive::{Figure, Primitive};
 
@@ -17,19 +17,19 @@ const NEAR_END: [f64; 2] = [0.5, 0.5];
 /// falls with the fourth power of the angle.
 const SHORTENING: f64 = 9.2e-4;
 
-/// The nodes, with one for the figure's end. The arcs' circles are added to the ring's. None if a line runs backward,
+/// The nodes, with one for the figure's end. The arcs' circles are added to the outline's. None if a line runs backward,
 /// or if a segment would have no sample.
-pub(crate) fn draw(figure: &Figure, ring: &mut Ring) -> Option<Vec<Node>> {
-    let (samples, mut nodes) = (&ring.edge.samples, Vec::new());
+pub(crate) fn draw(figure: &Figure, outline: &mut Outline) -> Option<Vec<Node>> {
+    let (samples, mut nodes) = (&outline.edge.samples, Vec::new());
     for (index, element) in figure.elements.iter().enumerate() {
         let (from, to) = (Node { is_settled: false, ..element.node }, figure.end_of(index));
         match element.curve {
             Primitive::Line { direction, .. } if direction.dot(to.at - from.at) <= 0.0 => return None,
             Primitive::Line { .. } => nodes.push(Node { kind: Kind::Line, ..from }),
             Primitive::Circle { centre, radius } => {
-                let from = Node { kind: Kind::Arc(ring.conics.len() as u32), ..from };
-                ring.conics.push(Conic::Circle { centre, radius });
-                append_arc([from, to], (centre, radius), samples, ring.cost.conic_error(), &mut nodes)?;
+                let from = Node { kind: Kind::Arc(outline.conics.len() as u32), ..from };
+                outline.conics.push(Conic::Circle { centre, radius });
+                append_arc([from, to], (centre, radius), samples, outline.cost.conic_error(), &mut nodes)?;
             }
         }
     }

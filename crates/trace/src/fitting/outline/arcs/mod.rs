@@ -8,8 +8,8 @@ mod places;
 mod proposal;
 
 pub(crate) use self::cubics::draw;
-use super::Ring;
-use super::window::{self, Window};
+use super::Outline;
+use super::window::{self, Place, Window};
 use crate::fitting::solver::chain;
 use crate::fitting::solver::node::Node;
 use crate::fitting::solver::primitive::Figure;
@@ -26,38 +26,42 @@ const OVERFITTING: f64 = 1.1;
 /// As a share of the loss that noise leaves. A whole loop of lines and arcs, which is seldom chance, may cost this more.
 const WHOLE_LOOP: f64 = 0.3;
 
-/// Whether a ring is large and plain enough to have been drawn with ruler and compasses.
+/// Whether an outline is large and plain enough to have been drawn with ruler and compasses.
 pub(crate) fn may_be_constructed(samples: usize, segments: usize, stroke_width: f64, roughness: f32) -> bool {
     let least = |[clean, rough]: [f32; 2]| f64::from(clean + roughness * (rough - clean));
     samples as f64 >= least(SHORTEST_LOOP).max(least(LEAST_SAMPLES) * segments as f64)
         && stroke_width >= least(THINNEST_LOOP)
 }
 
-/// The rings' losses must be up to date.
-pub(super) fn fit(rings: &mut [&mut Ring]) {
+/// The outlines' losses must be up to date.
+pub(super) fn fit(outlines: &mut [&mut Outline]) {
     let mut rivals = Vec::new();
-    for (index, ring) in rings.iter_mut().enumerate() {
-        let (edge, has_curve) = (ring.edge, !ring.nodes.iter().all(Node::is_line));
-        if has_curve && may_be_constructed(edge.samples.len(), ring.len(), edge.stroke_width, edge.model.roughness) {
-            for (start, replaced, figure) in proposal::figures(ring) {
-                rivals.extend(rival(Window::new(ring, index, start, replaced), figure, ring));
+    for (index, outline) in outlines.iter_mut().enumerate() {
+        let (edge, has_curve) = (outline.edge, !outline.nodes.iter().all(Node::is_line));
+        if has_curve && may_be_constructed(edge.samples.len(), outline.len(), edge.stroke_width, edge.model.roughness) {
+            for (start, replaced, figure) in proposal::figures(outline) {
+                rivals.extend(rival(
+                    Window::new(outline, Place::new(outline, index, start, replaced)),
+                    figure,
+                    outline,
+                ));
             }
         }
     }
     chain::measure(rivals.iter_mut().map(|(window, _)| &mut window.chain).collect());
     rivals.retain(|(window, limit)| window.chain.loss() < *limit);
-    window::commit(rings, rivals.into_iter().map(|(window, _)| window).collect());
+    window::commit(outlines, rivals.into_iter().map(|(window, _)| window).collect());
 }
 
 /// The window with the figure in it, and the loss that it has to stay below.
-fn rival<'a>(mut window: Window<'a>, figure: Figure, ring: &mut Ring<'a>) -> Option<(Window<'a>, f64)> {
-    let noise = if figure.end.is_none() { ring.cost.noise_floor * ring.edge.samples.len() as f64 } else { 0.0 };
-    let standing = window.chain.loss() * OVERFITTING + WHOLE_LOOP * noise + window.penalty(ring);
-    let figure = figure.fitted(&ring.problem(), standing)?;
-    let old = std::mem::replace(&mut window.chain.nodes, draw(&figure, ring)?);
+fn rival<'a>(mut window: Window<'a>, figure: Figure, outline: &mut Outline<'a>) -> Option<(Window<'a>, f64)> {
+    let noise = if figure.end.is_none() { outline.cost.noise_floor * outline.edge.samples.len() as f64 } else { 0.0 };
+    let standing = window.chain.loss() * OVERFITTING + WHOLE_LOOP * noise + window.penalty(outline);
+    let figure = figure.fitted(&outline.problem(), standing)?;
+    let old = std::mem::replace(&mut window.chain.nodes, draw(&figure, outline)?);
     // The fit has held an open figure's ends by pinning them.
     let last = window.chain.nodes.len() - 1;
     (window.chain.nodes[0].pinned, window.chain.nodes[last].pinned) = (old[0].pinned, old[old.len() - 1].pinned);
-    let limit = standing - window.penalty(ring);
+    let limit = standing - window.penalty(outline);
     Some((window, limit))
 }

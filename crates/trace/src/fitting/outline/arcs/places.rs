@@ -1,6 +1,6 @@
-//! The places along a ring at which a line or an arc may start.
+//! The places along an outline at which a line or an arc may start.
 
-use crate::fitting::outline::Ring;
+use crate::fitting::outline::Outline;
 use crate::fitting::solver::node::Kind;
 use crate::fitting::solver::primitive::{Figure, Moments};
 
@@ -18,35 +18,39 @@ pub(super) struct Place {
     pub passed: usize,
     /// The weight of those.
     pub weighed: f64,
-    /// The index of the ring's node there.
+    /// The index of the outline's node there.
     pub node: Option<usize>,
     /// Those of the samples up to the next place.
     pub moments: Moments,
 }
 
-/// They start at the sharpest corner, or else at the longest line.
-pub(super) fn places(ring: &Ring) -> Vec<Place> {
-    let (samples, count) = (&ring.edge.samples, ring.len() as isize);
+/// Those of a loop start at the sharpest corner, or else at the longest line.
+pub(super) fn places(outline: &Outline) -> Vec<Place> {
+    let (samples, count) = (&outline.edge.samples, outline.len() as isize);
     let certainty = |&at: &isize| {
-        let node = ring.node(at);
-        (node.pinned, (100.0 * (node.arriving - node.leaving).hypot2()) as u32, node.is_line(), ring.count(at))
+        let node = outline.node(at);
+        (node.pinned, (100.0 * (node.arriving - node.leaving).hypot2()) as u32, node.is_line(), outline.count(at))
     };
-    let (start, rounded) = ((0..count).max_by_key(certainty).unwrap_or(0), Figure::rounded_samples(&ring.problem()));
+    let (start, rounded) = (
+        (0..count).filter(|_| outline.is_closed()).max_by_key(certainty).unwrap_or(0),
+        Figure::rounded_samples(&outline.problem()),
+    );
     let (mut places, mut passed, mut weighed) = (Vec::<Place>::new(), 0, 0.0);
     for at in start..start + count {
-        let (from, own) = (ring.node(at), ring.count(at));
-        let spacing = ((SPACING * ring.cost.penalties.line * (own * own) as f64).powf(0.2) as usize).max(LEAST_GAP);
+        let (from, own) = (outline.node(at), outline.count(at));
+        let spacing = ((SPACING * outline.cost.penalties.line * (own * own) as f64).powf(0.2) as usize).max(LEAST_GAP);
         // A line may have taken a little of the arcs at its ends.
         let is_place = |offset: usize| match (from.kind, offset.min(own - offset)) {
             (Kind::Exact, _) | (_, ..LEAST_GAP) => false,
             (Kind::Line | Kind::DigitalLine, from_end) => from_end.is_power_of_two() && from_end * from_end <= 4 * own,
             _ => offset.is_multiple_of(spacing),
         };
-        let [skipped, left] = [from, ring.node(at + 1)].map(|node| usize::from(node.corner) * rounded.min(own / 4));
+        let [skipped, left] = [from, outline.node(at + 1)].map(|node| usize::from(node.corner) * rounded.min(own / 4));
         for offset in 0..own {
             let first = samples.after(from.first, offset);
             if offset == 0 || is_place(offset) {
-                let (node, moments) = ((offset == 0).then(|| ring.wrapped(at)), Moments::about(samples.point(first)));
+                let (node, moments) =
+                    ((offset == 0).then(|| outline.wrapped(at)), Moments::about(samples.point(first)));
                 places.push(Place { first, passed: passed + offset, weighed, node, moments });
             }
             weighed += samples.weight(first);
@@ -56,6 +60,7 @@ pub(super) fn places(ring: &Ring) -> Vec<Place> {
         }
         passed += own;
     }
-    places.push(Place { passed, weighed, ..places[0] });
+    let (first, node) = (outline.node(start + count).first, Some(outline.wrapped(start + count)));
+    places.push(Place { first, passed, weighed, node, ..places[0] });
     places
 }

@@ -1,4 +1,4 @@
-//! Cuts a ring's edge into lines, arcs and segments that stay as they are, by dynamic programming.
+//! Cuts an outline's edge into lines, arcs and segments that stay as they are, by dynamic programming.
 //!
 //! Each line and arc is fitted alone, so a smooth joint costs what it would take to make its two curves touch. An arc
 //! meets a free-form curve only in a corner: within a smooth free-form run, it would fit only by chance.
@@ -7,14 +7,14 @@ use kurbo::Point;
 
 use super::OVERFITTING;
 use super::places::{Place, places};
-use crate::fitting::outline::Ring;
-use crate::fitting::outline::ring::{joint_penalty, segment_penalty};
+use crate::fitting::outline::Outline;
+use crate::fitting::outline::nodes::segment_penalty;
 use crate::fitting::solver::node::{Kind, Node};
 use crate::fitting::solver::primitive::{Element, Figure, Moments, Primitive};
 
-/// Places. No curve passes more, which keeps the time linear.
-const LONGEST_SPAN: usize = 96;
-/// A span is not lengthened once its residual exceeds this many times the ring's usual loss, by this many penalties of a line.
+/// The most starts from which spans are still lengthened. It keeps the time linear.
+const BEAM: usize = 8;
+/// A span is not lengthened once its residual exceeds this many times the outline's usual loss, by this many penalties of a line.
 const LARGEST_RESIDUAL: [f64; 2] = [2.0, 3.0];
 /// Pixels. A smaller radius cannot be told from a blurred corner.
 const SMALLEST_RADIUS: f64 = 3.0;
@@ -28,7 +28,7 @@ const LEAST_TURN: f64 = 0.3;
 /// These are twice those of white noise, as stairs stay to one side of an edge.
 const END_VARIANCES: [f64; 2] = [8.0, 18.0];
 
-/// The kinds of span: what the ring has, a line, and an arc.
+/// The kinds of span: what the outline has, a line, and an arc.
 const KEPT: usize = 0;
 const KINDS: usize = 3;
 
@@ -38,7 +38,7 @@ struct Span {
     start: usize,
     count: usize,
     weight: f64,
-    /// None for what the ring has.
+    /// None for what the outline has.
     curve: Option<Primitive>,
     after_corner: bool,
     /// The kind of the span before, and the least cost up to this one's end.
@@ -47,56 +47,68 @@ struct Span {
 }
 
 struct Proposer<'r, 'a> {
-    ring: &'r Ring<'a>,
-    /// The last is the first again.
+    outline: &'r Outline<'a>,
+    /// The last is the end, which on a loop is the first again.
     places: Vec<Place>,
 }
 
-/// The figures that have an arc, each with the first of the ring's segments that it stands for, and their number.
-pub(super) fn figures(ring: &Ring) -> Vec<(usize, usize, Figure)> {
-    let proposer = Proposer { ring, places: places(ring) };
+/// The figures that have an arc, each with the first of the outline's segments that it stands for, and their number.
+pub(super) fn figures(outline: &Outline) -> Vec<(usize, usize, Figure)> {
+    let proposer = Proposer { outline, places: places(outline) };
     let mut spans = proposer.cheapest();
-    proposer.close(&mut spans);
+    if outline.is_closed() {
+        proposer.close(&mut spans);
+    }
     let element = |span: &Span| {
         let (Place { first, node, .. }, at) = (&proposer.places[span.start], proposer.point(span.start));
-        let at = node.filter(|_| span.after_corner).map_or(at, |node| ring.nodes[node].at);
+        let at = node.filter(|_| span.after_corner).map_or(at, |node| outline.nodes[node].at);
         Some(Element::new(Node { at, first: *first, corner: span.after_corner, ..Node::default() }, span.curve?))
     };
     let has_arc = |figure: &Figure| figure.elements.iter().any(|element| !element.curve.is_line());
-    let Some(kept) = spans.iter().position(|span| span.curve.is_none()) else {
+    if !outline.is_closed() {
+        spans.push(Span { start: proposer.places.len() - 1, curve: None, ..spans[0] });
+    } else if let Some(kept) = spans.iter().position(|span| span.curve.is_none()) {
+        spans.rotate_left(kept);
+        spans.push(spans[0]);
+    } else {
         let figure = Figure { elements: spans.iter().filter_map(element).collect(), end: None };
-        return if spans.len() > 1 && has_arc(&figure) { vec![(0, ring.len(), figure)] } else { Vec::new() };
-    };
-    spans.rotate_left(kept);
-    spans.push(spans[0]);
+        return if spans.len() > 1 && has_arc(&figure) { vec![(0, outline.len(), figure)] } else { Vec::new() };
+    }
     let open = |run: &[Span]| {
         let (last, own) = run.split_last().filter(|(_, own)| !own.is_empty())?;
         let [start, end] = [proposer.places[own[0].start].node?, proposer.places[last.start].node?];
-        let [from, to] = [start, end].map(|node| Node { pinned: !ring.nodes[node].is_loose, ..ring.nodes[node] });
+        let [from, to] =
+            [start, end].map(|at| outline.node(at as isize)).map(|&node| Node { pinned: !node.is_loose, ..node });
         let mut figure = Figure { elements: own.iter().filter_map(element).collect(), end: Some(to) };
         figure.elements[0].node = from;
-        let may_end = |node: Node, span: &Span| node.corner || span.curve.is_some_and(Primitive::is_line);
-        (has_arc(&figure) && may_end(from, &own[0]) && may_end(to, &own[own.len() - 1]))
-            .then(|| (start, ring.wrapped(end as isize - start as isize), figure))
+        // A smooth joint with the page's border, which is a line, would become a corner.
+        let may_end = |at: usize, span: &Span| {
+            let node = outline.node(at as isize);
+            node.corner || !node.pinned && span.curve.is_some_and(Primitive::is_line)
+        };
+        (has_arc(&figure) && may_end(start, &own[0]) && may_end(end, &own[own.len() - 1]))
+            .then(|| (start, outline.wrapped(end as isize - start as isize), figure))
     };
     spans.split_inclusive(|span| span.curve.is_none()).filter_map(open).collect()
 }
 
 impl Proposer<'_, '_> {
     fn point(&self, place: usize) -> Point {
-        let (samples, first) = (&self.ring.edge.samples, self.places[place].first);
+        let (samples, first) = (&self.outline.edge.samples, self.places[place].first);
         samples.target(first).midpoint(samples.target(samples.before(first)))
     }
 
     fn node(&self, place: usize) -> Option<&Node> {
-        self.places[place].node.map(|node| &self.ring.nodes[node])
+        self.places[place].node.map(|node| self.outline.node(node as isize))
     }
 
     fn cheapest(&self) -> Vec<Span> {
-        let (cost, mut best) = (self.ring.cost, vec![[None::<Span>; KINDS]; self.places.len()]);
-        // The place from which the ring's segments have to be kept together, as a spline's must, and their cost.
+        let (cost, mut best) = (self.outline.cost, vec![[None::<Span>; KINDS]; self.places.len()]);
+        // The place from which the outline's segments have to be kept together, as a spline's must, and their cost.
         let (mut kept_from, mut kept_cost, mut last_node) = (0, 0.0, 0);
-        let usual_loss = self.ring.loss() / self.ring.edge.samples.len() as f64;
+        // Each live start, with the moments since then and the least cost of a span from there.
+        let mut live: Vec<(usize, Moments, f64)> = Vec::new();
+        let usual_loss = self.outline.loss() / self.outline.edge.samples.len() as f64;
         for end in 1..self.places.len() {
             let offer = |best: &mut [[Option<Span>; KINDS]], start: usize, curve: Option<Primitive>, own: f64| {
                 let count = self.places[end].passed - self.places[start].passed;
@@ -118,6 +130,12 @@ impl Proposer<'_, '_> {
                             (joint + own, Some(Span { after_corner, before, cost: joint + own, ..span }));
                     }
                 }
+                own + best[start]
+                    .iter()
+                    .flatten()
+                    .map(|earlier| earlier.cost)
+                    .reduce(f64::min)
+                    .unwrap_or(if start == 0 { 0.0 } else { f64::INFINITY })
             };
             if let Some((node, from)) = self.node(end).zip(self.node(last_node)) {
                 kept_cost += f64::from(from.loss) * OVERFITTING
@@ -125,7 +143,7 @@ impl Proposer<'_, '_> {
                     + segment_penalty(&cost.penalties, from, node);
                 if from.kind != Kind::Spline || node.kind != Kind::Spline || node.corner || end + 1 == self.places.len()
                 {
-                    // A line that the ring has is offered as a line, but for one that is right by construction.
+                    // A line that the outline has is offered as a line, but for one that is right by construction.
                     if !from.is_line() || from.kind == Kind::Exact {
                         offer(&mut best, kept_from, None, kept_cost);
                     }
@@ -133,20 +151,25 @@ impl Proposer<'_, '_> {
                 }
                 last_node = end;
             }
-            let mut moments = Moments::about(self.point(end));
-            for start in (end.saturating_sub(LONGEST_SPAN)..end).rev() {
-                if self.node(start).is_some_and(|node| node.kind == Kind::Exact) {
-                    break;
-                }
-                moments += self.places[start].moments;
-                let count = self.places[end].passed - self.places[start].passed;
-                let (curves, residual) = self.fits(moments, start, count);
-                curves.into_iter().flatten().for_each(|(curve, own)| offer(&mut best, start, Some(curve), own));
-                let largest =
-                    LARGEST_RESIDUAL[0] * usual_loss * count as f64 + LARGEST_RESIDUAL[1] * cost.penalties.line;
-                if residual > largest || self.node(start).is_some_and(|node| node.pinned) {
-                    break;
-                }
+            if self.node(end - 1).is_some_and(|node| node.pinned) {
+                live.clear();
+            }
+            if self.node(end - 1).is_none_or(|node| node.kind != Kind::Exact) {
+                live.push((end - 1, Moments::about(self.point(end - 1)), 0.0));
+            }
+            live.retain_mut(|(start, moments, least)| {
+                *moments += self.places[end - 1].moments;
+                let count = self.places[end].passed - self.places[*start].passed;
+                let (curves, residual) = self.fits(*moments, *start, count);
+                let offered =
+                    curves.into_iter().flatten().map(|(curve, own)| offer(&mut best, *start, Some(curve), own));
+                *least = offered.fold(f64::MAX, f64::min);
+                residual <= LARGEST_RESIDUAL[0] * usual_loss * count as f64 + LARGEST_RESIDUAL[1] * cost.penalties.line
+            });
+            if live.len() >= BEAM {
+                // The newest has not yet shown what it is.
+                let worst = (0..live.len() - 1).max_by(|&one, &other| live[one].2.total_cmp(&live[other].2));
+                live.remove(worst.unwrap_or(0));
             }
         }
         let last = best[best.len() - 1].into_iter().flatten().min_by(|one, other| one.cost.total_cmp(&other.cost));
@@ -158,7 +181,7 @@ impl Proposer<'_, '_> {
     /// The line and the arc through `count` samples from a place on, each with its cost; and the lesser residual.
     #[inline(always)]
     fn fits(&self, moments: Moments, start: usize, count: usize) -> ([Option<(Primitive, f64)>; 2], f64) {
-        let (samples, cost) = (&self.ring.edge.samples, self.ring.cost);
+        let (samples, cost) = (&self.outline.edge.samples, self.outline.cost);
         let [from, middle, to] =
             [0, count / 2, count].map(|offset| samples.target(samples.after(self.places[start].first, offset)));
         let [line, circle] = moments.fits(to - from, (middle - from).cross(to - middle) > 0.0);
@@ -177,12 +200,14 @@ impl Proposer<'_, '_> {
 
     /// The cost of the joint between two spans, and whether it is a corner.
     fn joint(&self, before: &Span, after: &Span) -> (f64, bool) {
-        let (ring, penalties, at) = (self.ring, &self.ring.cost.penalties, self.point(after.start));
+        let (outline, penalties, at) = (self.outline, &self.outline.cost.penalties, self.point(after.start));
         let (Some(one), Some(other)) = (before.curve, after.curve) else {
             let index = self.places[after.start].node.unwrap_or(0) as isize;
             let has_arc = before.curve.or(after.curve).is_some_and(|curve| !curve.is_line());
-            let own = joint_penalty(penalties, ring.node(index - 1), ring.node(index), ring.node(index + 1));
-            return (if has_arc && !ring.node(index).corner { f64::INFINITY } else { own }, ring.node(index).corner);
+            return (
+                if has_arc && !outline.node(index).corner { f64::INFINITY } else { outline.joint(index) },
+                outline.node(index).corner,
+            );
         };
         let (turn, arcs) = (
             (one.tangent(at) - other.tangent(at)).hypot2(),

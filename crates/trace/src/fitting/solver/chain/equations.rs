@@ -21,6 +21,8 @@ const RELATIVE_DAMPING: f32 = 1e-4;
 /// In samples' weights, over the 0th to the 2nd power of a segment's samples. Nodes slide along the curve almost for
 /// free, which must be damped, but they may slide farther on a long segment.
 const DAMPING: [f32; 3] = [0.0005, 0.2, 8.0];
+/// Added for each squared tolerance of a sample's mean loss. Far from its samples, a segment's linear model means little.
+const DAMPING_BY_LOSS: f32 = 0.1;
 
 /// The upper triangle of the matrix, and the right-hand side.
 pub(super) struct Equations<S: Simd>(pub [[Lanes<S>; 9]; 8]);
@@ -39,7 +41,7 @@ impl<S: Simd> Equations<S> {
             self.add_one(NODE[end], links.tips[end].back.x, links.tips[end].weight);
             self.add_one(NODE[end] + 1, links.tips[end].back.y, links.tips[end].weight);
         }
-        self.damp(links);
+        self.damp(links, moments.loss);
 
         // A line's smooth tangents are tied to its direction. The first tie takes the place of a cubic's lean.
         let (zero, is_line) = (Lanes::splat(moments.loss.simd, 0.0), links.is_line);
@@ -125,14 +127,22 @@ impl<S: Simd> Equations<S> {
 
     /// Adds the damping, and holds the start if it is pinned or begins its chain.
     #[inline(always)]
-    fn damp(&mut self, links: &Links<S>) {
+    fn damp(&mut self, links: &Links<S>, loss: Lanes<S>) {
         let ([a, b], hold) = (links.handles, Lanes::splat(links.count.simd, HOLD));
         let inverse = Lanes::splat(links.count.simd, 1.0) / (links.count + 1.0);
-        let damping = mul_add(mul_add(inverse, DAMPING[2], DAMPING[1]), inverse, DAMPING[0]);
+        let damping = mul_add(
+            mul_add(
+                inverse,
+                DAMPING[2],
+                mul_add(loss / (links.tolerance * links.tolerance), DAMPING_BY_LOSS, DAMPING[1]),
+            ),
+            inverse,
+            DAMPING[0],
+        );
         let mut added = [damping; 8];
         added[ANGLE[0]] = (links.is_end[0] & !links.is_corner[0]).select(hold, damping * mul_add(a, a, 0.1));
         added[ANGLE[1]] = damping * mul_add(b, b, 0.1);
-        added[NODE[0]] = (links.is_end[0] | links.starts_pinned).select(hold, damping);
+        added[NODE[0]] = links.starts_held.select(hold, damping);
         added[NODE[0] + 1] = added[NODE[0]];
         #[expect(clippy::needless_range_loop, reason = "the index is a term of the formula")]
         for place in 0..8 {

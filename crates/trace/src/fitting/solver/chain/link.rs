@@ -24,15 +24,32 @@ pub(super) struct Link {
 /// Appends each segment of a chain, and its link.
 #[inline(always)]
 pub(super) fn append<'a>(problem: Problem<'a>, nodes: &[Node], segments: &mut Vec<Segment<'a>>, links: &mut Vec<Link>) {
+    let end = &nodes[nodes.len() - 1];
+    append_joined(problem, nodes, [NONE, if end.is_loose { 0.0 } else { NONE }], segments, links);
+    // A node's unknowns belong to the segment that leaves it, so a loose end is given one of no length.
+    if end.is_loose {
+        append_joined(problem, &[*end; 2], [0.0, NONE], segments, links);
+    }
+}
+
+/// `before` and `beyond` are the numbers of samples of the segments around the nodes.
+#[inline(always)]
+fn append_joined<'a>(
+    problem: Problem<'a>,
+    nodes: &[Node],
+    [mut before, beyond]: [f32; 2],
+    segments: &mut Vec<Segment<'a>>,
+    links: &mut Vec<Link>,
+) {
     let count = |pair: &[Node]| pair[0].count(&pair[1], problem.samples) as u32 as f32;
-    let (mut before, mut own, mut start) = (NONE, count(&nodes[..2]), tip(&problem, &nodes[0]));
+    let (mut own, mut start) = (count(&nodes[..2]), tip(&problem, &nodes[0]));
     segments.extend(nodes.windows(2).map(|pair| Segment::between(problem, &pair[0], &pair[1])));
     links.extend(nodes.windows(2).enumerate().map(|(index, pair)| {
-        let ([from, to], after) = ([&pair[0], &pair[1]], nodes.get(index + 1..index + 3).map_or(NONE, count));
+        let ([from, to], after) = ([&pair[0], &pair[1]], nodes.get(index + 1..index + 3).map_or(beyond, count));
         let ([a, b, c, d], [e, f, g, h]) = (start, tip(&problem, to));
-        let [first_corner, last_corner, is_line, is_pinned] =
-            [from.corner, to.corner, from.is_line(), from.pinned & !from.is_loose].map(f32::from);
-        let joints = [before, own, after, first_corner, last_corner, is_line, is_pinned, 0.0];
+        let [first_corner, last_corner, is_line, is_held] =
+            [from.corner, to.corner, from.is_line(), (from.pinned | (before == NONE)) & !from.is_loose].map(f32::from);
+        let joints = [before, own, after, first_corner, last_corner, is_line, is_held, 0.0];
         (before, own, start) = (own, after, [e, f, g, h]);
         Link { tips: [a, b, c, d, e, f, g, h], joints }
     }));
@@ -73,7 +90,8 @@ pub(super) struct Links<S: Simd> {
     /// Whether its chain ends there.
     pub is_end: [mask32x8<S>; 2],
     pub is_line: mask32x8<S>,
-    pub starts_pinned: mask32x8<S>,
+    pub starts_held: mask32x8<S>,
+    pub tolerance: Lanes<S>,
     /// The number of its samples, and of those of its neighbours.
     pub count: Lanes<S>,
     pub neighbours: [Lanes<S>; 2],
@@ -92,7 +110,7 @@ impl<S: Simd> Links<S> {
     pub fn load(simd: S, segments: [&Segment; LANES], links: [&Link; LANES]) -> Self {
         let SegmentLanes { chord, handles, tangents, loss, .. } = SegmentLanes::load(simd, segments);
         let [a, b, c, d, e, f, g, h] = columns(simd, links.map(|link| &link.tips));
-        let [before, count, after, first_corner, last_corner, line, pinned, _] =
+        let [before, count, after, first_corner, last_corner, line, held, _] =
             columns(simd, links.map(|link| &link.joints));
         let (zero, length, is_line) = (Lanes::splat(simd, 0.0), chord.length(), line.simd_gt(0.0));
         let inverse = (zero + 1.0) / length.at_least(SHORTEST_CHORD);
@@ -109,7 +127,8 @@ impl<S: Simd> Links<S> {
             is_corner: [first_corner.simd_gt(zero), last_corner.simd_gt(zero)],
             is_end: [before.simd_eq(NONE), after.simd_eq(NONE)],
             is_line,
-            starts_pinned: pinned.simd_gt(zero),
+            starts_held: held.simd_gt(zero),
+            tolerance: loss.tolerance,
             count,
             neighbours: [before, after],
             per_chord: along * inverse,

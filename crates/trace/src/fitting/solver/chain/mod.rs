@@ -20,7 +20,7 @@ use super::node::Node;
 /// With each step, only this share of a chain's margin is left.
 const MARGIN_DECAY: f64 = 0.4;
 
-/// Nodes to be fitted. The first and the last keep their place and any smooth tangent.
+/// Nodes to be fitted. The first and the last keep any smooth tangent, and their place unless they are loose.
 #[derive(Clone)]
 pub(crate) struct Chain<'a> {
     pub problem: Problem<'a>,
@@ -55,6 +55,11 @@ impl<'a> Chain<'a> {
         Self { problem, nodes, stop, gain: 0.0, is_given_up: false }
     }
 
+    /// The number of its links in a system.
+    fn links(&self) -> usize {
+        self.nodes.len() - usize::from(!self.nodes[self.nodes.len() - 1].is_loose)
+    }
+
     /// The loss, as of the last [`measure`].
     pub fn loss(&self) -> f64 {
         self.nodes[..self.nodes.len() - 1].iter().map(|node| f64::from(node.loss)).sum()
@@ -69,7 +74,7 @@ pub(crate) fn fit(mut chains: Vec<&mut Chain>) {
         let all = system.steps();
         let mut steps = &all[..];
         chains.retain_mut(|chain| {
-            let own = steps.split_off(..chain.nodes.len() - 1).expect("each segment has a step");
+            let own = steps.split_off(..chain.links()).expect("each segment has a step");
             let sum = |[loss, gain]: [f64; 2], step: &system::Step| {
                 [loss + f64::from(step.loss), gain + f64::from(step.gain)]
             };
@@ -92,6 +97,7 @@ pub(crate) fn measure(mut chains: Vec<&mut Chain>) {
     system.set(&chains);
     let mut losses = system.losses().into_iter();
     for chain in &mut chains {
-        chain.nodes.iter_mut().rev().skip(1).rev().zip(&mut losses).for_each(|(node, loss)| node.loss = loss);
+        let links = chain.links();
+        chain.nodes[..links].iter_mut().zip(&mut losses).for_each(|(node, loss)| node.loss = loss);
     }
 }

@@ -23,6 +23,11 @@ const MOST_SHORTENING: f64 = 0.6;
 const ONWARD: f64 = 0.5;
 
 pub(super) fn apply(samples: &Samples, nodes: &mut [Node], steps: &[Step]) {
+    if let Some(step) = steps.get(nodes.len() - 1) {
+        let end = nodes.last_mut().expect("a chain has an end");
+        let across = shift(end, end.arriving, 0.0, &step.changes);
+        end.at += across;
+    }
     for index in (0..nodes.len() - 1).rev() {
         move_segment(samples, nodes, index, &steps[index].changes);
     }
@@ -30,20 +35,22 @@ pub(super) fn apply(samples: &Samples, nodes: &mut [Node], steps: &[Step]) {
     assign_samples(samples, nodes);
 }
 
+/// The move of a node whose segment has `count` samples. A loose one does not move `along` its chain.
+#[inline(always)]
+fn shift(node: &Node, along: Vec2, count: f64, changes: &Record) -> Vec2 {
+    let (shift, farthest) =
+        (Vec2::new(changes[NODE[0]].into(), changes[NODE[0] + 1].into()), FARTHEST_MOVE[0] + FARTHEST_MOVE[1] * count);
+    let shift = if node.is_loose { shift - along * along.dot(shift) } else { shift };
+    if shift.hypot2() > farthest * farthest { shift * (farthest / shift.length()) } else { shift }
+}
+
 /// Moves a segment's start, and its tangents and handles, each by a bounded step. Its end has moved already.
 #[inline(always)]
 fn move_segment(samples: &Samples, nodes: &mut [Node], index: usize, changes: &Record) {
     let [from, to] = &mut nodes[index..=index + 1] else { unreachable!() };
     let (count, reach) = (f64::from(from.count(to, samples) as u32), from.count(to, samples).min(2));
-    if index > 0 && (!from.pinned || from.is_loose) {
-        let ([x, y], farthest) =
-            ([changes[NODE[0]], changes[NODE[0] + 1]], FARTHEST_MOVE[0] + FARTHEST_MOVE[1] * count);
-        let mut shift = Vec2::new(x.into(), y.into());
-        if from.is_loose {
-            let along = if from.kind == Kind::Exact { from.arriving } else { from.leaving };
-            shift -= along * along.dot(shift);
-        }
-        from.at += if shift.hypot2() > farthest * farthest { shift * (farthest / shift.length()) } else { shift };
+    if index > 0 && !from.pinned || from.is_loose {
+        from.at += shift(from, from.leaving, count, changes);
     }
     let turned = |tangent: Vec2, angle: f32| {
         unit_or(tangent + tangent.turn_90() * f64::from(angle).clamp(-LARGEST_TURN, LARGEST_TURN), tangent)
@@ -72,7 +79,7 @@ fn move_segment(samples: &Samples, nodes: &mut [Node], index: usize, changes: &R
 /// `reach[1]` after it. Otherwise a cubic could hide a loop between two samples.
 #[inline(always)]
 fn onward(tangent: Vec2, samples: &Samples, sample: usize, reach: [usize; 2]) -> Vec2 {
-    let from = samples.after(sample, samples.len() - reach[0]);
+    let from = samples.after(sample, samples.period() - reach[0]);
     let chord = samples.target(samples.after(sample, reach[1])) - samples.target(from);
     let (along, squared) = (tangent.dot(chord), chord.hypot2());
     if along > 0.0 && along * along >= ONWARD * ONWARD * squared {

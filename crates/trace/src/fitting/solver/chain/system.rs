@@ -30,7 +30,7 @@ pub(super) struct System<'a> {
 
 impl<'a> System<'a> {
     pub fn set(&mut self, chains: &[&mut Chain<'a>]) {
-        let total = chains.iter().map(|chain| chain.nodes.len() - 1).sum();
+        let total = chains.iter().map(|chain| chain.links()).sum();
         self.segments.clear();
         self.segments.reserve(total);
         self.links.clear();

@@ -1,4 +1,4 @@
-use inkcurve_core::vector::with_simd;
+use inkcurve_core::vector::{LANES, with_simd};
 use inkcurve_fit::foot::project;
 use kurbo::{CubicBez, ParamCurve, ParamCurveArclen, ParamCurveDeriv, ParamCurveNearest, Point, Vec2};
 use nalgebra::{DMatrix, DVector};
@@ -118,9 +118,13 @@ fn the_sums_in_lanes_are_those_of_a_plain_loop() {
             (0..=2 * degree).for_each(|power| stiffness[power] += normal.x * normal.y * basis(power, 2 * degree));
             (0..=degree).for_each(|power| pull[power] += normal.dot(offset) * normal.y * basis(power, degree));
         }
-        assert!(loss == sums.loss() && (f64::from(loss) / total - 1.0).abs() < 1e-3, "{loss} is not {total}");
-        assert!((0..7).all(|power| (sums.stiffness(power)[0][1] - stiffness[power]).abs() < 2e-3));
-        assert!((0..4).all(|power| (sums.pull(power)[1] - pull[power]).abs() < 2e-3));
+        let (found, stiffnesses, pulls) = with_simd!(simd => {
+            let moments = Moments::load(simd, [&sums; LANES]);
+            (moments.loss[0], moments.stiffness.map(|own| own.0[1][0]), moments.pull.map(|own| own.y[0]))
+        });
+        assert!(loss == found && (f64::from(loss) / total - 1.0).abs() < 1e-3, "{loss} is not {total}");
+        assert!((0..7).all(|power| (f64::from(stiffnesses[power]) - stiffness[power]).abs() < 2e-3));
+        assert!((0..4).all(|power| (f64::from(pulls[power]) - pull[power]).abs() < 2e-3));
     }
 }
 

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 /// Samples. Enough to keep the lanes full, and few enough to stay in the second-level cache.
-const GROUP: usize = 8000;
+const GROUP: usize = 12_000;
 /// The samples of a usual segment.
 pub(crate) const SEGMENT_SAMPLES: usize = 13;
 

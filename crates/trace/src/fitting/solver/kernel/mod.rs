@@ -12,5 +12,5 @@ mod segment;
 pub(crate) use self::groups::{SEGMENT_SAMPLES, in_groups};
 pub(crate) use self::parts::{Part, Parts};
 pub(crate) use self::projection::{Foot, Projector};
-pub(crate) use self::residual::{BARRIER_WEIGHT, Moments, Sums, losses, sums};
+pub(crate) use self::residual::{BARRIER_WEIGHT, Moments, ROUNDING_DEPTH, Sums, losses, sums};
 pub(crate) use self::segment::{Problem, Segment, SegmentLanes};

@@ -16,7 +16,7 @@ const PROJECTION_STEPS: usize = 2;
 
 /// In blurs. How far the half level of a blurred wedge lies inside its tip, for each radian that it turns (1 / √2π for
 /// a slight turn), and how far along its sides that is felt.
-const ROUNDING_DEPTH: f32 = 0.4;
+pub(crate) const ROUNDING_DEPTH: f32 = 0.4;
 const ROUNDING_REACH: f32 = 2.2;
 /// An acute wedge is rounded farther along, by the inverse sine of its opening, but of no less than this.
 const NARROWEST_OPENING: f32 = 0.3;
@@ -40,21 +40,6 @@ pub(crate) struct Moments<S: Simd> {
 /// One segment's [`Moments`]: the xx, the xy and the yy of its stiffness, then its pull. The loss ends the first record.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Sums([Record; 4]);
-
-impl Sums {
-    pub fn loss(&self) -> f32 {
-        self.0[0][7]
-    }
-
-    pub fn stiffness(&self, power: usize) -> [[f64; 2]; 2] {
-        let [xx, xy, yy] = [0, 1, 2].map(|entry| f64::from(self.0[entry][power]));
-        [[xx, xy], [xy, yy]]
-    }
-
-    pub fn pull(&self, power: usize) -> [f64; 2] {
-        [self.0[3][2 * power].into(), self.0[3][2 * power + 1].into()]
-    }
-}
 
 impl<S: Simd> Moments<S> {
     #[inline(always)]

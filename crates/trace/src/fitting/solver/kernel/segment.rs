@@ -15,6 +15,21 @@ pub(crate) struct Problem<'a> {
     pub loss: &'a Loss,
 }
 
+impl Problem<'_> {
+    /// The loss of a sample that lies `distance` along the `normal` from a curve, and the first and second derivative of
+    /// half of it. It is that of the vector kernels, but for corners and for the barrier.
+    #[inline(always)]
+    pub fn terms(&self, index: usize, distance: f64, normal: Vec2, curvature: f64) -> [f64; 3] {
+        let Self { samples, loss } = *self;
+        let (weight, unblurred) =
+            (samples.weight(index), distance - f64::from(loss.blur * loss.blur) / 2.0 * curvature);
+        let miss = unblurred + normal.dot(samples.target(index) - samples.point(index));
+        let past = unblurred.abs() - normal.dot(samples.interval(index)).abs() * f64::from(loss.free_interval);
+        let more = f64::from(past > 0.0) * f64::from(loss.interval_weight);
+        [weight * miss * miss + more * past * past, weight * miss + more * past.copysign(unblurred), weight + more]
+    }
+}
+
 /// A segment with its `count` samples from `first` on. [`SegmentLanes`] says what its records hold.
 #[derive(Clone, Copy)]
 pub(crate) struct Segment<'a> {

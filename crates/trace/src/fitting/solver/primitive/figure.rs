@@ -11,8 +11,8 @@ use crate::fitting::solver::node::{Node, assign_samples};
 
 /// Gauss–Newton steps: those after which samples may go to another element, and the most.
 const STEPS: [usize; 2] = [4, 8];
-/// Pixels. A fit has converged when no node moves farther, and has failed if its curves still miss by this.
-const CONVERGED: f64 = 1e-4;
+/// Pixels. A fit has converged when its nodes move by less than the first, and its curves miss them by less than the second.
+const CONVERGED: [f64; 2] = [1e-2, 1e-4];
 /// In samples' weights: of a gap between two curves that have to be tangent, and of a change to a fixed unknown.
 const TANGENT: f64 = 1e9;
 const HOLD: f64 = 1e18;
@@ -95,8 +95,8 @@ impl Figure {
             if !(moved + missed).is_finite() {
                 return None;
             }
-            if moved.max(missed) < CONVERGED || step + 1 == STEPS[1] {
-                return (missed < CONVERGED).then_some(self);
+            if moved < CONVERGED[0] && missed < CONVERGED[1] || step + 1 == STEPS[1] {
+                return (missed < CONVERGED[1]).then_some(self);
             }
             if step < STEPS[0] {
                 self.assign_samples(problem);
@@ -216,24 +216,14 @@ impl Equations {
 
     /// Returns the loss, which is that of the Béziers but for the samples beside corners.
     fn add_samples(&mut self, problem: &Problem, curve: Primitive, ends: [&Node; 2]) -> f64 {
-        let (Problem { samples, loss }, mut total) = (*problem, 0.0);
-        let shrinkage = match curve {
-            Primitive::Line { .. } => 0.0,
-            Primitive::Circle { radius, .. } => f64::from(loss.blur * loss.blur) / (2.0 * radius),
-        };
+        let curvature = if let Primitive::Circle { radius, .. } = curve { radius.recip() } else { 0.0 };
+        let mut total = 0.0;
         for index in own_samples(problem, ends) {
-            let (point, weight) = (samples.point(index), samples.weight(index));
+            let point = problem.samples.point(index);
             let (distance, normal) = curve.beside(point);
-            let (unblurred, free) =
-                (distance - shrinkage, normal.dot(samples.interval(index)).abs() * f64::from(loss.free_interval));
-            let (miss, past) = (unblurred + normal.dot(samples.target(index) - point), unblurred.abs() - free);
-            let barrier = f64::from(past > 0.0) * f64::from(loss.interval_weight);
-            self.add(
-                curve.slopes(point, normal),
-                weight + barrier,
-                weight * miss + barrier * past * unblurred.signum(),
-            );
-            total += weight * miss * miss + barrier * past * past;
+            let [loss, pull, weight] = problem.terms(index, distance, normal, curvature);
+            self.add(curve.slopes(point, normal), weight, pull);
+            total += loss;
         }
         total
     }

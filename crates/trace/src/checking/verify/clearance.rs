@@ -1,12 +1,15 @@
 //! Whether two short pieces of path come together, decided by their control points and by halving them.
 
+use std::array::from_fn;
+
+use inkcurve_core::vector::{greater, lesser};
 use kurbo::{CubicBez, ParamCurve, Point, Vec2};
 
 /// Pixels. Pieces that are no neighbours must keep this far apart. Polygons through edge samples keep twice that.
-pub(super) const CLEARANCE: f64 = 0.02;
+pub(super) const CLEARANCE: f32 = 0.02;
 /// Halvings after which pieces that cannot be told apart count as touching: by then they are a hundredth of a pixel.
 const DEEPEST: u32 = 24;
-/// Halvings of a parameter that place a point on the longest piece to well within the clearance.
+/// Halvings of a parameter that place a point on a piece 64 pixels wide to well within the clearance.
 const BISECTIONS: u32 = 15;
 
 fn points(cubic: &CubicBez) -> [Point; 4] {
@@ -20,29 +23,77 @@ fn extent(cubic: &CubicBez, axis: Vec2) -> (f64, f64) {
     (low(low(a, b), low(c, d)), high(high(a, b), high(c, d)))
 }
 
-fn are_apart_along(one: &CubicBez, other: &CubicBez, axis: Vec2, clearance: f64) -> bool {
-    let ((low, high), (other_low, other_high)) = (extent(one, axis), extent(other, axis));
-    let gap = if low > other_low { low - other_high } else { other_low - high };
-    gap > 0.0 && gap * gap > clearance * clearance * axis.hypot2()
-}
+/// The control points of a piece, in single precision: their x, and their y.
+#[derive(Clone, Copy)]
+pub(super) struct Hull([[f32; 4]; 2]);
 
-fn size(cubic: &CubicBez) -> f64 {
-    (cubic.p1 - cubic.p0).hypot2() + (cubic.p2 - cubic.p1).hypot2() + (cubic.p3 - cubic.p2).hypot2()
+impl Hull {
+    /// As seen from a point nearby.
+    #[inline(always)]
+    pub fn of(cubic: &CubicBez, origin: Point) -> Self {
+        let points = points(cubic).map(|point| point - origin);
+        Self([points.map(|point| point.x as f32), points.map(|point| point.y as f32)])
+    }
+
+    #[inline(always)]
+    pub fn moved(self, by: [f32; 2]) -> Self {
+        Self([0, 1].map(|axis| self.0[axis].map(|value| value + by[axis])))
+    }
+
+    /// The least and the greatest product of a control point with each of four vectors.
+    #[inline(always)]
+    fn extents(&self, [across, down]: &[[f32; 4]; 2]) -> [[f32; 4]; 2] {
+        let [a, b, c, d] = [0, 1, 2, 3].map(|point| -> [f32; 4] {
+            from_fn(|axis| self.0[0][point] * across[axis] + self.0[1][point] * down[axis])
+        });
+        [
+            from_fn(|axis| lesser(lesser(a[axis], b[axis]), lesser(c[axis], d[axis]))),
+            from_fn(|axis| greater(greater(a[axis], b[axis]), greater(c[axis], d[axis]))),
+        ]
+    }
+
+    #[inline(always)]
+    fn size(&self) -> f32 {
+        self.0.map(|[a, b, c, d]| (b - a) * (b - a) + (c - b) * (c - b) + (d - c) * (d - c)).iter().sum()
+    }
+
+    #[inline(always)]
+    fn halves(&self) -> [Self; 2] {
+        let [x, y] = self.0.map(|[a, b, c, d]| {
+            let (left, inner, right) = ((a + b) / 2.0, (b + c) / 2.0, (c + d) / 2.0);
+            let (before, after) = ((left + inner) / 2.0, (inner + right) / 2.0);
+            [[a, left, before, (before + after) / 2.0], [(before + after) / 2.0, after, right, d]]
+        });
+        [Self([x[0], y[0]]), Self([x[1], y[1]])]
+    }
+
+    /// A place where it comes within `clearance` of a piece with which it shares no end.
+    pub fn meets(&self, other: &Self, clearance: f32, depth: u32) -> Option<Vec2> {
+        // The normals of the two chords, and the ways between their middles and between the handles'.
+        let [x, y] = [0, 1].map(|axis| {
+            let ([a, b, c, d], [e, f, g, h]) = (self.0[axis], other.0[axis]);
+            [d - a, h - e, (a - e) + (d - h), (b - f) + (c - g)]
+        });
+        let axes = [[-y[0], -y[1], x[2], x[3]], [x[0], x[1], y[2], y[3]]];
+        let ([low, high], [other_low, other_high]) = (self.extents(&axes), other.extents(&axes));
+        let is_apart = |axis: usize| {
+            let gap = greater(low[axis] - other_high[axis], other_low[axis] - high[axis]);
+            gap * gap.abs() > clearance * clearance * (x[axis] * x[axis] + y[axis] * y[axis])
+        };
+        if is_apart(0) | is_apart(1) | is_apart(2) | is_apart(3) {
+            return None;
+        }
+        if depth >= DEEPEST {
+            return Some(Vec2::new(self.0[0][0].into(), self.0[1][0].into()));
+        }
+        let (larger, smaller) = if self.size() > other.size() { (self, other) } else { (other, self) };
+        larger.halves().iter().find_map(|half| half.meets(smaller, clearance, depth + 1))
+    }
 }
 
 /// A place where two pieces that share no end come within `clearance`.
-pub(super) fn between(one: &CubicBez, other: &CubicBez, clearance: f64, depth: u32) -> Option<Point> {
-    let (chord, other_chord) = (one.p3 - one.p0, other.p3 - other.p0);
-    let axes = [chord.turn_90(), other_chord.turn_90(), (one.p0 - other.p0) + (one.p3 - other.p3)];
-    if axes.into_iter().any(|axis| are_apart_along(one, other, axis, clearance)) {
-        return None;
-    }
-    if depth >= DEEPEST {
-        return Some(one.p0);
-    }
-    let (larger, smaller) = if size(one) > size(other) { (one, other) } else { (other, one) };
-    let (first, second) = larger.subdivide();
-    between(&first, smaller, clearance, depth + 1).or_else(|| between(&second, smaller, clearance, depth + 1))
+fn between(one: &CubicBez, other: &CubicBez, clearance: f32, depth: u32) -> Option<Point> {
+    Some(one.p3 + Hull::of(one, one.p3).meets(&Hull::of(other, one.p3), clearance, depth)?)
 }
 
 /// A place other than their joint where a piece meets the one that follows it.
@@ -105,7 +156,7 @@ pub(super) fn crossing_left(cubic: &CubicBez, from: Point, beyond: f64, depth: u
     let [a, b, c, d] = points(cubic).map(|point| point.y - from.y);
     if (a <= b && b <= c && c <= d) || (a >= b && b >= c && c >= d) || depth >= DEEPEST {
         let (mut t, mut step) = (0.5, 0.25_f64);
-        for _ in 0..BISECTIONS {
+        for _ in 0..BISECTIONS + ((right - left) as u32 / 64 + 1).ilog2() {
             let s = 1.0 - t;
             t -= step.copysign((s * s * (s * a + 3.0 * t * b) + t * t * (3.0 * s * c + t * d)) * (d - a));
             step /= 2.0;
@@ -133,7 +184,7 @@ mod tests {
             let distances = (0..=600).map(|step| other.nearest(one.eval(f64::from(step) / 600.0), 1e-6).distance_sq);
             let (least, meets) =
                 (distances.fold(f64::MAX, f64::min).sqrt(), between(&one, &other, CLEARANCE, 0).is_some());
-            assert!(if meets { least < 2.0 * CLEARANCE } else { least > CLEARANCE }, "{least}");
+            assert!(if meets { (least as f32) < 2.0 * CLEARANCE } else { least as f32 > CLEARANCE }, "{least}");
             met += usize::from(meets);
         }
         assert!((40..160).contains(&met), "{met}");
