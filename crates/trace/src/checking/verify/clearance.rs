@@ -43,9 +43,10 @@ impl Hull {
     /// The least and the greatest product of a control point with each of four vectors.
     #[inline(always)]
     fn extents(&self, [across, down]: &[[f32; 4]; 2]) -> [[f32; 4]; 2] {
-        let [a, b, c, d] = [0, 1, 2, 3].map(|point| -> [f32; 4] {
+        let along = |point: usize| -> [f32; 4] {
             from_fn(|axis| self.0[0][point] * across[axis] + self.0[1][point] * down[axis])
-        });
+        };
+        let (a, b, c, d) = (along(0), along(1), along(2), along(3));
         [
             from_fn(|axis| lesser(lesser(a[axis], b[axis]), lesser(c[axis], d[axis]))),
             from_fn(|axis| greater(greater(a[axis], b[axis]), greater(c[axis], d[axis]))),
@@ -59,11 +60,12 @@ impl Hull {
 
     #[inline(always)]
     fn halves(&self) -> [Self; 2] {
-        let [x, y] = self.0.map(|[a, b, c, d]| {
+        let halved = |[a, b, c, d]: [f32; 4]| {
             let (left, inner, right) = ((a + b) / 2.0, (b + c) / 2.0, (c + d) / 2.0);
             let (before, after) = ((left + inner) / 2.0, (inner + right) / 2.0);
             [[a, left, before, (before + after) / 2.0], [(before + after) / 2.0, after, right, d]]
-        });
+        };
+        let (x, y) = (halved(self.0[0]), halved(self.0[1]));
         [Self([x[0], y[0]]), Self([x[1], y[1]])]
     }
 

@@ -149,11 +149,13 @@ impl<'a> Band<'a> {
 
     #[inline(always)]
     fn meeting(&self, one: &Piece, other: &Piece) -> Option<Point> {
-        let shift = [other.left - one.left, other.top - one.top].map(|steps| steps as f32 * (1.0 / GRID as f32));
-        let at = one.origin() + one.hull.meets(&other.hull.moved(shift), clearance::CLEARANCE, 0)?;
-        let [own, others] = [one, other].map(|piece| &self.paths[piece.path as usize]);
+        let apart = || {
+            let shift = [other.left - one.left, other.top - one.top].map(|steps| steps as f32 * (1.0 / GRID as f32));
+            Some(one.origin() + one.hull.meets(&other.hull.moved(shift), clearance::CLEARANCE, 0)?)
+        };
+        let (own, others) = (&self.paths[one.path as usize], &self.paths[other.path as usize]);
         if !(own.is_open() && others.is_open()) {
-            return Some(at);
+            return apart();
         }
         // Open paths may meet at their ends.
         let ([start, end], [other_start, other_end]) = (one.junctions(own), other.junctions(others));
@@ -164,7 +166,7 @@ impl<'a> Band<'a> {
             (second, joints) = (CubicBez::new(second.p3, second.p2, second.p1, second.p0), opposed);
         }
         match joints {
-            (false, false) => Some(at),
+            (false, false) => apart(),
             (true, false) => clearance::past_joint(&cubic, &second, 0),
             (false, true) => clearance::past_joint(&second, &cubic, 0),
             (true, true) => clearance::in_loop(&cubic, &second),
