@@ -55,7 +55,7 @@ fn moments_are_those_of_the_pixels() {
 
 #[test]
 fn shapes_of_one_size_are_grouped_by_where_their_ink_lies() {
-    // An outline that is open to the left, and one that is open to the right, have the same spreads.
+    // A ring that is open to the left, and one that is open to the right, have the same spreads.
     let is_open = |cell: usize, at: Vector| at.y.abs() < 3.0 && (at.x > 0.0) == cell.is_multiple_of(2);
     let (contours, sampler) = row(30, |cell, at| (6.0..9.5).contains(&at.norm()) && !is_open(cell, at));
     let shapes = Shapes::of(&contours, &sampler);

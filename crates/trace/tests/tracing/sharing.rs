@@ -170,7 +170,7 @@ fn a_rare_letter_never_gets_the_outline_of_a_common_one() {
             }
             // Noise breaks the thinner strokes of the small sizes, and those are not shared.
             assert!(
-                imaging == Imaging::Ragged && unit < 9.0 || copies(&shared) > 20,
+                imaging == Imaging::Ragged && unit < 9.0 || copies(&shared) > 30,
                 "{names:?} at {unit}, {imaging:?}: {}",
                 copies(&shared)
             );
