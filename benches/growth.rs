@@ -12,12 +12,27 @@ use std::process::Command;
 type Picture = fn([u32; 2], u32, u32) -> bool;
 
 const SQUARES: [[u32; 2]; 2] = [[1265; 2], [4000; 2]];
-const PAGES: [(&str, &str, Picture, [[u32; 2]; 2]); 3] = [
+const PAGES: [(&str, &str, Picture, [[u32; 2]; 2]); 5] = [
+    ("Ragged halftone dots", "--fit=auto", ragged_dots, SQUARES),
+    ("Small blots that all differ", "--fit=auto", blots, SQUARES),
     ("A solid square with a ragged edge", "--centreline", ragged_square, SQUARES),
     ("One long line with ticks", "--centreline", ticked_line, [[20_000, 40], [200_000, 40]]),
     // Each of their pixels is an object.
     ("Diagonal hairlines", "--regions", |_, x, y| (x + y) % 16 == 0, SQUARES),
 ];
+
+fn grain(x: u32, y: u32) -> f64 {
+    fastrand::Rng::with_seed(u64::from(x) << 32 | u64::from(y)).fork().f64()
+}
+
+fn ragged_dots(_: [u32; 2], x: u32, y: u32) -> bool {
+    let [across, down] = [x, y].map(|along| f64::from(along) % 12.3 - 6.0);
+    across.hypot(down) < 3.7 + (f64::from(x + y) / 200.0).sin() + 0.6 * (grain(x, y) - 0.5)
+}
+
+fn blots(_: [u32; 2], x: u32, y: u32) -> bool {
+    x % 12 < 9 && y % 12 < 9 && grain(x / 3, y / 3) < 0.7 && (x + y) % 3 + (x % 3).min(y % 3) > 0
+}
 
 fn ragged_square([side, _]: [u32; 2], x: u32, y: u32) -> bool {
     let margin = |along: u32, edge: u32| side / 20 + fastrand::Rng::with_seed((4 * along + edge).into()).u32(..12);

@@ -11,9 +11,9 @@ from pictures import disc, mask, save
 
 
 def letters():
-    """Twelve copies of a slanted O, each at another place on the grid, and a square."""
-    ring = shapely.transform(disc(0, 0, 7).boundary.buffer(2), lambda at: at @ [[1, 0], [-0.4, 1.4]])
-    copies = [translate(ring, 15 + 30.618 * i, 24 + 0.271 * i % 1) for i in range(12)]
+    """Twelve copies of a b, each at another place on the grid, and a square."""
+    b = disc(0, 0, 6.5).boundary.buffer(1.7) | shapely.box(-8.8, -17, -5.2, 8.4)
+    copies = [translate(b, 15 + 30.618 * i, 24 + 0.271 * i % 1) for i in range(12)]
     return mask(shapely.union_all([*copies, shapely.box(380, 20, 392, 32)]), 400, 44)
 
 
