@@ -63,9 +63,18 @@ pub(crate) fn cubic_blossom(knots: &[f64; 6], arguments: [f64; 3]) -> [f64; 4] {
 }
 
 /// Row `i` weighs a span's four control points to give its `i`th Bézier point. `knots` as in `cubic_blossom`.
-pub fn span_to_bezier(knots: &[f64; 6]) -> [[f64; 4]; 4] {
-    let (a, b) = (knots[2], knots[3]);
-    [[a, a, a], [a, a, b], [a, b, b], [b, b, b]].map(|arguments| cubic_blossom(knots, arguments))
+#[inline]
+pub fn span_to_bezier(&[a, b, c, d, e, f]: &[f64; 6]) -> [[f64; 4]; 4] {
+    // The inner points divide the middle leg, and each end lies between one of them and a point on the next leg.
+    let ([near, far], [before, after]) =
+        ([c, d].map(|knot| (knot - b) / (e - b)), [(c - a) / (d - a), (d - c) / (f - c)]);
+    let [start, end] = [(c - b) / (d - b), (d - c) / (e - c)];
+    [
+        [(1.0 - start) * (1.0 - before), (1.0 - start) * before + start * (1.0 - near), start * near, 0.0],
+        [0.0, 1.0 - near, near, 0.0],
+        [0.0, 1.0 - far, far, 0.0],
+        [0.0, (1.0 - end) * (1.0 - far), (1.0 - end) * far + end * (1.0 - after), end * after],
+    ]
 }
 
 #[cfg(test)]

@@ -20,6 +20,7 @@ mod pipeline;
 mod regions;
 mod sharing;
 mod stats;
+mod threads;
 #[cfg(feature = "tuning")]
 #[doc(hidden)]
 pub mod tuning;

@@ -3,6 +3,8 @@
 //! A [`sweep`](Icp::sweep) moves each parameter toward its point's foot and gathers the normal equations in one
 //! pass; a [`solve`](Icp::solve) moves the control points. Neither can raise the error.
 
+use kurbo::CubicBez;
+
 use super::knots::Knots;
 use crate::banded::Banded;
 use crate::basis::{cubic_bernstein, span_to_bezier};
@@ -98,7 +100,6 @@ impl<'a> Icp<'a> {
     /// leaves a point some way from its foot, so there are two.
     pub(super) fn project(&mut self) -> f64 {
         self.convert();
-        self.sweep_points::<false>(Closest::Chord, 2);
         self.sweep_points::<false>(Closest::Chord, 2)
     }
 
@@ -131,7 +132,7 @@ impl<'a> Icp<'a> {
         for (index, (point, t)) in self.points.chunks_exact(dimension).zip(&mut self.parameters).enumerate() {
             let mut foot = curve.foot(point, *t, guess);
             let pinned = !self.knots.closed && (index == 0 || index == last);
-            if closest != Closest::Keep && !pinned {
+            for _ in 0..usize::from(closest != Closest::Keep && !pinned) * if SUMS { 1 } else { 2 } {
                 foot = curve.closer(point, foot, self.spans[foot.span].per_length, closest);
             }
             (*t, guess) = (foot.t, foot.span);
@@ -200,6 +201,15 @@ impl<'a> Icp<'a> {
         }
         self.knots = knots;
         self.conversions.clear();
+    }
+
+    /// The spans in the plane, as of the last sweep.
+    pub(super) fn cubics(&self) -> impl ExactSizeIterator<Item = CubicBez> {
+        self.pieces
+            .as_chunks()
+            .0
+            .iter()
+            .map(|[x, y]| CubicBez::new((x[0], y[0]), (x[1], y[1]), (x[2], y[2]), (x[3], y[3])))
     }
 
     /// The largest error of the last sweep.
@@ -289,12 +299,9 @@ impl Pieces<'_> {
         let width = self.knots.breaks[foot.span + 1] - self.knots.breaks[foot.span];
         // No closer place lies farther from this one than twice the present distance.
         let reach = (2.0 * foot.squared.sqrt() * per_length).clamp(LEAST_REACH, 0.25);
-        let better = |best: Foot, shift: f64| {
-            let other = self.foot(point, self.knots.confine(foot.t + shift * reach * width), foot.span);
-            if other.squared < best.squared { other } else { best }
-        };
         if closest == Closest::Search {
-            return (-SEARCH_STEPS..=SEARCH_STEPS).map(|k| f64::from(k) / f64::from(SEARCH_STEPS)).fold(foot, better);
+            let shifts = (-SEARCH_STEPS..=SEARCH_STEPS).map(|k| f64::from(k) / f64::from(SEARCH_STEPS));
+            return shifts.fold(foot, |best, shift| self.better(point, best, foot.t + shift * reach * width));
         }
         let (before, after) = (cubic_bernstein(foot.local - reach), cubic_bernstein(foot.local + reach));
         let (mut along, mut chord_squared) = (0.0, 0.0);
@@ -303,7 +310,15 @@ impl Pieces<'_> {
             along += (value - from) * (to - from);
             chord_squared += (to - from) * (to - from);
         }
-        if chord_squared > 0.0 { better(foot, (2.0 * along / chord_squared - 1.0).clamp(-1.0, 1.0)) } else { foot }
+        let shift = if chord_squared > 0.0 { (2.0 * along / chord_squared - 1.0).clamp(-1.0, 1.0) } else { 0.0 };
+        self.better(point, foot, foot.t + shift * reach * width)
+    }
+
+    /// The place at `t`, if it is closer to `point` than the `best` so far.
+    #[inline(always)]
+    fn better(&self, point: &[f64], best: Foot, t: f64) -> Foot {
+        let other = self.foot(point, self.knots.confine(t), best.span);
+        if other.squared < best.squared { other } else { best }
     }
 }
 

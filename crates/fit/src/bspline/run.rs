@@ -9,7 +9,7 @@ use kurbo::{CubicBez, Point, Vec2};
 
 use super::icp::{Closest, Icp};
 use super::knots::Knots;
-use super::span::{Control, Sums, UNKNOWNS, bezier, equations, jacobian};
+use super::span::{Control, Sums, UNKNOWNS, equations, jacobian};
 use crate::banded::Banded;
 
 /// Steps for the control points alone, before the knots may move.
@@ -162,7 +162,7 @@ impl Descent<'_> {
     /// The step of each control's interval, x and y, from a band matrix of width `W`.
     #[inline(always)]
     fn steps<const W: usize>(&self, damping: f64, knots_move: bool) -> Vec<f64> {
-        let (knots, cubics) = (&self.icp.knots, self.cubics());
+        let (knots, cubics) = (&self.icp.knots, Vec::from_iter(self.icp.cubics()));
         let (mut sums, mut span) = (vec![Sums::default(); cubics.len()], 0);
         for ((&[x, y], &weight), &t) in self.run.points.iter().zip(&self.run.weights).zip(&self.icp.parameters) {
             span = knots.locate(t, span);
@@ -189,12 +189,8 @@ impl Descent<'_> {
         steps
     }
 
-    fn cubics(&self) -> Vec<CubicBez> {
-        (0..self.icp.knots.spans()).map(|span| bezier(&self.window(span))).collect()
-    }
-
     fn finish(self) -> Option<Spline> {
-        let mut spans = Vec::from_iter(self.cubics().into_iter().map(|cubic| (cubic, usize::MAX)));
+        let mut spans = Vec::from_iter(self.icp.cubics().map(|cubic| (cubic, usize::MAX)));
         let (mut before, mut changes) = (self.icp.knots.locate(*self.icp.parameters.last()?, 0), 0);
         for (index, &t) in self.icp.parameters.iter().enumerate() {
             let span = self.icp.knots.locate(t, before);

@@ -80,7 +80,7 @@ fn bezier_weights(window: &[Control; 5]) -> [[f64; 4]; 4] {
     span_to_bezier(&knots)
 }
 
-pub(super) fn bezier(window: &[Control; 5]) -> CubicBez {
+fn bezier(window: &[Control; 5]) -> CubicBez {
     let point =
         |weights: [f64; 4]| window[0].at + (1..4).map(|k| (window[k].at - window[0].at) * weights[k]).sum::<Vec2>();
     let [a, b, c, d] = bezier_weights(window).map(point);

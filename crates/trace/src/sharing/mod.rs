@@ -23,7 +23,6 @@ mod signature;
 mod tests;
 
 use inkcurve_core::Method;
-use rayon::prelude::*;
 
 use self::average::{Average, FEWEST_COPIES, MOST_COPIES};
 use self::copy::Copy;
@@ -36,6 +35,7 @@ use crate::edges::contour::Contours;
 use crate::edges::sampling::{Edge, Sampler};
 use crate::fitting::cost::{Cost, Weights};
 use crate::fitting::outline;
+use crate::threads;
 
 /// Means that are tried for one group, each on the shapes that the last has left. It keeps the time linear.
 const ATTEMPTS: usize = 3;
@@ -46,10 +46,10 @@ const SMALLEST_LOOP: f64 = 2.0;
 pub(crate) fn paths(contours: &Contours, sampler: &Sampler, weights: &Weights, method: Method) -> Vec<Option<Checked>> {
     let shapes = Shapes::of(contours, sampler);
     let page = Page { shapes: &shapes, noise: Noise::of(&sampler.model, weights), weights, method };
-    let groups = groups::of(&shapes, FEWEST_COPIES).into_par_iter().with_max_len(1);
-    let placed: Vec<_> = groups.map_init(Vec::new, |copies, group| page.share(group, copies)).collect();
+    let groups = groups::of(&shapes, FEWEST_COPIES);
+    let placed = threads::with_buffers(&groups, |group, copies, placed| page.share(group.clone(), copies, placed));
     let mut paths = vec![None; contours.len()];
-    for (contour, path) in placed.into_iter().flatten() {
+    for (contour, path) in placed {
         paths[contour as usize] = Some(path);
     }
     paths
@@ -63,9 +63,8 @@ struct Page<'a> {
 }
 
 impl Page<'_> {
-    /// The paths of those shapes of a group that are copies, each with its contour. `copies` are buffers.
-    fn share(&self, mut group: Vec<&Shape>, copies: &mut Vec<Copy>) -> Vec<(u32, Checked)> {
-        let mut placed = Vec::new();
+    /// Appends the paths of those shapes of a group that are copies, each with its contour. `copies` are buffers.
+    fn share(&self, mut group: Vec<&Shape>, copies: &mut Vec<Copy>, placed: &mut Vec<(u32, Checked)>) {
         copies.resize_with(copies.len().max(group.len().min(MOST_COPIES)), Copy::default);
         for _ in 0..ATTEMPTS {
             let first = &group[..group.len().min(MOST_COPIES)];
@@ -83,12 +82,11 @@ impl Page<'_> {
                 rest.extend(others.into_iter().map(|(&shape, _)| shape));
                 let lent = self.lent(&outline, &average.aligned, alike.iter().map(|&(_, copy)| copy));
                 for ((shape, _), paths) in alike.into_iter().zip(lent) {
-                    paths.into_iter().for_each(|paths| self.shapes.repeat(shape, paths, &mut placed));
+                    paths.into_iter().for_each(|paths| self.shapes.repeat(shape, paths, placed));
                 }
             }
             group = rest;
         }
-        placed
     }
 
     /// A path for each loop of a mean. `like` is the copy that it began with. None if a pinhole has collapsed.

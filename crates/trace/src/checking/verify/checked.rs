@@ -14,7 +14,7 @@ use crate::fitting::cost::Cost;
 use crate::fitting::outline::{Conic, Form, Outline};
 use crate::fitting::solver::node::{Kind, Node, assign_samples};
 
-/// The nodes stay as they were fitted, so that they can be mended again. They are rounded each time they are read.
+/// The nodes stay as they were fitted, beside the rounded path, so that they can be mended again.
 #[derive(Clone)]
 pub(crate) struct Checked {
     shape: Arc<Shape>,
@@ -31,6 +31,8 @@ struct Shape {
     nodes: Box<[Node]>,
     end: Option<Box<Node>>,
     conics: Box<[Conic]>,
+    /// The control points on the output grid, from the anchor. Neighbours share their ends.
+    points: Box<[GridPoint]>,
     /// The steps of the grid in the nodes' unit.
     scale: Vec2,
     line_penalty: f64,
@@ -48,8 +50,7 @@ fn shifted([x, y]: GridPoint, by: GridPoint) -> GridPoint {
 impl Shape {
     #[inline(always)]
     fn control_points(&self, segment: usize) -> [GridPoint; 4] {
-        let to = self.nodes.get(segment + 1).or(self.end.as_deref()).unwrap_or(&self.nodes[0]);
-        rounded(&self.nodes[segment], to, self.scale)
+        *self.points[3 * segment..].first_chunk().expect("a segment has four points")
     }
 
     fn measure(&mut self) {
@@ -90,11 +91,17 @@ impl Checked {
         let starts = (0..outline.len() as isize).filter(|_| outline.is_closed());
         let start = starts.min_by_key(|&at| (is_within_arc(at), outline.node(at).first)).unwrap_or(0);
         outline.nodes.rotate_left(start as usize);
+        let (scale, mut points) = (outline.edge.scale, Vec::with_capacity(3 * outline.len() + 1));
+        points.push(on_grid(outline.nodes[0].at, scale));
+        for at in 0..outline.len() as isize {
+            points.extend(&rounded(outline.node(at), outline.node(at + 1), scale)[1..]);
+        }
         let mut shape = Shape {
+            points: points.into(),
             nodes: outline.nodes.into(),
             end: if let Form::Open(end) = outline.form { Some(end.into()) } else { None },
             conics: outline.conics.into(),
-            scale: outline.edge.scale,
+            scale,
             line_penalty: outline.cost.penalties.line,
             leftmost: [i32::MAX; 2],
             bounds: [i32::MAX, i32::MIN, i32::MAX, i32::MIN],

@@ -2,6 +2,7 @@
 
 use std::array::from_fn;
 
+use inkcurve_core::drawing::{GRID, GridPoint};
 use inkcurve_core::vector::{greater, lesser};
 use kurbo::{CubicBez, ParamCurve, Point, Vec2};
 
@@ -33,6 +34,12 @@ impl Hull {
     pub fn of(cubic: &CubicBez, origin: Point) -> Self {
         let points = points(cubic).map(|point| point - origin);
         Self([points.map(|point| point.x as f32), points.map(|point| point.y as f32)])
+    }
+
+    /// The same from the output grid.
+    #[inline(always)]
+    pub fn on_grid(points: [GridPoint; 4], origin: GridPoint) -> Self {
+        Self([0, 1].map(|axis| points.map(|point| (point[axis] - origin[axis]) as f32 * (1.0 / GRID as f32))))
     }
 
     #[inline(always)]

@@ -1,11 +1,8 @@
 //! Shares contours among threads, in batches that give the later stages enough segments to fill their vectors.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-
-use rayon::prelude::*;
-
 use super::{Edge, Sampler};
 use crate::edges::contour::Contours;
+use crate::threads;
 
 /// Samples. A batch of this many has about 500 segments, and stays in the second-level cache.
 const BATCH: usize = 6000;
@@ -32,31 +29,15 @@ impl Sampler<'_> {
         work: impl Fn(&[u32], &mut [Edge]) -> Vec<R> + Sync,
     ) -> Vec<(u32, R)> {
         let batches = batches(&mut chosen, |index| contours.get(index as usize).steps.len());
-        let next = AtomicUsize::new(0);
-        let share = |_| {
-            let (mut edges, mut done) = (Vec::new(), Vec::new());
-            while let Some(&batch) = batches.get(next.fetch_add(1, Ordering::Relaxed)) {
-                edges.resize_with(batch.len(), Edge::default);
-                for (&index, edge) in batch.iter().zip(&mut edges) {
-                    match (contours.get(index as usize), contours.open.get(index as usize)) {
-                        (border, Some(open)) => self.sample_border(&border, open, edge),
-                        (contour, None) => self.sample(&contour, edge),
-                    }
+        threads::with_buffers(&batches, |&batch, edges: &mut Vec<Edge>, done| {
+            edges.resize_with(batch.len(), Edge::default);
+            for (&index, edge) in batch.iter().zip(edges.iter_mut()) {
+                match (contours.get(index as usize), contours.open.get(index as usize)) {
+                    (border, Some(open)) => self.sample_border(&border, open, edge),
+                    (contour, None) => self.sample(&contour, edge),
                 }
-                done.extend(batch.iter().copied().zip(work(batch, &mut edges)));
             }
-            done
-        };
-        match batches.len().min(rayon::current_num_threads()) {
-            0 | 1 => share(0),
-            threads => (0..threads).into_par_iter().with_max_len(1).map(share).reduce(Vec::new, |mut all, own| {
-                if all.is_empty() {
-                    all = own
-                } else {
-                    all.extend(own)
-                }
-                all
-            }),
-        }
+            done.extend(batch.iter().copied().zip(work(batch, edges)));
+        })
     }
 }

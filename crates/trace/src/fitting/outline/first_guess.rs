@@ -9,7 +9,7 @@ const DOUBTFUL_ENDS: usize = 2;
 /// Samples. Too many shorter stretches are straight by chance.
 const SHORTEST_DIGITAL_LINE: usize = 20;
 /// Pixels. A line may pass this far from the samples of its own stairs, so a tighter bound would reject it.
-const STAIRS_OF_A_LINE: f64 = 0.6;
+const DIGITAL_LINE_ROOM: f64 = 0.6;
 
 /// A node for each piece. Where several pieces, or a cubic between corners, are the stairs of one
 /// straight line, they become that line.
@@ -17,7 +17,7 @@ pub(super) fn nodes(pieces: &[Piece], edge: &Edge) -> Vec<Node> {
     // A loop needs three nodes to hold a line.
     let fewest = if edge.ends.is_some() { 0 } else { 3 };
     let has_digital_lines =
-        pieces.len() >= fewest && edge.model.has_only_stairs() && edge.tolerance >= STAIRS_OF_A_LINE;
+        pieces.len() >= fewest && edge.model.has_only_stairs() && edge.tolerance >= DIGITAL_LINE_ROOM;
     let (mut index, mut nodes) = (0, Vec::with_capacity(pieces.len() + 1));
     while let Some(mut node) = pieces.get(index).map(node) {
         let is_free = has_digital_lines && node.kind != Kind::Exact;

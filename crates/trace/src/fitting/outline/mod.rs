@@ -27,8 +27,9 @@ use super::solver::node::{Node, assign_samples, straighten};
 use super::solver::{chain, run};
 use crate::edges::sampling::Edge;
 
-/// The most solver steps for a whole outline, in a patient fit and in a hasty one: before the search, and after it.
-const FIRST_STEPS: [f64; 2] = [4.0; 2];
+/// The most solver steps for a whole outline before the search.
+const FIRST_STEPS: f64 = 4.0;
+/// And after it, in a patient fit and in a hasty one.
 const LAST_STEPS: [f64; 2] = [2.0, 0.0];
 /// In penalties of a line for each segment, likewise. A step that gains less is the last.
 const SETTLED: [f64; 2] = [0.0, 0.2];
@@ -128,7 +129,7 @@ fn fit_chains(outlines: &mut [&mut Outline]) {
         });
     }
     drop(splitter);
-    refine(outlines, FIRST_STEPS);
+    refine(outlines, [FIRST_STEPS; 2]);
     search::run(outlines);
     refine(outlines, LAST_STEPS);
 }

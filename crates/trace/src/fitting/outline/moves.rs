@@ -44,7 +44,7 @@ const HOOK: (f64, f64) = (5.0, 0.63);
 /// At most this many of a segment's samples, evenly spread, are searched for the one that lies farthest from it.
 const PROBES: usize = 6;
 /// Squared pixels. The most loss that each sample of a digital line can owe to its stairs.
-const STAIRS_OF_A_LINE: f64 = 0.15;
+const DIGITAL_LINE_LOSS: f64 = 0.15;
 
 /// A change at a node, or to the segment that leaves it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -132,7 +132,7 @@ impl<'a> Survey<'a> {
     fn of(outline: &'a Outline, at: isize) -> Self {
         let (from, to, cost) = (outline.node(at), outline.node(at + 1), outline.cost);
         let count = f64::from(from.count(to, &outline.edge.samples) as u32);
-        let floor = if from.kind == Kind::DigitalLine { STAIRS_OF_A_LINE } else { cost.usual_loss };
+        let floor = if from.kind == Kind::DigitalLine { DIGITAL_LINE_LOSS } else { cost.usual_loss };
         // Beyond an open chain's end there is no segment.
         let excess = if count > 0.0 { f64::from(from.loss) - floor * count } else { 0.0 };
         Self {

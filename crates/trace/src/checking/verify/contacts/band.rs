@@ -39,29 +39,27 @@ impl Piece {
         off_grid([self.left, self.top], PAGE_SCALE)
     }
 
-    /// Appends the pieces of a `cubic` with these control points that reach the rows. `ids` are their path, segment and next.
+    /// Appends the pieces that reach the rows, of a segment or of a `part` of one. `ids` are their path, segment and
+    /// next.
     #[inline(always)]
-    fn cut(
-        cubic: impl Fn() -> CubicBez,
-        points: [GridPoint; 4],
-        ids: [u32; 3],
-        rows: &Range<i32>,
-        pieces: &mut Vec<Self>,
-    ) {
+    fn cut(points: [GridPoint; 4], part: Option<CubicBez>, ids: [u32; 3], rows: &Range<i32>, pieces: &mut Vec<Self>) {
         let ([left, right, top, bottom], [path, segment, next]) = (bounds(points), ids);
         let (left, right, top, bottom) = (left - MARGIN, right + MARGIN, top - MARGIN, bottom + MARGIN);
         if bottom < rows.start || top >= rows.end {
         } else if (right - left).max(bottom - top) > LONGEST_PIECE {
-            Self::cut_halves(cubic(), ids, rows, pieces);
+            Self::cut_halves(part.unwrap_or_else(|| grid_cubic(points, PAGE_SCALE)), ids, rows, pieces);
         } else {
-            let hull = Hull::of(&cubic(), off_grid([left, top], PAGE_SCALE));
+            let hull = match part {
+                Some(part) => Hull::of(&part, off_grid([left, top], PAGE_SCALE)),
+                None => Hull::on_grid(points, [left, top]),
+            };
             pieces.push(Self { left, right, top, bottom, path, segment, next, hull });
         }
     }
 
     fn cut_halves(cubic: CubicBez, ids: [u32; 3], rows: &Range<i32>, pieces: &mut Vec<Self>) {
         for half @ CubicBez { p0, p1, p2, p3 } in <[CubicBez; 2]>::from(cubic.subdivide()) {
-            Self::cut(|| half, [p0, p1, p2, p3].map(|point| on_grid(point, PAGE_SCALE)), ids, rows, pieces);
+            Self::cut([p0, p1, p2, p3].map(|point| on_grid(point, PAGE_SCALE)), Some(half), ids, rows, pieces);
         }
     }
 
@@ -109,9 +107,8 @@ impl<'a> Band<'a> {
             let own = &paths[*path as usize];
             let lap = if own.is_open() { 0 } else { own.len() as u32 };
             for segment in segments.clone() {
-                let (points, next) =
-                    (own.control_points(segment as usize), if segment + 1 == lap { 0 } else { segment + 1 });
-                Piece::cut(|| grid_cubic(points, PAGE_SCALE), points, [*path, segment, next], &rows, unsorted);
+                let next = if segment + 1 == lap { 0 } else { segment + 1 };
+                Piece::cut(own.control_points(segment as usize), None, [*path, segment, next], &rows, unsorted);
             }
         }
         keys.clear();

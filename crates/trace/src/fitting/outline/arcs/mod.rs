@@ -10,9 +10,10 @@ mod proposal;
 pub(crate) use self::cubics::draw;
 use super::Outline;
 use super::window::{self, Place, Window};
+use crate::fitting::cost::Penalties;
 use crate::fitting::solver::chain;
 use crate::fitting::solver::node::Node;
-use crate::fitting::solver::primitive::Figure;
+use crate::fitting::solver::primitive::{Element, Figure};
 
 /// Samples, on a clean and on a rough page: in a loop, and for each of its segments. A shorter or busier loop is print,
 /// a speck or a halftone, in which an arc would fit only by chance.
@@ -57,11 +58,24 @@ pub(super) fn fit(outlines: &mut [&mut Outline]) {
 fn rival<'a>(mut window: Window<'a>, figure: Figure, outline: &mut Outline<'a>) -> Option<(Window<'a>, f64)> {
     let noise = if figure.end.is_none() { outline.cost.noise_floor * outline.edge.samples.len() as f64 } else { 0.0 };
     let standing = window.chain.loss() * OVERFITTING + WHOLE_LOOP * noise + window.penalty(outline);
-    let figure = figure.fitted(&outline.problem(), standing)?;
+    let room = standing - least_penalty(&figure, &outline.cost.penalties);
+    let figure = figure.fitted(&outline.problem(), room)?;
     let old = std::mem::replace(&mut window.chain.nodes, draw(&figure, outline)?);
     // The fit has held an open figure's ends by pinning them.
     let last = window.chain.nodes.len() - 1;
     (window.chain.nodes[0].pinned, window.chain.nodes[last].pinned) = (old[0].pinned, old[old.len() - 1].pinned);
     let limit = standing - window.penalty(outline);
     Some((window, limit))
+}
+
+/// What a figure costs beside its loss, wherever its nodes come to lie.
+fn least_penalty(figure: &Figure, penalties: &Penalties) -> f64 {
+    let own = |element: &Element| if element.curve.is_line() { penalties.line } else { penalties.arc };
+    let joint = |pair: &[Element]| match pair.iter().filter(|element| !element.curve.is_line()).count() {
+        arcs if pair[1].node.corner => penalties.corner[arcs],
+        2 => penalties.compound,
+        _ => 0.0,
+    };
+    let ends = 2.0 * penalties.corner[0].min(0.0);
+    figure.elements.iter().map(own).chain(figure.elements.windows(2).map(joint)).sum::<f64>() + ends
 }

@@ -83,8 +83,7 @@ impl Figure {
         let mut matrix = Banded::default();
         for step in 0..STEPS[1] {
             let (changes, loss) = self.step(problem, &mut matrix);
-            // The first step may overshoot, as the curves are pulled together.
-            if step != 1 && loss > limit {
+            if loss > limit {
                 return None;
             }
             for (element, &change) in self.elements.iter_mut().zip(changes.as_chunks().0) {
@@ -112,16 +111,17 @@ impl Figure {
         (1..count + usize::from(is_closed)).map(move |after| [after - 1, after % count])
     }
 
-    /// The changes of the unknowns, and the loss before them.
+    /// The changes of the unknowns, and the loss that they are predicted to leave.
     fn step(&mut self, problem: &Problem, matrix: &mut Banded<12>) -> (Vec<f64>, f64) {
         let count = self.elements.len();
-        let (mut side, mut loss) = (vec![0.0; 3 * count], 0.0);
+        let (mut side, mut of_samples) = (vec![0.0; 3 * count], Vec::with_capacity(count));
         matrix.reset(3 * count, self.end.is_none());
         matrix.damp(DAMPING);
         for index in 0..count {
             let (is_fixed, end) = (self.elements[index].fix(), self.end_of(index));
-            let (Element { node, curve, .. }, mut equations) = (self.elements[index], Equations::default());
-            loss += equations.add_samples(problem, curve, [&node, &end]);
+            let Element { node, curve, .. } = self.elements[index];
+            let mut equations = Equations::of_samples(problem, curve, [&node, &end]);
+            of_samples.push(equations);
             for held in [node, end].into_iter().filter(|node| node.pinned) {
                 let (distance, normal) = curve.beside(held.at);
                 equations.add(curve.slopes(held.at, normal), TANGENT, TANGENT * distance);
@@ -141,6 +141,7 @@ impl Figure {
         }
         matrix.factor();
         matrix.solve(&mut side);
+        let loss = of_samples.iter().zip(side.as_chunks().0).map(|(own, change)| own.loss_after(change)).sum();
         (side, loss)
     }
 
@@ -198,8 +199,9 @@ fn own_samples(problem: &Problem, [from, to]: [&Node; 2]) -> impl Iterator<Item 
 }
 
 /// The normal equations of one curve.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 struct Equations {
+    loss: f64,
     matrix: [[f64; 3]; 3],
     side: [f64; 3],
 }
@@ -214,17 +216,22 @@ impl Equations {
         }
     }
 
-    /// Returns the loss, which is that of the Béziers but for the samples beside corners.
-    fn add_samples(&mut self, problem: &Problem, curve: Primitive, ends: [&Node; 2]) -> f64 {
+    /// Their loss is that of the Béziers, but for the samples beside corners.
+    fn of_samples(problem: &Problem, curve: Primitive, ends: [&Node; 2]) -> Self {
         let curvature = if let Primitive::Circle { radius, .. } = curve { radius.recip() } else { 0.0 };
-        let mut total = 0.0;
+        let mut all = Self::default();
         for index in own_samples(problem, ends) {
             let point = problem.samples.point(index);
             let (distance, normal) = curve.beside(point);
             let [loss, pull, weight] = problem.terms(index, distance, normal, curvature);
-            self.add(curve.slopes(point, normal), weight, pull);
-            total += loss;
+            all.add(curve.slopes(point, normal), weight, pull);
+            all.loss += loss;
         }
-        total
+        all
+    }
+
+    fn loss_after(&self, change: &[f64; 3]) -> f64 {
+        let dot = |row: &[f64; 3]| row[0] * change[0] + row[1] * change[1] + row[2] * change[2];
+        self.loss - 2.0 * dot(&self.side) + dot(&self.matrix.each_ref().map(dot))
     }
 }

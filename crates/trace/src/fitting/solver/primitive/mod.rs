@@ -32,7 +32,7 @@ impl Primitive {
             Self::Line { through, direction } => (direction.cross(point - through), direction.turn_90()),
             Self::Circle { centre, radius } => {
                 let length = (centre - point).length().max(f64::EPSILON).copysign(radius);
-                (radius - length, (centre - point) / length)
+                (radius - length, (centre - point) * length.recip())
             }
         }
     }
