@@ -146,4 +146,6 @@ pub use inkcurve_core::{
 #[cfg(feature = "tuning")]
 #[doc(hidden)]
 pub use inkcurve_trace::tuning;
+#[doc(hidden)]
+pub use inkcurve_trace::{Letters, trace_in_book};
 pub use inkcurve_trace::{trace, trace_owned};

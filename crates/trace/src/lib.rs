@@ -30,12 +30,15 @@ use std::borrow::Cow;
 use inkcurve_core::parts::Parts;
 use inkcurve_core::{Drawing, Error, Options, Page};
 
+#[doc(hidden)]
+pub use self::sharing::Letters;
+
 /// Traces one page.
 ///
 /// # Errors
 /// If the options are invalid, or the page has more contours than they allow, or is no label image where they ask for one.
 pub fn trace(page: &Page, options: &Options) -> Result<Drawing, Error> {
-    pipeline::trace(Cow::Borrowed(page.parts()), options).map(Drawing::from_parts)
+    pipeline::trace(Cow::Borrowed(page.parts()), options, None).map(Drawing::from_parts)
 }
 
 /// Like [`trace`], but frees the page's pixels as soon as it can, which lowers the peak of memory.
@@ -43,7 +46,18 @@ pub fn trace(page: &Page, options: &Options) -> Result<Drawing, Error> {
 /// # Errors
 /// As for [`trace`].
 pub fn trace_owned(page: Page, options: &Options) -> Result<Drawing, Error> {
-    pipeline::trace(Cow::Owned(page.into_parts()), options).map(Drawing::from_parts)
+    pipeline::trace(Cow::Owned(page.into_parts()), options, None).map(Drawing::from_parts)
+}
+
+/// Like [`trace`], for a page of a book. Its letters take the outlines of the known `letters`, which are then replaced by
+/// those of this page. All pages must have the same options.
+#[doc(hidden)]
+pub fn trace_in_book(page: Cow<Page>, options: &Options, letters: &mut Letters) -> Result<Drawing, Error> {
+    let raster = match page {
+        Cow::Borrowed(page) => Cow::Borrowed(page.parts()),
+        Cow::Owned(page) => Cow::Owned(page.into_parts()),
+    };
+    pipeline::trace(raster, options, Some(letters)).map(Drawing::from_parts)
 }
 
 /// The samples along each contour that a trace of outlines is checked against, for tests that check it again.

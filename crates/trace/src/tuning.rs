@@ -31,7 +31,7 @@ impl<'page> Prepared<'page> {
     pub fn trace(&self, values: &[f64]) -> Drawing {
         let (mut weights, mut drawing) = (Weights::FITTED, self.blank.clone());
         weights.named().into_iter().zip(values).for_each(|((_, weight), value)| *weight = *value);
-        drawing.objects = pipeline::outlines(&self.contoured, &Options::default(), &weights, &mut drawing.stats);
+        drawing.objects = pipeline::outlines(&self.contoured, &Options::default(), &weights, None, &mut drawing.stats);
         Drawing::from_parts(drawing)
     }
 }

@@ -21,7 +21,7 @@ pub(super) fn trace(contoured: Contoured, options: &Options, drawing: &mut Drawi
         // Where a stroke was cut off, the grey levels have to show an edge too.
         levels.iter_mut().for_each(|levels| levels.keep_only(&filled));
         let contours = stats.time("contour", || contour::find(&filled, 0, options.max_contours))?;
-        drawing.objects = outlines(&Contoured { contours, levels, frame, model }, options, weights, stats);
+        drawing.objects = outlines(&Contoured { contours, levels, frame, model }, options, weights, None, stats);
     }
     stats.samples = contours.sample_count();
     stats.count_runs(options.method, runs);

@@ -23,7 +23,7 @@ use crate::edges::contour::Contours;
 use crate::edges::sampling::{Edge, EdgeModel, Frame, Sampler};
 use crate::fitting::cost::{Cost, Weights};
 use crate::fitting::outline;
-use crate::sharing;
+use crate::sharing::{self, Letters};
 use crate::stats::{Record, sum_of_runs};
 
 /// The contours of a page, with what places the edge between their pixels.
@@ -35,7 +35,12 @@ pub(crate) struct Contoured<'page> {
     pub model: EdgeModel,
 }
 
-pub(crate) fn trace(page: Cow<Raster>, options: &Options) -> Result<DrawingParts, Error> {
+/// `letters` are as for [`sharing::paths`].
+pub(crate) fn trace(
+    page: Cow<Raster>,
+    options: &Options,
+    letters: Option<&mut Letters>,
+) -> Result<DrawingParts, Error> {
     options.validate()?;
     let mut drawing = DrawingParts::new(page.width(), page.height(), page.resolution, Vec::new());
     drawing.warnings.clone_from(&page.warnings);
@@ -55,7 +60,7 @@ pub(crate) fn trace(page: Cow<Raster>, options: &Options) -> Result<DrawingParts
     if options.centreline {
         centre_lines::trace(contoured, options, &mut drawing)?;
     } else {
-        drawing.objects = outlines(&contoured, options, &Weights::FITTED, &mut drawing.stats);
+        drawing.objects = outlines(&contoured, options, &Weights::FITTED, letters, &mut drawing.stats);
         if options.share {
             drawing.find_symbols();
         }
@@ -122,10 +127,16 @@ fn contours_in<'a>(
 }
 
 /// From contours to checked paths, gathered into objects.
-pub(crate) fn outlines(contoured: &Contoured, options: &Options, weights: &Weights, stats: &mut Stats) -> Vec<Object> {
+pub(crate) fn outlines(
+    contoured: &Contoured,
+    options: &Options,
+    weights: &Weights,
+    letters: Option<&mut Letters>,
+    stats: &mut Stats,
+) -> Vec<Object> {
     let Contoured { contours, levels, frame, model } = contoured;
     let sampler = Sampler::new(*model, levels.as_ref(), *frame, options.tolerance);
-    objects(paths(contours, &sampler, options, weights, stats).into_iter(), contours)
+    objects(paths(contours, &sampler, options, weights, letters, stats).into_iter(), contours)
 }
 
 pub(crate) fn edge_samples(page: &Raster, options: &Options) -> Result<Vec<Vec<kurbo::Point>>, Error> {
@@ -145,6 +156,7 @@ fn paths(
     sampler: &Sampler,
     options: &Options,
     weights: &Weights,
+    letters: Option<&mut Letters>,
     stats: &mut Stats,
 ) -> Vec<Path> {
     let (contours, method) = (arrangement.contours(), options.method);
@@ -162,7 +174,7 @@ fn paths(
         && !options.centreline
         && matches!(method, Method::Auto | Method::Bezier | Method::BSpline);
     let shared = match may_share {
-        true => stats.time("share", || sharing::paths(contours, sampler, weights, method)),
+        true => stats.time("share", || sharing::paths(contours, sampler, weights, method, letters)),
         false => vec![None; contours.len()],
     };
     let mut paths = stats.time("fit", || schedule::each_contour(shared, contours, sampler, trace));

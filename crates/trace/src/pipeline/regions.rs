@@ -20,7 +20,7 @@ pub(super) fn trace(page: Cow<Raster>, options: &Options, mut drawing: DrawingPa
     drop(page);
     let model = stats.time("estimate", || EdgeModel::of(&graph.borders, None));
     let sampler = Sampler::new(model, None, frame, options.tolerance).keeping_tiny(LARGEST_TINY_PIECE);
-    let paths = super::paths(&graph, &sampler, options, &Weights::FITTED, stats);
+    let paths = super::paths(&graph, &sampler, options, &Weights::FITTED, None, stats);
     let method = pixel_sides::of_lines(options.method);
     drawing.objects = stats.time("assemble", || with_loose(graph.objects(&paths), &loose, method));
     stats.samples += loose.contours.sample_count();

@@ -14,9 +14,9 @@ const BOLD: (f64, usize) = (4.5, 8);
 /// More would not change a mean.
 pub(super) const MOST_COPIES: usize = 96;
 /// The copies that each pass reads before the last, which reads all.
-const EARLY_PASSES: [usize; 2] = [6, 24];
+pub(super) const EARLY_PASSES: [usize; 2] = [6, 24];
 /// One in so many copies at least must keep the tolerance. Otherwise they vary too much, as handwriting does.
-const ONE_IN: usize = 4;
+pub(super) const ONE_IN: usize = 4;
 /// The first mean is one copy with all its noise, so the others may differ from it this many times as much.
 const FROM_ONE_COPY: f32 = 2.0;
 /// A copy's misfit is at most this many times its group's median, and some pixels.
@@ -69,10 +69,14 @@ impl Average {
     }
 }
 
-fn most_misfit(copies: &[Copy], typical: &Shape, noise: &Noise) -> f32 {
+/// Pixels. The median.
+pub(super) fn usual_misfit(copies: &[Copy]) -> f32 {
     let mut misfits: Vec<f32> = copies.iter().map(|copy| copy.misfit).collect();
-    let usual = *misfits.select_nth_unstable_by((copies.len() - 1) / 2, f32::total_cmp).1;
-    noise.most_misfit.min(TELLING * typical.moments.radius).min(UNUSUAL.0 * usual + UNUSUAL.1)
+    *misfits.select_nth_unstable_by((copies.len() - 1) / 2, f32::total_cmp).1
+}
+
+pub(super) fn most_misfit(copies: &[Copy], typical: &Shape, noise: &Noise) -> f32 {
+    noise.most_misfit.min(TELLING * typical.moments.radius).min(UNUSUAL.0 * usual_misfit(copies) + UNUSUAL.1)
 }
 
 /// Kish's effective number of copies, of which each stands for some with the very same pixels.

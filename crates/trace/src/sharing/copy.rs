@@ -30,6 +30,7 @@ pub(super) struct Copy {
     loops: Vec<usize>,
     /// The mean's origin, in the outer edge's coordinates. At first it is the centroid.
     place: Vector,
+    centroid: Vector,
     feet: Vec<Feet>,
 }
 
@@ -45,7 +46,8 @@ impl Copy {
             let [left, top] = *origin.get_or_insert(contour.start);
             self.origins.push(Vector::new((contour.start[0] - left) as f32, (contour.start[1] - top) as f32));
         }
-        (self.count, self.place) = (shape.count(), shape.moments.centroid.into());
+        (self.count, self.centroid) = (shape.count(), shape.moments.centroid.into());
+        self.place = self.centroid;
     }
 
     /// The mean of this copy alone, about its place.
@@ -55,6 +57,12 @@ impl Copy {
             Loop::along(&Vec::from_iter(targets.map(|target| target + origin - self.place)))
         };
         Some(Mean { loops: self.edges.iter().zip(&self.origins).map(through).collect::<Option<_>>()? })
+    }
+
+    /// Aligns it with another mean than the last.
+    pub fn align_afresh(&mut self, mean: &Mean, noise: &Noise) {
+        self.place = self.centroid;
+        self.align(mean, noise);
     }
 
     /// Finds its place and its misfit.

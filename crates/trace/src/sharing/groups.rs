@@ -5,7 +5,7 @@
 use std::collections::VecDeque;
 
 use super::shapes::{Shape, Shapes};
-use super::signature::{Sides, Signature};
+use super::signature::{Moments, Sides, Signature};
 
 /// Pixels. By how much a copy's spread along an axis, or its radius, may differ from its group's.
 const SPREADS: f32 = 0.6;
@@ -15,58 +15,72 @@ const LIKENESS: f32 = 0.45;
 /// characters of one size.
 const MOST_OPEN: usize = 512;
 
-/// With the means of its members.
-struct Group<'a> {
+/// The size and the signature of a shape, or their means over a group.
+#[derive(Clone)]
+pub(super) struct Look {
     spread: [f32; 2],
     radius: f32,
     holes: usize,
-    signature: Box<Signature>,
-    members: Vec<(&'a Shape, Signature)>,
+    signature: Signature,
 }
 
-/// The groups of at least so many shapes, the largest first. In each, the most typical shape comes first.
-pub(super) fn of<'a>(shapes: &'a Shapes, fewest: usize) -> Vec<Vec<&'a Shape>> {
+impl Look {
+    /// The squared distance between the two, if they may be of one shape.
+    #[inline]
+    pub fn distance(&self, other: &Self) -> Option<f32> {
+        let is_as_large = |axis: usize| (self.spread[axis] - other.spread[axis]).abs() < SPREADS;
+        (is_as_large(0) && is_as_large(1) && self.holes == other.holes)
+            .then(|| self.signature.squared_distance(&other.signature))
+            .filter(|&distance| distance < LIKENESS * LIKENESS)
+    }
+
+    /// Moves it a share of the way to another.
+    fn approach(&mut self, other: &Self, share: f32) {
+        self.signature.approach(&other.signature, share);
+        self.radius += share * (other.radius - self.radius);
+        (0..2).for_each(|axis| self.spread[axis] += share * (other.spread[axis] - self.spread[axis]));
+    }
+}
+
+pub(super) struct Group<'a> {
+    pub look: Look,
+    /// The most typical comes first.
+    pub members: Vec<&'a Shape>,
+}
+
+/// A group that may still grow, with the signature of each member.
+type Open<'a> = (Look, Vec<(&'a Shape, Signature)>);
+
+/// The groups of at least so many shapes, the largest first.
+pub(super) fn of<'a>(shapes: &'a Shapes, fewest: usize) -> Vec<Group<'a>> {
     let mut sides = Sides::default();
     let mut by_size: Vec<&Shape> = shapes.all.iter().collect();
     by_size.sort_by_key(|shape| (shape.moments.holes, shape.moments.radius.to_bits()));
-    let (mut open, mut groups) = (VecDeque::<Group>::new(), Vec::new());
-    let mut close = |Group { mut members, signature: mean, .. }: Group<'a>| {
+    let (mut open, mut groups) = (VecDeque::<Open>::new(), Vec::new());
+    let mut close = |(look, mut members): Open<'a>| {
         if members.len() >= fewest {
-            members.sort_by_cached_key(|(_, own)| own.squared_distance(&mean).to_bits());
-            groups.push(Vec::from_iter(members.into_iter().map(|(shape, _)| shape)));
+            members.sort_by_cached_key(|(_, own)| own.squared_distance(&look.signature).to_bits());
+            groups.push(Group { look, members: members.iter().map(|&(shape, _)| shape).collect() });
         }
     };
     for shape in by_size {
-        let (size, own) = (shape.moments, Signature::of(sides.read(shapes.contours(shape)), &shape.moments));
-        let is_past = |group: &Group| group.holes < size.holes || group.radius < size.radius - SPREADS;
+        let Moments { spread, radius, holes, .. } = shape.moments;
+        let signature = Signature::of(sides.read(shapes.contours(shape)), &shape.moments);
+        let own = Look { spread, radius, holes, signature };
+        let is_past = |(look, _): &Open| look.holes < holes || look.radius < radius - SPREADS;
         while open.len() >= MOST_OPEN || open.front().is_some_and(is_past) {
             open.pop_front().into_iter().for_each(&mut close);
         }
-        let is_as_large =
-            |group: &&mut Group| (0..2).all(|axis| (group.spread[axis] - size.spread[axis]).abs() < SPREADS);
-        let distances =
-            open.iter_mut().filter(is_as_large).map(|group| (group.signature.squared_distance(&own), group));
-        match distances.filter(|own| own.0 < LIKENESS * LIKENESS).min_by_key(|own| own.0.to_bits()) {
-            Some((_, group)) => {
-                let share = ((group.members.len() + 1) as f32).recip();
-                group.signature.approach(&own, share);
-                group.members.push((shape, own));
-                group.radius += share * (size.radius - group.radius);
-                (0..2).for_each(|axis| group.spread[axis] += share * (size.spread[axis] - group.spread[axis]));
+        let near = open.iter_mut().filter_map(|group| Some((group.0.distance(&own)?, group)));
+        match near.min_by_key(|own| own.0.to_bits()) {
+            Some((_, (look, members))) => {
+                look.approach(&own, ((members.len() + 1) as f32).recip());
+                members.push((shape, own.signature));
             }
-            None => {
-                let (spread, radius, holes) = (size.spread, size.radius, size.holes);
-                open.push_back(Group {
-                    spread,
-                    radius,
-                    holes,
-                    signature: Box::new(own.clone()),
-                    members: vec![(shape, own)],
-                });
-            }
+            None => open.push_back((own.clone(), vec![(shape, own.signature)])),
         }
     }
     open.into_iter().for_each(close);
-    groups.sort_by_key(|members| std::cmp::Reverse(members.len()));
+    groups.sort_by_key(|group| std::cmp::Reverse(group.members.len()));
     groups
 }

@@ -7,7 +7,7 @@
 //! One small letter has too few pixels to show its shape, but each copy lies differently on the grid. Objects with a like
 //! `signature` form `groups`. Each group is `average`d: its copies are aligned with a `mean`, and improve it in turn. The
 //! mean is fitted, and lent to each copy that differs from it by no more than noise, anywhere. Where it then passes the
-//! bound on that copy's own samples, it is mended.
+//! bound on that copy's own samples, it is mended. The pages of a book hand their means on as `letters`.
 //!
 //! Hobby and Ho, "Enhancing degraded document images via bitmap clustering and averaging".
 
@@ -15,6 +15,7 @@ mod average;
 mod copy;
 mod feet;
 mod groups;
+mod letters;
 mod mean;
 mod noise;
 mod shapes;
@@ -22,11 +23,16 @@ mod signature;
 #[cfg(test)]
 mod tests;
 
+use std::sync::Arc;
+
 use inkcurve_core::Method;
 
 use self::average::{Average, FEWEST_COPIES, MOST_COPIES};
 use self::copy::Copy;
-use self::mean::{Loop, Mean, ZOOM};
+use self::groups::{Group, Look};
+pub use self::letters::Letters;
+use self::letters::{Imaging, Letter};
+use self::mean::{Loop, ZOOM};
 use self::noise::Noise;
 use self::shapes::{Shape, Shapes};
 use crate::checking::regular;
@@ -42,14 +48,27 @@ const ATTEMPTS: usize = 3;
 /// Squared half pixels. A loop of a mean that encloses less may turn inside out.
 const SMALLEST_LOOP: f64 = 2.0;
 
-/// For each contour its path, if its object is a copy of a recurring shape.
-pub(crate) fn paths(contours: &Contours, sampler: &Sampler, weights: &Weights, method: Method) -> Vec<Option<Checked>> {
-    let shapes = Shapes::of(contours, sampler);
-    let page = Page { shapes: &shapes, noise: Noise::of(&sampler.model, weights), weights, method };
-    let groups = groups::of(&shapes, FEWEST_COPIES);
-    let placed = threads::with_buffers(&groups, |group, copies, placed| page.share(group.clone(), copies, placed));
+/// For each contour its path, if its object is a copy of a recurring shape. In a book, that may be one of the `letters`,
+/// and they are replaced by those of this page.
+pub(crate) fn paths(
+    contours: &Contours,
+    sampler: &Sampler,
+    weights: &Weights,
+    method: Method,
+    letters: Option<&mut Letters>,
+) -> Vec<Option<Checked>> {
+    let (shapes, noise) = (Shapes::of(contours, sampler), Noise::of(&sampler.model, weights));
+    let imaging = Imaging { scale: sampler.frame.scale, has_only_stairs: sampler.model.has_only_stairs() };
+    let page = Page { shapes: &shapes, noise, imaging, weights, method, known: letters.as_deref() };
+    let groups = groups::of(&shapes, if page.known.is_some() { 1 } else { FEWEST_COPIES });
+    let mut shared = threads::with_buffers(&groups, |group, copies, shared| page.share(group, copies, shared));
+    // The threads end in any order.
+    shared.sort_by_key(|own| own.paths.first().map(|&(contour, _)| contour));
+    if let Some(letters) = letters {
+        *letters = Letters(shared.iter_mut().filter_map(|own| own.letter.take()).collect());
+    }
     let mut paths = vec![None; contours.len()];
-    for (contour, path) in placed {
+    for (contour, path) in shared.into_iter().flat_map(|own| own.paths) {
         paths[contour as usize] = Some(path);
     }
     paths
@@ -58,35 +77,63 @@ pub(crate) fn paths(contours: &Contours, sampler: &Sampler, weights: &Weights, m
 struct Page<'a> {
     shapes: &'a Shapes<'a>,
     noise: Noise,
+    imaging: Imaging,
     weights: &'a Weights,
     method: Method,
+    /// None outside a book.
+    known: Option<&'a Letters>,
+}
+
+/// The copies of one letter on a page.
+struct Shared {
+    /// Kept only in a book.
+    letter: Option<Arc<Letter>>,
+    /// Each with its contour.
+    paths: Vec<(u32, Checked)>,
 }
 
 impl Page<'_> {
-    /// Appends the paths of those shapes of a group that are copies, each with its contour. `copies` are buffers.
-    fn share(&self, mut group: Vec<&Shape>, copies: &mut Vec<Copy>, placed: &mut Vec<(u32, Checked)>) {
+    /// Appends those shapes of a group that are copies. `copies` are buffers.
+    fn share(&self, Group { look, members }: &Group, copies: &mut Vec<Copy>, shared: &mut Vec<Shared>) {
+        let mut group = members.clone();
         copies.resize_with(copies.len().max(group.len().min(MOST_COPIES)), Copy::default);
         for _ in 0..ATTEMPTS {
             let first = &group[..group.len().min(MOST_COPIES)];
-            let Some(average) = Average::of(first, self.shapes, copies, &self.noise) else { break };
-            let Some(outline) = self.fitted(&average, &copies[0]) else { break };
-            let mut rest = Vec::new();
+            let recalled = self
+                .known
+                .and_then(|known| known.recall((look, self.imaging), first, self.shapes, copies, &self.noise));
+            let Some(letter) = recalled.or_else(|| self.averaged(look, first, copies)) else { break };
+            // A known letter may come from a noisier page.
+            let most = letter.most_misfit.min(average::most_misfit(&copies[..first.len()], first[0], &self.noise));
+            let (mut rest, mut placed) = (Vec::new(), Vec::new());
             for (index, batch) in group.chunks(MOST_COPIES).enumerate() {
-                // Averaging has aligned the first batch.
+                // The first batch is aligned already.
                 for (shape, copy) in batch.iter().zip(copies.iter_mut()).filter(|_| index > 0) {
                     copy.sample(shape, self.shapes);
-                    copy.align(&average.aligned, &self.noise);
+                    copy.align(&letter.mean, &self.noise);
                 }
                 let (alike, others): (Vec<_>, Vec<_>) =
-                    batch.iter().zip(&*copies).partition(|(_, copy)| copy.misfit <= average.most_misfit);
+                    batch.iter().zip(&*copies).partition(|(_, copy)| copy.misfit <= most);
                 rest.extend(others.into_iter().map(|(&shape, _)| shape));
-                let lent = self.lent(&outline, &average.aligned, alike.iter().map(|&(_, copy)| copy));
+                let lent = self.lent(&letter, alike.iter().map(|&(_, copy)| copy));
                 for ((shape, _), paths) in alike.into_iter().zip(lent) {
-                    paths.into_iter().for_each(|paths| self.shapes.repeat(shape, paths, placed));
+                    paths.into_iter().for_each(|paths| self.shapes.repeat(shape, paths, &mut placed));
                 }
+            }
+            if !placed.is_empty() {
+                shared.push(Shared { letter: self.known.and(Some(letter)), paths: placed });
             }
             group = rest;
         }
+    }
+
+    /// A new letter from some shapes, each of which is then left in one of the `copies`.
+    fn averaged(&self, look: &Look, group: &[&Shape], copies: &mut [Copy]) -> Option<Arc<Letter>> {
+        let average = Average::of(group, self.shapes, copies, &self.noise)?;
+        let (outline, usual_misfit) =
+            (self.fitted(&average, &copies[0])?, average::usual_misfit(&copies[..group.len()]));
+        let (Average { aligned: mean, evidence, most_misfit, .. }, imaging) = (average, self.imaging);
+        Some(Arc::new(Letter { look: look.clone(), imaging, mean, evidence, usual_misfit, most_misfit, outline }))
     }
 
     /// A path for each loop of a mean. `like` is the copy that it began with. None if a pinhole has collapsed.
@@ -105,12 +152,8 @@ impl Page<'_> {
     }
 
     /// The outline at each copy's place, in the order of the copy's contours. None for a copy that cannot hold it.
-    fn lent<'c>(
-        &self,
-        outline: &[Loan],
-        mean: &Mean,
-        copies: impl Iterator<Item = &'c Copy>,
-    ) -> Vec<Option<Vec<Checked>>> {
+    fn lent<'c>(&self, letter: &Letter, copies: impl Iterator<Item = &'c Copy>) -> Vec<Option<Vec<Checked>>> {
+        let Letter { outline, mean, .. } = letter;
         let (mut all, mut failing, mut places) = (Vec::new(), Vec::new(), Vec::new());
         for copy in copies {
             let lend = |(edge, own, vertices): (&Edge, usize, &[u32])| {

@@ -62,8 +62,9 @@ fn shapes_of_one_size_are_grouped_by_where_their_ink_lies() {
     let groups = groups::of(&shapes, FEWEST_COPIES);
     assert_eq!(groups.len(), 2);
     for group in groups {
-        let cells =
-            Vec::from_iter(group.iter().map(|shape| shapes.contours(shape).next().unwrap().start[0] as usize / CELL));
+        let cells = Vec::from_iter(
+            group.members.iter().map(|shape| shapes.contours(shape).next().unwrap().start[0] as usize / CELL),
+        );
         assert!(cells.len() > 10 && cells.iter().all(|cell| cell % 2 == cells[0] % 2), "{cells:?}");
     }
 }
@@ -80,7 +81,8 @@ fn a_loop_has_two_even_vertices_to_a_pixel() {
 fn the_mean_and_each_place_are_found_to_a_fraction_of_a_pixel() {
     let (contours, sampler) = row(60, |_, at| in_ellipse(at, [9.3, 6.1]));
     let shapes = Shapes::of(&contours, &sampler);
-    let (group, noise) = (groups::of(&shapes, FEWEST_COPIES).remove(0), Noise::of(&sampler.model, &Weights::FITTED));
+    let (group, noise) =
+        (groups::of(&shapes, FEWEST_COPIES).remove(0).members, Noise::of(&sampler.model, &Weights::FITTED));
     let mut copies = Vec::from_iter(group.iter().map(|_| Copy::default()));
     let average = Average::of(&group, &shapes, &mut copies, &noise).unwrap();
 

@@ -1,9 +1,10 @@
 //! Recurring shapes: truer for being shared, and never taken for each other.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use inkcurve_core::{Drawing, Method, Object, Options, Page, Segment};
-use inkcurve_trace::trace;
+use inkcurve_trace::{Letters, trace, trace_in_book};
 use kurbo::{ParamCurve, Point, Vec2};
 
 use crate::oracle::{self, assert_well_formed, assert_within_bound};
@@ -94,6 +95,24 @@ const LOOK_ALIKES: [[char; 2]; 6] = [['c', 'G'], ['G', 'c'], ['n', 'h'], ['h', '
 
 fn copies(drawing: &Drawing) -> usize {
     drawing.symbols().iter().map(|symbol| symbol.objects().len()).sum()
+}
+
+/// The same for objects that differ only by a shift.
+fn outline(object: &Object) -> BTreeSet<[i64; 2]> {
+    let origin = oracle::segments(object.outer()).next().unwrap().start();
+    let middles = object.paths().iter().flat_map(oracle::segments).map(|segment| segment.eval(0.5) - origin);
+    BTreeSet::from_iter(middles.map(|middle| [middle.x, middle.y].map(|value| (value * 800.0).round() as i64)))
+}
+
+fn book(pages: &[Page]) -> Vec<Drawing> {
+    let mut known = Letters::default();
+    let trace = |page| {
+        let mut letters = known.clone();
+        let drawing = trace_in_book(Cow::Borrowed(page), &Options::default(), &mut letters).unwrap();
+        known.learn(letters);
+        drawing
+    };
+    pages.iter().map(trace).collect()
 }
 
 #[test]
@@ -255,13 +274,51 @@ fn the_objects_of_a_symbol_differ_by_a_shift_with_any_number_of_threads() {
         .map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| traced(&page)));
     assert!(one == drawing && one.symbols() == drawing.symbols() && copies(&drawing) > 100);
     for (index, symbol) in drawing.symbols().iter().enumerate() {
-        let outline = |&object: &usize| {
-            let object = &drawing.objects()[object];
-            assert_eq!(object.symbol(), Some(index));
-            let origin = oracle::segments(object.outer()).next().unwrap().start();
-            let middles = object.paths().iter().flat_map(oracle::segments).map(|segment| segment.eval(0.5) - origin);
-            BTreeSet::from_iter(middles.map(|middle| [middle.x, middle.y].map(|value| (value * 800.0).round() as i64)))
-        };
-        assert_eq!(BTreeSet::from_iter(symbol.objects().iter().map(outline)).len(), 1);
+        let objects = symbol.objects().iter().map(|&object| &drawing.objects()[object]);
+        assert!(objects.clone().all(|object| object.symbol() == Some(index)));
+        assert_eq!(BTreeSet::from_iter(objects.map(outline)).len(), 1);
     }
+}
+
+#[test]
+fn later_pages_of_a_book_take_its_outlines_even_for_a_lone_letter() {
+    let outside = |cell: usize, at| letter(['c', '8', 'n', 'o'][cell % 4], at, 9.0);
+    for imaging in [Imaging::Clean, Imaging::Ragged, Imaging::Grey] {
+        let sheets = [Sheet::new(36, 10, 1), Sheet::new(36, 10, 2), Sheet::new(36, 2, 3)];
+        let pages = sheets.each_ref().map(|sheet| sheet.page(imaging, outside));
+        let drawings = book(&pages);
+        assert_eq!(drawings[0], traced(&pages[0]));
+        let known = BTreeSet::from_iter(drawings[0].objects().iter().map(outline));
+        for (page, least) in [(1, 80), (2, 3)] {
+            let recurring = drawings[page].objects().iter().filter(|object| known.contains(&outline(object))).count();
+            assert!(recurring >= least, "{imaging:?}, page {page}: {recurring}");
+            assert_well_formed(&drawings[page]);
+            if imaging != Imaging::Grey {
+                assert_within_bound(&pages[page], &drawings[page]);
+            }
+        }
+        let errors = [&drawings[1], &traced(&pages[1])].map(|drawing| sheets[1].error(drawing, outside));
+        assert!(errors[0] < 1.15 * errors[1], "{imaging:?}: {errors:?}");
+    }
+}
+
+#[test]
+fn no_letter_takes_the_outline_of_a_look_alike_or_a_bolder_one_from_an_earlier_page() {
+    for (unit, imaging) in [(4.5, Imaging::Clean), (6.5, Imaging::Grey), (6.5, Imaging::Ragged), (9.0, Imaging::Ragged)]
+    {
+        for [common, rare] in LOOK_ALIKES {
+            let first = Sheet::new(36, 7, 1).page(imaging, |_, at| letter(common, at, unit));
+            for (across, name, bolder) in [(1, rare, 0.0), (5, rare, 0.0), (5, common, 0.3)] {
+                let later = Sheet::new(36, across, 2).page(imaging, |_, at| letter(name, at, unit) - bolder);
+                assert!(book(&[first.clone(), later.clone()])[1] == traced(&later), "{name} at {unit}, {imaging:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_letter_from_few_copies_gives_way_to_one_from_many() {
+    let pages = [2, 8].map(|across| Sheet::new(36, across, 4).page(Imaging::Clean, |_, at| letter('c', at, 9.0)));
+    let drawings = book(&pages);
+    assert!(copies(&drawings[0]) > 2 && drawings[1] == traced(&pages[1]));
 }

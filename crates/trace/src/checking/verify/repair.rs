@@ -13,7 +13,7 @@ use crate::fitting::solver::node::{Kind, Node, straighten};
 /// A split leaves at least one part in this many on each side, so that the time stays near linear.
 const MOST_LOPSIDED: usize = 16;
 /// Solver steps after each change.
-const STEPS: usize = 2;
+const STEPS: usize = 3;
 /// In penalties of a line. A step that gains less is the last.
 const NEGLIGIBLE: f64 = 0.3;
 /// Rounds in which a segment may be only fitted again. That can make its neighbour fail, and so go on for ever.
