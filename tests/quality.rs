@@ -153,9 +153,13 @@ fn false_corners_and_lost_parts_are_counted() {
 }
 
 #[test]
-fn the_minimiser_finds_the_bottom_of_a_narrow_valley() {
-    let valley = |x: &[f64]| 1000.0 * (x[0] - x[1]).powi(2) + (x[0] + x[1] - 2.0).powi(2) + 30.0 * (x[2] + 3.0).powi(2);
-    for (found, expected) in search::minimise(&[0.0; 3], 0.15, 1000, valley).into_iter().zip([1.0, 1.0, -3.0]) {
-        assert_near(found, expected, 1e-3);
-    }
+fn the_minimiser_takes_only_steps_that_gain_on_every_set() {
+    // The two sets disagree about the last weight.
+    let objective = |set: usize, weights: &[f64]| {
+        let best = [3.0, 0.2, [0.5, 2.0][set]];
+        weights.iter().zip(best).map(|(weight, best)| (weight / best).ln().powi(2)).sum()
+    };
+    let found = search::minimise(&[1.0; 3], 2, 1e-3, objective);
+    assert_eq!(found, [3.05, 0.21, 1.0]);
+    assert_eq!(search::minimise(&found, 2, 1e-3, objective), found);
 }

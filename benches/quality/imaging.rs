@@ -6,8 +6,7 @@ use fastrand::Rng;
 use image::imageops::FilterType::{CatmullRom, Lanczos3, Nearest, Triangle};
 use image::{GrayImage, ImageFormat, codecs::jpeg::JpegEncoder, imageops};
 
-use crate::random::Draw;
-use crate::search::normal;
+use crate::random::{Draw, normal};
 
 /// The share of images that a program rendered, without blur. The others are scans.
 const RENDERED: f64 = 0.45;

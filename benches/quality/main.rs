@@ -8,7 +8,7 @@
 //! cargo bench --bench quality -- scans FILE...                          real 1-bit pages, beside potrace
 //! cargo bench --bench quality -- print FONT...                          text in these fonts, also with --no-share and by potrace
 //! cargo bench --bench quality -- ink DIR                                NAME.png against NAME.truth.png
-//! cargo bench --bench quality --features tuning -- tune [EVALUATIONS]   rewrite the tracer's weights.rs
+//! cargo bench --bench quality --features tuning -- tune                 rewrite the tracer's weights.rs
 //! cargo bench --bench quality --features tuning -- tune-print FONT...   rewrite those for small print and for means
 //! cargo bench --bench quality --features tuning -- tune-ink DIR         rewrite the binariser's
 //! ```
@@ -25,7 +25,7 @@ mod print;
 mod random;
 mod render;
 mod score;
-#[cfg_attr(not(feature = "tuning"), allow(dead_code))]
+#[cfg(feature = "tuning")]
 mod search;
 mod settings;
 mod shapes;
@@ -51,7 +51,7 @@ use self::suite::SEED;
 type Failure = Box<dyn Error + Send + Sync>;
 
 const USAGE: &str = "expected `keep DIR`, `potrace`, `options`, `scans FILE...`, `print FONT...`, `ink DIR`, \
-    or `tune [EVALUATIONS]`, `tune-print FONT...` and `tune-ink DIR` with the feature `tuning`";
+    or `tune`, `tune-print FONT...` and `tune-ink DIR` with the feature `tuning`";
 
 fn main() -> Result<(), Failure> {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
@@ -68,9 +68,7 @@ fn main() -> Result<(), Failure> {
         ["print", ref fonts @ ..] if !fonts.is_empty() => measure_print(fonts),
         ["ink", folder] => pages::f_measures(Path::new(folder)),
         #[cfg(feature = "tuning")]
-        ["tune"] => tune::run(None),
-        #[cfg(feature = "tuning")]
-        ["tune", evaluations] => tune::run(Some(evaluations.parse()?)),
+        ["tune"] => tune::run(),
         #[cfg(feature = "tuning")]
         ["tune-print", ref fonts @ ..] if !fonts.is_empty() => tune_print::run(fonts),
         #[cfg(feature = "tuning")]

@@ -20,3 +20,8 @@ impl Draw for fastrand::Rng {
         range.start + (range.end - range.start) * self.f64()
     }
 }
+
+/// A standard normal deviate, by the Box-Muller transform.
+pub fn normal(rng: &mut fastrand::Rng) -> f64 {
+    (-2.0 * (1.0 - rng.f64()).ln()).sqrt() * (std::f64::consts::TAU * rng.f64()).cos()
+}

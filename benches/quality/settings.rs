@@ -4,8 +4,7 @@ use fastrand::Rng;
 use image::{ImageFormat, RgbaImage, codecs::jpeg::JpegEncoder};
 
 use crate::imaging::blurred;
-use crate::random::Draw;
-use crate::search::normal;
+use crate::random::{Draw, normal};
 
 type Rgb = [f64; 3];
 

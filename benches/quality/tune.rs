@@ -8,12 +8,10 @@ use crate::Failure;
 use crate::search::minimise;
 use crate::suite::{self, Row};
 
-/// The weights are fitted to other cases than the table's, so that the table shows any overfitting.
-pub const SEEDS: [u64; 2] = [suite::SEED, suite::SEED + 1];
-/// About a hundred generations for a few dozen weights.
-const DEFAULT_EVALUATIONS: usize = 1500;
-/// The first standard deviation of a weight's logarithm. It is small because the search starts from good values.
-const STEP: f64 = 0.15;
+/// The table's cases, and two other sets. The weights are fitted to those, so that the table shows any overfitting.
+pub const SEEDS: [u64; 3] = [suite::SEED, suite::SEED + 1, suite::SEED + 2];
+/// What a step has to gain on each. A step of a weight that hardly matters changes the objective by as much.
+const LEAST_GAIN: f64 = 0.005;
 const WEIGHTS_FILE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/crates/trace/src/fitting/cost/weights.rs");
 
 // The objective sums logarithms, so each of these says what one percent of a figure is worth.
@@ -25,10 +23,10 @@ const WORST: f64 = 0.5;
 const ANGLE: f64 = 1.0;
 /// More segments buy every other figure, so they must cost as much as the error.
 const SEGMENTS: f64 = 1.0;
-/// A rounded corner is easy to see, but the distances and the angle count it too.
-const MISSED_CORNERS: f64 = 0.4;
-/// Kinks are few, so their number changes by more percent than any other figure.
-const KINKS: f64 = 0.25;
+/// Sharp corners are what the tracer is for, though the distances and the angle count a rounded one too.
+const MISSED_CORNERS: f64 = 0.6;
+/// Kinks are few, so their number changes by about five percent for each percent of the missed corners.
+const KINKS: f64 = 0.12;
 /// Faults added to either count for each case of a row, so that the last few do not outweigh everything else.
 const SMOOTHING: f64 = 0.5;
 
@@ -44,13 +42,13 @@ fn objective(table: &[Row]) -> f64 {
     table.iter().map(of_row).sum::<f64>() / table.len() as f64
 }
 
-pub fn run(evaluations: Option<usize>) -> Result<(), Failure> {
+pub fn run() -> Result<(), Failure> {
     let entries = SEEDS.map(suite::generate);
     let pages = entries.iter().map(|entries| prepared(entries.iter().map(|entry| &entry.case.page)));
     let pages = pages.collect::<Result<Vec<_>, _>>()?;
     fit_some(
         |name| !is_for_print(name),
-        evaluations,
+        LEAST_GAIN,
         |set, weights| {
             let rows = suite::table(&entries[set], |index| Ok(pages[set][index].trace(weights)))?;
             Ok((objective(&rows), rows))
@@ -71,7 +69,7 @@ pub fn prepared<'a>(pages: impl Iterator<Item = &'a Page>) -> Result<Vec<Prepare
 /// the objective with its rows.
 pub fn fit_some(
     chosen: impl Fn(&str) -> bool,
-    evaluations: Option<usize>,
+    least_gain: f64,
     table: impl Fn(usize, &[f64]) -> Result<(f64, Vec<Row>), Failure>,
 ) -> Result<(), Failure> {
     let all = tuning::weights();
@@ -81,59 +79,41 @@ pub fn fit_some(
         table(set, &Vec::from_iter(all.iter().map(value)))
     };
     let report = |title: &str, weights: &[f64]| {
-        let ((shown, rows), (fitted, _)) = (table(0, weights)?, table(1, weights)?);
-        println!("{title}: objective {shown:.4} on the table's cases, {fitted:.4} on the fitted ones");
+        let (shown, rows) = table(0, weights)?;
+        println!("{title}: objective {shown:.4} on the table's cases");
         suite::print(&rows);
         Ok(())
     };
-    let on_fitted = |weights: &[f64]| table(1, weights).map_or(f64::INFINITY, |(objective, _)| objective);
-    fit(WEIGHTS_FILE, all.iter().copied().filter(|own| chosen(own.0)).collect(), evaluations, on_fitted, report)
+    let on_fitted = |set: usize, weights: &[f64]| table(set + 1, weights).map_or(f64::INFINITY, |own| own.0);
+    let start = Vec::from_iter(all.iter().copied().filter(|own| chosen(own.0)));
+    fit(WEIGHTS_FILE, &start, |start| minimise(start, SEEDS.len() - 1, least_gain, on_fitted), report)
 }
 
-/// Lowers an objective from the present weights on, and writes the result into their file.
+/// Has a `search` improve on the present weights, and writes those that have changed into their file.
 pub fn fit(
     file: &str,
-    weights: Vec<(&str, f64)>,
-    evaluations: Option<usize>,
-    objective: impl Fn(&[f64]) -> f64,
+    present: &[(&str, f64)],
+    search: impl Fn(&[f64]) -> Vec<f64>,
     report: impl Fn(&str, &[f64]) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
-    let (names, start): (Vec<_>, Vec<_>) = weights.into_iter().unzip();
-    let rewritten = |weights: &[f64]| -> Result<String, Failure> {
-        let source = std::fs::read_to_string(file).map_err(|error| format!("{file}: {error}"))?;
-        let replaced =
-            names.iter().zip(weights).try_fold(source, |source, (name, &weight)| replace(&source, name, weight));
-        Ok(replaced.map_err(|name| format!("{file} has no line for {name}"))?)
-    };
-    // A file that cannot take the result should stop the search before it starts.
-    rewritten(&start)?;
+    let start = Vec::from_iter(present.iter().map(|own| own.1));
     report("Before", &start)?;
-
-    let (evaluations, mut done, mut best) = (evaluations.unwrap_or(DEFAULT_EVALUATIONS), 0, f64::INFINITY);
-    let logarithms: Vec<_> = start.iter().map(|weight| weight.ln()).collect();
-    let mean = minimise(&logarithms, STEP, evaluations, |logarithms| {
-        let value = objective(&Vec::from_iter(logarithms.iter().map(|logarithm| logarithm.exp())));
-        (done, best) = (done + 1, best.min(value));
-        if done % 50 == 0 {
-            eprintln!("{done} of {evaluations}: objective {value:.4}, best {best:.4}");
-        }
-        value
-    });
-    let weights = mean.iter().map(|logarithm| literal(logarithm.exp()).parse()).collect::<Result<Vec<f64>, _>>()?;
-    std::fs::write(file, rewritten(&weights)?)?;
+    let weights = search(&start);
+    if weights == start {
+        println!("No step gains, so the weights stay as they are.");
+        return Ok(());
+    }
+    let mut source = std::fs::read_to_string(file).map_err(|error| format!("{file}: {error}"))?;
+    for (&(name, old), &new) in present.iter().zip(&weights).filter(|(old, new)| old.1 != **new) {
+        println!("{name}: {old} → {new}");
+        source = replace(&source, name, new).ok_or(format!("{file} has no line for {name}"))?;
+    }
+    std::fs::write(file, source)?;
     report("After", &weights)
 }
 
-/// Three significant digits, with a decimal point.
-fn literal(weight: f64) -> String {
-    let rounded: f64 = format!("{weight:.2e}").parse().expect("a printed number parses");
-    format!("{rounded:.*}", (2.0 - rounded.log10().floor()).max(1.0) as usize)
-}
-
-/// The error is the name, if the source has no line for it.
-fn replace<'a>(source: &str, name: &'a str, weight: f64) -> Result<String, &'a str> {
+fn replace(source: &str, name: &str, weight: f64) -> Option<String> {
     let start = format!("\n    {name} = ");
-    let parts = source.split_once(&start).and_then(|(before, rest)| Some((before, rest.split_once(';')?.1)));
-    let (before, after) = parts.ok_or(name)?;
-    Ok(format!("{before}{start}{};{after}", literal(weight)))
+    let (before, rest) = source.split_once(&start)?;
+    Some(format!("{before}{start}{weight:?};{}", rest.split_once(';')?.1))
 }

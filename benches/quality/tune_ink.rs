@@ -12,13 +12,13 @@ use inkcurve::tuning;
 use rayon::prelude::*;
 
 use self::sheet::{INK, Sheet, disc, writing};
-use crate::{Failure, pages, tune};
+use crate::{Failure, pages, search, tune};
 
 const WEIGHTS_FILE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/crates/ink/src/binarise/weights.rs");
 /// What the generated pages count, beside the real ones.
 const GENERATED: f64 = 0.1;
-/// About eighty generations.
-const EVALUATIONS: usize = 1000;
+/// Percent of F-measure. What a step has to gain.
+const LEAST_GAIN: f64 = 0.05;
 
 /// A page, and for each of its pixels whether it is ink.
 type Case = (Page, Vec<bool>);
@@ -33,7 +33,7 @@ pub fn run(folder: &Path) -> Result<(), Failure> {
         |sheet: Sheet| Ok((Page::from_luma(sheet.width as u32, sheet.height as u32, sheet.bytes())?, sheet.truth));
     let generated = sheets().into_iter().map(case).collect::<Result<Vec<Case>, Failure>>()?;
     let scores = |weights: &[f64]| [&real, &generated].map(|cases| f_measure(cases, weights));
-    let objective = |weights: &[f64]| {
+    let objective = |_, weights: &[f64]| {
         let [real, generated] = scores(weights);
         -(real + GENERATED * generated)
     };
@@ -42,7 +42,7 @@ pub fn run(folder: &Path) -> Result<(), Failure> {
         println!("{title}: F-measure {real:.2} on the real pages, {generated:.2} on the generated ones");
         Ok(())
     };
-    tune::fit(WEIGHTS_FILE, tuning::ink_weights(), Some(EVALUATIONS), objective, report)
+    tune::fit(WEIGHTS_FILE, &tuning::ink_weights(), |start| search::minimise(start, 1, LEAST_GAIN, objective), report)
 }
 
 /// The mean, in percent, of the pixels before they are traced.

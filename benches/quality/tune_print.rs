@@ -6,8 +6,8 @@ use crate::suite::Row;
 use crate::tune::{self, SEEDS};
 use crate::{Failure, print};
 
-/// About thirty generations.
-const EVALUATIONS: usize = 480;
+/// What a step has to gain. One kink in a common letter counts at each of its copies, so chance does nearly as much.
+const LEAST_GAIN: f64 = 0.05;
 const ANY: f64 = f64::INFINITY;
 /// For each row of the table, as multiples of potrace's: the error, the worst distance, the angle, the segments and the
 /// kinks. Then the true corners for each that is found.
@@ -47,7 +47,7 @@ pub fn run(fonts: &[&str]) -> Result<(), Failure> {
     let potraces = cases.iter().map(|cases| print::potraces_table(cases)).collect::<Result<Vec<_>, _>>()?;
     let pages = cases.iter().map(|cases| tune::prepared(cases.iter().map(|case| &case.page)));
     let pages = pages.collect::<Result<Vec<_>, _>>()?;
-    tune::fit_some(tune::is_for_print, Some(EVALUATIONS), |set, weights| {
+    tune::fit_some(tune::is_for_print, LEAST_GAIN, |set, weights| {
         let rows = print::table(&cases[set], |index| Ok(pages[set][index].trace(weights)))?;
         Ok((objective(&rows, &potraces[set]), rows))
     })

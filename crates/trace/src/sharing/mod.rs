@@ -6,16 +6,18 @@
 //!
 //! One small letter has too few pixels to show its shape, but each copy lies differently on the grid. Objects with a like
 //! `signature` form `groups`. Each group is `average`d: its copies are aligned with a `mean`, and improve it in turn. The
-//! mean is fitted, and lent to each copy that differs from it by no more than noise, anywhere. Where it then passes the
-//! bound on that copy's own samples, it is mended. The pages of a book hand their means on as `letters`.
+//! mean is fitted, and lent to each copy that differs from it by no more than noise, anywhere. `lending` checks it on
+//! that copy's own samples, and mends it. The pages of a `book` hand their letters on.
 //!
 //! Hobby and Ho, "Enhancing degraded document images via bitmap clustering and averaging".
 
 mod average;
+mod book;
 mod copy;
 mod feet;
 mod groups;
-mod letters;
+mod lending;
+mod letter;
 mod mean;
 mod noise;
 mod shapes;
@@ -28,10 +30,11 @@ use std::sync::Arc;
 use inkcurve_core::Method;
 
 use self::average::{Average, FEWEST_COPIES, MOST_COPIES};
+use self::book::Known;
+pub use self::book::Letters;
 use self::copy::Copy;
 use self::groups::{Group, Look};
-pub use self::letters::Letters;
-use self::letters::{Imaging, Letter};
+use self::letter::{Imaging, Letter};
 use self::mean::{Loop, ZOOM};
 use self::noise::Noise;
 use self::shapes::{Shape, Shapes};
@@ -87,7 +90,7 @@ struct Page<'a> {
 /// The copies of one letter on a page.
 struct Shared {
     /// Kept only in a book.
-    letter: Option<Arc<Letter>>,
+    letter: Option<Known>,
     /// Each with its contour.
     paths: Vec<(u32, Checked)>,
 }
@@ -102,7 +105,11 @@ impl Page<'_> {
             let recalled = self
                 .known
                 .and_then(|known| known.recall((look, self.imaging), first, self.shapes, copies, &self.noise));
-            let Some(letter) = recalled.or_else(|| self.averaged(look, first, copies)) else { break };
+            let Some((letter, mut variants)) =
+                recalled.or_else(|| Some((self.averaged(look, first, copies)?, Vec::new())))
+            else {
+                break;
+            };
             // A known letter may come from a noisier page.
             let most = letter.most_misfit.min(average::most_misfit(&copies[..first.len()], first[0], &self.noise));
             let (mut rest, mut placed) = (Vec::new(), Vec::new());
@@ -115,13 +122,19 @@ impl Page<'_> {
                 let (alike, others): (Vec<_>, Vec<_>) =
                     batch.iter().zip(&*copies).partition(|(_, copy)| copy.misfit <= most);
                 rest.extend(others.into_iter().map(|(&shape, _)| shape));
-                let lent = self.lent(&letter, alike.iter().map(|&(_, copy)| copy));
+                let lent = lending::lent(
+                    &letter,
+                    &mut variants,
+                    alike.iter().map(|&(_, copy)| copy),
+                    self.weights,
+                    self.method,
+                );
                 for ((shape, _), paths) in alike.into_iter().zip(lent) {
                     paths.into_iter().for_each(|paths| self.shapes.repeat(shape, paths, &mut placed));
                 }
             }
             if !placed.is_empty() {
-                shared.push(Shared { letter: self.known.and(Some(letter)), paths: placed });
+                shared.push(Shared { letter: self.known.and(Some((letter, variants))), paths: placed });
             }
             group = rest;
         }
@@ -149,30 +162,5 @@ impl Page<'_> {
             regular::regularise_object(&mut paths, &edges, &costs);
         }
         Some(paths.into_iter().zip(&edges).map(|(path, own)| Loan::new(path, own, like.edges[0].scale)).collect())
-    }
-
-    /// The outline at each copy's place, in the order of the copy's contours. None for a copy that cannot hold it.
-    fn lent<'c>(&self, letter: &Letter, copies: impl Iterator<Item = &'c Copy>) -> Vec<Option<Vec<Checked>>> {
-        let Letter { outline, mean, .. } = letter;
-        let (mut all, mut failing, mut places) = (Vec::new(), Vec::new(), Vec::new());
-        for copy in copies {
-            let lend = |(edge, own, vertices): (&Edge, usize, &[u32])| {
-                let share = (mean.loops[own].len() as f32).recip();
-                outline[own].lend(copy.place(), edge, vertices.iter().map(|&vertex| (vertex as f32 + 0.5) * share))
-            };
-            let lent: Option<Vec<(Checked, bool)>> = copy.parts().map(lend).collect();
-            for (index, (path, _)) in lent.iter().flatten().enumerate().filter(|(_, (_, keeps_bound))| !keeps_bound) {
-                failing.push((path.clone(), &copy.edges[index], Cost::new(&copy.edges[index], self.weights)));
-                places.push((all.len(), index));
-            }
-            all.push(lent.map(|paths| Vec::from_iter(paths.into_iter().map(|(path, _)| path))));
-        }
-        let outlines = failing.iter().map(|(path, edge, cost)| path.outline(edge, cost));
-        for ((copy, index), mended) in places.into_iter().zip(verify::check(outlines.collect(), self.method)) {
-            if let Some(paths) = &mut all[copy] {
-                paths[index] = mended;
-            }
-        }
-        all
     }
 }

@@ -282,7 +282,7 @@ fn the_objects_of_a_symbol_differ_by_a_shift_with_any_number_of_threads() {
 
 #[test]
 fn later_pages_of_a_book_take_its_outlines_even_for_a_lone_letter() {
-    let outside = |cell: usize, at| letter(['c', '8', 'n', 'o'][cell % 4], at, 9.0);
+    let outside = |cell: usize, at| letter(['c', '8', 'G', 'o'][cell % 4], at, 9.0);
     for imaging in [Imaging::Clean, Imaging::Ragged, Imaging::Grey] {
         let sheets = [Sheet::new(36, 10, 1), Sheet::new(36, 10, 2), Sheet::new(36, 2, 3)];
         let pages = sheets.each_ref().map(|sheet| sheet.page(imaging, outside));

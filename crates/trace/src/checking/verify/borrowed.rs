@@ -8,6 +8,7 @@ use kurbo::{Affine, CubicBez, ParamCurve, Point, Vec2};
 use nalgebra::Vector2;
 
 use super::Checked;
+use super::rounding::{PAGE_SCALE, off_grid};
 use crate::edges::sampling::Edge;
 use crate::fitting::cost::TIP_ALLOWANCE;
 
@@ -61,7 +62,13 @@ fn single(vector: Vec2) -> Vector {
 impl Loan {
     /// `own` is the edge that the path was fitted to, and `scale` that of the edges that will borrow it.
     pub fn new(path: Checked, own: &Edge, scale: Vec2) -> Self {
-        let to_units = Affine::scale_non_uniform(GRID / scale.x, GRID / scale.y);
+        Self::about([0; 2], path, own, scale)
+    }
+
+    /// The same for a path that is lent by the way from an `origin` on the page.
+    fn about(origin: GridPoint, path: Checked, own: &Edge, scale: Vec2) -> Self {
+        let to_units = Affine::scale_non_uniform(GRID / scale.x, GRID / scale.y)
+            .pre_translate(-off_grid(origin, PAGE_SCALE).to_vec2());
         let (mut sides, mut starts) = (Vec::new(), Vec::new());
         for segment in (0..path.len()).map(|segment| to_units * path.cubic(segment)) {
             let CubicBez { p0, p1, p2, p3 } = segment;
@@ -90,47 +97,57 @@ impl Loan {
                 nearest[index] = side;
             }
         }
-        Self { path, sides, allowances, starts, nearest }
+        Self { path: path.moved(origin.map(|steps| -steps)), sides, allowances, starts, nearest }
     }
 
-    /// The path on an edge, some steps of the grid away, and whether it keeps the bound there. `places` has for each
-    /// sample about the share of the way round the path's own edge at which it lies. None if the samples are too few.
-    pub fn lend(&self, by: GridPoint, edge: &Edge, places: impl Iterator<Item = f32>) -> Option<(Checked, bool)> {
+    /// Its path after it was lent and `mended`, to be lent in its stead. The other arguments are those of that loan.
+    pub fn variant(
+        &self,
+        mended: Checked,
+        by: GridPoint,
+        edge: &Edge,
+        places: impl Iterator<Item = f32>,
+    ) -> Option<Self> {
+        let ([_, samples], own) = (self.partners(places)?, Self::about(by, mended, edge, edge.scale));
+        Some(Self { nearest: self.nearest.iter().map(|&side| own.nearest[samples[side]]).collect(), ..own })
+    }
+
+    /// The path on an edge, some steps of the grid away. If it breaks the bound there, also the side at which it does.
+    /// `places` has for each sample about the share of the way round the path's own edge at which it lies. None if the
+    /// samples are too few.
+    pub fn lend(
+        &self,
+        by: GridPoint,
+        edge: &Edge,
+        places: impl Iterator<Item = f32>,
+    ) -> Option<(Checked, Option<usize>)> {
+        let [sides, samples] = self.partners(places)?;
+        let before = |start: usize| samples[start.checked_sub(1).unwrap_or(samples.len() - 1)];
+        let firsts = in_order(self.starts.iter().map(|&start| before(start) as u32 + 1).collect(), sides.len() as u32)?;
+        let distance = self.distance(by, edge, &sides, &samples);
+        Some((self.path.lent(by, firsts, edge.on_page(distance.unwrap_or(0.0))), distance.err()))
+    }
+
+    /// For each sample about its nearest side, and for each side the last sample that is not past it.
+    fn partners(&self, places: impl Iterator<Item = f32>) -> Option<[Vec<usize>; 2]> {
         let own_count = self.nearest.len();
         let side = |place: f32| self.nearest[((place * own_count as f32) as usize).min(own_count - 1)];
-        let sides: Vec<usize> = places.map(side).collect();
-        // For each side, the last sample that is not past it.
-        let mut samples = vec![usize::MAX; self.sides.len()];
+        let (sides, mut samples) = (Vec::from_iter(places.map(side)), vec![usize::MAX; self.sides.len()]);
         sides.iter().enumerate().for_each(|(sample, &side)| samples[side] = sample);
         let mut last = *samples.iter().rfind(|&&sample| sample != usize::MAX)?;
         for sample in &mut samples {
             last = if *sample == usize::MAX { last } else { *sample };
             *sample = last;
         }
-        let before = |start: usize| samples[start.checked_sub(1).unwrap_or(samples.len() - 1)];
-        let firsts = in_order(self.starts.iter().map(|&start| before(start) + 1).collect(), sides.len())?;
-        let distance = self.distance(by, edge, &sides, &samples);
-        Some((
-            self.path.lent(
-                by,
-                firsts.into_iter().map(|first| first as u32).collect(),
-                edge.on_page(distance.unwrap_or(0.0)),
-            ),
-            distance.is_some(),
-        ))
+        Some([sides, samples])
     }
 
-    /// The largest distance of a sample from the path. None if that, or the path's from the samples, is too large.
-    fn distance(&self, by: GridPoint, edge: &Edge, sides: &[usize], samples: &[usize]) -> Option<f32> {
+    /// The largest distance of a sample from the path. If that, or the path's from the samples, is too large: the side.
+    fn distance(&self, by: GridPoint, edge: &Edge, sides: &[usize], samples: &[usize]) -> Result<f32, usize> {
         let origin = edge.local(Point::new(f64::from(by[0]) / GRID, f64::from(by[1]) / GRID));
         let (point, room) = (|index| single(edge.samples.point(index) - origin), (edge.tolerance - FLATNESS) as f32);
         let polygon: Vec<Side> = (0..sides.len()).map(|index| Side::new(point(index), point(index + 1))).collect();
-        let mut largest = 0.0_f32;
-        for (sample, &first) in polygon.iter().zip(sides) {
-            let distance = |side: &Side| side.squared_distance(sample.from);
-            largest = largest.max(nearest(&self.sides, first, [largest, room * room], distance)?);
-        }
-        for ((own, &first), allowance) in self.sides.iter().zip(samples).zip(&self.allowances) {
+        for (index, ((own, &first), allowance)) in self.sides.iter().zip(samples).zip(&self.allowances).enumerate() {
             // The distance from one side is convex, so along a piece of another it is largest at an end.
             let is_near = |ends: [f32; 2]| {
                 let [from, to] = ends.map(|share| own.from + own.way * share);
@@ -138,9 +155,14 @@ impl Loan {
                 nearest(&polygon, first, [(room + allowance).powi(2); 2], distance).is_some()
             };
             let mut quarters = [0.0, 0.25, 0.5, 0.75].into_iter().map(|start| [start, start + 0.25]);
-            (is_near([0.0, 1.0]) || quarters.all(is_near)).then_some(())?;
+            (room > 0.0 && (is_near([0.0, 1.0]) || quarters.all(is_near))).then_some(()).ok_or(index)?;
         }
-        (room > 0.0).then(|| largest.sqrt() + FLATNESS as f32)
+        let mut largest = 0.0_f32;
+        for (sample, &first) in polygon.iter().zip(sides) {
+            let distance = |side: &Side| side.squared_distance(sample.from);
+            largest = largest.max(nearest(&self.sides, first, [largest, room * room], distance).ok_or(first)?);
+        }
+        Ok(largest.sqrt() + FLATNESS as f32)
     }
 }
 
@@ -160,9 +182,9 @@ fn nearest(sides: &[Side], first: usize, [enough, most]: [f32; 2], distance: imp
 }
 
 /// Moves the first samples of a loop's segments apart, so that each has one of the `count`.
-fn in_order(mut firsts: Vec<usize>, count: usize) -> Option<Vec<usize>> {
-    let (start, spare, mut least) = (firsts[0], count.checked_sub(firsts.len())?, 0);
-    for (index, first) in firsts.iter_mut().enumerate() {
+fn in_order(mut firsts: Box<[u32]>, count: u32) -> Option<Box<[u32]>> {
+    let (start, spare, mut least) = (firsts[0], count.checked_sub(firsts.len() as u32)?, 0);
+    for (index, first) in (0..).zip(&mut firsts) {
         let offset = (*first + count - start) % count;
         // Far less than the last, it has come round to the start again.
         let offset = if offset + count / 2 < least { count } else { offset }.clamp(least, spare + index);

@@ -10,13 +10,13 @@ use rustc_hash::FxHashSet;
 use super::average::{EARLY_PASSES, ONE_IN, usual_misfit};
 use super::copy::Copy;
 use super::groups::Look;
-use super::mean::Mean;
+use super::lending::Variant;
+use super::letter::{Imaging, Letter};
 use super::noise::Noise;
 use super::shapes::{Shape, Shapes};
-use crate::checking::verify::Loan;
 
-/// The letters that are kept, at about 15 kB each. A page of Chinese has a few hundred that recur.
-const MOST_LETTERS: usize = 1024;
+/// The letters and variants that are kept, at about 10 kB each. A page has a few hundred.
+const MOST_OUTLINES: usize = 1500;
 /// The nearest letters that a group is compared with, which keeps the time linear.
 const CANDIDATES: usize = 3;
 /// A letter of fewer independent copies than the first is fitted again where a page has the second times as many.
@@ -25,40 +25,22 @@ const OUTDONE: (f32, f32) = (16.0, 3.0);
 /// the usual one. A mean is nearer to its own copies than to others.
 const LEAST_ROOM: f32 = 0.3;
 
-/// A fitted mean.
-pub(super) struct Letter {
-    /// That of its group.
-    pub look: Look,
-    pub imaging: Imaging,
-    pub mean: Mean,
-    /// The number of independent copies in it.
-    pub evidence: f32,
-    /// Pixels. The median of their misfits, and the most that a copy's may be.
-    pub usual_misfit: f32,
-    pub most_misfit: f32,
-    /// A path for each loop of the mean.
-    pub outline: Vec<Loan>,
-}
-
-/// What two pages must have in common for their samples to be alike.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Imaging {
-    /// The size of a traced pixel, in the page's.
-    pub scale: [f64; 2],
-    pub has_only_stairs: bool,
-}
-
 /// The recurring shapes of some pages that were traced with the same options. The last that were used come first.
 #[derive(Clone, Default)]
-pub struct Letters(pub(super) Vec<Arc<Letter>>);
+pub struct Letters(pub(super) Vec<Known>);
+
+pub(super) type Known = (Arc<Letter>, Vec<Arc<Variant>>);
 
 impl Letters {
     /// Adds those of a later page, and forgets those that have long been unused.
     pub fn learn(&mut self, later: Self) {
-        let mut seen = FxHashSet::default();
+        let (mut seen, mut outlines) = (FxHashSet::default(), 0);
         self.0.splice(..0, later.0);
-        self.0.retain(|letter| seen.insert(Arc::as_ptr(letter)));
-        self.0.truncate(MOST_LETTERS);
+        self.0.retain(|(letter, variants)| {
+            let is_new = seen.insert(Arc::as_ptr(letter));
+            outlines += usize::from(is_new) * (1 + variants.len());
+            is_new && outlines <= MOST_OUTLINES
+        });
     }
 
     /// The letter that a `group` shows, if any. Each of its shapes is then left in one of the `copies`, aligned with it.
@@ -69,12 +51,12 @@ impl Letters {
         shapes: &Shapes,
         copies: &mut [Copy],
         noise: &Noise,
-    ) -> Option<Arc<Letter>> {
+    ) -> Option<Known> {
         let (copies, count) = (&mut copies[..group.len()], group.len() as f32);
         let serves =
-            |letter: &&Arc<Letter>| letter.imaging == imaging && letter.evidence >= OUTDONE.0.min(count / OUTDONE.1);
+            |(letter, _): &&Known| letter.imaging == imaging && letter.evidence >= OUTDONE.0.min(count / OUTDONE.1);
         let mut near =
-            Vec::from_iter(self.0.iter().filter(serves).filter_map(|own| Some((own.look.distance(look)?, own))));
+            Vec::from_iter(self.0.iter().filter(serves).filter_map(|own| Some((own.0.look.distance(look)?, own))));
         near.sort_by_key(|(distance, _)| distance.to_bits());
         near.truncate(CANDIDATES);
         if near.is_empty() || group.is_empty() {
@@ -87,12 +69,12 @@ impl Letters {
             copies.iter_mut().for_each(|copy| copy.align_afresh(&letter.mean, noise));
             usual_misfit(copies)
         };
-        let (_, best) = match near[..] {
+        let (_, known @ (best, _)) = match near[..] {
             [only] => only,
-            _ => near.into_iter().min_by_key(|(_, letter)| misfit(letter, &mut copies[..few]).to_bits())?,
+            _ => near.into_iter().min_by_key(|(_, (letter, _))| misfit(letter, &mut copies[..few]).to_bits())?,
         };
         let room = count.sqrt().recip().max(LEAST_ROOM) * (best.most_misfit - best.usual_misfit).max(0.0);
         let is_alike = misfit(best, copies) <= best.most_misfit.min(best.usual_misfit + room);
-        (is_alike && ONE_IN * copies.iter().filter(|copy| copy.is_near).count() >= copies.len()).then(|| best.clone())
+        (is_alike && ONE_IN * copies.iter().filter(|copy| copy.is_near).count() >= copies.len()).then(|| known.clone())
     }
 }
