@@ -154,12 +154,13 @@ fn false_corners_and_lost_parts_are_counted() {
 
 #[test]
 fn the_minimiser_takes_only_steps_that_gain_on_every_set() {
-    // The two sets disagree about the last weight.
-    let objective = |set: usize, weights: &[f64]| {
-        let best = [3.0, 0.2, [0.5, 2.0][set]];
-        weights.iter().zip(best).map(|(weight, best)| (weight / best).ln().powi(2)).sum()
+    // The two sets disagree about the third weight, and the fourth would gain at the cost of an error.
+    let outcome = |set: usize, weights: &[f64]| {
+        let best = [3.0, 0.2, [0.5, 2.0][set], 2.0];
+        let objective = weights.iter().zip(best).map(|(weight, best)| (weight / best).ln().powi(2)).sum();
+        search::Outcome { objective, errors: vec![weights[3]] }
     };
-    let found = search::minimise(&[1.0; 3], 2, 1e-3, objective);
-    assert_eq!(found, [3.05, 0.21, 1.0]);
-    assert_eq!(search::minimise(&found, 2, 1e-3, objective), found);
+    let found = search::minimise(&[1.0; 4], 2, 1e-3, outcome);
+    assert_eq!(found, [3.05, 0.21, 1.0, 1.0]);
+    assert_eq!(search::minimise(&found, 2, 1e-3, outcome), found);
 }

@@ -5,7 +5,7 @@ use inkcurve::tuning::{self, Prepared};
 use rayon::prelude::*;
 
 use crate::Failure;
-use crate::search::minimise;
+use crate::search::{Outcome, minimise};
 use crate::suite::{self, Row};
 
 /// The table's cases, and two other sets. The weights are fitted to those, so that the table shows any overfitting.
@@ -84,7 +84,10 @@ pub fn fit_some(
         suite::print(&rows);
         Ok(())
     };
-    let on_fitted = |set: usize, weights: &[f64]| table(set + 1, weights).map_or(f64::INFINITY, |own| own.0);
+    let on_fitted = |set: usize, weights: &[f64]| {
+        let (objective, rows) = table(set + 1, weights).unwrap_or((f64::INFINITY, Vec::new()));
+        Outcome { objective, errors: rows.iter().map(|row| row.mean(|score| score.error)).collect() }
+    };
     let start = Vec::from_iter(all.iter().copied().filter(|own| chosen(own.0)));
     fit(WEIGHTS_FILE, &start, |start| minimise(start, SEEDS.len() - 1, least_gain, on_fitted), report)
 }

@@ -35,7 +35,7 @@ pub fn run(folder: &Path) -> Result<(), Failure> {
     let scores = |weights: &[f64]| [&real, &generated].map(|cases| f_measure(cases, weights));
     let objective = |_, weights: &[f64]| {
         let [real, generated] = scores(weights);
-        -(real + GENERATED * generated)
+        search::Outcome { objective: -(real + GENERATED * generated), errors: Vec::new() }
     };
     let report = |title: &str, weights: &[f64]| {
         let [real, generated] = scores(weights);
