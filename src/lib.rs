@@ -83,7 +83,9 @@ pub mod describe {
 /// ```
 pub mod export {
     #[doc(hidden)]
-    pub use inkcurve_export::{AtomicFile, is_own_output, is_preview, object_id, stroke_id, symbol_id};
+    pub use inkcurve_export::{
+        AtomicFile, PdfPageParts, PdfSetting, is_own_output, is_preview, object_id, stroke_id, symbol_id,
+    };
     pub use inkcurve_export::{
         Colour, Error, Format, Length, Options, PdfPage, PdfWriter, WorldFile, from_json, load, save, to_svg, write,
         write_preview,
@@ -117,7 +119,7 @@ pub mod fit {
 /// ```
 pub mod raster {
     #[doc(hidden)]
-    pub use inkcurve_read::{Array, exif_resolution, has_image_extension};
+    pub use inkcurve_read::{Array, Binder, Keep, Leaf, exif_resolution, has_image_extension};
     pub use inkcurve_read::{Document, Limits, Page, ReadError, Resolution};
 }
 

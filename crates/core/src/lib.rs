@@ -26,6 +26,8 @@ pub mod options;
 #[doc(hidden)]
 pub mod parts;
 #[doc(hidden)]
+pub mod pdf;
+#[doc(hidden)]
 pub mod raster;
 #[doc(hidden)]
 pub mod read_error;

@@ -95,6 +95,12 @@ impl Page {
         self.0.resolution
     }
 
+    /// From the pixels to the own space of the PDF page that they were read from.
+    #[doc(hidden)]
+    pub fn placement(&self) -> Option<kurbo::Affine> {
+        self.0.placement
+    }
+
     /// Replaces the resolution.
     #[must_use]
     pub fn with_resolution(self, resolution: Resolution) -> Self {

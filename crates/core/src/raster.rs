@@ -51,6 +51,8 @@ pub struct Raster {
     pub georeference: Georeference,
     pub resolution: Option<Resolution>,
     pub values: Values,
+    /// From the pixels to the own space of the PDF page that they were read from.
+    pub placement: Option<kurbo::Affine>,
 }
 
 impl Raster {
@@ -65,6 +67,7 @@ impl Raster {
             georeference: Georeference::default(),
             resolution: None,
             values: Values::Lost,
+            placement: None,
         }
     }
 

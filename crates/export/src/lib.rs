@@ -41,6 +41,8 @@ pub use options::Options;
 #[doc(hidden)]
 pub use own::{is_own_output, is_preview};
 pub use pdf::{PdfPage, PdfWriter};
+#[doc(hidden)]
+pub use pdf::{PdfPageParts, PdfSetting};
 pub use preview::write_preview;
 pub use world::WorldFile;
 

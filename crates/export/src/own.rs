@@ -17,7 +17,9 @@ pub fn is_preview(path: &Path) -> bool {
 /// Whether a file is a PDF or a PNG preview that inkcurve wrote, and so no scan.
 pub fn is_own_output(path: &Path) -> bool {
     let head = head(path);
-    is_own_png(&head) || is_marked(&head, b"%PDF", &format!("/Producer ({PRODUCER}"))
+    // Earlier releases wrote the second mark.
+    let marks = [format!("\n%{PRODUCER}\n"), format!("/Producer ({PRODUCER}")];
+    is_own_png(&head) || marks.iter().any(|mark| is_marked(&head, b"%PDF", mark))
 }
 
 fn is_own_png(head: &[u8]) -> bool {

@@ -33,30 +33,43 @@ pub(crate) struct Operators {
     pub transform: [&'static str; 2],
 }
 
-/// Paints a page from the origin, in units of `unit` points.
+/// The page's size in units of `unit` points, and the map to those from the image's pixels.
+pub(crate) fn frame(layout: &Layout, unit: f64) -> (Size, Affine) {
+    let units_per_mm = 1.0 / (MM_PER_POINT * unit);
+    (layout.size() * units_per_mm, Affine::scale(units_per_mm) * layout.to_upward_millimetres())
+}
+
+impl Operators {
+    /// Fills the rectangle from the origin to a corner.
+    pub fn paper(&self, colour: Colour, size: Size) -> String {
+        let Self { move_to, line_to, close, fill, .. } = *self;
+        let ([right, top], colour) = ([size.width, size.height].map(Decimal::precise), self.colour(colour));
+        format!("{colour}0 0 {move_to} {right} 0 {line_to} {right} {top} {line_to} 0 {top} {line_to} {close} {fill}\n")
+    }
+
+    /// Sets the colour for filling.
+    pub fn colour(&self, colour: Colour) -> String {
+        format!("{} {}\n", components(colour), self.fill_colour)
+    }
+
+    pub fn transform(&self, map: Affine) -> String {
+        let [before, after] = self.transform;
+        format!("{before}{}{after}\n", map.as_coeffs().map(|value| Decimal::precise(value).to_string()).join(" "))
+    }
+}
+
+/// Paints the strokes, and the objects whose indices are wanted. `map` takes the image's pixels to the page.
 pub(crate) fn paint(
     drawing: &Drawing,
     options: &Options,
-    layout: &Layout,
-    unit: f64,
+    (layout, map): (&Layout, Affine),
     operators: &Operators,
+    is_wanted: impl Fn(usize) -> bool + Sync,
     writer: &mut dyn Write,
 ) -> io::Result<()> {
-    let Operators { move_to, line_to, close, fill, fill_colour, .. } = *operators;
-    let units_per_mm = 1.0 / (MM_PER_POINT * unit);
-    if let Some(colour) = options.background {
-        let Size { width, height } = layout.size() * units_per_mm;
-        let [right, top] = [width, height].map(Decimal::precise);
-        writeln!(writer, "{} {fill_colour}", components(colour))?;
-        writeln!(writer, "0 0 {move_to} {right} 0 {line_to} {right} {top} {line_to} 0 {top} {line_to} {close} {fill}")?;
-    }
-
     // Coordinates are written as the integers that they are, so that nothing is rounded twice.
-    let map = Affine::scale(units_per_mm) * layout.to_upward_millimetres() * Affine::scale(1.0 / GRID);
-    let [before, after] = operators.transform;
-    writeln!(writer, "{before}{}{after}", map.as_coeffs().map(|value| Decimal::precise(value).to_string()).join(" "))?;
-
-    paint_objects(drawing, options, layout, operators, writer)?;
+    writer.write_all(operators.transform(map * Affine::scale(1.0 / GRID)).as_bytes())?;
+    paint_objects(drawing, options, layout, operators, is_wanted, writer)?;
     if !drawing.strokes().is_empty() {
         paint_strokes(drawing, options, layout, operators, writer)?;
     }
@@ -68,6 +81,7 @@ fn paint_objects(
     options: &Options,
     layout: &Layout,
     operators: &Operators,
+    is_wanted: impl Fn(usize) -> bool + Sync,
     writer: &mut dyn Write,
 ) -> io::Result<()> {
     let Operators { fill, stroke, fill_colour, stroke_colour, line_width, line_join, .. } = *operators;
@@ -78,6 +92,9 @@ fn paint_objects(
     }
     let is_coloured = has_regions(drawing);
     write_paths(drawing, writer, |buffer, place| {
+        if !is_wanted(place.object_index) {
+            return;
+        }
         if is_coloured && place.opens_object() {
             let colour = place.object.value().and_then(|value| options.region_colour(value)).unwrap_or(options.fill);
             buffer.extend_from_slice(format!("{} {set_colour}\n", components(colour)).as_bytes());

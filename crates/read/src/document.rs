@@ -11,6 +11,8 @@ use inkcurve_core::{Page, ReadError};
 use crate::array::Array;
 use crate::format::Format;
 use crate::limits::Limits;
+#[cfg(feature = "pdf")]
+use crate::pdf::{Binder, Keep, Leaf};
 use crate::reading::Reading;
 use crate::source::Source;
 use crate::{bmp, gif, jpeg, jpeg2000, png, pnm, tiff, webp};
@@ -90,6 +92,37 @@ impl Document {
     #[must_use]
     pub fn labels(self) -> Self {
         Self { reading: Reading::Labels, ..self }
+    }
+
+    /// Reads the pages of a PDF without what is kept of them, as a [`Binder`] carries that over.
+    #[cfg(feature = "pdf")]
+    #[doc(hidden)]
+    #[must_use]
+    pub fn keeping(mut self, keep: Option<Keep>) -> Self {
+        if let Pages::Pdf(pdf) = &mut self.pages {
+            pdf.keep = keep;
+        }
+        self
+    }
+
+    /// Whether it is a PDF of which something is kept.
+    #[cfg(feature = "pdf")]
+    #[doc(hidden)]
+    pub fn is_carried(&self) -> bool {
+        matches!(&self.pages, Pages::Pdf(pdf) if pdf.keep.is_some())
+    }
+
+    /// Copies what is kept of a page into a book. An input's last page comes with messages on what it has lost.
+    #[cfg(feature = "pdf")]
+    #[doc(hidden)]
+    pub fn carry(
+        &self,
+        leaf: Leaf,
+        binder: &mut Binder,
+        file: &mut dyn inkcurve_core::pdf::Objects,
+    ) -> Result<(inkcurve_core::pdf::CarriedPage, Vec<&'static str>), ReadError> {
+        let Pages::Pdf(pdf) = &self.pages else { return Err(damaged("the file is no PDF")) };
+        without_panic(|| binder.add(&pdf.parsed, pdf.keep.unwrap_or(Keep::Text), leaf, file))
     }
 
     /// The number of pages, at least one. A page counts even if it then proves damaged or no scan.

@@ -42,3 +42,6 @@ pub use document::Document;
 pub use format::has_image_extension;
 pub use inkcurve_core::{Page, ReadError, Resolution};
 pub use limits::Limits;
+#[cfg(feature = "pdf")]
+#[doc(hidden)]
+pub use pdf::{Binder, Keep, Leaf};

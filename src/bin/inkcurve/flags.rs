@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::ValueHint;
-use inkcurve::raster::{Document, Limits, Page, Resolution};
+use inkcurve::raster::{Document, Keep, Limits, Page, Resolution};
 use inkcurve::{Options, Threshold};
 
 use crate::files::is_dash;
@@ -59,6 +59,9 @@ pub struct ReadFlags {
     /// Take each pixel value but 0 as a region of its own, as in a segmentation mask
     #[arg(long, help_heading = "Ink", conflicts_with_all = ["threshold", "invert", "alpha"])]
     pub regions: bool,
+    /// Set if the output is a PDF.
+    #[arg(skip)]
+    keep: Option<Keep>,
 }
 
 impl ReadFlags {
@@ -66,9 +69,13 @@ impl ReadFlags {
         Limits::default().with_max_pixels(self.max_pixels).with_max_pages(self.max_pages)
     }
 
+    pub fn keeping(self, keep: Option<Keep>) -> Self {
+        Self { keep, ..self }
+    }
+
     /// An input's content, to be read as the flags say.
     pub fn open(&self, input: &inputs::Input) -> Result<Document> {
-        let document = input.open(&self.limits())?;
+        let document = input.open(&self.limits())?.keeping(self.keep);
         Ok(if self.regions { document.labels() } else { document })
     }
 

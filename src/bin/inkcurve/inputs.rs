@@ -67,6 +67,15 @@ pub struct Inputs {
     pub passed_over: usize,
 }
 
+/// How inputs follow each other.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Order {
+    /// Each once, and those of a folder by the bytes of their names.
+    Names,
+    /// As the pages of one book: each as often as it is named, and those of a folder with `page2` before `Page10`.
+    Pages,
+}
+
 /// Reads a whole file or `-`, and protects it from being replaced.
 pub fn read(path: &Path) -> io::Result<Vec<u8>> {
     files::protect(path);
@@ -106,29 +115,29 @@ fn path_from_bytes(bytes: &[u8]) -> PathBuf {
 
 /// As [`discover_except`], but passes over inkcurve's own previews and PDFs, which are no shapes to describe.
 pub fn discover_shapes(names: &[PathBuf]) -> Vec<Input> {
-    discover_except(names, inkcurve::export::is_own_output).images
+    discover_except(names, Order::Names, inkcurve::export::is_own_output).images
 }
 
 /// Finds the images that the names stand for, and protects each from being replaced.
 /// It passes over the files of a folder for which `unwanted` is true.
-pub fn discover_except(names: &[PathBuf], unwanted: impl Fn(&Path) -> bool) -> Inputs {
+pub fn discover_except(names: &[PathBuf], order: Order, unwanted: impl Fn(&Path) -> bool) -> Inputs {
     let mut found = Inputs::default();
     for name in names {
         if !is_dash(name) && name.is_dir() {
-            search(name, &unwanted, &mut found);
+            search(name, order, &unwanted, &mut found);
         } else {
             let relative = if is_dash(name) { "stdin".as_ref() } else { name.file_name().unwrap_or_default() };
             found.images.push(Input { path: name.clone(), relative: relative.into(), refusal: None });
         }
     }
     let mut seen = HashSet::new();
-    found.images.retain(|input| seen.insert(input.path.clone()));
+    found.images.retain(|input| order == Order::Pages || seen.insert(input.path.clone()));
     found.images.iter().for_each(|input| files::protect(&input.path));
     found
 }
 
 /// Adds a folder's images. Links to folders are followed last, and only to folders that no other way has reached.
-fn search(root: &Path, unwanted: impl Fn(&Path) -> bool, found: &mut Inputs) {
+fn search(root: &Path, order: Order, unwanted: impl Fn(&Path) -> bool, found: &mut Inputs) {
     let mut images = Vec::new();
     let mut add = |path: &Path, refusal| {
         let relative = path.strip_prefix(root).unwrap_or(path).to_owned();
@@ -161,7 +170,26 @@ fn search(root: &Path, unwanted: impl Fn(&Path) -> bool, found: &mut Inputs) {
         images.push(Input { path: root.to_owned(), relative: PathBuf::new(), refusal });
     }
     images.sort_by(|one, other| one.relative.cmp(&other.relative));
+    if order == Order::Pages {
+        images.sort_by_cached_key(|input| input.relative.iter().map(natural_key).collect::<Vec<_>>());
+    }
     found.images.append(&mut images);
+}
+
+/// A name in lower case, with its count of digits before each number, so that numbers compare by their values.
+fn natural_key(name: &std::ffi::OsStr) -> Vec<u8> {
+    let name = Path::new(name);
+    // Without its extension, `page.png` comes before `page-2.png`.
+    let stem = if has_image_extension(name) { name.file_stem().unwrap_or_default() } else { name.as_os_str() };
+    let mut key = Vec::new();
+    for run in stem.as_encoded_bytes().chunk_by(|one, next| one.is_ascii_digit() == next.is_ascii_digit()) {
+        let zeros = run.iter().take_while(|&&byte| byte == b'0').count();
+        if run[0].is_ascii_digit() {
+            key.extend([b'0', (run.len() - zeros) as u8]);
+        }
+        key.extend(run[zeros..].to_ascii_lowercase());
+    }
+    key
 }
 
 /// Whether a link leads to a folder above itself or above the root, which would widen the search to all around it.

@@ -37,6 +37,8 @@ pub struct Place<'a> {
     pub page_count: usize,
     /// The indices of the file's chosen pages.
     pub chosen: Range<usize>,
+    /// Whether the file is a PDF of which more than its ink goes into the output.
+    pub is_carried: bool,
 }
 
 impl Place<'_> {
@@ -68,6 +70,10 @@ pub struct Undecoded<'a> {
 }
 
 impl Undecoded<'_> {
+    pub fn document(&self) -> Arc<Document> {
+        self.document.clone()
+    }
+
     /// Decodes the page and calls `work`, which takes `extra_memory` bytes whatever the page's size.
     ///
     /// If memory might run out, a child process does both. The command gives the same work to [`subprocess::serve`].
@@ -144,9 +150,9 @@ fn tasks<'a>(
     admit: impl Fn(&Place<'a>) -> Result<()>,
 ) -> Box<dyn Iterator<Item = Task<'a>> + Send + 'a> {
     let start = Instant::now();
-    let unopened = Place { input, input_index, number: None, page_count: 0, chosen: 0..0 };
+    let unopened = Place { input, input_index, number: None, page_count: 0, chosen: 0..0, is_carried: false };
     let opened = open(input, flags).and_then(|(document, chosen)| {
-        let file = Place { page_count: document.page_count(), chosen, ..unopened };
+        let file = Place { page_count: document.page_count(), chosen, is_carried: document.is_carried(), ..unopened };
         admit(&file)?;
         Ok((document, file))
     });

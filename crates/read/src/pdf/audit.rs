@@ -19,14 +19,14 @@ use super::object::{entry, has_name, items};
 use super::optional::OptionalContent;
 
 /// Opening a stream takes about as long as reading this many bytes of it.
-const BYTES_PER_STREAM: usize = 128;
+pub(super) const BYTES_PER_STREAM: usize = 128;
 /// Bytes of text on a page, each of which may become an outline. A page of a newspaper has 50,000.
 const LONGEST_TEXT: usize = 1 << 19;
 /// Forms, patterns, masks and glyphs within each other. One that paints itself would never end.
 pub(super) const DEEPEST_NESTING: usize = 24;
 /// The modes of text are to fill, to stroke, both and neither. From this one on, the same four also clip.
 const CLIPPING_TEXT: i64 = 4;
-const INVISIBLE_TEXT: i64 = 3;
+pub(super) const INVISIBLE_TEXT: i64 = 3;
 /// Units of a pattern's own space. The interpreter paints nothing with a step that is no longer.
 const SMALLEST_STEP: f32 = 1.0 / 256.0;
 /// An operator that no content has. It is put at the end, to see whether the parser gets there.

@@ -40,8 +40,10 @@ impl Grid {
     }
 
     /// None if the page is no scan. Strips are moved to their exact places.
-    pub fn of_scan(scene: &mut Scene, limits: &Limits) -> Result<Option<Self>> {
-        let (sheet, has_vectors) = (scene.sheet, scene.has_vectors());
+    ///
+    /// If a page that is no scan `can_stay` as it is, a figure on less than half of it does not make it one.
+    pub fn of_scan(scene: &mut Scene, can_stay: bool, limits: &Limits) -> Result<Option<Self>> {
+        let (sheet, has_vectors) = (scene.sheet, scene.has_vectors() || scene.has_kept_text);
         let (mut images, mut others) = (Vec::new(), Vec::new());
         for (kind, visible) in scene.leaves() {
             match kind {
@@ -54,7 +56,8 @@ impl Grid {
         let frame = scan::to_pixels(images[main].0);
         let [across, down] = scales(frame.inverse()).map(f64::recip);
         let (cover, dpi) = (scan::cover(&images) / sheet.area(), (across * down).sqrt() * POINTS_PER_INCH);
-        if has_vectors && !LEAST_SCAN.iter().any(|&(least_cover, least_dpi)| cover >= least_cover && dpi >= least_dpi) {
+        let least = if can_stay { &LEAST_SCAN[..1] } else { &LEAST_SCAN };
+        if has_vectors && !least.iter().any(|&(least_cover, least_dpi)| cover >= least_cover && dpi >= least_dpi) {
             return Ok(None);
         }
         let [a, b, c, d, ..] = frame.inverse().as_coeffs().map(f64::abs);

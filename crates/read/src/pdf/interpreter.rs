@@ -14,18 +14,30 @@ use kurbo::{Affine, Rect};
 use super::annotation;
 use super::audit::Audit;
 use super::content::Content;
+use super::keep::Keep;
 use super::optional::OptionalContent;
 use super::record::Recorder;
 use super::scene::Scene;
+use super::text::TextLayer;
 use crate::limits::Limits;
 
-pub(super) fn read(page: &Page, limits: &Limits, warnings: &mut Vec<Warning>) -> Result<Scene> {
+/// What a page paints, less what is kept of it. None keeps nothing.
+pub(super) fn read(page: &Page, keep: Option<Keep>, limits: &Limits, warnings: &mut Vec<Warning>) -> Result<Scene> {
     let optional = OptionalContent::of(page.xref());
     let mut contents = vec![Content::of(page)?];
-    contents.extend(annotation::contents(page, &optional, warnings)?);
+    let mut has_kept_text = false;
+    if keep == Some(Keep::Look) {
+        let text = TextLayer::of(&contents[0].operations, page.resources(), false)?;
+        has_kept_text = text.shows && text.traced < contents[0].operations.len();
+        contents[0].operations.truncate(text.traced);
+    }
+    let keeps_size = keep >= Some(Keep::Size);
+    if !keeps_size {
+        contents.extend(annotation::contents(page, &optional, warnings)?);
+    }
     let findings = Audit::run(&contents, &optional)?;
 
-    let (sheet, to_sheet) = sheet(page);
+    let (sheet, to_sheet) = sheet(page, keeps_size);
     let (fonts, cache) = (Arc::new(FontEvents::default()), InterpreterCache::new());
     let settings = fonts.settings();
     let mut recorder = Recorder::new(sheet, &optional, &findings, limits);
@@ -35,7 +47,7 @@ pub(super) fn read(page: &Page, limits: &Limits, warnings: &mut Vec<Warning>) ->
             interpret(TypedIter::new(operations), resources, &mut context, recorder);
         });
     }
-    let scene = Scene::new(sheet, recorder.finish(warnings)?);
+    let scene = Scene { has_kept_text, ..Scene::new(sheet, to_sheet, recorder.finish(warnings)?) };
 
     if fonts.failed.load(Relaxed) && findings.clips_by_text {
         return Err(damaged("the page is clipped by text whose font cannot be read"));
@@ -48,8 +60,8 @@ pub(super) fn read(page: &Page, limits: &Limits, warnings: &mut Vec<Warning>) ->
     Ok(scene)
 }
 
-/// The upright sheet in points, and the map to it from the page's own space.
-fn sheet(page: &Page) -> (Rect, Affine) {
+/// The upright sheet in points, and the map to it from the page's own space. With `is_whole` it is not cropped.
+fn sheet(page: &Page, is_whole: bool) -> (Rect, Affine) {
     let unit = page.raw().get::<f64>("UserUnit").filter(|unit| *unit > 0.0).unwrap_or(1.0);
     let (width, height) = page.render_dimensions();
     let mut sheet = Rect::new(0.0, 0.0, width.into(), height.into());
@@ -57,7 +69,7 @@ fn sheet(page: &Page) -> (Rect, Affine) {
     let [media, shown] =
         [page.media_box(), page.intersected_crop_box()].map(|own| Rect::new(own.x0, own.y0, own.x1, own.y1));
     // Viewers ignore a crop that leaves nothing, where the parser assumes A4.
-    if shown.is_zero_area() && !media.is_zero_area() {
+    if (is_whole || shown.is_zero_area()) && !media.is_zero_area() {
         let whole = to_sheet.transform_rect_bbox(media);
         (sheet, to_sheet) = (whole.with_origin((0.0, 0.0)), to_sheet.then_translate(-whole.origin().to_vec2()));
     }

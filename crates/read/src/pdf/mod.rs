@@ -5,12 +5,14 @@
 
 mod annotation;
 mod audit;
+mod carry;
 mod colour;
 mod content;
 mod filter;
 mod grid;
 mod image;
 mod interpreter;
+mod keep;
 mod object;
 mod optional;
 mod paint;
@@ -19,21 +21,28 @@ mod record;
 mod resample;
 mod scan;
 mod scene;
+mod text;
 mod work;
 mod zlib;
 
 use hayro_syntax::LoadPdfError;
 use hayro_syntax::object::Dict;
-use inkcurve_core::Warning;
 use inkcurve_core::raster::Raster;
 use inkcurve_core::read_error::{Result, damaged, unsupported};
+use inkcurve_core::{ReadError, Warning};
 
+pub use self::carry::{Binder, Leaf};
 use self::grid::Grid;
+pub use self::keep::Keep;
 use self::scene::Kind;
 use crate::limits::Limits;
 use crate::source::Source;
 
-pub(crate) struct Pdf(hayro_syntax::Pdf);
+pub(crate) struct Pdf {
+    pub parsed: hayro_syntax::Pdf,
+    /// None unless its pages are traced into another PDF.
+    pub keep: Option<Keep>,
+}
 
 impl Pdf {
     pub fn open(source: Source) -> Result<Self> {
@@ -48,27 +57,34 @@ impl Pdf {
         if found < listed.max(1) {
             return Err(damaged(format!("the PDF lists {listed} pages and holds {found}")));
         }
-        Ok(Self(pdf))
+        Ok(Self { parsed: pdf, keep: None })
     }
 
     pub fn bytes(&self) -> &[u8] {
-        self.0.data().as_ref()
+        self.parsed.data().as_ref()
     }
 
     pub fn page_count(&self) -> usize {
-        self.0.pages().len()
+        self.parsed.pages().len()
     }
 
     pub fn has_picture(&self, index: usize, limits: &Limits) -> Result<bool> {
-        let mut scene = interpreter::read(&self.0.pages()[index], limits, &mut Vec::new())?;
+        let mut scene = interpreter::read(&self.parsed.pages()[index], None, limits, &mut Vec::new())?;
         Ok(scene.leaves().iter().any(|(kind, _)| matches!(kind, Kind::Image(image) if !image.is_glyph)))
     }
 
     pub fn page(&self, index: usize, limits: &Limits) -> Result<Raster> {
         let mut warnings = Vec::new();
-        let mut scene = interpreter::read(&self.0.pages()[index], limits, &mut warnings)?;
-        let grid = match Grid::of_scan(&mut scene, limits)? {
+        let can_stay = self.keep == Some(Keep::Look);
+        let mut scene = match interpreter::read(&self.parsed.pages()[index], self.keep, limits, &mut warnings) {
+            Err(error @ ReadError::Unsupported(_)) if can_stay => Err(ReadError::NotAScan(error.to_string())),
+            read => read,
+        }?;
+        let grid = match Grid::of_scan(&mut scene, can_stay, limits)? {
             Some(grid) => grid,
+            None if can_stay && (scene.has_kept_text || !scene.marks.is_empty()) => {
+                return Err(ReadError::NotAScan("it is made of text or graphics".into()));
+            }
             None => {
                 warnings.extend((!scene.marks.is_empty()).then_some(Warning::NoScan));
                 Grid::of_sheet(scene.sheet, limits)?
@@ -79,6 +95,7 @@ impl Pdf {
             None => paint::page(&scene, &grid)?,
         };
         page.warnings.extend(warnings);
+        page.placement = Some((grid.to_pixels * scene.to_sheet).inverse());
         Ok(page.at(grid.resolution))
     }
 }

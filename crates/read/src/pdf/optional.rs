@@ -39,6 +39,12 @@ impl OptionalContent {
         Self { listed_off, off }
     }
 
+    pub fn listed_off(&self) -> Vec<ObjectIdentifier> {
+        let mut groups = Vec::from_iter(self.listed_off.iter().copied());
+        groups.sort_by_key(|id| id.obj_number);
+        groups
+    }
+
     /// Whether content that belongs to a group, or to a membership dictionary, is shown.
     pub fn shows(&self, owner: &Dict) -> bool {
         let mut terms = MOST_TERMS;

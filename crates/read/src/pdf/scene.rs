@@ -14,6 +14,10 @@ pub(super) const WHITE: [u8; 4] = [255; 4];
 
 pub(super) struct Scene {
     pub sheet: Rect,
+    /// From the page's own space.
+    pub to_sheet: Affine,
+    /// Whether visible text lies over the marks, and is left out of them.
+    pub has_kept_text: bool,
     pub marks: Vec<Mark>,
 }
 
@@ -71,7 +75,7 @@ pub(super) struct Mask {
 
 impl Scene {
     /// Leaves out what cannot show, so that a scan over its recognised text is a plain scan.
-    pub fn new(sheet: Rect, mut marks: Vec<Mark>) -> Self {
+    pub fn new(sheet: Rect, to_sheet: Affine, mut marks: Vec<Mark>) -> Self {
         let is_cover = |mark: &Mark| matches!(&mark.kind, Kind::Image(image) if image.fills_its_bounds());
         let covers = marks.iter().enumerate().filter(|(_, mark)| is_cover(mark));
         if let Some((index, cover)) = covers.max_by(|(_, a), (_, b)| a.bounds.area().total_cmp(&b.bounds.area())) {
@@ -81,7 +85,7 @@ impl Scene {
         }
         let white = marks.iter().take_while(|mark| matches!(mark.kind, Kind::Path { colour: WHITE, .. })).count();
         marks.drain(..white);
-        Self { sheet, marks }
+        Self { sheet, to_sheet, has_kept_text: false, marks }
     }
 
     /// Whether anything but pictures and rectangular clips shapes the page.

@@ -1,7 +1,10 @@
 //! Decides what is wanted of each page, and where it goes.
 
+use std::sync::Arc;
+
 use anyhow::{Context, Result};
 use inkcurve::export::{Format, PdfPage};
+use inkcurve::raster::{Document, ReadError};
 
 use super::job::{Job, PREVIEW, Settings, Traced};
 use super::output_plan::{Action, OutputPlan, Target};
@@ -28,8 +31,16 @@ pub struct Converter<'a> {
 pub struct Converted {
     pub outcome: Outcome,
     /// The page, if it still has to be written into a document with others.
-    pub pdf_page: Option<(PdfPage, Action)>,
+    pub pdf_page: Option<BookPage>,
     pub rows: Option<ObjectRows>,
+}
+
+pub struct BookPage {
+    /// None for a page that stays as it is.
+    pub trace: Option<PdfPage>,
+    /// The PDF that it comes from.
+    pub original: Option<Arc<Document>>,
+    pub action: Action,
 }
 
 impl Converter<'_> {
@@ -44,20 +55,31 @@ impl Converter<'_> {
             format: self.format.name().into(),
             file: wanted && !self.drawings.shares_file(place),
             pdf_page: wanted && self.drawings.shares_file(place),
+            is_in_book: place.chosen.len() > 1 || self.drawings.book.is_some() && self.input_count > 1,
             preview: preview.is_some(),
             measure: self.measure,
             describe: self.describe,
             is_last: place.is_last() && place.input_index + 1 == self.input_count,
         };
         let targets = Targets { drawing: (drawing, action), preview };
-        let Traced { warnings, measures, pdf_page, rows } = if wanted || job.preview || job.describe {
+        let original = place.is_carried.then(|| page.document());
+        let traced = if wanted || job.preview || job.describe {
             let extra_memory = if job.preview { PREVIEW_MEMORY } else { 0 };
-            page.process(&job, extra_memory, &targets, |job, page, outputs| self.settings.run(job, page, outputs))?
+            page.process(&job, extra_memory, &targets, |job, page, outputs| self.settings.run(job, page, outputs))
         } else {
-            Traced::default()
+            Ok(Traced::default())
         };
-        let outcome = Outcome { output: targets.drawing.0.path, skipped: action != Action::Write, warnings, measures };
-        Ok(Converted { outcome, pdf_page: pdf_page.map(|page| (page.0, action)), rows })
+        let Traced { warnings, measures, pdf_page, rows } = traced.or_else(|error| match error.downcast_ref() {
+            Some(ReadError::NotAScan(reason)) if place.is_carried => {
+                let warning = format!("the page is not traced, and stays as it is: {reason}");
+                Ok(Traced { warnings: vec![warning], ..Traced::default() })
+            }
+            _ => Err(error),
+        })?;
+        let (output, skipped) = (targets.drawing.0.path, action != Action::Write);
+        let outcome = Outcome { output, skipped, warnings, losses: Vec::new(), measures };
+        let pdf_page = job.pdf_page.then(|| BookPage { trace: pdf_page.map(PdfPage), original, action });
+        Ok(Converted { outcome, pdf_page, rows })
     }
 }
 

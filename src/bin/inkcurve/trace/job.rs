@@ -5,9 +5,10 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use inkcurve::export::{self, Format, PdfPage, WorldFile};
+use inkcurve::export::{self, Format, PdfPage, PdfPageParts, PdfSetting, WorldFile};
+use inkcurve::raster::Keep;
 use inkcurve::{Drawing, Options, Warning};
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserialize, Serialize};
 
 use super::measures::Measures;
 use crate::describe::ObjectRows;
@@ -23,6 +24,7 @@ pub const PREVIEW: u8 = 1;
 pub struct Settings {
     pub options: Options,
     pub style: export::Options,
+    pub keep: Option<Keep>,
 }
 
 /// What is wanted of one page.
@@ -34,6 +36,8 @@ pub struct Job {
     pub file: bool,
     /// Whether it becomes a page of a PDF with others.
     pub pdf_page: bool,
+    /// Whether that PDF has other pages.
+    pub is_in_book: bool,
     pub preview: bool,
     pub measure: bool,
     pub describe: bool,
@@ -45,13 +49,18 @@ pub struct Job {
 pub struct Traced {
     pub warnings: Vec<String>,
     pub measures: Option<Measures>,
-    pub pdf_page: Option<SentPdfPage>,
+    pub pdf_page: Option<PdfPageParts>,
     pub rows: Option<ObjectRows>,
 }
 
 impl Settings {
     pub fn run(&self, job: &Job, decoded: Decoded, outputs: &dyn Outputs) -> Result<Traced> {
         let (Decoded { page, path, reading }, format) = (decoded, job.format.parse()?);
+        let setting = PdfSetting {
+            placement: page.placement(),
+            keeps_size: self.keep >= Some(Keep::Size),
+            is_in_book: job.is_in_book && self.options.share,
+        };
         let mut later = Vec::new();
         let drawing = if job.preview {
             let drawing = inkcurve::trace(&page, &self.options)?;
@@ -65,7 +74,8 @@ impl Settings {
         };
 
         let style = self.style_for(format, path, &drawing)?;
-        let pdf_page = job.pdf_page.then(|| timed("write", &mut later, || SentPdfPage(PdfPage::new(&drawing, &style))));
+        let pdf_page =
+            job.pdf_page.then(|| timed("write", &mut later, || PdfPage::within(&drawing, &style, setting).0));
         if job.file {
             let write = || outputs.write(DRAWING, &mut |output| export::write(&drawing, format, &style, output));
             timed("write", &mut later, write)?;
@@ -97,19 +107,4 @@ fn timed<T>(stage: &'static str, times: &mut Vec<(&'static str, Duration)>, work
     let result = work();
     times.push((stage, start.elapsed()));
     result
-}
-
-/// A page of a PDF that can pass between processes.
-pub struct SentPdfPage(pub PdfPage);
-
-impl Serialize for SentPdfPage {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.0.parts().serialize(serializer)
-    }
-}
-
-impl<'de> Deserialize<'de> for SentPdfPage {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Deserialize::deserialize(deserializer).map(|(sizes, content)| Self(PdfPage::from_parts(sizes, content)))
-    }
 }

@@ -1,23 +1,24 @@
-//! Writes the pages of one input into one PDF.
+//! Writes the pages of one input, or of all, into one PDF.
 
 use anyhow::{Result, anyhow};
-use inkcurve::export::{PdfPage, PdfWriter};
-use inkcurve::raster::ReadError;
+use inkcurve::export::PdfWriter;
+use inkcurve::raster::{Binder, Leaf};
 
-use super::convert::Converted;
-use super::output_plan::{Action, OutputPlan};
+use super::convert::{BookPage, Converted};
+use super::output_plan::OutputPlan;
 use super::reporter::{Outcome, Reporter};
 use crate::messages::{self, shown};
 use crate::output::Output;
 use crate::pages::Place;
 
-/// A page that is no scan is reported and left out. Any other failure discards the incomplete document.
+/// Any failure discards the incomplete document.
 pub struct MultipagePdf<'a> {
     plan: &'a OutputPlan,
+    input_count: usize,
     /// Opened at the first page.
-    writer: Option<PdfWriter<Output>>,
-    /// The number of the first page that failed.
-    failed: Option<usize>,
+    book: Option<(PdfWriter<Output>, Binder)>,
+    /// The first page or input that failed.
+    failed: Option<Place<'a>>,
     /// Whether the document is being written or compared, and so not skipped outright.
     is_begun: bool,
     /// What became of these pages is known only at the document's end.
@@ -25,24 +26,38 @@ pub struct MultipagePdf<'a> {
 }
 
 impl<'a> MultipagePdf<'a> {
-    pub fn new(plan: &'a OutputPlan) -> Self {
-        Self { plan, writer: None, failed: None, is_begun: false, pending: Vec::new() }
+    pub fn new(plan: &'a OutputPlan, input_count: usize) -> Self {
+        Self { plan, input_count, book: None, failed: None, is_begun: false, pending: Vec::new() }
     }
 
-    /// Takes the next page. At an input's last, it completes the document and records all its pages.
+    /// Takes the next page. At the document's last, it completes the document and records all its pages.
     pub fn add(&mut self, place: &Place<'a>, result: Result<Converted>, reporter: &mut Reporter) -> Result<()> {
-        let result = result.and_then(|Converted { outcome, pdf_page, .. }| {
+        let is_joined = self.plan.book.is_some();
+        let is_last = place.is_last() && (!is_joined || place.input_index + 1 == self.input_count);
+        let result = result.and_then(|Converted { mut outcome, pdf_page, .. }| {
             self.is_begun |= pdf_page.is_some();
-            pdf_page.filter(|_| self.failed.is_none()).map_or(Ok(()), |pdf_page| self.write_page(place, pdf_page))?;
+            if let Some(page) = pdf_page.filter(|_| self.failed.is_none()) {
+                outcome.losses = self.write_page(place, page)?;
+            }
+            if let Some((mut writer, binder)) = self.book.take_if(|_| is_last) {
+                let carried = binder.finish(writer.objects())?;
+                writer.finish_carried(carried)?.finish()?;
+            }
             Ok(outcome)
         });
-        let result = self.finish_if_last(place, result);
+        if result.is_err() {
+            self.book = None;
+            self.failed.get_or_insert_with(|| place.clone());
+        }
         self.pending.push((place.clone(), result));
-        if !place.is_last() {
+        if !is_last {
             return Ok(());
         }
-        let path = self.plan.target(place).path;
-        let loss = self.failed.take().map(|page| format!("{} is not written, since page {page} failed", shown(&path)));
+        let failed = self.failed.take().filter(|_| self.pending.len() > 1);
+        let loss = failed.as_ref().map(|failed| {
+            let cause = failed.number.filter(|_| !is_joined).map_or(failed.to_string(), |page| format!("page {page}"));
+            format!("{} is not written, since {cause} failed", shown(&self.plan.target(place).path))
+        });
         let is_begun = std::mem::take(&mut self.is_begun);
         for (place, result) in self.pending.drain(..) {
             match (&loss, result) {
@@ -50,33 +65,34 @@ impl<'a> MultipagePdf<'a> {
                 (_, result) => reporter.record(&place, result)?,
             }
         }
-        if let Some(loss) = loss {
-            messages::fail(place.input, loss);
+        if let Some((failed, loss)) = failed.zip(loss) {
+            messages::fail(failed.input, loss);
         }
         Ok(())
     }
 
-    fn write_page(&mut self, place: &Place, (pdf_page, action): (PdfPage, Action)) -> Result<()> {
-        let writer = match &mut self.writer {
-            Some(writer) => writer,
-            unopened => unopened.insert(PdfWriter::new(self.plan.target(place).open(action)?)?),
+    /// Gives the messages on what the page's input has lost.
+    fn write_page(&mut self, place: &Place, page: BookPage) -> Result<Vec<&'static str>> {
+        let (writer, binder) = match &mut self.book {
+            Some(book) => book,
+            unopened => {
+                unopened.insert((PdfWriter::new(self.plan.target(place).open(page.action)?)?, Binder::default()))
+            }
         };
-        Ok(writer.add(pdf_page)?)
-    }
-
-    /// Gives the document up if the page failed, and else completes it if the page is its last.
-    fn finish_if_last(&mut self, place: &Place, mut result: Result<Outcome>) -> Result<Outcome> {
-        let mut lost =
-            result.as_ref().is_err_and(|error| !matches!(error.downcast_ref(), Some(ReadError::NotAScan(_))));
-        if let Some(writer) = self.writer.take_if(|_| place.is_last() && !lost)
-            && let Err(error) = writer.finish().map_err(Into::into).and_then(Output::finish)
-        {
-            (result, lost) = (Err(error), true);
-        }
-        if lost {
-            self.writer = None;
-            self.failed = self.failed.or(place.number);
-        }
-        result
+        let leaf = Leaf {
+            index: place.number.map_or(0, |number| number - 1),
+            chosen: place.chosen.clone(),
+            is_alone: self.plan.book.is_none() || self.input_count == 1,
+            is_traced: page.trace.is_some(),
+        };
+        let (carried, losses) = match page.original {
+            Some(original) => Some(original.carry(leaf, binder, writer.objects())?).unzip(),
+            None => {
+                binder.add_image();
+                (None, None)
+            }
+        };
+        writer.add_carried(page.trace, carried)?;
+        Ok(losses.unwrap_or_default())
     }
 }

@@ -9,10 +9,11 @@ use inkcurve::raster::{Document, Limits};
 
 use crate::files;
 use crate::files::is_dash;
+use crate::flags::ReadFlags;
 use crate::inputs::Input;
 use crate::messages::{shown, usage};
 use crate::output::{self, Output};
-use crate::pages::Place;
+use crate::pages::{self, Place};
 
 pub enum Destination {
     /// Beside each input, and standard output for standard input.
@@ -65,6 +66,8 @@ pub struct OutputPlan {
     pub extension: &'static str,
     /// Whether one file holds all the pages of an input.
     pub holds_pages: bool,
+    /// If one file holds the pages of all inputs, what becomes of it.
+    pub book: Option<Action>,
     pub if_taken: IfTaken,
 }
 
@@ -79,9 +82,25 @@ impl OutputPlan {
         }
     }
 
-    /// Whether a page shares its file with others.
+    /// Decides once for all inputs what becomes of their book. It is skipped if it has as many pages as they have.
+    pub fn settle_book(&mut self, inputs: &[Input], flags: &ReadFlags) -> Result<()> {
+        let Some(first) = inputs.first().filter(|_| self.book.is_some()) else { return Ok(()) };
+        let target = Target { settled: None, ..self.numbered(first, None) };
+        let action = target.action()?;
+        // A pipe can be read only once, so its pages cannot be counted ahead.
+        let count = |input: &Input| Some(input.path.is_file().then(|| pages::open(input, flags).ok())??.1.len());
+        let is_done = || {
+            flags.page.is_none()
+                && page_count(&target.path)
+                    .is_some_and(|own| inputs.iter().map(count).sum::<Option<usize>>() == Some(own))
+        };
+        self.book = Some(if action == Action::Skip && !is_done() { Action::Compare } else { action });
+        Ok(())
+    }
+
+    /// Whether a page shares its file with others, or with what is carried over from its input.
     pub fn shares_file(&self, place: &Place) -> bool {
-        self.holds_pages && place.chosen.len() > 1
+        self.holds_pages && (place.chosen.len() > 1 || place.is_carried || self.book.is_some())
     }
 
     /// The output of a page.
@@ -104,15 +123,15 @@ impl OutputPlan {
             }
             Destination::File(path) | Destination::Stream(path) => (path.clone(), false),
         };
-        Target { path, derived, is_ambiguous: false, if_taken: self.if_taken }
+        Target { path, derived, is_ambiguous: false, settled: self.book, if_taken: self.if_taken }
     }
 
     /// Refuses a file whose pages cannot be written, whatever they hold.
     pub fn check_writable(&self, file: &Place) -> Result<()> {
         if self.holds_pages {
             let target = self.target(file);
-            let pages = || Document::open(&target.path, &Limits::default()).map(|earlier| earlier.page_count());
-            if target.action()? != Action::Write && file.page_count > 1 && pages().ok() != Some(file.chosen.len()) {
+            let has_others = || file.page_count > 1 && page_count(&target.path) != Some(file.chosen.len());
+            if target.action()? != Action::Write && self.book.is_none() && has_others() {
                 return Err(output::other_pages(shown(&target.path)));
             }
             return Ok(());
@@ -126,6 +145,10 @@ impl OutputPlan {
         }
         Ok(())
     }
+}
+
+fn page_count(path: &Path) -> Option<usize> {
+    Document::open(path, &Limits::default()).ok().map(|document| document.page_count())
 }
 
 /// `a.tif` as `a.svg` or `a-002.svg`. An extension of digits stays, since it is all that tells `fax.001` from `fax.002`.
@@ -149,6 +172,8 @@ pub struct Target {
     pub derived: bool,
     /// Whether other pages of the same input would get the same name.
     is_ambiguous: bool,
+    /// The action, if it was decided for all inputs.
+    settled: Option<Action>,
     if_taken: IfTaken,
 }
 
@@ -164,6 +189,9 @@ pub enum Action {
 impl Target {
     /// An error if a file is there and must stay.
     pub fn action(&self) -> Result<Action> {
+        if let Some(action) = self.settled {
+            return Ok(action);
+        }
         let name = shown(&self.path);
         if self.derived && output::is_reserved(&self.path) {
             bail!("its output {name} is named for another output too");

@@ -21,6 +21,8 @@ pub struct Outcome {
     /// Whether the output was there already.
     pub skipped: bool,
     pub warnings: Vec<String>,
+    /// What its whole file has lost on the way into a PDF, with the last page.
+    pub losses: Vec<&'static str>,
     pub measures: Option<Measures>,
 }
 
@@ -44,6 +46,7 @@ impl Reporter {
             Err(error) => messages::fail(place, error),
             Ok(outcome) => {
                 outcome.warnings.iter().for_each(|warning| messages::warn(place, warning));
+                outcome.losses.iter().for_each(|loss| messages::warn(place.input, loss));
                 if let Some(measures) = outcome.measures.as_ref().filter(|_| self.show_stats) {
                     messages::print(format_args!("{place}:{measures}"));
                 }
@@ -93,7 +96,7 @@ struct Line<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     output_bytes: Option<&'a [u8]>,
     error: Option<String>,
-    warnings: Vec<String>,
+    warnings: Vec<&'a str>,
     #[serde(flatten)]
     measures: Option<&'a Counts>,
 }
@@ -112,7 +115,9 @@ impl<'a> Line<'a> {
             output: outcome.map(|outcome| outcome.output.to_string_lossy().into_owned()),
             output_bytes: outcome.and_then(|outcome| bytes(&outcome.output)),
             error: result.as_ref().err().map(|error| format!("{error:#}")),
-            warnings: outcome.iter().flat_map(|outcome| &outcome.warnings).cloned().collect(),
+            warnings: outcome.map_or_else(Vec::new, |outcome| {
+                outcome.warnings.iter().map(String::as_str).chain(outcome.losses.iter().copied()).collect()
+            }),
             measures: outcome.and_then(|outcome| Some(&outcome.measures.as_ref()?.counts)),
         }
     }
