@@ -140,8 +140,8 @@ pub mod raster {
 /// ```
 pub use inkcurve_core::Path;
 pub use inkcurve_core::{
-    CircularArc, Drawing, Ellipse, Error, Method, Object, Options, Point, Segment, Stats, Stroke, Symbol, Threshold,
-    Warning, kurbo,
+    CircularArc, Drawing, Ellipse, Error, Method, Object, Options, Picture, Point, Segment, Stats, Stroke, Symbol,
+    Threshold, Warning, kurbo,
 };
 #[cfg(feature = "tuning")]
 #[doc(hidden)]

@@ -154,6 +154,16 @@ class Drawing:
         """The bound, in pixels, that the paths were checked against."""
         return self._native.tolerance
 
+    @property
+    def turn(self) -> float:
+        """Degrees, clockwise on the page, by which `deskew=True` has turned the drawing about the page's centre."""
+        return self._native.turn
+
+    @property
+    def pictures(self) -> tuple[tuple[float, float, float, float], ...]:
+        """With `keep_pictures=True`, the left, top, right and bottom of each picture in the scan."""
+        return tuple(self._native.pictures)
+
     @cached_property
     def objects(self) -> tuple[Object, ...]:
         """The objects, ordered by their first pixel: top to bottom, then left to right."""

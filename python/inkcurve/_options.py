@@ -27,6 +27,8 @@ class TraceOptions(InkOptions, total=False):
     fit: Literal["auto", "bezier", "bspline", "area", "interpolate", "nurbs"]
     centreline: bool
     centerline: bool
+    keep_pictures: bool
+    deskew: bool
     regions: bool
 
 

@@ -132,6 +132,8 @@ fn options(given: &Keywords<'_>) -> PyResult<Options> {
     given.set("max_contours", &mut options.max_contours)?;
     options.threshold = given.parse("threshold")?.unwrap_or_default();
     options.method = given.parse("fit")?.unwrap_or_default();
+    given.set("keep_pictures", &mut options.keep_pictures)?;
+    given.set("deskew", &mut options.deskew)?;
     given.set("regions", &mut options.regions)?;
     options.centreline = match (given.get("centreline")?, given.get("centerline")?) {
         (Some(one), Some(other)) if one != other => return Err(invalid("centreline and centerline disagree")),

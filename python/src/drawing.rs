@@ -62,6 +62,17 @@ impl Drawing {
     }
 
     #[getter]
+    fn turn(&self) -> f64 {
+        self.0.turn()
+    }
+
+    #[getter]
+    fn pictures(&self) -> Vec<Bounds> {
+        let rects = self.0.pictures().iter().map(inkcurve::Picture::rect);
+        rects.map(|rect| (rect.x0, rect.y0, rect.x1, rect.y1)).collect()
+    }
+
+    #[getter]
     pub fn warnings(&self) -> Vec<String> {
         self.0.warnings().iter().map(|&warning| with_keywords(self.0.explain(warning))).collect()
     }
@@ -101,7 +112,7 @@ impl Drawing {
     fn write(&self, py: Python<'_>, format: &str, style: &Bound<'_, PyDict>) -> PyResult<Vec<u8>> {
         let format = format.parse().map_err(exporting)?;
         let (options, mut bytes) = (options(style, format)?, Vec::new());
-        run(py, || export::write(&self.0, format, &options, &mut bytes))??;
+        run(py, || export::write(&self.0, format, &options, &mut bytes))?.map_err(|cause| system(None, cause))?;
         Ok(bytes)
     }
 

@@ -10,7 +10,7 @@ use pyo3::exceptions::{PyMemoryError, PyOSError, PyValueError};
 use pyo3::prelude::*;
 
 /// The flags that the library's messages offer as remedies. Here they are keywords.
-const FLAGS: [&str; 10] = [
+const FLAGS: [&str; 13] = [
     "--dpi",
     "--max-pixels",
     "--max-pages",
@@ -21,6 +21,9 @@ const FLAGS: [&str; 10] = [
     "--threshold",
     "--centreline",
     "--regions",
+    "--keep-pictures",
+    "--deskew",
+    "--crop",
 ];
 
 pub fn with_keywords(message: impl Display) -> String {

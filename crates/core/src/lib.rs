@@ -40,7 +40,7 @@ pub mod vector;
 #[doc(hidden)]
 pub mod warning;
 
-pub use drawing::{CircularArc, Drawing, Ellipse, Object, Path, Point, Segment, Stroke, Symbol};
+pub use drawing::{CircularArc, Drawing, Ellipse, Object, Path, Picture, Point, Segment, Stroke, Symbol};
 pub use error::Error;
 /// The release of kurbo whose `BezPath` a [`Path`] converts to.
 pub use kurbo;

@@ -77,6 +77,11 @@ pub struct Options {
     /// Whether a shape that recurs, such as a letter, is fitted once from all its copies and listed in
     /// [`Drawing::symbols`](crate::Drawing::symbols). On by default.
     pub share: bool,
+    /// Whether photographs and halftones are kept as [`Picture`](crate::Picture)s. Otherwise they are traced, with a
+    /// warning.
+    pub keep_pictures: bool,
+    /// Whether the drawing is [turned](crate::Drawing::turn) so that its lines of text are level.
+    pub deskew: bool,
     despeckle_given: Given,
 }
 
@@ -176,10 +181,26 @@ impl Options {
         Self { share, ..self }
     }
 
+    /// Sets [`keep_pictures`](Self#structfield.keep_pictures).
+    #[must_use]
+    pub fn keep_pictures(self, keep_pictures: bool) -> Self {
+        Self { keep_pictures, ..self }
+    }
+
+    /// Sets [`deskew`](Self#structfield.deskew).
+    #[must_use]
+    pub fn deskew(self, deskew: bool) -> Self {
+        Self { deskew, ..self }
+    }
+
     /// Checks the settings before any work is done. Tracing does so too.
     pub fn validate(&self) -> Result<(), Error> {
         if self.centreline && (self.regions || is_exact(self)) {
             Err(Error::Conflict("centre lines", if self.regions { "regions" } else { "a tolerance of 0" }))
+        } else if self.keep_pictures && self.regions {
+            Err(Error::Conflict("keeping pictures", "regions"))
+        } else if self.deskew && is_exact(self) {
+            Err(Error::Conflict("deskewing", "a tolerance of 0"))
         } else if is_exact(self) || self.tolerance.is_finite() && self.tolerance >= Self::MIN_TOLERANCE {
             Ok(())
         } else {
@@ -201,6 +222,8 @@ impl Default for Options {
             centreline: false,
             regions: false,
             share: true,
+            keep_pictures: false,
+            deskew: false,
             despeckle_given: Given(false),
         }
     }

@@ -16,6 +16,10 @@ pub enum Warning {
     Ruling,
     /// Inks that differ plainly, and that touch, were traced as one shape.
     Merged,
+    /// A photograph or halftone was traced as ink. See [`keep_pictures`](crate::Options#structfield.keep_pictures).
+    Picture,
+    /// [`deskew`](crate::Options#structfield.deskew) has turned ink or a picture past the edge of the page.
+    TurnedOffPage,
     /// Opaque white that meets transparency was taken for paper.
     WhiteLeftOut,
     /// [`alpha`](crate::Options#structfield.alpha) was set, but all pixels are equally opaque.
@@ -56,6 +60,8 @@ impl std::fmt::Display for Warning {
                 "inks that touch were merged into one shape; \
                  --threshold with a number between their lumas (black is 0, white 255) keeps the darker one alone"
             }
+            Self::Picture => "a photograph or halftone was traced as ink; --keep-pictures keeps it as an image",
+            Self::TurnedOffPage => "--deskew has turned some ink past the edge of the page; --crop shows all of it",
             Self::WhiteLeftOut => "opaque white was taken for paper and left out; --alpha keeps it",
             Self::NoTransparency => "the page has no transparency, so --alpha was ignored",
             Self::DamagedRows => "the fax is damaged: rows that could not be decoded were filled in",
@@ -84,7 +90,27 @@ pub struct Doubt {
     pub warning: Warning,
     /// Left, top, right and bottom, in pixels.
     pub bounds: [u32; 4],
+    /// Of no use for a picture.
     pub level: u8,
+}
+
+/// A warning's message, with what the doubts add to it.
+pub(crate) fn explain(warning: Warning, doubts: &[Doubt]) -> String {
+    let mut own = doubts.iter().filter(|doubt| doubt.warning == warning);
+    let place = |&Doubt { bounds: [left, top, right, bottom], .. }: &Doubt| {
+        format!("{} × {} pixels at x {left} to {right} and y {top} to {bottom}", right - left, bottom - top)
+    };
+    match own.clone().count() {
+        count @ 1.. if warning == Warning::Picture => {
+            let (what, effect) = match count {
+                1 => ("a photograph or halftone was".to_owned(), "it as an image"),
+                _ => (format!("{count} photographs or halftones were"), "them as images"),
+            };
+            let places = Vec::from_iter(own.map(place)).join(", ");
+            format!("{what} traced as ink: {places}; --keep-pictures keeps {effect}")
+        }
+        _ => own.next().map_or_else(|| warning.to_string(), ToString::to_string),
+    }
 }
 
 impl std::fmt::Display for Doubt {

@@ -19,6 +19,8 @@ pub fn warnings(drawing: &Drawing, options: &Options) -> Vec<Warning> {
     let followed: f64 = segments.map(|segment| along_border(segment.points())).sum();
     let (mut warnings, reversed) =
         (drawing.warnings().to_vec(), if options.invert { Warning::DarkOnLight } else { Warning::LightOnDark });
+    // Its remedy is no option of describing.
+    warnings.retain(|&warning| warning != Warning::Picture);
     if !options.regions && followed > SURROUNDING * 2.0 * (width + height) && !warnings.contains(&reversed) {
         warnings.push(reversed);
     }

@@ -73,6 +73,10 @@ impl Format {
         options.changed().filter(|name| !self.row().options.contains(name)).collect()
     }
 
+    pub(crate) fn holds_pictures(self) -> bool {
+        matches!(self, Self::Svg | Self::Pdf | Self::Json)
+    }
+
     pub(crate) fn writer(self) -> Writer {
         self.row().writer
     }

@@ -14,7 +14,9 @@ use crate::stream::{Place, StrokePlace, write_paths, write_strokes};
 use crate::{Options, WorldFile, dot, has_regions, stroke_id};
 
 pub(crate) fn write(drawing: &Drawing, options: &Options, writer: &mut dyn Write) -> io::Result<()> {
-    let map = options.world.or(WorldFile::of(drawing)).map_or(Affine::IDENTITY, WorldFile::to_affine);
+    // A world file places the scan, so what was turned on the page is turned back on the map.
+    let placed = |world: WorldFile| world.to_affine() * drawing.from_scan().inverse();
+    let map = options.world.or(WorldFile::of(drawing)).map_or(Affine::IDENTITY, placed);
     let encoder = Encoder {
         coordinates: Coordinates::new(map),
         // An outer path has a positive area, as the RFC asks, until a map mirrors it.

@@ -75,7 +75,8 @@ fn ink_bounds(drawing: &Drawing, with_widths: bool) -> Option<Rect> {
         let inset = if with_widths { 0.0 } else { stroke.width() / 2.0 };
         rect(stroke.bounds()).inflate(-inset, -inset)
     });
-    let boxes = drawing.objects().iter().map(|object| rect(object.bounds())).chain(strokes);
+    let pictures = drawing.pictures().iter().map(|picture| drawing.from_scan().transform_rect_bbox(picture.rect()));
+    let boxes = drawing.objects().iter().map(|object| rect(object.bounds())).chain(strokes).chain(pictures);
     let steps = boxes.reduce(|one, other| one.union(other))?.scale_from_origin(GRID).inflate(-SLACK, -SLACK).expand();
     (steps.width() > 0.0 && steps.height() > 0.0)
         .then(|| Rect::new(steps.x0 / GRID, steps.y0 / GRID, steps.x1 / GRID, steps.y1 / GRID))

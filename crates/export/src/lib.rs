@@ -17,6 +17,7 @@ mod options;
 mod own;
 mod paint;
 mod pdf;
+mod picture;
 mod polygons;
 mod preview;
 mod stream;
@@ -73,7 +74,15 @@ fn dot(path: &Path) -> Option<kurbo::Point> {
 ///
 /// This works in parallel on rayon's current pool, so a caller on that pool must not hold a lock
 /// that its other tasks wait for.
+///
+/// # Errors
+/// Besides the writer's, if the drawing has [pictures](Drawing::pictures) and the format cannot hold them.
 pub fn write(drawing: &Drawing, format: Format, options: &Options, mut writer: impl Write) -> std::io::Result<()> {
+    if !drawing.pictures().is_empty() && !format.holds_pictures() {
+        let message =
+            format!("{format} cannot hold the page's pictures; write PDF or SVG, or leave out --keep-pictures");
+        return Err(std::io::Error::new(std::io::ErrorKind::InvalidInput, message));
+    }
     (format.writer())(drawing, options, &mut writer)?;
     writer.flush()
 }

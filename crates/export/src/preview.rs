@@ -43,7 +43,9 @@ pub fn write_preview(page: &Page, drawing: &Drawing, options: &Options, writer: 
         return Err(io::Error::new(io::ErrorKind::InvalidInput, "the drawing was not traced from a page of this size"));
     }
     let whole = Rect::new(0.0, 0.0, page.width().into(), page.height().into());
+    // A drawing that was turned is shown as it lies on the scan.
     let shown = Layout::new(drawing, &Options::default().crop(options.crop)).view;
+    let shown = drawing.from_scan().inverse().transform_rect_bbox(shown);
     let view = Some(shown.inflate(CROP_MARGIN, CROP_MARGIN).expand().intersect(whole)).filter(|view| view.area() > 0.0);
     let view = view.unwrap_or(whole);
     let scale = Scale::for_view(view);
@@ -105,7 +107,7 @@ fn backdrop(page: &Page, view: Rect, scale: Scale) -> RgbImage {
 }
 
 fn draw(picture: &mut RgbImage, drawing: &Drawing, view: Rect, zoom: f64) {
-    let map = Affine::scale(zoom) * Affine::translate(-view.origin().to_vec2());
+    let map = Affine::scale(zoom) * Affine::translate(-view.origin().to_vec2()) * drawing.from_scan().inverse();
     let mut pen = Point::ZERO;
     let outlines = drawing.paths().map(|path| (path, OUTLINE));
     for (path, colour) in outlines.chain(drawing.strokes().iter().map(|stroke| (stroke.path(), STROKE))) {

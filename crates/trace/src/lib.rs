@@ -14,6 +14,7 @@
 
 mod centre_lines;
 mod checking;
+mod deskew;
 mod edges;
 mod fitting;
 mod pipeline;

@@ -1,20 +1,22 @@
 //! The result of a trace: objects and strokes, their paths, and the paths' segments.
 
 mod conic;
+mod picture;
 mod reversal;
 mod stroke;
 mod symbol;
 
 pub use self::conic::{CircularArc, Conics, Ellipse, circular_arc, ellipse, exact, exact_point, set_arcs, set_ellipse};
+pub use self::picture::{Depth, Picture, PictureParts};
 pub use self::reversal::reversed;
 pub use self::stroke::{Stroke, StrokeParts};
 pub use self::symbol::{Symbol, origin, symbol_id};
-use crate::georeference::Georeference;
+use crate::georeference::{Georeference, through};
 use crate::options::{Method, Options};
 use crate::parts::parts;
 use crate::resolution::Resolution;
 use crate::stats::Stats;
-use crate::warning::{Doubt, Warning};
+use crate::warning::{Doubt, Warning, explain};
 
 /// A position in pixels. Pixel (0, 0) covers the square from (0, 0) to (1, 1), and y points down.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -247,7 +249,7 @@ pub fn object_id(index: usize) -> String {
 pub struct Drawing(DrawingParts);
 parts!(Drawing, DrawingParts);
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct DrawingParts {
     pub width: u32,
     pub height: u32,
@@ -257,6 +259,9 @@ pub struct DrawingParts {
     pub objects: Vec<Object>,
     symbols: Vec<Symbol>,
     pub strokes: Vec<Stroke>,
+    pub pictures: Vec<Picture>,
+    /// Degrees. See [`Drawing::turn`].
+    pub turn: f64,
     pub warnings: Vec<Warning>,
     /// More about some of the warnings.
     pub doubts: Vec<Doubt>,
@@ -265,9 +270,16 @@ pub struct DrawingParts {
 
 impl DrawingParts {
     pub fn new(width: u32, height: u32, resolution: Option<Resolution>, objects: Vec<Object>) -> Self {
-        let tolerance = Options::DEFAULT_TOLERANCE;
-        let (georeference, symbols, strokes, warnings, doubts, stats) = Default::default();
-        Self { width, height, resolution, georeference, tolerance, objects, symbols, strokes, warnings, doubts, stats }
+        Self { width, height, resolution, objects, tolerance: Options::DEFAULT_TOLERANCE, ..Self::default() }
+    }
+
+    /// See [`Drawing::from_scan`].
+    pub fn scan_to_drawing(&self) -> kurbo::Affine {
+        // The sheet turns rigidly, also where its pixels are not square.
+        let aspect = self.resolution.map_or(1.0, |dpi| dpi.x() / dpi.y());
+        let (sin, cos) = self.turn.to_radians().sin_cos();
+        let centre = kurbo::Point::new(f64::from(self.width) / 2.0, f64::from(self.height) / 2.0);
+        through([cos, sin / aspect, -sin * aspect, cos], centre, centre)
     }
 }
 
@@ -309,6 +321,23 @@ impl Drawing {
         &self.0.strokes
     }
 
+    /// With [`Options::keep_pictures`](crate::Options#structfield.keep_pictures), the photographs and halftones, from
+    /// top to bottom.
+    pub fn pictures(&self) -> &[Picture] {
+        &self.0.pictures
+    }
+
+    /// Degrees, clockwise as seen on the page, by which [`Options::deskew`](crate::Options#structfield.deskew) has
+    /// turned the drawing about the page's centre. The paths have been turned already.
+    pub fn turn(&self) -> f64 {
+        self.0.turn
+    }
+
+    /// The [turn](Self::turn), as the map from a point of the scan to its place in the drawing.
+    pub fn from_scan(&self) -> kurbo::Affine {
+        self.0.scan_to_drawing()
+    }
+
     /// Every path of every object.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         self.0.objects.iter().flat_map(Object::paths)
@@ -321,8 +350,7 @@ impl Drawing {
 
     /// A warning's message, with the place on this page and the value for its flag where those are known.
     pub fn explain(&self, warning: Warning) -> String {
-        let doubt = self.0.doubts.iter().find(|doubt| doubt.warning == warning);
-        doubt.map_or_else(|| warning.to_string(), ToString::to_string)
+        explain(warning, &self.0.doubts)
     }
 
     /// Counts and times of the trace.
@@ -337,6 +365,6 @@ impl PartialEq for Drawing {
         let (own, other) = (&self.0, &other.0);
         (own.width, own.height, own.resolution, own.georeference, own.tolerance, &own.objects)
             == (other.width, other.height, other.resolution, other.georeference, other.tolerance, &other.objects)
-            && own.strokes == other.strokes
+            && (&own.strokes, &own.pictures, own.turn) == (&other.strokes, &other.pictures, other.turn)
     }
 }

@@ -13,25 +13,35 @@ use serde_json::json;
 
 use crate::number::Coordinates;
 use crate::stream::{StrokePlace, write_paths, write_strokes};
-use crate::{Options, has_regions, stroke_id};
+use crate::{Colour, Options, has_regions, picture, stroke_id};
 pub use read::from_json;
 
 const KIND: &str = "inkcurve-drawing";
 /// Raised only for a change that an older reader would misread. Every older version stays readable.
 ///
-/// Version 2 added strokes and values. A drawing that has neither is written as version 1, which older releases read.
-const VERSION: u64 = 2;
+/// Version 2 added strokes and values, and version 3 pictures and the turn. A drawing is written as the first version
+/// that holds it, so that older releases can read it.
+const VERSION: u64 = 3;
 
 pub(crate) fn write(drawing: &Drawing, _: &Options, writer: &mut dyn Write) -> io::Result<()> {
     let resolution = json!(drawing.resolution().map(|dpi| [dpi.x(), dpi.y()]));
     let (width, height, tolerance) = (drawing.width(), drawing.height(), json!(drawing.tolerance()));
-    let version = if drawing.strokes().is_empty() && !has_regions(drawing) { 1 } else { VERSION };
+    let version = if !drawing.pictures().is_empty() || drawing.turn() != 0.0 {
+        3
+    } else if !drawing.strokes().is_empty() || has_regions(drawing) {
+        2
+    } else {
+        1
+    };
     write!(writer, r#"{{"format":"{KIND}","version":{version},"width":{width},"height":{height},"#)?;
     if let Some(lines) = drawing.parts().georeference.world {
         write!(writer, r#""world":{},"#, json!(lines))?;
     }
     if let Some(code) = drawing.parts().georeference.epsg {
         write!(writer, r#""epsg":{code},"#)?;
+    }
+    if version > 2 {
+        write!(writer, r#""turn":{},"#, json!(drawing.turn()))?;
     }
     write!(writer, r#""dpi":{resolution},"tolerance":{tolerance},"objects":["#)?;
     let coordinates = Coordinates::new(Affine::IDENTITY);
@@ -67,6 +77,11 @@ pub(crate) fn write(drawing: &Drawing, _: &Options, writer: &mut dyn Write) -> i
             append_path(buffer, stroke.path(), coordinates);
             buffer.push(b'}');
         })?;
+    }
+    for (index, picture) in drawing.pictures().iter().map(Parts::parts).enumerate() {
+        let separator = if index == 0 { "\n],\"pictures\":[\n" } else { ",\n" };
+        let ([x, y], png) = (picture.origin, picture::encode(picture, Colour::BLACK)?);
+        write!(writer, r#"{separator}{{"x":{x},"y":{y},"png":"{png}"}}"#)?;
     }
     writer.write_all(b"\n]}\n")
 }

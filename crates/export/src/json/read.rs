@@ -9,7 +9,7 @@ use serde::de::IgnoredAny;
 use serde_json::Value;
 
 use super::{KIND, VERSION, conics};
-use crate::Error;
+use crate::{Error, picture};
 
 #[derive(Deserialize)]
 struct Header {
@@ -42,6 +42,22 @@ struct Additions {
     objects: Vec<StoredValue>,
     #[serde(default)]
     strokes: Vec<CheckedStroke>,
+}
+
+/// What version 3 added, read apart for the same reason.
+#[derive(Deserialize)]
+struct Sheet {
+    #[serde(default)]
+    turn: f64,
+    #[serde(default)]
+    pictures: Vec<StoredPicture>,
+}
+
+#[derive(Deserialize)]
+struct StoredPicture {
+    x: u32,
+    y: u32,
+    png: String,
 }
 
 #[derive(Deserialize)]
@@ -122,6 +138,9 @@ fn parse(text: &str) -> Result<Drawing, String> {
     if header.version > Some(1) {
         add(&mut drawing, serde_json::from_str(text).map_err(|error| error.to_string())?)?;
     }
+    if header.version > Some(2) {
+        add_sheet(&mut drawing, serde_json::from_str(text).map_err(|error| error.to_string())?)?;
+    }
     if stored.symbols.is_some() {
         drawing.find_symbols();
     }
@@ -144,6 +163,18 @@ fn add(drawing: &mut DrawingParts, Additions { objects, strokes }: Additions) ->
             return Err(format!("stroke {index}: it is far wider than the page"));
         }
         drawing.strokes.push(stroke);
+    }
+    Ok(())
+}
+
+fn add_sheet(drawing: &mut DrawingParts, Sheet { turn, pictures }: Sheet) -> Result<(), String> {
+    drawing.turn = turn;
+    for (index, StoredPicture { x, y, png }) in pictures.into_iter().enumerate() {
+        let picture = picture::decode(&png, [x, y]).map_err(|cause| format!("picture {index}: {cause}"))?;
+        if picture.rect().x1 > drawing.width.into() || picture.rect().y1 > drawing.height.into() {
+            return Err(format!("picture {index}: it does not lie on the page"));
+        }
+        drawing.pictures.push(picture);
     }
     Ok(())
 }

@@ -3,6 +3,7 @@
 mod clip;
 mod data;
 mod padding;
+mod pictures;
 mod pieces;
 mod strokes;
 mod symbols;
@@ -34,7 +35,8 @@ fn write_within(drawing: &Drawing, options: &Options, limit: usize, writer: &mut
     let layout = Layout::new(drawing, options);
     let view = [layout.view.x0, layout.view.y0, layout.view.width(), layout.view.height()].map(Decimal::precise);
     let (has_symbols, root) = (options.symbols && !drawing.symbols().is_empty(), root(&layout, &view, options));
-    let mut head = start_tag(&if has_symbols { root.set("xmlns:xlink", symbols::XLINK) } else { root });
+    let has_links = has_symbols || !drawing.pictures().is_empty();
+    let mut head = start_tag(&if has_links { root.set("xmlns:xlink", symbols::XLINK) } else { root });
     if let Some(colour) = options.background {
         let [x, y, width, height] = &view;
         head += &format!(r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" fill="{colour}" stroke="none"/>"#);
@@ -44,6 +46,7 @@ fn write_within(drawing: &Drawing, options: &Options, limit: usize, writer: &mut
     let objects = drawing.objects();
     let too_long: Vec<_> = (0..objects.len()).filter(|&index| pieces::is_too_long(&objects[index], limit)).collect();
     let mut padded = Padded::new(writer);
+    pictures::write(drawing, options, &mut padded)?;
     if has_symbols {
         let firsts = drawing.symbols().iter().map(|symbol| symbol.objects()[0]).enumerate();
         let firsts = firsts.filter(|(_, first)| !too_long.contains(first));

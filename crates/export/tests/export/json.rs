@@ -94,7 +94,7 @@ fn bad_content_is_refused_with_its_cause() {
     let stored: serde_json::Value = serde_json::from_str(SAMPLE).unwrap();
     let cases = [
         ("/format", json!("other"), "format"),
-        ("/version", json!(3), "newer inkcurve"),
+        ("/version", json!(4), "newer inkcurve"),
         ("/width", json!(0), "at least 1"),
         ("/dpi", json!([0, 300]), "dpi"),
         ("/tolerance", json!(0.001), "tolerance must be 0"),

@@ -28,7 +28,7 @@ pub(super) fn row_near(grey: &Grey, y: usize, back: usize) -> &[u8] {
     grey.row(y.saturating_sub(back).min(grey.height - 1))
 }
 
-pub(super) fn negative(grey: &Grey) -> Grey {
+pub(crate) fn negative(grey: &Grey) -> Grey {
     Grey { pixels: grey.pixels.iter().map(|luma| !luma).collect(), ..*grey }
 }
 

@@ -19,7 +19,7 @@ pub(super) fn from_rows(width: usize, height: usize, write: impl Fn(usize, &mut 
 
 /// A bit for each of at most 64 lumas, set if it is below a level.
 #[inline]
-pub(super) fn pack(lumas: &[u8], level: f32) -> u64 {
+pub(crate) fn pack(lumas: &[u8], level: f32) -> u64 {
     if level <= 0.0 {
         return 0;
     }
@@ -56,7 +56,7 @@ pub(super) fn set_below(words: &mut [u64], stretch: &Range<u32>, lumas: &[u8], l
 }
 
 /// The stretches of set bits in a row.
-pub(super) fn stretches(row: &[u64]) -> impl Iterator<Item = Range<u32>> {
+pub(crate) fn stretches(row: &[u64]) -> impl Iterator<Item = Range<u32>> {
     let mut carry = 0;
     let changes =
         row.iter().chain(&[0]).map(move |&word| word ^ (word << 1 | std::mem::replace(&mut carry, word >> 63)));
@@ -72,7 +72,7 @@ pub(super) fn count_within(row: &[u64], stretch: &Range<u32>) -> u64 {
 }
 
 /// The pixels within a distance of a set one, along both axes.
-pub(super) fn dilated(bitmap: &Bitmap, distance: usize) -> Bitmap {
+pub(crate) fn dilated(bitmap: &Bitmap, distance: usize) -> Bitmap {
     let (mut grown, mut reached) = (Cow::Borrowed(bitmap), 0);
     while reached < distance {
         let step = (reached + 1).min(distance - reached).min(63);
@@ -97,7 +97,7 @@ fn spread(bitmap: &Bitmap, step: usize) -> Bitmap {
     })
 }
 
-pub(super) fn inverted(bitmap: &Bitmap) -> Bitmap {
+pub(crate) fn inverted(bitmap: &Bitmap) -> Bitmap {
     let mut inverse = bitmap.clone();
     inverse.invert();
     inverse

@@ -4,6 +4,7 @@ mod centre_lines;
 mod pixel_sides;
 mod regions;
 mod schedule;
+mod sheet;
 
 use std::borrow::Cow;
 
@@ -35,7 +36,7 @@ pub(crate) struct Contoured<'page> {
     pub model: EdgeModel,
 }
 
-pub(crate) fn trace(page: Cow<Raster>, options: &Options) -> Result<DrawingParts, Error> {
+pub(crate) fn trace(mut page: Cow<Raster>, options: &Options) -> Result<DrawingParts, Error> {
     options.validate()?;
     let mut drawing = DrawingParts::new(page.width(), page.height(), page.resolution, Vec::new());
     drawing.warnings.clone_from(&page.warnings);
@@ -43,8 +44,9 @@ pub(crate) fn trace(page: Cow<Raster>, options: &Options) -> Result<DrawingParts
     // -0 is stored as 0.
     drawing.tolerance = options.tolerance.abs();
     if options.regions {
-        return regions::trace(page, options, drawing);
+        return regions::trace(page, options, drawing).map(|drawing| sheet::finished(drawing, options));
     }
+    sheet::set_pictures_aside(&mut page, options, &mut drawing);
     let contoured = match contours(&page, options, &mut drawing)? {
         Contoured { contours, levels: None, frame, model } => {
             drop(page);
@@ -60,7 +62,7 @@ pub(crate) fn trace(page: Cow<Raster>, options: &Options) -> Result<DrawingParts
             drawing.find_symbols();
         }
     }
-    Ok(drawing)
+    Ok(sheet::finished(drawing, options))
 }
 
 /// From pixels to contours: those of the page's original, if it was enlarged. Adds to the drawing's times and warnings.

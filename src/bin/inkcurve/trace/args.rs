@@ -44,6 +44,12 @@ pub struct Args {
     #[arg(long, visible_alias = "centerline", help_heading = "Curves")]
     #[arg(conflicts_with_all = ["regions", "descriptors"])]
     centreline: bool,
+    /// Leave photographs and halftones as images among the traced text, in PDF, SVG and JSON
+    #[arg(long, help_heading = "Curves", conflicts_with = "regions")]
+    keep_pictures: bool,
+    /// Turn the curves about the page's centre so that the lines of text are level
+    #[arg(long, help_heading = "Curves")]
+    deskew: bool,
 
     /// The ink's colour: a CSS name, #rrggbb or rgb(r, g, b) [default: black, or one for each value of --regions]
     #[arg(long, value_name = "COLOUR", help_heading = "Look and size")]
@@ -93,7 +99,8 @@ pub struct Args {
 
 impl Args {
     pub fn options(&self) -> Options {
-        self.ink.options(&self.read).tolerance(self.tolerance).method(self.fit).centreline(self.centreline)
+        let options = self.ink.options(&self.read).tolerance(self.tolerance).method(self.fit);
+        options.centreline(self.centreline).keep_pictures(self.keep_pictures).deskew(self.deskew)
     }
 
     pub fn style(&self) -> export::Options {

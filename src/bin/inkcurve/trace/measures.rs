@@ -30,6 +30,12 @@ pub struct Counts {
     /// Only if centre lines were asked for.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     strokes: Option<usize>,
+    /// Only if pictures are kept.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pictures: Option<usize>,
+    /// Degrees clockwise. Only if the page was to be deskewed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    turn: Option<f64>,
     segments: usize,
     corners: usize,
     /// Pixels.
@@ -56,6 +62,8 @@ impl Measures {
             symbols: drawing.symbols().len(),
             copies: drawing.symbols().iter().map(|symbol| symbol.objects().len()).sum(),
             strokes: options.centreline.then_some(drawing.strokes().len()),
+            pictures: options.keep_pictures.then_some(drawing.pictures().len()),
+            turn: options.deskew.then_some(drawing.turn()),
             segments: paths().map(|path| path.segments().len()).sum(),
             corners: paths().map(|path| path.corners().count()).sum(),
             max_error: paths().map(|path| path.max_error() as f32).fold(0.0, f32::max),
@@ -88,6 +96,8 @@ impl Display for Measures {
         row("holes", &counts.holes)?;
         row("symbols", &format_args!("{} ({} objects)", counts.symbols, counts.copies))?;
         counts.strokes.map_or(Ok(()), |strokes| row("strokes", &strokes))?;
+        counts.pictures.map_or(Ok(()), |pictures| row("pictures", &pictures))?;
+        counts.turn.map_or(Ok(()), |turn| row("turn", &format_args!("{turn:.3} degrees clockwise")))?;
         row("edge samples", &self.samples)?;
         row("corners", &counts.corners)?;
         for (method, count) in &self.runs {
