@@ -3,6 +3,7 @@
 #![cfg(feature = "cli")]
 
 mod batches;
+mod books;
 mod centreline;
 mod common;
 mod describe;

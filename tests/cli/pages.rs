@@ -72,8 +72,8 @@ fn a_page_that_is_too_complex_is_reported_and_the_others_keep_their_numbers() {
     scratch.write("a.pdf", scanned_pdf(&[Some(1), None, Some(3), None]));
     scratch.run("a.pdf --quiet").exits(1).says("a.pdf, page 2: the page is not a scan").says("a.pdf, page 4");
     assert_eq!(drawings(&scratch, "."), ["a-001.svg 1", "a-003.svg 3"]);
-    scratch.run("a.pdf -o b.pdf").exits(1).says("a.pdf, page 2: the page is not a scan");
-    assert_eq!(page_widths(scratch.bytes("b.pdf")), [20.0, 60.0]);
+    scratch.run("a.pdf -o b.pdf").exits(0).says("a.pdf, page 2: the page is not traced, and stays as it is");
+    assert_eq!(page_widths(scratch.bytes("b.pdf")), [20.0, 20.0, 60.0, 20.0]);
 }
 
 #[test]

@@ -96,6 +96,10 @@ impl Dict {
         self.0.insert(key.as_ref().into(), value.into());
     }
 
+    pub fn has(&self, key: &str) -> bool {
+        self.0.contains_key(key.as_bytes())
+    }
+
     pub fn take(&mut self, key: &str) -> Option<Value> {
         self.0.remove(key.as_bytes())
     }

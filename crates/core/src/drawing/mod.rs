@@ -258,6 +258,8 @@ pub struct DrawingParts {
     pub tolerance: f64,
     pub objects: Vec<Object>,
     symbols: Vec<Symbol>,
+    /// Whether symbols were looked for.
+    pub is_shared: bool,
     pub strokes: Vec<Stroke>,
     pub pictures: Vec<Picture>,
     /// Degrees. See [`Drawing::turn`].

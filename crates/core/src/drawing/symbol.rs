@@ -41,6 +41,7 @@ impl DrawingParts {
             let first = *firsts.entry(Outline(object)).or_insert(index);
             repeats.extend((first != index).then_some([first, index]));
         }
+        self.is_shared = true;
         repeats.sort_unstable();
         let symbol = |own: &[[usize; 2]]| Symbol {
             objects: std::iter::once(own[0][0]).chain(own.iter().map(|[_, repeat]| *repeat)).collect(),

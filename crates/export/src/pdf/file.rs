@@ -97,7 +97,7 @@ impl<W: Write> Objects for File<W> {
     fn put_stream(&mut self, id: Id, mut dict: Dict, data: &[u8]) -> io::Result<()> {
         // Programs that know no PDF look for XMP as plain text.
         let is_metadata = dict.0.get(&b"Type"[..]) == Some(&"/Metadata".into());
-        let compressed = (!dict.0.contains_key(&b"Filter"[..]) && !is_metadata).then(|| {
+        let compressed = (!dict.has("Filter") && !is_metadata).then(|| {
             dict.take("DecodeParms");
             dict.set("Filter", "/FlateDecode");
             deflated(Compression::best(), |encoder| encoder.write_all(data))

@@ -1,7 +1,7 @@
 //! The fonts of a document, which hold each glyph once for all pages.
 //!
-//! New glyphs go into the open font, which is written when it is full. Glyphs are remembered in two generations, so
-//! memory is bounded, and only a glyph that has long been unused is stored again.
+//! A new glyph goes into the open font of its grid, which is written when it is full. Glyphs are remembered in two
+//! generations, so memory is bounded, and only a glyph that has long been unused is stored again.
 
 use std::collections::BTreeMap;
 use std::io;
@@ -24,7 +24,8 @@ type Code = (Id, u16);
 
 #[derive(Debug, Default)]
 pub(super) struct Fonts {
-    open: Option<Font>,
+    /// By the steps of their grids. In one font, the box around the finest glyphs would be huge for the coarsest.
+    open: BTreeMap<i32, Font>,
     recent: FxHashMap<Vec<u8>, Code>,
     recent_bytes: usize,
     older: FxHashMap<Vec<u8>, Code>,
@@ -44,7 +45,7 @@ impl Fonts {
         for Letter { exact, rounded } in letters {
             let is_known = [&self.recent, &self.older].iter().any(|codes| codes.contains_key(&exact.glyph.charstring));
             let Form { glyph, step, origin } = rounded.filter(|_| !is_known).unwrap_or(exact);
-            let (font, cid) = self.code(glyph, file)?;
+            let (font, cid) = self.code(glyph, step, file)?;
             runs.entry((font, step)).or_default().push((cid, origin));
         }
         let (mut text, mut fonts) = (b"BT\n".to_vec(), Dict::default());
@@ -63,12 +64,13 @@ impl Fonts {
         Ok((text, fonts))
     }
 
-    fn code(&mut self, Glyph { charstring, bounds }: Glyph, file: &mut dyn Objects) -> io::Result<Code> {
+    fn code(&mut self, Glyph { charstring, bounds }: Glyph, step: i32, file: &mut dyn Objects) -> io::Result<Code> {
         if let Some(&code) = self.recent.get(&charstring) {
             return Ok(code);
         }
         let code = self.older.get(&charstring).copied().unwrap_or_else(|| {
-            let font = self.open.get_or_insert_with(|| Font { id: file.reserve(), charstrings: Vec::new(), bounds });
+            let font =
+                self.open.entry(step).or_insert_with(|| Font { id: file.reserve(), charstrings: Vec::new(), bounds });
             font.charstrings.push(charstring.clone());
             font.bounds = std::array::from_fn(|side| [i32::min, i32::max][side / 2](font.bounds[side], bounds[side]));
             (font.id, font.charstrings.len() as u16)
@@ -78,15 +80,20 @@ impl Fonts {
         if self.recent_bytes > GENERATION {
             (self.older, self.recent_bytes) = (std::mem::take(&mut self.recent), 0);
         }
-        if self.open.as_ref().is_some_and(|font| font.charstrings.len() == GLYPHS_PER_FONT) {
-            self.close(file)?;
+        if self.open.get(&step).is_some_and(|font| font.charstrings.len() == GLYPHS_PER_FONT) {
+            self.open.remove(&step).map_or(Ok(()), |font| font.write(file))?;
         }
         Ok(code)
     }
 
-    /// Writes the open font.
-    pub fn close(&mut self, file: &mut dyn Objects) -> io::Result<()> {
-        let Some(Font { id, charstrings, bounds }) = self.open.take() else { return Ok(()) };
+    pub fn finish(self, file: &mut dyn Objects) -> io::Result<()> {
+        self.open.into_values().try_for_each(|font| font.write(file))
+    }
+}
+
+impl Font {
+    fn write(self, file: &mut dyn Objects) -> io::Result<()> {
+        let Self { id, charstrings, bounds } = self;
         // Programs that join PDFs take fonts of one name for one font.
         let name = format!("inkcurve-{:016x}", fingerprint(&charstrings));
         let program = cff::font(&name, bounds, &charstrings);

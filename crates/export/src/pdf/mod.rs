@@ -1,10 +1,11 @@
 //! PDF, written a page at a time.
 //!
-//! A page paints its paper, its paths, its letters, and last the text that is carried over from its original.
+//! A page paints its paper, its pictures, its paths, its letters, and last the text that is carried over from its original.
 
 mod cff;
 mod file;
 mod fonts;
+mod image;
 mod letter;
 mod lettering;
 mod page;
@@ -83,7 +84,7 @@ impl<W: Write> PdfWriter<W> {
         if self.pages.is_empty() {
             return Err(io::Error::new(io::ErrorKind::InvalidInput, "a PDF document needs at least one page"));
         }
-        self.fonts.close(&mut self.file)?;
+        self.fonts.finish(&mut self.file)?;
         let count = Value::of(self.pages.len());
         let tree = Dict::from([("Type", "/Pages".into()), ("Count", count), ("Kids", Value::Array(self.pages))]);
         self.file.put(self.page_tree, &tree.into())?;
@@ -102,8 +103,12 @@ impl<W: Write> PdfWriter<W> {
             entries.0.extend((unit > 1.0).then(|| ("UserUnit".into(), Value::of(unit))));
         }
         let mut contents = Vec::new();
-        if !trace.paper.is_empty() {
-            contents.push(self.file.add_stream(Dict::default(), format!("q\n{}Q\n", trace.paper).as_bytes())?);
+        let mut under = trace.paper;
+        for (image, state) in trace.pictures {
+            under += &format!("q\n{state}/{} Do Q\n", name(resources, "XObject", image.write(&mut self.file)?));
+        }
+        if !under.is_empty() {
+            contents.push(self.file.add_stream(Dict::default(), format!("q\n{under}Q\n").as_bytes())?);
         }
         if !trace.paths.is_empty() {
             contents.push(self.file.add_stream([("Filter", "/FlateDecode".into())].into(), &trace.paths)?);
@@ -123,11 +128,13 @@ impl<W: Write> PdfWriter<W> {
     }
 }
 
-/// The name of a resource, which is added under a free one unless it is there.
+/// Adds a resource under a name that is free, and gives that.
 fn name(resources: &mut Dict, category: &str, resource: Value) -> String {
     let mut listed = if let Some(Value::Dict(listed)) = resources.take(category) { listed } else { Dict::default() };
-    let is_usable = |name: &String| listed.0.get(name.as_bytes()).is_none_or(|other| *other == resource);
-    let name = (0..).map(|number| format!("I{number}")).find(is_usable).expect("the numbers never end");
+    let mut name = format!("Ink{}", listed.0.len());
+    while listed.0.contains_key(name.as_bytes()) {
+        name.push('_');
+    }
     listed.set(&name, resource);
     resources.set(category, listed);
     name
@@ -135,6 +142,6 @@ fn name(resources: &mut Dict, category: &str, resource: Value) -> String {
 
 pub(crate) fn write(drawing: &Drawing, options: &Options, writer: &mut dyn Write) -> io::Result<()> {
     let mut document = PdfWriter::new(writer)?;
-    document.add(PdfPage::new(drawing, options))?;
+    document.add(PdfPage::within(drawing, options, PdfSetting::default()))?;
     document.finish().map(drop)
 }

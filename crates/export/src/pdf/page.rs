@@ -3,11 +3,13 @@
 use flate2::Compression;
 use inkcurve_core::Drawing;
 use inkcurve_core::drawing::GRID;
+use inkcurve_core::parts::Parts;
 use kurbo::Affine;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::file::deflated;
+use super::image::Image;
 use super::letter::{Letter, sort_for_reading};
 use super::lettering::Lettering;
 use crate::layout::Layout;
@@ -49,11 +51,15 @@ pub struct PdfPageParts {
     pub(super) size: Option<[f64; 3]>,
     /// The operation that takes the original's text to its place.
     pub(super) text_transform: String,
-    /// The operations under the ink.
+    /// The operations that paint the background.
     pub(super) paper: String,
+    /// Each with the operations that place it, and that set the colour of a stencil.
+    pub(super) pictures: Vec<(Image, String)>,
     /// The compressed operations for all that is no letter. Empty if there is nothing.
     pub(super) paths: Vec<u8>,
     pub(super) lettering: Option<Lettering>,
+    /// Whether the drawing is deskewed.
+    pub is_turned: bool,
 }
 
 /// Where a page comes from, and where it goes.
@@ -70,7 +76,7 @@ pub struct PdfSetting {
 impl PdfPage {
     /// Encodes a drawing, in parallel as [`write`](crate::write) does.
     pub fn new(drawing: &Drawing, options: &Options) -> Self {
-        Self::within(drawing, options, PdfSetting::default())
+        Self::within(drawing, options, PdfSetting { is_in_book: true, ..PdfSetting::default() })
     }
 
     #[doc(hidden)]
@@ -80,7 +86,12 @@ impl PdfPage {
         let (size, to_own_page) = frame(&layout, unit);
         let kept = setting.placement.filter(|_| setting.keeps_size);
         let map = kept.unwrap_or(to_own_page);
-        let moved = setting.placement.filter(|_| kept.is_none()).map(|placement| map * placement.inverse());
+        let from_scan = map * drawing.from_scan();
+        let is_moved = kept.is_none() || drawing.turn() != 0.0;
+        let moved = setting.placement.filter(|_| is_moved).map(|placement| from_scan * placement.inverse());
+        let pictures = drawing.pictures().par_iter().map(Image::new).map(|(image, placement)| {
+            (image, OPERATORS.transform(from_scan * placement) + &OPERATORS.colour(options.fill))
+        });
         let paper = options.background.map(|colour| match kept {
             // The original's boxes may lie anywhere, and the viewer cuts off the rest.
             Some(_) => format!("{}{MAX_SIDE} {MAX_SIDE} -{1} -{1} re f\n", OPERATORS.colour(colour), 2.0 * MAX_SIDE),
@@ -88,8 +99,10 @@ impl PdfPage {
         });
 
         let copies: usize = drawing.symbols().iter().map(|symbol| symbol.objects().len()).sum();
-        let is_plain_ink = layout.stroke.is_none() && !has_regions(drawing);
-        let has_letters = is_plain_ink && (setting.is_in_book || copies >= LEAST_COPIES);
+        let has_letters = drawing.parts().is_shared
+            && layout.stroke.is_none()
+            && !has_regions(drawing)
+            && (setting.is_in_book || copies >= LEAST_COPIES);
         let candidates = if has_letters { drawing.objects() } else { &[] };
         let letters: Vec<_> = candidates.par_iter().map(|object| Letter::new(object, drawing.tolerance())).collect();
         let is_path = |index: usize| letters.get(index).is_none_or(Option::is_none);
@@ -107,6 +120,8 @@ impl PdfPage {
             size: kept.is_none().then_some([size.width, size.height, unit]),
             text_transform: moved.map(|map| OPERATORS.transform(map)).unwrap_or_default(),
             paper: paper.unwrap_or_default(),
+            is_turned: drawing.turn() != 0.0,
+            pictures: pictures.collect(),
             paths: paths.unwrap_or_default(),
             lettering: (!letters.is_empty()).then(|| Lettering {
                 letters,

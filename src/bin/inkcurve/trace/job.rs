@@ -59,7 +59,7 @@ impl Settings {
         let setting = PdfSetting {
             placement: page.placement(),
             keeps_size: self.keep >= Some(Keep::Size),
-            is_in_book: job.is_in_book && self.options.share,
+            is_in_book: job.is_in_book,
         };
         let mut later = Vec::new();
         let drawing = if job.preview {

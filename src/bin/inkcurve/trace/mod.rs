@@ -51,7 +51,7 @@ pub fn run(mut args: Args) -> Result<()> {
     if images.is_empty() && drawings.book.is_some() {
         bail!("the list names no image, and a PDF needs at least one page");
     }
-    drawings.settle_book(&images, &args.read)?;
+    drawings.settle_book(&images, &args.read);
     let plans = || std::iter::once(&drawings).chain(&previews);
     if is_batch {
         clashes::drop_repeats(&mut images, &drawings);

@@ -84,6 +84,7 @@ impl<'a> MultipagePdf<'a> {
             chosen: place.chosen.clone(),
             is_alone: self.plan.book.is_none() || self.input_count == 1,
             is_traced: page.trace.is_some(),
+            is_turned: page.trace.as_ref().is_some_and(|trace| trace.0.is_turned),
         };
         let (carried, losses) = match page.original {
             Some(original) => Some(original.carry(leaf, binder, writer.objects())?).unzip(),

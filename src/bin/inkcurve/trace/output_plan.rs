@@ -83,10 +83,11 @@ impl OutputPlan {
     }
 
     /// Decides once for all inputs what becomes of their book. It is skipped if it has as many pages as they have.
-    pub fn settle_book(&mut self, inputs: &[Input], flags: &ReadFlags) -> Result<()> {
-        let Some(first) = inputs.first().filter(|_| self.book.is_some()) else { return Ok(()) };
+    pub fn settle_book(&mut self, inputs: &[Input], flags: &ReadFlags) {
+        let Some(first) = inputs.first().filter(|_| self.book.is_some()) else { return };
         let target = Target { settled: None, ..self.numbered(first, None) };
-        let action = target.action()?;
+        // `prepare` refuses a name that may not be written.
+        let action = target.action().unwrap_or(Action::Write);
         // A pipe can be read only once, so its pages cannot be counted ahead.
         let count = |input: &Input| Some(input.path.is_file().then(|| pages::open(input, flags).ok())??.1.len());
         let is_done = || {
@@ -95,7 +96,6 @@ impl OutputPlan {
                     .is_some_and(|own| inputs.iter().map(count).sum::<Option<usize>>() == Some(own))
         };
         self.book = Some(if action == Action::Skip && !is_done() { Action::Compare } else { action });
-        Ok(())
     }
 
     /// Whether a page shares its file with others, or with what is carried over from its input.

@@ -86,7 +86,7 @@ impl Catalogue {
     fn add_fields(&mut self, copier: &mut Copier, root: &object::Dict) {
         let form = root.get::<object::Dict>("AcroForm").filter(|form| !items(form.get("Fields")).is_empty());
         let Some(form) = form.filter(|_| copier.copied.keeps_places) else { return };
-        copier.copied.losses.extend(self.book.entries.0.contains_key(&b"AcroForm"[..]).then_some(Loss::Fields));
+        copier.copied.losses.extend(self.book.entries.has("AcroForm").then_some(Loss::Fields));
         // The form, its resources, and their fonts.
         let mut form = inlined(copier, &form, 2);
         form.take("SigFlags");

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::loss::Loss;
 use crate::pdf::filter::expanded;
-use crate::pdf::object::has_name;
+use crate::pdf::object::{has_name, resolved};
 
 /// Arrays and dictionaries within each other, in one object. Real ones have under ten.
 const DEEPEST_VALUE: usize = 64;
@@ -122,9 +122,9 @@ impl Copier<'_> {
             other => other.into_array()?,
         };
         let page = array.raw_iter().next()?.as_obj_ref()?;
-        let view = array.iter().skip(1).map(|part| match part {
-            Object::Name(name) => Value::name(&name),
-            Object::Number(number) => Value::of(number.as_f64()),
+        let view = array.raw_iter().skip(1).map(|part| match resolved(part, self.xref) {
+            Some(Object::Name(name)) => Value::name(&name),
+            Some(Object::Number(number)) => Value::of(number.as_f64()),
             _ => "null".into(),
         });
         let view = if self.copied.keeps_places { view.collect() } else { vec!["/Fit".into()] };

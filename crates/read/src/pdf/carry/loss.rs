@@ -9,6 +9,7 @@ pub(super) enum Loss {
     Bookmarks,
     Links,
     Annotations,
+    Turn,
     Fields,
     Tags,
     Articles,
@@ -31,6 +32,7 @@ impl Loss {
                 "--width, --height, --dpi and --crop make new pages: links are left out, and annotations and form \
                  fields are traced"
             }
+            Self::Turn => "links and other annotations keep their places, and do not turn with --deskew",
             Self::Fields => "its form fields share their values with those of the same names in earlier inputs",
             Self::Tags => "the tags for accessibility are left out",
             Self::Articles => "article threads are left out",

@@ -21,6 +21,7 @@ use inkcurve_core::read_error::Result;
 
 use self::catalogue::Catalogue;
 use self::copy::{Copied, Copier};
+use self::loss::Loss;
 use super::keep::Keep;
 
 /// Gathers what a book keeps of its inputs. It must be given each page of the book, in order.
@@ -43,6 +44,8 @@ pub struct Leaf {
     pub is_alone: bool,
     /// If not, it is kept whole.
     pub is_traced: bool,
+    /// Whether its trace is deskewed.
+    pub is_turned: bool,
 }
 
 impl Binder {
@@ -57,7 +60,7 @@ impl Binder {
         &mut self,
         pdf: &Pdf,
         keep: Keep,
-        Leaf { index, chosen, is_alone, is_traced }: Leaf,
+        Leaf { index, chosen, is_alone, is_traced, is_turned }: Leaf,
         file: &mut dyn Objects,
     ) -> Result<(CarriedPage, Vec<&'static str>)> {
         let root = pdf.xref().get::<Dict>(pdf.xref().root_id()).unwrap_or_default();
@@ -73,6 +76,7 @@ impl Binder {
         self.page_count += 1;
         let id = self.page_ids[index - chosen.start];
         let page = page::carry(&mut copier, &pdf.pages()[index], id, is_traced.then_some(keep))?;
+        copier.copied.losses.extend((is_turned && page.entries.has("Annots")).then_some(Loss::Turn));
         let is_last = index + 1 == chosen.end;
         if is_last {
             let is_whole = is_alone && chosen.len() == pdf.pages().len();

@@ -32,8 +32,10 @@ impl Bookmarks {
             if !seen.insert(item.data().as_ptr()) {
                 continue;
             }
-            unread.extend(item.get("Next").map(|next| (next, parent)));
-            unread.extend(item.get("First").map(|child| (child, Some(self.0.len()))));
+            // Looked up afresh, since the parser remembers each object on the way to another.
+            let linked = |key| resolved(item.get_raw(key)?, copier.xref)?.into_dict();
+            unread.extend(linked("Next").map(|next| (next, parent)));
+            unread.extend(linked("First").map(|child| (child, Some(self.0.len()))));
             let (mut entries, is_wanted) = (copier.entries(&item, &LINKS), !copier.leads_nowhere(&item));
             if !is_wanted {
                 copier.lose(Loss::Bookmarks);

@@ -17,6 +17,8 @@ use crate::pdf::text::TextLayer;
 const REMADE: [&str; 8] = ["MediaBox", "CropBox", "Rotate", "Resources", "Parent", "Contents", "Annots", "B"];
 /// The other entries that depend on the page's size.
 const MEASURED: [&str; 5] = ["BleedBox", "TrimBox", "ArtBox", "UserUnit", "VP"];
+/// Levels of a page tree. A balanced one has a few, and one that is its own parent would never end.
+const DEEPEST_TREE: usize = 64;
 
 /// `keep` is None for a page that is not traced.
 pub(super) fn carry(copier: &mut Copier, page: &Page, id: Id, keep: Option<Keep>) -> Result<CarriedPage> {
@@ -25,7 +27,14 @@ pub(super) fn carry(copier: &mut Copier, page: &Page, id: Id, keep: Option<Keep>
         MEASURED.iter().for_each(|key| _ = entries.take(key));
     } else {
         for (key, rect) in [("MediaBox", page.media_box()), ("CropBox", page.crop_box())] {
-            entries.set(key, Value::Array([rect.x0, rect.y0, rect.x1, rect.y1].map(Value::of).into()));
+            // The parser's own box has only single precision.
+            let parsed = [rect.x0, rect.y0, rect.x1, rect.y1];
+            let owners = std::iter::successors(Some(page.raw().clone()), |node| node.get("Parent"));
+            let stated = owners.take(DEEPEST_TREE).find_map(|node| node.get::<[f64; 4]>(key));
+            entries.set(key, Value::Array(stated.unwrap_or(parsed).map(Value::of).into()));
+        }
+        if entries.0[&b"CropBox"[..]] == entries.0[&b"MediaBox"[..]] {
+            entries.take("CropBox");
         }
         match page.rotation() {
             Rotation::None => {}
