@@ -3,6 +3,7 @@
 mod drawings;
 mod files;
 mod json;
+mod pictures;
 mod polygons;
 mod preview;
 mod regions;

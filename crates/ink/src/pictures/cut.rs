@@ -1,29 +1,32 @@
 //! Cuts a picture's rectangle out of the page, but for the text that reaches into it.
 //!
-//! Each connected mark goes whole to one side. It is text if it lies mostly outside the picture's tiles, and is either
-//! larger than a dot or close to such a mark. Whatever is not text stays in the picture, so nothing is lost.
+//! Whatever is not text stays in the picture, so nothing is lost.
 
 use std::ops::Range;
 
-use inkcurve_core::bitmap::{Bitmap, fill};
+use inkcurve_core::Picture;
+use inkcurve_core::bitmap::Bitmap;
 use inkcurve_core::drawing::{Depth, PictureParts};
 use inkcurve_core::grey::Grey;
 use inkcurve_core::parts::Parts;
 use inkcurve_core::raster::Pixels;
 use inkcurve_core::samples::rgb;
-use inkcurve_core::{Picture, runs};
 
-use super::areas::{Area, TINTED, around, within};
+use super::areas::{Area, TINTED};
+use super::boxes::{around, has, within};
+use super::text;
 use super::tiles::Tiles;
 use crate::binarise::mask;
 
-/// The share of the paper's luma below which a pixel is part of a mark.
-const MARKED: f32 = 0.75;
+/// Shares of the paper's luma. A pixel below the first is part of a mark, so that a picture's pale parts hold it
+/// together. A letter has a pixel below the second.
+const MARKED: f32 = 0.88;
+const INKED: f32 = 0.65;
+/// The share below which a single pixel is no grain of the paper.
+const FAINT: f32 = 0.8;
 /// Tiles. A place with the picture this near on all four sides is a highlight in it.
 const HIGHLIGHT_REACH: usize = 8;
-/// A tile's side over a dot's, over the gap between a letter and its dot, and over the width of a grey letter's blur.
-const DOT: usize = 4;
-const DOT_GAP: usize = 3;
+/// A tile's side over the width of a grey letter's blur.
 const BLUR: usize = 8;
 
 /// The picture of an area, whose pixels are added to `taken`. `invert` says that the tiles are of the page's negative.
@@ -45,17 +48,16 @@ pub(super) fn picture(
     let tone = |x: usize, y: usize| f32::from(luma(x, y)) / tiles.paper(tile(x, y));
     let marks = Bitmap::from_fn(width, height, |x, y| tone(x, y) < MARKED);
     let own = own_tiles(area, tiles);
-    let is_own = |x: usize, y: usize| {
-        let [column, row] = tile(x, y);
-        own.get(column as i32, row as i32)
-    };
+    let is_own = |x: usize, y: usize| has(&own, tile(x, y));
     let is_grey = matches!(tiles.pixels, Pixels::Grey(_));
-    let text = mask::dilated(&text(&marks, is_own, tiles.side), if is_grey { tiles.side / BLUR } else { 0 });
+    // A grey picture's tiles show no paper, so no letter lies on them. A halftone's may hold the paper beside it.
+    let (most_inside, blur) = if is_grey { (0.0, tiles.side / BLUR) } else { (0.5, 0) };
+    let text = mask::dilated(&text::among(&marks, is_own, |x, y| tone(x, y) < INKED, most_inside, tiles.side), blur);
     let is_text = |x: usize, y: usize| text.get(x as i32, y as i32);
 
     let has_content = |line: [usize; 4]| {
         let tones = || within(line).filter(|&[x, y]| !is_text(x, y)).map(|[x, y]| tone(x, y));
-        tones().any(|tone| tone < MARKED) || tones().map(|tone| tone - TINTED).sum::<f32>() < 0.0
+        tones().any(|tone| tone < FAINT) || tones().map(|tone| tone - TINTED).sum::<f32>() < 0.0
     };
     // Bare margins are left out, unless the whole page is the picture.
     let columns = trimmed(width, |x| is_own(x, 0) || has_content([x, 0, x + 1, height]))?;
@@ -105,51 +107,11 @@ fn own_tiles(area: &Area, tiles: &Tiles) -> Bitmap {
     area.tiles.iter().for_each(|at| members.set(at.map(|index| index as i32)));
     let mut own = members.clone();
     for at @ [x, y] in within(area.bounds) {
-        let [left, top, right, bottom] = around(at, HIGHLIGHT_REACH, tiles);
+        let [left, top, right, bottom] = around(at, HIGHLIGHT_REACH, tiles.size);
         let arms = [[left, y, x, y + 1], [x, y, right, y + 1], [x, top, x + 1, y], [x, y, x + 1, bottom]];
-        if arms.into_iter().all(|arm| within(arm).any(|[x, y]| members.get(x as i32, y as i32))) {
+        if arms.into_iter().all(|arm| within(arm).any(|at| has(&members, at))) {
             own.set([x as i32, y as i32]);
         }
     }
     own
-}
-
-#[derive(Clone, Copy, Default)]
-struct Mark {
-    /// Counts of pixels: all, and those on the picture's tiles.
-    area: usize,
-    inside: usize,
-    /// Whether it reaches the rectangle's edge, and so may be larger than it looks.
-    is_cut: bool,
-    is_by_letter: bool,
-}
-
-/// The marks that are text.
-fn text(marks: &Bitmap, is_own: impl Fn(usize, usize) -> bool, side: usize) -> Bitmap {
-    let (width, height) = (marks.width(), marks.height());
-    let rows = || (0..height).map(|y| mask::stretches(marks.row(y)));
-    let (labels, count) = runs::label(rows(), rows().flatten().count(), |_, _, _| true);
-    let runs = || {
-        let all = rows().enumerate().flat_map(|(y, row)| row.map(move |run| (y, run.start as usize..run.end as usize)));
-        all.zip(&labels).map(|((y, run), &label)| (y, run, label as usize))
-    };
-    let mut all = vec![Mark::default(); count];
-    for (y, run, label) in runs() {
-        let mark = &mut all[label];
-        mark.is_cut |= y == 0 || y + 1 == height || run.start == 0 || run.end == width;
-        mark.area += run.len();
-        mark.inside += run.filter(|&x| is_own(x, y)).count();
-    }
-    let drawn = |all: &[Mark]| {
-        let mut bitmap = Bitmap::new(width, height);
-        let is_text = |mark: Mark| {
-            let is_letter = mark.is_cut || mark.area * DOT * DOT > side * side;
-            2 * mark.inside < mark.area && (is_letter || mark.is_by_letter)
-        };
-        runs().filter(|&(_, _, label)| is_text(all[label])).for_each(|(y, run, _)| fill(bitmap.row_mut(y), run));
-        bitmap
-    };
-    let near = mask::dilated(&drawn(&all), side / DOT_GAP);
-    runs().for_each(|(y, run, label)| all[label].is_by_letter |= near.get(run.start as i32, y as i32));
-    drawn(&all)
 }

@@ -4,14 +4,18 @@
 //! the ground itself has detail, and that detail is as often light as dark.
 //!
 //! `tiles` divides the page, and says of each tile whether paper shows in it and what covers it otherwise. `areas`
-//! joins the covered tiles, and judges each area by the model. `cut` parts a picture from the text in its rectangle.
+//! joins the covered tiles, `verdict` judges each area by the model, and `cut` parts a picture from the text in its
+//! rectangle.
 
 mod areas;
+mod boxes;
 mod cut;
 mod pattern;
 #[cfg(test)]
 mod tests;
+mod text;
 mod tiles;
+mod verdict;
 
 use std::borrow::Cow;
 
@@ -35,7 +39,7 @@ pub fn take(page: &mut Cow<Raster>, options: &Options) -> Vec<Picture> {
     let tiles = Tiles::new(&pixels, page.resolution);
     let mut taken = Bitmap::new(page.width() as usize, page.height() as usize);
     let cut = |area| cut::picture(&area, &tiles, page.chroma.as_ref(), options.invert, &mut taken);
-    let pictures = Vec::from_iter(areas::find(&tiles).into_iter().filter_map(cut));
+    let pictures = Vec::from_iter(areas::with_margins(areas::find(&tiles), &tiles).into_iter().filter_map(cut));
     if !pictures.is_empty() {
         let page = page.to_mut();
         match (&mut page.pixels, page.missing.take()) {

@@ -38,6 +38,8 @@ pub(super) enum Cover {
     /// A flat colour, a gradient, an edge between such, or heavy line work.
     Plain,
     Hatching,
+    /// Cross-hatching, or the darker tones of a halftone.
+    Mesh,
     /// A screen of dots, or continuous tone with texture.
     Grain,
 }
@@ -109,6 +111,10 @@ impl<'page> Tiles<'page> {
         std::array::from_fn(|side| if is_last(side) { self.page[side % 2] } else { bounds[side] * self.side })
     }
 
+    pub fn cover(&self, at: [usize; 2]) -> Cover {
+        self.get(at).cover
+    }
+
     pub fn get(&self, at: [usize; 2]) -> Tile {
         *self.measured[at[1] * self.size[0] + at[0]].get_or_init(|| {
             let corner = at.map(|index| index * self.side);
@@ -136,6 +142,7 @@ impl<'page> Tiles<'page> {
         });
         let cover = match Pattern::of(&rows[..self.side]) {
             Pattern::Screen => Cover::Grain,
+            Pattern::Mesh => Cover::Mesh,
             _ if cells.iter().any(|&luma| luma >= COVERED[1] * self.white) => Cover::Paper,
             Pattern::Hatching => Cover::Hatching,
             Pattern::Other => Cover::Plain,
@@ -160,6 +167,7 @@ impl<'page> Tiles<'page> {
             let mean = cells.iter().sum::<f32>() / cells.len() as f32;
             match Pattern::of(&Vec::from_iter((0..self.side).map(|y| mask::pack(row(y), mean)))) {
                 Pattern::Screen => Cover::Grain,
+                Pattern::Mesh => Cover::Mesh,
                 Pattern::Hatching => Cover::Hatching,
                 Pattern::Other => Cover::Plain,
             }

@@ -4,13 +4,16 @@
 //! pile up, and the skew is the direction in which the most pairs of them coincide (Baird's method). Lines may also run
 //! down the page. Every letter counts the same, so pictures, rules and dark borders have no say.
 
-use inkcurve_core::drawing::{DrawingParts, ToKurbo};
-use inkcurve_core::{Object, Path, Stroke};
+use inkcurve_core::drawing::{DrawingParts, GRID, ToKurbo};
+use inkcurve_core::parts::Parts;
+use inkcurve_core::{Object, Path, Stroke, Warning};
 use kurbo::{Affine, ParamCurve, Point, Rect, Vec2};
 
 /// Degrees either way.
 const LARGEST_SKEW: f64 = 20.0;
-/// Degrees. The last step of the search, and the skew below which a page counts as level.
+/// To each side in one round of refinement.
+const STEPS: f64 = 3.0;
+/// Degrees. The least step of that, and the skew below which a page counts as level.
 const FINEST_STEP: f64 = 0.005;
 const LEVEL: f64 = 0.02;
 /// Pixels. A smaller mark is dust.
@@ -26,8 +29,12 @@ const BLURS: [f64; 2] = [0.25, 0.08];
 /// Usual sizes. Letters are compared in strips this wide, about a column of text: those of another column need not
 /// share their baselines.
 const STRIP: f64 = 40.0;
-/// How many times more pairs coincide along lines of text than in the median direction, at least.
-const LEAST_CONTRAST: f64 = 1.5;
+/// Along lines of text, at least this many times more pairs coincide than in the median direction, and then this many
+/// times the root of their number, which is what chance adds.
+const LEAST_CONTRAST: f64 = 1.7;
+const CHANCE: f64 = 6.0;
+/// Radians, roughly, by which a letter's outline bends the lesser way. A ragged dot bends less.
+const LEAST_BEND: f64 = 0.7;
 /// Points on each segment among which extremes are looked for.
 const POINTS: usize = 4;
 
@@ -35,35 +42,51 @@ const POINTS: usize = 4;
 pub(super) fn of(drawing: &DrawingParts) -> Option<f64> {
     let square = Affine::scale_non_uniform(1.0, drawing.resolution.map_or(1.0, |dpi| dpi.x() / dpi.y()));
     let paths = drawing.objects.iter().map(Object::outer).chain(drawing.strokes.iter().map(Stroke::path));
-    let (letters, size) = letters(paths, square)?;
+    // The dots of a halftone that was traced lie in rows too.
+    let pictures = drawing.doubts.iter().filter(|doubt| doubt.warning == Warning::Picture);
+    let is_in_picture = |path: &Path| {
+        let at = path.parts().nodes[0].at.map(|steps| steps / GRID as i32);
+        let holds = |bounds: [u32; 4]| (0..2).all(|axis| (bounds[axis]..bounds[axis + 2]).contains(&(at[axis] as u32)));
+        pictures.clone().any(|doubt| holds(doubt.bounds))
+    };
+    let (letters, size) = letters(paths.filter(|path| !is_in_picture(path)), square)?;
 
-    // Each step moves one end of a strip by the blur.
-    let step = (BLURS[0] / STRIP).to_degrees();
+    // Each step moves one end of a strip by twice the blur.
+    let step = (2.0 * BLURS[0] / STRIP).to_degrees();
     let search = |quarter: f64| {
         let ends = Ends::of(&letters, quarter, size);
-        let mut scores = Vec::from_iter(angles(0.0, LARGEST_SKEW, step).map(|at| (ends.pairs(at, BLURS[0]), at)));
+        let mut scores =
+            Vec::from_iter(angles(0.0, LARGEST_SKEW + step, step).map(|at| (ends.pairs(at, BLURS[0]), at)));
         scores.sort_by(|one, other| one.0.total_cmp(&other.0));
         let ((most, angle), (usual, _)) = (scores[scores.len() - 1], scores[scores.len() / 2]);
-        // A chance excess goes as the root of the count.
-        let contrast = (most - usual) / (usual + usual.sqrt() * 3.0 + 1.0) + 1.0;
-        (contrast, quarter, angle)
+        let is_text = most > LEAST_CONTRAST * usual + CHANCE * (usual + 1.0).sqrt();
+        (is_text && angle.abs() < LARGEST_SKEW + step).then_some((quarter, angle))
     };
-    let [across, down] = [0.0, 90.0].map(search);
-    let (contrast, quarter, rough) = if down.0 > across.0 { down } else { across };
-    if contrast < LEAST_CONTRAST || rough.abs() > LARGEST_SKEW - step {
-        return None;
-    }
+    let (quarter, rough) = search(0.0).or_else(|| search(90.0))?;
+
     let ends = Ends::of(&letters, quarter + rough, size);
-    let best = |middle: f64, reach: f64, step: f64| {
-        let scores = angles(middle, reach, step).map(|at| (ends.pairs(at, BLURS[1]), at));
-        scores.max_by(|one, other| one.0.total_cmp(&other.0)).map_or(middle, |(_, at)| at)
-    };
-    let skew = rough + best(best(0.0, 2.0 * step, step / 8.0), step / 4.0, FINEST_STEP);
-    Some(if skew.abs() < LEVEL { 0.0 } else { (skew * 1000.0).round() / 1000.0 })
+    let (mut best, mut reach) = (0.0, step);
+    while reach > FINEST_STEP * STEPS {
+        let scores = angles(best, reach, reach / STEPS).map(|at| (ends.pairs(at, BLURS[1]), at));
+        best = scores.max_by(|one, other| one.0.total_cmp(&other.0))?.1;
+        reach /= STEPS;
+    }
+    Some(if (rough + best).abs() < LEVEL { 0.0 } else { ((rough + best) * 1000.0).round() / 1000.0 })
+}
+
+/// Whether a loop of points bends both ways, as most letters do. Dots, dashes, rings and hatching do not.
+fn is_concave(points: &[Point]) -> bool {
+    let sides = Vec::from_iter((0..points.len()).map(|index| points[(index + 1) % points.len()] - points[index]));
+    let mut bends = [0.0; 2];
+    for (one, other) in sides.iter().zip(sides.iter().cycle().skip(1)) {
+        let sine = one.cross(*other) / (one.hypot2() * other.hypot2()).sqrt().max(f64::MIN_POSITIVE);
+        bends[usize::from(sine < 0.0)] += sine.abs();
+    }
+    bends[0].min(bends[1]) > LEAST_BEND
 }
 
 fn angles(middle: f64, reach: f64, step: f64) -> impl Iterator<Item = f64> {
-    let steps = (reach / step).ceil() as i32;
+    let steps = (reach / step).round() as i32;
     (-steps..=steps).map(move |index| middle + f64::from(index) * step)
 }
 
@@ -75,10 +98,11 @@ fn letters<'a>(paths: impl Iterator<Item = &'a Path>, map: Affine) -> Option<(Ve
         let bounds = points.iter().fold(Rect::from_points(points[0], points[0]), |bounds, &at| bounds.union_pt(at));
         (bounds.size().max_side(), points)
     };
-    let mut marks = Vec::from_iter(paths.map(measured).filter(|&(size, _)| size >= SMALLEST_LETTER));
+    let mut marks =
+        Vec::from_iter(paths.map(measured).filter(|(size, points)| *size >= SMALLEST_LETTER && is_concave(points)));
     let mut sizes = Vec::from_iter(marks.iter().map(|&(size, _)| size));
     sizes.sort_by(f64::total_cmp);
-    // The median by length, as the dots of a halftone may outnumber the letters. Frames are left out of it.
+    // The median by area, as specks may outnumber the letters. The largest twentieth, such as frames, has no part in it.
     sizes.truncate(sizes.len() - sizes.len() / 20);
     let mut left = sizes.iter().map(|size| size * size).sum::<f64>() / 2.0;
     let usual = sizes.into_iter().find(|size| {
