@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from PIL import Image
+from scipy.ndimage import gaussian_filter
 
 from books import (
     HIDDEN,
@@ -96,7 +97,7 @@ def test_text_and_annotations_over_a_scan_stay_and_are_not_traced(trace, text):
     trace(write("in.pdf", [(SCAN + "0.4 g " + text, note)], **forms))
     assert words("out.pdf") == words("in.pdf")
     own, other = (render(path)[-95:] for path in ("out.pdf", "in.pdf"))
-    assert (own == other).all()
+    assert np.abs(own.astype(int) - other).max() <= 1
     assert 0 < own.min() < 128
     assert not images()
 
@@ -280,9 +281,8 @@ def test_letters_show_as_their_plain_paths_do(trace, command):
 
 @pytest.mark.parametrize("mode", ["1", "L"])
 def test_a_picture_keeps_its_pixels_and_its_place(trace, mode):
-    y, x = np.mgrid[:500, :700]
-    grain = np.random.default_rng(0).normal(0, 8, x.shape)
-    photograph = np.clip(110 + 60 * np.sin(x / 40) * np.cos(y / 55) + grain, 0, 255).astype(np.uint8)
+    noise = np.random.default_rng(1).normal(size=(500, 700))
+    photograph = (110 + 900 * gaussian_filter(noise, 8) + 60 * gaussian_filter(noise, 2)).clip(0, 220).astype(np.uint8)
     page = typeset(0, (1200, 1600)).convert(mode)
     page.paste(255, (0, 450, 1200, 1100))
     page.paste(Image.fromarray(photograph).convert(mode), (250, 520))

@@ -85,11 +85,18 @@ pub(super) fn font(name: &str, bounds: [i32; 4], glyphs: &[Vec<u8>]) -> Vec<u8> 
     [&head(offsets)[..], &charset, &select, &charstrings, &PRIVATE, &dictionaries].concat()
 }
 
-/// Operands and their operators. Every operand takes five bytes, so the length does not depend on the offsets.
+/// Operands and their operators. Every offset takes five bytes, so the length does not depend on them.
 fn dictionary(entries: &[(&[i32], &[u8])]) -> Vec<u8> {
     let mut bytes = Vec::new();
     for (operands, operator) in entries {
-        bytes.extend(operands.iter().flat_map(|operand| [29].into_iter().chain(operand.to_be_bytes())));
+        for &operand in *operands {
+            // FreeType misreads a negative side of the box in five bytes.
+            if operand < 0 {
+                append_number(&mut bytes, operand);
+            } else {
+                bytes.extend([29].into_iter().chain(operand.to_be_bytes()));
+            }
+        }
         bytes.extend(*operator);
     }
     bytes
