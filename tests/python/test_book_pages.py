@@ -29,7 +29,9 @@ def page(skew=0.0):
 
 def test_a_picture_that_is_traced_is_named():
     page()
-    with pytest.warns(UserWarning, match=r"photograph .* pixels at x 1\d\d to 6\d\d and y 2\d\d to 6\d\d; keep_pictures"):
+    with pytest.warns(
+        UserWarning, match=r"photograph .* pixels at x 1\d\d to 6\d\d and y 2\d\d to 6\d\d; keep_pictures"
+    ):
         assert inkcurve.trace("a.png", threshold=128).pictures == ()
 
 

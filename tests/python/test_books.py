@@ -199,8 +199,9 @@ def test_a_colour_holds_for_every_page_and_keeps_the_boxes(trace):
         assert set(np.unique(render("out.pdf", "ghostscript", page))) == {0x44, 0xCC}
 
 
-def test_an_encrypted_book_is_carried_over_in_the_clear(trace):
-    subprocess.run(["qpdf", "--encrypt", "", "owner", "256", "--", book("plain.pdf"), "in.pdf"], check=True)
+@pytest.mark.parametrize("layout", ["--linearize", "--object-streams=generate"])
+def test_an_encrypted_book_is_carried_over_in_the_clear(trace, layout):
+    subprocess.run(["qpdf", layout, "--encrypt", "", "owner", "256", "--", book("plain.pdf"), "in.pdf"], check=True)
     assert "encryption" in trace("in.pdf")
     assert words("out.pdf") == words("plain.pdf")
     assert bookmarks("out.pdf") == [("One", 1, ("Two", 2)), ("Three", 3)]
@@ -234,6 +235,38 @@ def test_cycles_and_long_chains_end(program):
     # qpdf gives up on bookmarks that deep.
     subprocess.run([program, "in.pdf", "-o", "out.pdf"], check=True, timeout=60)
     assert_lies_over("out.pdf", "in.pdf")
+
+
+def test_content_that_breaks_off_fails_and_leaves_no_book(program):
+    write("in.pdf", [SCAN, SCAN + HIDDEN + "(open 0 0 99 99 re f"])
+    result = subprocess.run([program, "in.pdf", "-o", "out.pdf"], capture_output=True, text=True, check=False)
+    assert result.returncode == 1
+    assert "in.pdf, page 2: damaged image: the page's content is invalid" in result.stderr
+    assert not Path("out.pdf").exists()
+
+
+def test_glyphs_that_fill_several_fonts_all_show(trace):
+    blots = gaussian_filter(np.random.default_rng(0).normal(size=(2400, 2400)), 4) < 0.085
+    Image.fromarray(blots).save("blots.png", dpi=(300, 300))
+    trace("blots.png", "blots.png", "--tolerance", 0)
+    assert len(having("out.pdf", "/Subtype", "/Type0")) > 1
+    assert ((render("out.pdf", "poppler", 2, 300)[:2400, :2400] > 127) != blots).mean() < 0.002
+
+
+def test_layers_and_attachments_stay(trace):
+    write(
+        "in.pdf",
+        [SCAN + "/form1 Do"],
+        "/OCProperties<</OCGs[@layer]/D<</BaseState/OFF>>>>/Names<</EmbeddedFiles<</Names[(a.txt)@file]>>>>",
+        layer="<</Type/OCG/Name(Notes)>>",
+        form1=stream(VISIBLE, FORM + "/OC @layer"),
+        file="<</Type/Filespec/F(a.txt)/EF<</F @data>>>>",
+        data=stream("attached"),
+    )
+    assert "layers" in trace("in.pdf", "in.pdf")
+    assert render("out.pdf", page=2)[-95:].min() == 255
+    assert len(having("out.pdf", "/Name", "u:Notes")) == 2
+    assert [run(f"qpdf --show-attachment={name} out.pdf") for name in ("a.txt", "a.txt__")] == ["attached"] * 2
 
 
 def tiff(path, seeds):

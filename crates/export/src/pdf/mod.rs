@@ -9,6 +9,8 @@ mod image;
 mod letter;
 mod lettering;
 mod page;
+#[cfg(test)]
+mod tests;
 
 use std::io::{self, Write};
 

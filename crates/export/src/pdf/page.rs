@@ -39,6 +39,8 @@ const COMPRESSION: Compression = Compression::new(2);
 /// Objects with a recurring outline that make a page one of text: three lines. Art with fewer stays plain paths, which
 /// every editor takes.
 const LEAST_COPIES: usize = 200;
+/// Objects on a page of text at most: twice a newspaper's. Plain paths take less memory, and are encoded in parallel.
+const MOST_LETTERS: usize = 100_000;
 
 /// A drawing encoded for a [`PdfWriter`](super::PdfWriter). Pages can be made on any threads, in any order.
 #[derive(Clone, Debug)]
@@ -98,12 +100,7 @@ impl PdfPage {
             None => OPERATORS.paper(colour, size),
         });
 
-        let copies: usize = drawing.symbols().iter().map(|symbol| symbol.objects().len()).sum();
-        let has_letters = drawing.parts().is_shared
-            && layout.stroke.is_none()
-            && !has_regions(drawing)
-            && (setting.is_in_book || copies >= LEAST_COPIES);
-        let candidates = if has_letters { drawing.objects() } else { &[] };
+        let candidates = if has_letters(drawing, &layout, setting) { drawing.objects() } else { &[] };
         let letters: Vec<_> = candidates.par_iter().map(|object| Letter::new(object, drawing.tolerance())).collect();
         let is_path = |index: usize| letters.get(index).is_none_or(Option::is_none);
         let has_paths = (0..drawing.objects().len()).any(is_path) || !drawing.strokes().is_empty();
@@ -130,4 +127,13 @@ impl PdfPage {
             }),
         })
     }
+}
+
+/// Whether the objects that are small enough become glyphs.
+fn has_letters(drawing: &Drawing, layout: &Layout, setting: PdfSetting) -> bool {
+    let copies: usize = drawing.symbols().iter().map(|symbol| symbol.objects().len()).sum();
+    // A tolerance of 0 is for codes and pixel art, whose squares recur too.
+    let is_text = setting.is_in_book || copies >= LEAST_COPIES && drawing.tolerance() > 0.0;
+    let is_plain_ink = drawing.parts().is_shared && layout.stroke.is_none() && !has_regions(drawing);
+    is_text && is_plain_ink && drawing.objects().len() <= MOST_LETTERS
 }

@@ -30,7 +30,7 @@ pub(super) const INVISIBLE_TEXT: i64 = 3;
 /// Units of a pattern's own space. The interpreter paints nothing with a step that is no longer.
 const SMALLEST_STEP: f32 = 1.0 / 256.0;
 /// An operator that no content has. It is put at the end, to see whether the parser gets there.
-const END: &[u8] = b"inkcurve";
+pub(super) const END: &[u8] = b"inkcurve";
 /// The starts of the names of the fonts that every viewer has, and of their usual equivalents.
 const STANDARD_FONTS: [&str; 6] = ["Helvetica", "Arial", "Times", "Courier", "Symbol", "ZapfDingbats"];
 

@@ -8,9 +8,10 @@ use std::collections::BTreeMap;
 use hayro_syntax::content::{Instruction, UntypedIter};
 use hayro_syntax::object::{Dict, Object, Stream};
 use hayro_syntax::page::Resources;
+use inkcurve_core::ReadError;
 use inkcurve_core::read_error::{Result, damaged};
 
-use super::audit::{BYTES_PER_STREAM, DEEPEST_NESTING, INVISIBLE_TEXT};
+use super::audit::{BYTES_PER_STREAM, DEEPEST_NESTING, END, INVISIBLE_TEXT};
 use super::content::{LONGEST_CONTENT, too_complex};
 use super::filter::expanded;
 use super::object::has_name;
@@ -53,10 +54,15 @@ impl<'pdf> TextLayer<'pdf> {
         let (mut open, mut hidden, mut hidden_forms) = (Vec::new(), Vec::new(), BTreeMap::new());
         let (mut path, mut clips, mut has_text) = (Vec::new(), false, false);
         let (mut mode, mut saved_modes, mut end) = (0, Vec::new(), 0);
-        let mut instructions = UntypedIter::new(content);
-        while let Some(instruction) = instructions.next() {
-            let start = std::mem::replace(&mut end, end_of(&instruction, content)?);
-            let mut kept = [content[start..end].trim_ascii_start(), b"\n"].concat();
+        let ended = [content, b"\n", END].concat();
+        let mut instructions = UntypedIter::new(&ended);
+        loop {
+            let instruction = instructions.next().ok_or_else(invalid)?;
+            if **instruction.operator == *END {
+                break;
+            }
+            let start = std::mem::replace(&mut end, end_of(&instruction, &ended)?);
+            let mut kept = [ended[start..end].trim_ascii_start(), b"\n"].concat();
             let operand = instruction.operands().last().cloned();
             let name = operand.clone().and_then(Object::into_name);
             let (mut paints, mut invisible) = (false, None);
@@ -138,5 +144,9 @@ fn end_of(instruction: &Instruction, content: &[u8]) -> Result<usize> {
         Some(Object::Stream(image)) => after(&image.raw_data()).wrapping_add(b"EI".len()),
         _ => after(instruction.operator),
     };
-    if end <= content.len() { Ok(end) } else { Err(damaged("the page's content is invalid")) }
+    if end <= content.len() { Ok(end) } else { Err(invalid()) }
+}
+
+fn invalid() -> ReadError {
+    damaged("the page's content is invalid")
 }
