@@ -4,6 +4,7 @@ mod centre_lines;
 mod pixel_sides;
 mod regions;
 mod schedule;
+mod sheet;
 
 use std::borrow::Cow;
 
@@ -37,7 +38,7 @@ pub(crate) struct Contoured<'page> {
 
 /// `letters` are as for [`sharing::paths`].
 pub(crate) fn trace(
-    page: Cow<Raster>,
+    mut page: Cow<Raster>,
     options: &Options,
     letters: Option<&mut Letters>,
 ) -> Result<DrawingParts, Error> {
@@ -48,8 +49,9 @@ pub(crate) fn trace(
     // -0 is stored as 0.
     drawing.tolerance = options.tolerance.abs();
     if options.regions {
-        return regions::trace(page, options, drawing);
+        return regions::trace(page, options, drawing).map(|drawing| sheet::finished(drawing, options));
     }
+    sheet::set_pictures_aside(&mut page, options, &mut drawing);
     let contoured = match contours(&page, options, &mut drawing)? {
         Contoured { contours, levels: None, frame, model } => {
             drop(page);
@@ -65,7 +67,7 @@ pub(crate) fn trace(
             drawing.find_symbols();
         }
     }
-    Ok(drawing)
+    Ok(sheet::finished(drawing, options))
 }
 
 /// From pixels to contours: those of the page's original, if it was enlarged. Adds to the drawing's times and warnings.
