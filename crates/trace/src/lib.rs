@@ -51,14 +51,14 @@ pub fn trace_owned(page: Page, options: &Options) -> Result<Drawing, Error> {
 }
 
 /// Like [`trace`], for a page of a book. Its letters take the outlines of the known `letters`, which are then replaced by
-/// those of this page. All pages must have the same options.
+/// those of this page. All pages must have the same options. With None, it is a page alone.
 #[doc(hidden)]
-pub fn trace_in_book(page: Cow<Page>, options: &Options, letters: &mut Letters) -> Result<Drawing, Error> {
+pub fn trace_in_book(page: Cow<Page>, options: &Options, letters: Option<&mut Letters>) -> Result<Drawing, Error> {
     let raster = match page {
         Cow::Borrowed(page) => Cow::Borrowed(page.parts()),
         Cow::Owned(page) => Cow::Owned(page.into_parts()),
     };
-    pipeline::trace(raster, options, Some(letters)).map(Drawing::from_parts)
+    pipeline::trace(raster, options, letters).map(Drawing::from_parts)
 }
 
 /// The samples along each contour that a trace of outlines is checked against, for tests that check it again.

@@ -8,15 +8,26 @@ const RESERVE: u64 = 64 << 20;
 const HEAVY_PAGE: u64 = 256;
 /// Bytes a pixel for each page that is traced beside it. A colour JPEG takes 6, and JPEG 2000 takes 25.
 const ORDINARY_PAGE: u64 = 32;
+/// Bytes a pixel for a page of a book. With 4 GB free, A4 at 600 dpi then still shares its letters.
+const BOOK_PAGE: u64 = 96;
 /// Bytes that are taken to be free where the system does not tell: half of a small laptop's.
 const ASSUMED: u64 = 4 << 30;
 
 static AVAILABLE: LazyLock<u64> = LazyLock::new(|| system::available().unwrap_or(ASSUMED));
 
-/// The most pixels of a page that is traced among `at_once`, of which each takes `extra` bytes whatever its size.
-pub fn safe_pixels(at_once: usize, extra: u64) -> u64 {
-    let at_once = at_once as u64;
-    AVAILABLE.saturating_sub(RESERVE + at_once * extra) / (HEAVY_PAGE + (at_once - 1) * ORDINARY_PAGE)
+/// What the work on a page needs.
+#[derive(Clone, Copy, Default)]
+pub struct Need {
+    /// Bytes, whatever the page's size.
+    pub extra: u64,
+    /// Whether it takes letters from other pages. A child process cannot, so the number of threads must have no say.
+    pub is_in_book: bool,
+}
+
+/// The most pixels of a page that is traced among `at_once`.
+pub fn safe_pixels(at_once: usize, Need { extra, is_in_book }: Need) -> u64 {
+    let (at_once, own) = if is_in_book { (1, BOOK_PAGE) } else { (at_once as u64, HEAVY_PAGE) };
+    AVAILABLE.saturating_sub(RESERVE + at_once * extra) / (own + (at_once - 1) * ORDINARY_PAGE)
 }
 
 #[cfg(not(target_os = "linux"))]

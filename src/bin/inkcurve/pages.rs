@@ -14,6 +14,7 @@ use serde::de::DeserializeOwned;
 use crate::files::is_dash;
 use crate::flags::ReadFlags;
 use crate::inputs::{Decoded, Input};
+use crate::memory::Need;
 use crate::messages::Progress;
 use crate::output::Outputs;
 use crate::panics::guarded;
@@ -29,6 +30,8 @@ pub const SHORT_LEAD: usize = 2;
 #[derive(Clone)]
 pub struct Place<'a> {
     pub input: &'a Input,
+    /// Its position among all pages and failed files, from 0.
+    pub index: usize,
     /// The input's position among the inputs.
     pub input_index: usize,
     /// The page's number, from 1. None if the file failed as a whole.
@@ -74,19 +77,19 @@ impl Undecoded<'_> {
         self.document.clone()
     }
 
-    /// Decodes the page and calls `work`, which takes `extra_memory` bytes whatever the page's size.
+    /// Decodes the page and calls `work`.
     ///
     /// If memory might run out, a child process does both. The command gives the same work to [`subprocess::serve`].
     pub fn process<Job: Serialize, Done: DeserializeOwned>(
         self,
         job: &Job,
-        extra_memory: u64,
+        need: Need,
         outputs: &dyn Outputs,
         work: impl FnOnce(&Job, Decoded, &dyn Outputs) -> Result<Done>,
     ) -> Result<Done> {
         let Self { document, path, index, flags, opening, at_once } = self;
         let (start, limits) = (Instant::now(), flags.limits());
-        let safe_pixels = memory::safe_pixels(at_once, extra_memory);
+        let safe_pixels = memory::safe_pixels(at_once, need);
         // Every reader checks this limit before it takes memory for pixels.
         let page =
             match document.page_within(index, &flags.limits().with_max_pixels(safe_pixels.min(limits.max_pixels))) {
@@ -107,19 +110,20 @@ impl Undecoded<'_> {
     }
 }
 
-/// Calls `work` on every page in parallel, and `consume` on its results in the order of inputs and pages. It gets the
-/// failures of files and pages too, unreported, and the rest go on. An error from `consume` ends the visit.
+/// Calls `work` on every page in parallel, and `consume` on its results in the order of inputs and pages. Both get the
+/// failures of files too, unreported, and the rest go on. An error from `consume` ends the visit.
 /// `admit` may refuse a whole file once its pages are counted. Each thread may run `lead` pages ahead of `consume`.
 pub fn visit_undecoded<'a, Done: Send>(
     inputs: &'a [Input],
     flags: &'a ReadFlags,
     lead: usize,
     admit: impl Fn(&Place<'a>) -> Result<()> + Sync,
-    work: impl Fn(&Place<'a>, Undecoded<'a>) -> Result<Done> + Sync,
+    work: impl Fn(&Place<'a>, Result<Undecoded<'a>>) -> Result<Done> + Sync,
     mut consume: impl FnMut(&Place<'a>, Result<Done>) -> Result<()> + Send,
 ) -> Result<()> {
-    let work = |(place, page): Task<'a>| {
-        let result = page.and_then(|page| guarded(|| work(&place, page)));
+    let work = |(index, (place, page)): (usize, Task<'a>)| {
+        let place = Place { index, ..place };
+        let result = guarded(|| work(&place, page));
         (place, result)
     };
     let progress = Progress::new();
@@ -134,8 +138,8 @@ pub fn visit_undecoded<'a, Done: Send>(
     let tasks_of = |(input_index, input)| tasks(input_index, input, inputs.len() == 1, flags, &admit);
     match inputs {
         // Opened here, a file with one page is seen to be a lone task, which needs no queue.
-        [input] => workers::in_order(tasks_of((0, input)), lead, work, consume),
-        _ => workers::in_order(inputs.iter().enumerate().flat_map(tasks_of), lead, work, consume),
+        [input] => workers::in_order(tasks_of((0, input)).enumerate(), lead, work, consume),
+        _ => workers::in_order(inputs.iter().enumerate().flat_map(tasks_of).enumerate(), lead, work, consume),
     }
 }
 
@@ -150,7 +154,7 @@ fn tasks<'a>(
     admit: impl Fn(&Place<'a>) -> Result<()>,
 ) -> Box<dyn Iterator<Item = Task<'a>> + Send + 'a> {
     let start = Instant::now();
-    let unopened = Place { input, input_index, number: None, page_count: 0, chosen: 0..0, is_carried: false };
+    let unopened = Place { input, index: 0, input_index, number: None, page_count: 0, chosen: 0..0, is_carried: false };
     let opened = open(input, flags).and_then(|(document, chosen)| {
         let file = Place { page_count: document.page_count(), chosen, is_carried: document.is_carried(), ..unopened };
         admit(&file)?;

@@ -108,7 +108,7 @@ fn book(pages: &[Page]) -> Vec<Drawing> {
     let mut known = Letters::default();
     let trace = |page| {
         let mut letters = known.clone();
-        let drawing = trace_in_book(Cow::Borrowed(page), &Options::default(), &mut letters).unwrap();
+        let drawing = trace_in_book(Cow::Borrowed(page), &Options::default(), Some(&mut letters)).unwrap();
         known.learn(letters);
         drawing
     };

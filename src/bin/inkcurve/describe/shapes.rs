@@ -38,7 +38,9 @@ impl<'a> Describer<'a> {
             join_marks: self.options.join_marks,
             is_gallery: self.is_gallery,
         };
-        let work = |_: &Place, page: Undecoded| page.process(&job, 0, &(), |job, page, _| job.run(page, &tracing));
+        let work = |_: &Place, page: Result<Undecoded>| {
+            page?.process(&job, Default::default(), &(), |job, page, _| job.run(page, &tracing))
+        };
         let consume = |place: &Place<'a>, result: Result<(Shapes, Vec<String>)>| match result {
             Ok((shapes, warnings)) => {
                 warnings.iter().for_each(|warning| messages::warn(place, warning));

@@ -7,9 +7,11 @@ use inkcurve::export::{Format, PdfPage};
 use inkcurve::raster::{Document, ReadError};
 
 use super::job::{Job, PREVIEW, Settings, Traced};
+use super::letters::{Books, Turn};
 use super::output_plan::{Action, OutputPlan, Target};
 use super::reporter::Outcome;
 use crate::describe::ObjectRows;
+use crate::memory::Need;
 use crate::output::{Content, Outputs};
 use crate::pages::{Place, Undecoded};
 
@@ -26,6 +28,7 @@ pub struct Converter<'a> {
     /// Whether the descriptors of the page's objects are wanted. They are, even of a page that is skipped.
     pub describe: bool,
     pub input_count: usize,
+    pub books: Books,
 }
 
 pub struct Converted {
@@ -44,7 +47,9 @@ pub struct BookPage {
 }
 
 impl Converter<'_> {
-    pub fn convert(&self, place: &Place, page: Undecoded) -> Result<Converted> {
+    pub fn convert(&self, place: &Place, page: Result<Undecoded>) -> Result<Converted> {
+        let mut turn = self.drawings.in_book(place, self.input_count).map(|page| self.books.turn(page));
+        let page = page?;
         let drawing = self.drawings.target(place);
         let action = drawing.action()?;
         let wanted = action != Action::Skip;
@@ -55,7 +60,7 @@ impl Converter<'_> {
             format: self.format.name().into(),
             file: wanted && !self.drawings.shares_file(place),
             pdf_page: wanted && self.drawings.shares_file(place),
-            is_in_book: place.chosen.len() > 1 || self.drawings.book.is_some() && self.input_count > 1,
+            is_in_book: turn.is_some(),
             preview: preview.is_some(),
             measure: self.measure,
             describe: self.describe,
@@ -64,8 +69,10 @@ impl Converter<'_> {
         let targets = Targets { drawing: (drawing, action), preview };
         let original = place.is_carried.then(|| page.document());
         let traced = if wanted || job.preview || job.describe {
-            let extra_memory = if job.preview { PREVIEW_MEMORY } else { 0 };
-            page.process(&job, extra_memory, &targets, |job, page, outputs| self.settings.run(job, page, outputs))
+            let need = Need { extra: if job.preview { PREVIEW_MEMORY } else { 0 }, is_in_book: job.is_in_book };
+            page.process(&job, need, &targets, |job, page, outputs| {
+                self.settings.run(job, page, turn.as_mut().map(Turn::letters), outputs)
+            })
         } else {
             Ok(Traced::default())
         };

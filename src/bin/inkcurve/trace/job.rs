@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use inkcurve::export::{self, Format, PdfPage, PdfPageParts, PdfSetting, WorldFile};
 use inkcurve::raster::Keep;
-use inkcurve::{Drawing, Options, Warning};
+use inkcurve::{Drawing, Letters, Options, Warning};
 use serde::{Deserialize, Serialize};
 
 use super::measures::Measures;
@@ -54,7 +54,14 @@ pub struct Traced {
 }
 
 impl Settings {
-    pub fn run(&self, job: &Job, decoded: Decoded, outputs: &dyn Outputs) -> Result<Traced> {
+    /// In a book, the known `letters` are replaced by those of the page.
+    pub fn run(
+        &self,
+        job: &Job,
+        decoded: Decoded,
+        letters: Option<&mut Letters>,
+        outputs: &dyn Outputs,
+    ) -> Result<Traced> {
         let (Decoded { page, path, reading }, format) = (decoded, job.format.parse()?);
         let setting = PdfSetting {
             placement: page.placement(),
@@ -63,14 +70,14 @@ impl Settings {
         };
         let mut later = Vec::new();
         let drawing = if job.preview {
-            let drawing = inkcurve::trace(&page, &self.options)?;
+            let drawing = inkcurve::trace_in_book(Cow::Borrowed(&page), &self.options, letters)?;
             let draw =
                 || outputs.write(PREVIEW, &mut |output| export::write_preview(&page, &drawing, &self.style, output));
             timed("preview", &mut later, draw)?;
             drop(page);
             drawing
         } else {
-            inkcurve::trace_owned(page, &self.options)?
+            inkcurve::trace_in_book(Cow::Owned(page), &self.options, letters)?
         };
 
         let style = self.style_for(format, path, &drawing)?;

@@ -4,6 +4,7 @@ mod args;
 mod clashes;
 mod convert;
 mod job;
+mod letters;
 mod measures;
 mod multipage;
 mod output_plan;
@@ -73,6 +74,7 @@ pub fn run(mut args: Args) -> Result<()> {
         measure: args.stats || report.is_some(),
         describe: table.is_some(),
         input_count: images.len(),
+        books: Default::default(),
     };
     let mut reporter = Reporter::new(report, args.stats, start);
     let mut multipage = MultipagePdf::new(&drawings, images.len());
@@ -105,7 +107,7 @@ pub fn serve(args: &Args) -> Result<()> {
     let format = |job: &Job| job.format.parse().unwrap_or_default();
     subprocess::serve(
         |job| args.read.clone().keeping(keep(args, format(job))),
-        |job, page, outputs| settings(args, format(job)).run(job, page, outputs),
+        |job, page, outputs| settings(args, format(job)).run(job, page, None, outputs),
     )
 }
 

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf, is_separator};
 use anyhow::{Context, Result, bail};
 use inkcurve::raster::{Document, Limits};
 
+use super::letters::InBook;
 use crate::files;
 use crate::files::is_dash;
 use crate::flags::ReadFlags;
@@ -101,6 +102,15 @@ impl OutputPlan {
     /// Whether a page shares its file with others, or with what is carried over from its input.
     pub fn shares_file(&self, place: &Place) -> bool {
         self.holds_pages && (place.chosen.len() > 1 || place.is_carried || self.book.is_some())
+    }
+
+    /// None unless a page goes into a file with others.
+    pub fn in_book(&self, place: &Place, input_count: usize) -> Option<InBook> {
+        if self.book.is_some() && input_count > 1 {
+            return Some(InBook { book: 0, position: place.index, length: None });
+        }
+        let (position, length) = (place.number? - 1 - place.chosen.start, place.chosen.len());
+        (self.holds_pages && length > 1).then_some(InBook { book: place.input_index, position, length: Some(length) })
     }
 
     /// The output of a page.
