@@ -47,6 +47,9 @@ impl Bookmarks {
 
     /// The root of the tree, if there is any bookmark.
     pub fn write(self, file: &mut dyn Objects) -> io::Result<Option<Value>> {
+        if !self.0.iter().any(|bookmark| bookmark.is_wanted) {
+            return Ok(None);
+        }
         let (root, mut all) = (self.0.len(), self.0);
         all.push(Bookmark { parent: None, entries: Dict::default(), is_open: true, is_wanted: false });
         // For each, its first child so far, and how many show below it when it is open.
@@ -75,7 +78,7 @@ impl Bookmarks {
             }
             file.put(id, &item.entries.into())?;
         }
-        Ok((shown[root] > 0).then_some(Value::Ref(ids[root])))
+        Ok(Some(Value::Ref(ids[root])))
     }
 }
 
