@@ -87,7 +87,8 @@ fn line_art_and_bad_paper_are_no_pictures() {
     let lines = |across: f32, cover: f32| (across / 7.0).fract() < cover;
     let stain = |x: f32, y: f32| 1.0 - 0.6 * (-((x - 560.0).hypot(y - 570.0) / 200.0).powi(2)).exp();
     let noise = |x: f32, y: f32| fastrand::Rng::with_seed(x as u64 * 7919 + y as u64 * 104_729_000).f32();
-    let figures: [(&str, &dyn Fn(f32, f32) -> f32); 9] = [
+    type Figure<'a> = &'a dyn Fn(f32, f32) -> f32;
+    let figures: [(&str, Figure); 10] = [
         ("engraving", &|x, y| f32::from(!lines(y + 0.4 * x, 0.9 - scene(x, y)) && !lines(x, 0.4 - scene(x, y)))),
         ("cross-hatching", &|x, y| f32::from(!lines(y, 0.6 - scene(x, y) / 2.0) && !lines(x, 0.6 - scene(x, y) / 2.0))),
         ("reversed text", &|x, y| 1.0 - print(x, y)),
@@ -95,6 +96,9 @@ fn line_art_and_bad_paper_are_no_pictures() {
         ("print on a tint", &|x, y| screened(0.7 * print(x, y), x, y)),
         ("screened gradient", &|x, y| screened(x / 1100.0, x, y)),
         ("flat colours", &|x, y| ((x / 130.0).floor() * 0.37 + (y / 90.0).floor() * 0.23).fract()),
+        ("flat drawing", &|x, y| {
+            [0.2, 0.6, 0.35, 0.8][(2.0 + (x / 31.0).sin() + (y / 27.0 + x / 90.0).sin()) as usize % 4]
+        }),
         ("grey stain", &|x, y| 0.9 * stain(x, y) * print(x, y) + 0.1 * noise(x, y)),
         ("speckled stain", &|x, y| f32::from(noise(x, y) < stain(x, y)) * print(x, y)),
     ];

@@ -23,7 +23,7 @@ struct Mark {
     area: usize,
     inside: usize,
     is_inked: bool,
-    /// Whether it reaches the rectangle's edge, and so may be larger than it looks.
+    /// Whether it is at the rectangle's edge, and so may belong to a letter outside.
     is_cut: bool,
 }
 
@@ -40,7 +40,7 @@ pub(super) fn among(
     for (y, run, piece) in pieces.runs() {
         let mark = &mut all[piece];
         (mark.at, mark.area) = ([run.start, y], mark.area + run.len());
-        mark.is_cut |= y == 0 || y + 1 == height || run.start == 0 || run.end == width;
+        mark.is_cut |= y.min(height - y).min(run.start).min(width - run.end) <= side / HALF_GAP;
         mark.is_inked = mark.is_inked || run.clone().any(|x| is_ink(x, y));
         mark.inside += run.filter(|&x| is_picture(x, y)).count();
     }

@@ -1,7 +1,7 @@
 //! The page as square tiles of about a tenth of an inch: wider than a stroke of print, and several dots of a halftone.
 //!
-//! A tile has 4 × 4 cells, whose mean lumas are its tones. The lightest is its ground. Tiles are measured only when they
-//! are asked for, so a page of text costs little.
+//! A tile has 4 × 4 cells, whose mean lumas are its tones. The lightest is its ground. Tiles are measured only when
+//! they are asked for, so a page of text costs little.
 
 use std::cell::OnceCell;
 
@@ -30,6 +30,8 @@ const COVERED: [f32; 2] = [0.9, 0.75];
 /// Most cells bend by less than the second where the colour is flat or a gradient.
 const RESOLVED: f32 = 0.06;
 const SMOOTH: f32 = 0.01;
+/// The share of a tile's range within which two cells have the same colour.
+const FLAT: f32 = 0.03;
 
 /// What a tile shows.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -175,7 +177,11 @@ impl<'page> Tiles<'page> {
             let corners = || (0..CELLS * (CELLS - 1)).filter(|index| index % CELLS < CELLS - 1);
             let bend = |index: usize| cells[index] - cells[index + 1] - cells[index + CELLS] + cells[index + CELLS + 1];
             let bent = corners().filter(|&index| bend(index).abs() > SMOOTH * self.white).count();
-            if 2 * bent > corners().count() { Cover::Grain } else { Cover::Plain }
+            // An edge bends the cells too, but leaves many at one of its two colours.
+            let ends = cells.iter().fold([f32::MAX, 0.0], |[low, high], &luma| [luma.min(low), luma.max(high)]);
+            let is_at_end = |luma: &&f32| ends.iter().any(|end| (*luma - end).abs() < FLAT * (ends[1] - ends[0]));
+            let is_edge = 2 * cells.iter().filter(is_at_end).count() >= cells.len();
+            if 2 * bent > corners().count() && !is_edge { Cover::Grain } else { Cover::Plain }
         };
         (cover, cells)
     }

@@ -102,7 +102,7 @@ fn letters<'a>(paths: impl Iterator<Item = &'a Path>, map: Affine) -> Option<(Ve
         Vec::from_iter(paths.map(measured).filter(|(size, points)| *size >= SMALLEST_LETTER && is_concave(points)));
     let mut sizes = Vec::from_iter(marks.iter().map(|&(size, _)| size));
     sizes.sort_by(f64::total_cmp);
-    // The median by area, as specks may outnumber the letters. The largest twentieth, such as frames, has no part in it.
+    // The median by area, as specks may outnumber the letters. The largest twentieth, such as frames, is left out.
     sizes.truncate(sizes.len() - sizes.len() / 20);
     let mut left = sizes.iter().map(|size| size * size).sum::<f64>() / 2.0;
     let usual = sizes.into_iter().find(|size| {
