@@ -266,7 +266,7 @@ def test_layers_and_attachments_stay(trace):
     assert "layers" in trace("in.pdf", "in.pdf")
     assert render("out.pdf", page=2)[-95:].min() == 255
     assert len(having("out.pdf", "/Name", "u:Notes")) == 2
-    assert [run(f"qpdf --show-attachment={name} out.pdf") for name in ("a.txt", "a.txt__")] == ["attached"] * 2
+    assert [run(f"qpdf --show-attachment={name} out.pdf") for name in ("a.txt", "a.txt-0000001")] == ["attached"] * 2
 
 
 def tiff(path, seeds):

@@ -65,8 +65,8 @@ impl Catalogue {
         let mut add = |kind: &[u8], mut name: Vec<u8>, value| {
             let tree = self.names.entry(kind.into()).or_default();
             while tree.contains_key(&name) {
-                // Two bytes, since the name may be UTF-16.
-                name.extend(b"__");
+                // An even number of bytes, since the name may be UTF-16.
+                name.extend(format!("-{:07}", tree.len()).bytes());
             }
             tree.insert(name, value);
         };
