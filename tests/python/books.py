@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-WORDS = "the quick brown fox jumps over lazy dogs while seven old monks copy their books by hand".split()
+TEXT = "the quick brown fox jumps over lazy dogs while seven old monks copy their books by hand"
 HELVETICA = "<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>"
 # 600 × 400 pixels at 300 dpi.
 SCAN = "q 144 0 0 96 0 0 cm /Scan Do Q "
@@ -30,7 +30,7 @@ def typeset(seed=0, size=(600, 400)):
     """A 1-bit page of text at 300 dpi."""
     page, random = Image.new("1", size, 1), np.random.default_rng(seed)
     for top in range(30, size[1] - 100, 48):
-        line = " ".join(random.choice(WORDS, size[0] // 130))
+        line = " ".join(random.choice(TEXT.split(), size[0] // 130))
         ImageDraw.Draw(page).text((30, top), line, font=ImageFont.load_default(40))
     return page
 
@@ -41,8 +41,10 @@ def stream(data, entries=""):
 
 
 def write(path, pages, catalogue="", trailer="", image=None, **more):
-    """Writes a PDF. A page is its content, or that and its entries. `@name` refers to an object of `more`, or to the
-    page `p0`, `p1` and so on. All pages share one list of resources, with `/Scan`, `/F`, and each object called `form…`.
+    """Writes a PDF. A page is its content, or that and its entries.
+
+    `@name` refers to an object of `more`, or to the page `p0`, `p1` and so on. All pages share one list of resources,
+    with `/Scan`, `/F`, and each object called `form…`.
     """
     image = image or typeset()
     layout = {"1": "/ColorSpace/DeviceGray/BitsPerComponent 1", "L": "/ColorSpace/DeviceGray/BitsPerComponent 8"}

@@ -15,8 +15,10 @@ use super::letter::{Form, Glyph, Letter};
 
 /// Glyphs in a font, which then has about 300 kB. A viewer loads all of it to show one.
 const GLYPHS_PER_FONT: usize = 4000;
-/// Bytes of outlines in a generation: ten pages on which no letter recurs.
-const GENERATION: usize = 3 << 20;
+/// Bytes in a generation: about 12,000 glyphs, or four pages on which no letter recurs.
+const GENERATION: usize = 2 << 20;
+/// Bytes that remembering a glyph takes beside its outline.
+const BYTES_PER_ENTRY: usize = 100;
 const UNITS_PER_EM: i32 = 1000;
 
 /// A font, and the CID in it.
@@ -75,7 +77,7 @@ impl Fonts {
             font.bounds = std::array::from_fn(|side| [i32::min, i32::max][side / 2](font.bounds[side], bounds[side]));
             (font.id, font.charstrings.len() as u16)
         });
-        self.recent_bytes += charstring.len();
+        self.recent_bytes += charstring.len() + BYTES_PER_ENTRY;
         self.recent.insert(charstring, code);
         if self.recent_bytes > GENERATION {
             (self.older, self.recent_bytes) = (std::mem::take(&mut self.recent), 0);
