@@ -123,9 +123,9 @@ impl Copy {
         });
     }
 
-    /// The mean's origin on the page.
-    pub fn place(&self) -> GridPoint {
-        let Edge { anchor, scale, .. } = self.edges[0];
-        [0, 1].map(|axis| anchor[axis] + (f64::from(self.place[axis]) * [scale.x, scale.y][axis]).round() as i32)
+    /// The mean's origin on the page, after a shift in the samples' units.
+    pub fn place(&self, shift: Vec2) -> GridPoint {
+        let (Edge { anchor, scale, .. }, [x, y]) = (&self.edges[0], [self.place.x, self.place.y].map(f64::from));
+        [anchor[0] + ((x + shift.x) * scale.x).round() as i32, anchor[1] + ((y + shift.y) * scale.y).round() as i32]
     }
 }

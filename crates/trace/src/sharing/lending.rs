@@ -1,18 +1,23 @@
 //! Places a letter's outline at its copies, and mends it where it breaks the bound.
 //!
-//! Copies mostly break it at the same few places, such as the tip of a serif that some have lost. So a mended path is
+//! Where a bump of noise breaks it slightly, the whole outline moves a little toward that, and keeps its shape. Other
+//! copies mostly break it at the same few places, such as the tip of a serif that some have lost. So a mended path is
 //! kept as a variant, and is offered to the next copy that fails there.
 
 use std::sync::Arc;
 
 use inkcurve_core::Method;
+use kurbo::Vec2;
 
 use super::copy::Copy;
 use super::letter::Letter;
-use crate::checking::verify::{self, Checked, Loan};
+use crate::checking::verify::{self, Breach, Checked, Loan};
 use crate::edges::sampling::Edge;
 use crate::fitting::cost::{Cost, Weights};
 
+/// Pixels. The farthest that an outline moves from a copy's place, which is about as uncertain; and in how many steps.
+const LONGEST_SHIFT: f64 = 0.25;
+const SHIFTS: usize = 3;
 /// The most variants of a letter, which keeps the time linear.
 const MOST_VARIANTS: usize = 24;
 /// Segments. A mended path that has gained more follows the noise of its own copy.
@@ -43,6 +48,7 @@ pub(super) struct Variant {
 struct Borrower<'a> {
     copy: &'a Copy,
     edge: &'a Edge,
+    of_loop: usize,
     /// For each sample its vertex of the mean, and the number of those.
     vertices: (&'a [u32], usize),
 }
@@ -53,9 +59,25 @@ impl Borrower<'_> {
         self.vertices.0.iter().map(move |&vertex| (vertex as f32 + 0.5) * share)
     }
 
-    fn borrow(&self, loan: &Loan) -> Option<(Checked, Option<usize>)> {
-        loan.lend(self.copy.place(), self.edge, self.places())
+    fn borrow(&self, loan: &Loan, shift: Vec2) -> Option<(Checked, Option<Breach>)> {
+        loan.lend(self.copy.place(shift), self.edge, self.places())
     }
+}
+
+/// The outline at a place near the copy's at which it keeps the bound, starting with a first `shift`.
+fn shifted(letter: &Letter, borrowers: &[Borrower], mut shift: Vec2) -> Option<Vec<Checked>> {
+    for _ in 0..SHIFTS {
+        (shift.length() <= LONGEST_SHIFT).then_some(())?;
+        let lend = |own: &Borrower| match own.borrow(&letter.outline[own.of_loop], shift).ok_or(None)? {
+            (path, None) => Ok(path),
+            (_, breach) => Err(breach),
+        };
+        match borrowers.iter().map(lend).collect() {
+            Ok(paths) => return Some(paths),
+            Err(breach) => shift += breach?.cure,
+        }
+    }
+    None
 }
 
 /// The outline at each copy's place, in the order of the copy's contours. None for a copy that cannot hold it.
@@ -68,15 +90,25 @@ pub(super) fn lent<'c>(
 ) -> Vec<Option<Vec<Checked>>> {
     let (mut all, mut failing) = (Vec::new(), Vec::new());
     for copy in copies {
-        let before = failing.len();
-        let lend = |(index, (edge, of_loop, vertices)): (usize, (&'c Edge, usize, &'c [u32]))| {
-            let borrower = Borrower { copy, edge, vertices: (vertices, letter.mean.loops[of_loop].len()) };
-            let (path, side) = borrower.borrow(&letter.outline[of_loop])?;
-            failing.extend(side.map(|side| ([all.len(), index], borrower, Fault { of_loop, side }, path.clone())));
-            Some(path)
+        let borrower = |(edge, of_loop, vertices): (&'c Edge, usize, &'c [u32])| Borrower {
+            copy,
+            edge,
+            of_loop,
+            vertices: (vertices, letter.mean.loops[of_loop].len()),
         };
-        let paths: Option<Vec<Checked>> = copy.parts().enumerate().map(lend).collect();
-        failing.truncate(if paths.is_some() { usize::MAX } else { before });
+        let borrowers = Vec::from_iter(copy.parts().map(borrower));
+        let lent: Option<Vec<_>> =
+            borrowers.iter().map(|own| own.borrow(&letter.outline[own.of_loop], Vec2::ZERO)).collect();
+        let paths = lent.map(|lent| {
+            let breach = lent.iter().find_map(|(_, breach)| *breach);
+            breach.and_then(|breach| shifted(letter, &borrowers, breach.cure)).unwrap_or_else(|| {
+                for (index, ((path, breach), own)) in lent.iter().zip(borrowers).enumerate() {
+                    let fault = breach.map(|Breach { side, .. }| Fault { of_loop: own.of_loop, side });
+                    failing.extend(fault.map(|fault| ([all.len(), index], own, fault, path.clone())));
+                }
+                lent.into_iter().map(|(path, _)| path).collect()
+            })
+        });
         all.push(paths);
     }
 
@@ -85,7 +117,8 @@ pub(super) fn lent<'c>(
     while !failing.is_empty() {
         failing.retain(|(place, borrower, fault, _)| {
             let near = variants[offered..].iter().filter(|variant| variant.fault.is_near(*fault));
-            let passing = near.filter_map(|variant| borrower.borrow(&variant.loan)).find(|(_, side)| side.is_none());
+            let passing =
+                near.filter_map(|variant| borrower.borrow(&variant.loan, Vec2::ZERO)).find(|own| own.1.is_none());
             passing.and_then(|(path, _)| set(*place, path)).is_none()
         });
         offered = variants.len();
@@ -100,7 +133,8 @@ pub(super) fn lent<'c>(
         for ((place, borrower, fault, path), mended) in due.iter().zip(verify::check(outlines.collect(), method)) {
             if variants.len() < MOST_VARIANTS && mended.len() <= path.len() + MOST_ADDED {
                 let own = &letter.outline[fault.of_loop];
-                let loan = own.variant(mended.clone(), borrower.copy.place(), borrower.edge, borrower.places());
+                let loan =
+                    own.variant(mended.clone(), borrower.copy.place(Vec2::ZERO), borrower.edge, borrower.places());
                 variants.extend(loan.map(|loan| Arc::new(Variant { fault: *fault, loan })));
             }
             set(*place, mended);

@@ -87,7 +87,7 @@ fn the_mean_and_each_place_are_found_to_a_fraction_of_a_pixel() {
     let average = Average::of(&group, &shapes, &mut copies, &noise).unwrap();
 
     let offset = |copy: &Copy| {
-        let place = Vector::from(copy.place().map(|steps| steps as f32 / 100.0));
+        let place = Vector::from(copy.place(kurbo::Vec2::ZERO).map(|steps| steps as f32 / 100.0));
         Vector::new(place.x % CELL as f32, place.y) - middle(place.x as usize / CELL)
     };
     let origin = copies.iter().map(offset).sum::<Vector>() / copies.len() as f32;

@@ -281,6 +281,19 @@ fn the_objects_of_a_symbol_differ_by_a_shift_with_any_number_of_threads() {
 }
 
 #[test]
+fn copies_that_have_lost_the_same_tip_share_its_repair() {
+    // Every fifth has lost the end of a thin serif.
+    let (sheet, is_short) = (Sheet::new(48, 10, 11), |cell: usize| cell.is_multiple_of(5));
+    let page = sheet.page(Imaging::Ragged, |cell, at| {
+        letter('o', at, 13.0).min(block(at, [0.0, 10.6, if is_short(cell) { 15.5 } else { 17.0 }, 12.4]))
+    });
+    let drawing = traced(&page);
+    let outlines = BTreeSet::from_iter(drawing.objects().iter().map(outline)).len();
+    assert!(outlines < 15, "{outlines}");
+    assert_within_bound(&page, &drawing);
+}
+
+#[test]
 fn later_pages_of_a_book_take_its_outlines_even_for_a_lone_letter() {
     let outside = |cell: usize, at| letter(['c', '8', 'G', 'o'][cell % 4], at, 9.0);
     for imaging in [Imaging::Clean, Imaging::Ragged, Imaging::Grey] {

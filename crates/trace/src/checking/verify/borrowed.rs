@@ -19,6 +19,8 @@ const LONGEST_SIDE: f64 = 1.0;
 const FLATNESS: f64 = 0.01;
 /// What a corner may stand out beyond the tolerance falls by this much for each pixel along its sides.
 const TAPER: f32 = 0.7;
+/// Pixels. The room that is left after a breach is cured, for the rounding of that shift and for its neighbours.
+const SPARE: f32 = 0.03;
 /// Sides. The nearest one is sought this far from where it is expected, and up to the second if none will do.
 const NEAR: usize = 4;
 const FAR: usize = 12;
@@ -48,11 +50,33 @@ impl Side {
         Self { from, way, inverse: way / way.norm_squared().max(f32::MIN_POSITIVE) }
     }
 
+    /// The shortest way from it to a point.
+    #[inline(always)]
+    fn way_to(&self, point: Vector) -> Vector {
+        let offset = point - self.from;
+        offset - self.way * lesser(greater(offset.dot(&self.inverse), 0.0), 1.0)
+    }
+
     #[inline(always)]
     fn squared_distance(&self, point: Vector) -> f32 {
-        let offset = point - self.from;
-        (offset - self.way * lesser(greater(offset.dot(&self.inverse), 0.0), 1.0)).norm_squared()
+        self.way_to(point).norm_squared()
     }
+}
+
+/// A place where a path breaks the bound.
+#[derive(Clone, Copy)]
+pub(crate) struct Breach {
+    /// The index of a side of the flattened path.
+    pub side: usize,
+    /// The shift of the path that would end it, in the samples' units.
+    pub cure: Vec2,
+}
+
+/// The part of the shortest way from some sides to a point that is beyond their `room`, and a little more.
+fn beyond(sides: &[Side], point: Vector, room: f32) -> Vec2 {
+    let way = sides.iter().map(|side| side.way_to(point)).min_by_key(|way| way.norm_squared().to_bits());
+    let way = way.map_or(Vector::zeros(), |way| way * (1.0 - (room - SPARE) / way.norm()).max(0.0));
+    Vec2::new(way.x.into(), way.y.into())
 }
 
 fn single(vector: Vec2) -> Vector {
@@ -112,7 +136,7 @@ impl Loan {
         Some(Self { nearest: self.nearest.iter().map(|&side| own.nearest[samples[side]]).collect(), ..own })
     }
 
-    /// The path on an edge, some steps of the grid away. If it breaks the bound there, also the side at which it does.
+    /// The path on an edge, some steps of the grid away. Also its first breach of the bound there, if any.
     /// `places` has for each sample about the share of the way round the path's own edge at which it lies. None if the
     /// samples are too few.
     pub fn lend(
@@ -120,7 +144,7 @@ impl Loan {
         by: GridPoint,
         edge: &Edge,
         places: impl Iterator<Item = f32>,
-    ) -> Option<(Checked, Option<usize>)> {
+    ) -> Option<(Checked, Option<Breach>)> {
         let [sides, samples] = self.partners(places)?;
         let before = |start: usize| samples[start.checked_sub(1).unwrap_or(samples.len() - 1)];
         let firsts = in_order(self.starts.iter().map(|&start| before(start) as u32 + 1).collect(), sides.len() as u32)?;
@@ -142,8 +166,8 @@ impl Loan {
         Some([sides, samples])
     }
 
-    /// The largest distance of a sample from the path. If that, or the path's from the samples, is too large: the side.
-    fn distance(&self, by: GridPoint, edge: &Edge, sides: &[usize], samples: &[usize]) -> Result<f32, usize> {
+    /// The largest distance of a sample from the path, unless that or the path's from the samples is too large.
+    fn distance(&self, by: GridPoint, edge: &Edge, sides: &[usize], samples: &[usize]) -> Result<f32, Breach> {
         let origin = edge.local(Point::new(f64::from(by[0]) / GRID, f64::from(by[1]) / GRID));
         let (point, room) = (|index| single(edge.samples.point(index) - origin), (edge.tolerance - FLATNESS) as f32);
         let polygon: Vec<Side> = (0..sides.len()).map(|index| Side::new(point(index), point(index + 1))).collect();
@@ -155,12 +179,16 @@ impl Loan {
                 nearest(&polygon, first, [(room + allowance).powi(2); 2], distance).is_some()
             };
             let mut quarters = [0.0, 0.25, 0.5, 0.75].into_iter().map(|start| [start, start + 0.25]);
-            (room > 0.0 && (is_near([0.0, 1.0]) || quarters.all(is_near))).then_some(()).ok_or(index)?;
+            if room <= 0.0 || !(is_near([0.0, 1.0]) || quarters.all(is_near)) {
+                let [from, to] = [own.from, own.from + own.way].map(|end| -beyond(&polygon, end, room + allowance));
+                return Err(Breach { side: index, cure: if from.hypot2() > to.hypot2() { from } else { to } });
+            }
         }
         let mut largest = 0.0_f32;
         for (sample, &first) in polygon.iter().zip(sides) {
             let distance = |side: &Side| side.squared_distance(sample.from);
-            largest = largest.max(nearest(&self.sides, first, [largest, room * room], distance).ok_or(first)?);
+            let breach = || Breach { side: first, cure: beyond(&self.sides, sample.from, room) };
+            largest = largest.max(nearest(&self.sides, first, [largest, room * room], distance).ok_or_else(breach)?);
         }
         Ok(largest.sqrt() + FLATNESS as f32)
     }

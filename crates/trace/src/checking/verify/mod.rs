@@ -18,7 +18,7 @@ mod tests;
 
 use inkcurve_core::Method;
 
-pub(crate) use self::borrowed::Loan;
+pub(crate) use self::borrowed::{Breach, Loan};
 pub(crate) use self::checked::Checked;
 pub(crate) use self::contacts::Arrangement;
 pub(crate) use self::separation::separate;
