@@ -275,6 +275,10 @@ def tiff(path, seeds):
     return Path(path).stat().st_size
 
 
+def outlines():
+    return sum(font["/Length"] for font in having("out.pdf", "/Subtype", "/CIDFontType0C"))
+
+
 def test_a_book_is_smaller_than_its_scan_and_its_letters_are_no_text(trace):
     size = tiff("in.tif", range(4))
     trace("in.tif")
@@ -284,9 +288,6 @@ def test_a_book_is_smaller_than_its_scan_and_its_letters_are_no_text(trace):
 
 
 def test_a_letter_is_stored_once_for_all_pages(trace):
-    def outlines():
-        return sum(font["/Length"] for font in having("out.pdf", "/Subtype", "/CIDFontType0C"))
-
     page = typeset()
     page.save("page.png")
     # The first line, in which letters that recur on the page are alone.
@@ -297,6 +298,21 @@ def test_a_letter_is_stored_once_for_all_pages(trace):
     once = outlines()
     trace("page.png", "moved.png", "page.png", "page.png")
     assert 0 < outlines() <= once
+
+
+def test_pages_that_differ_in_their_noise_share_their_letters_with_any_number_of_threads(trace):
+    names = [f"{seed}.png" for seed in range(8)]
+    for seed, name in enumerate(names):
+        scan = typeset(seed, (1500, 900)).convert("L").rotate(0.4, Image.BICUBIC, fillcolor=255)
+        noise = np.random.default_rng(seed).normal(0, 12, (900, 1500))
+        Image.fromarray(gaussian_filter(np.asarray(scan, float), 0.7) + noise > 128).save(name)
+    trace(names[0])
+    first = outlines()
+    trace(*names, "--jobs", "1")
+    book = Path("out.pdf").read_bytes()
+    assert outlines() < 0.6 * len(names) * first
+    trace(*names, "--jobs", "5")
+    assert Path("out.pdf").read_bytes() == book
 
 
 def test_letters_show_as_their_plain_paths_do(trace, command):

@@ -22,8 +22,8 @@ const CANDIDATES: usize = 3;
 /// A letter of fewer independent copies than the first is fitted again where a page has the second times as many.
 const OUTDONE: (f32, f32) = (16.0, 3.0);
 /// The share of the way from a letter's usual misfit to its largest, by which the median of a large group may pass
-/// the usual one. A mean is nearer to its own copies than to others.
-const LEAST_ROOM: f32 = 0.3;
+/// the usual one, and the pixels by which it always may. A mean is nearer to its own copies than to others.
+const LEAST_ROOM: (f32, f32) = (0.3, 0.05);
 
 /// The recurring shapes of some pages that were traced with the same options. The last that were used come first.
 #[derive(Clone, Default)]
@@ -73,8 +73,8 @@ impl Letters {
             [only] => only,
             _ => near.into_iter().min_by_key(|(_, (letter, _))| misfit(letter, &mut copies[..few]).to_bits())?,
         };
-        let room = count.sqrt().recip().max(LEAST_ROOM) * (best.most_misfit - best.usual_misfit).max(0.0);
-        let is_alike = misfit(best, copies) <= best.most_misfit.min(best.usual_misfit + room);
+        let room = count.sqrt().recip().max(LEAST_ROOM.0) * (best.most_misfit - best.usual_misfit);
+        let is_alike = misfit(best, copies) <= best.most_misfit.min(best.usual_misfit + room.max(LEAST_ROOM.1));
         (is_alike && ONE_IN * copies.iter().filter(|copy| copy.is_near).count() >= copies.len()).then(|| known.clone())
     }
 }

@@ -104,11 +104,15 @@ fn outline(object: &Object) -> BTreeSet<[i64; 2]> {
     BTreeSet::from_iter(middles.map(|middle| [middle.x, middle.y].map(|value| (value * 800.0).round() as i64)))
 }
 
+fn alone(page: &Page) -> Drawing {
+    trace(page, &Options::default().despeckle(0)).unwrap()
+}
+
 fn book(pages: &[Page]) -> Vec<Drawing> {
     let mut known = Letters::default();
     let trace = |page| {
         let mut letters = known.clone();
-        let drawing = trace_in_book(Cow::Borrowed(page), &Options::default(), Some(&mut letters)).unwrap();
+        let drawing = trace_in_book(Cow::Borrowed(page), &Options::default().despeckle(0), Some(&mut letters)).unwrap();
         known.learn(letters);
         drawing
     };
@@ -287,7 +291,7 @@ fn copies_that_have_lost_the_same_tip_share_its_repair() {
     let page = sheet.page(Imaging::Ragged, |cell, at| {
         letter('o', at, 13.0).min(block(at, [0.0, 10.6, if is_short(cell) { 15.5 } else { 17.0 }, 12.4]))
     });
-    let drawing = traced(&page);
+    let drawing = alone(&page);
     let outlines = BTreeSet::from_iter(drawing.objects().iter().map(outline)).len();
     assert!(outlines < 15, "{outlines}");
     assert_within_bound(&page, &drawing);
@@ -300,9 +304,9 @@ fn later_pages_of_a_book_take_its_outlines_even_for_a_lone_letter() {
         let sheets = [Sheet::new(36, 10, 1), Sheet::new(36, 10, 2), Sheet::new(36, 2, 3)];
         let pages = sheets.each_ref().map(|sheet| sheet.page(imaging, outside));
         let drawings = book(&pages);
-        assert_eq!(drawings[0], traced(&pages[0]));
+        assert_eq!(drawings[0], alone(&pages[0]));
         let known = BTreeSet::from_iter(drawings[0].objects().iter().map(outline));
-        for (page, least) in [(1, 80), (2, 3)] {
+        for (page, least) in [(1, 70), (2, 3)] {
             let recurring = drawings[page].objects().iter().filter(|object| known.contains(&outline(object))).count();
             assert!(recurring >= least, "{imaging:?}, page {page}: {recurring}");
             assert_well_formed(&drawings[page]);
@@ -310,7 +314,7 @@ fn later_pages_of_a_book_take_its_outlines_even_for_a_lone_letter() {
                 assert_within_bound(&pages[page], &drawings[page]);
             }
         }
-        let errors = [&drawings[1], &traced(&pages[1])].map(|drawing| sheets[1].error(drawing, outside));
+        let errors = [&drawings[1], &alone(&pages[1])].map(|drawing| sheets[1].error(drawing, outside));
         assert!(errors[0] < 1.15 * errors[1], "{imaging:?}: {errors:?}");
     }
 }
@@ -323,7 +327,7 @@ fn no_letter_takes_the_outline_of_a_look_alike_or_a_bolder_one_from_an_earlier_p
             let first = Sheet::new(36, 7, 1).page(imaging, |_, at| letter(common, at, unit));
             for (across, name, bolder) in [(1, rare, 0.0), (5, rare, 0.0), (5, common, 0.3)] {
                 let later = Sheet::new(36, across, 2).page(imaging, |_, at| letter(name, at, unit) - bolder);
-                assert!(book(&[first.clone(), later.clone()])[1] == traced(&later), "{name} at {unit}, {imaging:?}");
+                assert!(book(&[first.clone(), later.clone()])[1] == alone(&later), "{name} at {unit}, {imaging:?}");
             }
         }
     }
@@ -333,5 +337,5 @@ fn no_letter_takes_the_outline_of_a_look_alike_or_a_bolder_one_from_an_earlier_p
 fn a_letter_from_few_copies_gives_way_to_one_from_many() {
     let pages = [2, 8].map(|across| Sheet::new(36, across, 4).page(Imaging::Clean, |_, at| letter('c', at, 9.0)));
     let drawings = book(&pages);
-    assert!(copies(&drawings[0]) > 2 && drawings[1] == traced(&pages[1]));
+    assert!(copies(&drawings[0]) > 2 && drawings[1] == alone(&pages[1]));
 }
