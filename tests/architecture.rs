@@ -48,7 +48,8 @@ fn sources(folder: &Path, parent: &[String]) -> BTreeMap<Name, BTreeSet<Name>> {
     found
 }
 
-/// Gathers the paths that a file names, as if each began in its own crate. Those of other crates lead to the file itself.
+/// Gathers the paths that a file names, as if each began in its own crate. Those of other crates lead to the file
+/// itself.
 struct Paths {
     module: Name,
     /// The start of the `use` that is being read.

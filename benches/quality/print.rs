@@ -13,8 +13,8 @@ use crate::suite::Row;
 use crate::typeset::{LEADING, Type};
 use crate::{Failure, potrace};
 
-/// The name of each size of case, its side in ems, its em in pixels, and the lines that are scored. The others are there
-/// to be recognised. 10-point type at 300 dpi has an em of 42.
+/// The name of each size of case, its side in ems, its em in pixels, and the lines that are scored. The others are
+/// there to be recognised. 10-point type at 300 dpi has an em of 42.
 const SIZES: [(&str, f64, std::ops::Range<f64>, usize); 2] =
     [("page", 30.0, 38.0..46.0, 4), ("block", 12.0, 28.0..40.0, 7)];
 /// The name of each imaging, its blur in pixels, its noise in levels of 255, and its levels.

@@ -65,8 +65,8 @@ pub fn prepared<'a>(pages: impl Iterator<Item = &'a Page>) -> Result<Vec<Prepare
     pages.collect::<Vec<_>>().into_par_iter().map(Prepared::new).collect()
 }
 
-/// Fits the tracer's weights that are `chosen`. `table` gets the index of one of the [`SEEDS`] and all weights, and gives
-/// the objective with its rows.
+/// Fits the tracer's weights that are `chosen`. `table` gets the index of one of the [`SEEDS`] and all weights, and
+/// gives the objective with its rows.
 pub fn fit_some(
     chosen: impl Fn(&str) -> bool,
     least_gain: f64,

@@ -1,6 +1,7 @@
 //! What a page's owner is told beside the result.
 
-/// Something about a page that its owner may want to know. [`Drawing::explain`](crate::Drawing::explain) adds where it is.
+/// Something about a page that its owner may want to know. [`Drawing::explain`](crate::Drawing::explain) adds where it
+/// is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Warning {

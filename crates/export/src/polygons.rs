@@ -118,7 +118,8 @@ fn is_outer(ring: &[Point]) -> bool {
 
 /// The index of the outer ring that each hole belongs to.
 ///
-/// Just below a hole's top, only ink lies between it and the nearest side to its left. That side is of the same polygon.
+/// Just below a hole's top, only ink lies between it and the nearest side to its left. That side is of the same
+/// polygon.
 fn owners(outers: &[Ring], holes: &[Ring]) -> Vec<Option<usize>> {
     let mut rows: Vec<f64> = holes.iter().filter_map(|hole| hole.iter().map(|at| at.y).reduce(f64::min)).collect();
     rows.sort_unstable_by(f64::total_cmp);

@@ -37,7 +37,8 @@ pub use self::sharing::Letters;
 /// Traces one page.
 ///
 /// # Errors
-/// If the options are invalid, or the page has more contours than they allow, or is no label image where they ask for one.
+/// If the options are invalid, or the page has more contours than they allow, or is no label image where they ask for
+/// one.
 pub fn trace(page: &Page, options: &Options) -> Result<Drawing, Error> {
     pipeline::trace(Cow::Borrowed(page.parts()), options, None).map(Drawing::from_parts)
 }
@@ -50,8 +51,8 @@ pub fn trace_owned(page: Page, options: &Options) -> Result<Drawing, Error> {
     pipeline::trace(Cow::Owned(page.into_parts()), options, None).map(Drawing::from_parts)
 }
 
-/// Like [`trace`], for a page of a book. Its letters take the outlines of the known `letters`, which are then replaced by
-/// those of this page. All pages must have the same options. With None, it is a page alone.
+/// Like [`trace`], for a page of a book. Its letters take the outlines of the known `letters`, which are then replaced
+/// by those of this page. All pages must have the same options. With None, it is a page alone.
 #[doc(hidden)]
 pub fn trace_in_book(page: Cow<Page>, options: &Options, letters: Option<&mut Letters>) -> Result<Drawing, Error> {
     let raster = match page {

@@ -13,7 +13,8 @@ use crate::{inputs, messages, workers};
 
 /// Threads. More than any machine that runs this has cores, and few enough for any system to start.
 const MAX_JOBS: i64 = 1024;
-/// Dots per inch, from aerial photographs to micrographs. Far beyond, a page's size would be written as zero or infinite.
+/// Dots per inch, from aerial photographs to micrographs. Far beyond, a page's size would be written as zero or
+/// infinite.
 const DPI: RangeInclusive<f64> = 0.01..=1e7;
 
 // Which files to work on.

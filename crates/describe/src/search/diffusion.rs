@@ -106,7 +106,8 @@ impl Graph {
     }
 }
 
-/// For each place, the probabilities that a walk from it ends at some `places`, to the power 3/4 so that rarer ones count.
+/// For each place, the probabilities that a walk from it ends at some `places`, to the power 3/4 so that rarer ones
+/// count.
 #[inline(always)]
 fn walks(steps: &[&Step], places: Range<usize>) -> Vec<Ends> {
     let (mut ends, mut next) = (vec![[0.0; ENDS]; steps.len()], vec![[0.0; ENDS]; steps.len()]);

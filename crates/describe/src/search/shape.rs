@@ -56,8 +56,8 @@ impl Shape {
         Self { vector: std::array::from_fn(entry), profiles }
     }
 
-    /// For each query, the indices of the `count` shapes whose vectors are nearest, and of as many by the hull's entries
-    /// alone. A large gallery does not fit the cache, so one scan serves all queries.
+    /// For each query, the indices of the `count` shapes whose vectors are nearest, and of as many by the hull's
+    /// entries alone. A large gallery does not fit the cache, so one scan serves all queries.
     pub fn shortlists(queries: &[&Self], shapes: &[Self], count: usize) -> Vec<Vec<usize>> {
         let level = Level::new();
         let mut keys = vec![[0; 2]; shapes.len() * queries.len()];

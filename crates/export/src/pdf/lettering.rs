@@ -1,8 +1,8 @@
 //! Paints a page's letters, so that they are ink and no text.
 //!
 //! Glyphs are the shortest form that PDF has for outlines, but extractors would read them, and viewers snap them to
-//! whole pixels. So all of a page's are shown inside one glyph of a Type 3 font, which reads as a space, and in the mode
-//! that fills and strokes, which most viewers paint as paths. The stroke never leaves the first gap of its dashes.
+//! whole pixels. So all of a page's are shown inside one glyph of a Type 3 font, which reads as a space, and in the
+//! mode that fills and strokes, which most viewers paint as paths. The stroke never leaves the first gap of its dashes.
 
 use std::io;
 

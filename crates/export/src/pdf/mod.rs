@@ -1,6 +1,7 @@
 //! PDF, written a page at a time.
 //!
-//! A page paints its paper, its pictures, its paths, its letters, and last the text that is carried over from its original.
+//! A page paints its paper, its pictures, its paths, its letters, and last the text that is carried over from its
+//! original.
 
 mod cff;
 mod file;

@@ -35,7 +35,8 @@ const TRIAL_ITERATIONS: usize = 3;
 const AIM: f64 = 0.8;
 const NEAR_MISS: f64 = 4.0;
 const NEAR_MISSES: usize = 2;
-/// Rounds of single knots after that. Each halves the failing spans or their neighbours, and 2⁻⁵³ is the end of halving.
+/// Rounds of single knots after that. Each halves the failing spans or their neighbours, and 2⁻⁵³ is the end of
+/// halving.
 const MOST_ROUNDS: usize = 160;
 /// Without a count or a tolerance, a control point for every four points, up to this many.
 const MOST_DEFAULT_CONTROLS: usize = 20;

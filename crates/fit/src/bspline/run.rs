@@ -42,7 +42,8 @@ pub struct Run {
     pub weights: Vec<f64>,
     /// For each point, the share of all spans that should lie before it.
     pub parameters: Vec<f64>,
-    /// None for a loop. An open spline ends at the first and the last point, with these unit tangents if they are given.
+    /// None for a loop. An open spline ends at the first and the last point, with these unit tangents if they are
+    /// given.
     pub ends: Option<[Option<Vec2>; 2]>,
 }
 
@@ -113,7 +114,8 @@ impl Descent<'_> {
         })
     }
 
-    /// For each end of an open spline: its point, its tangent inward, and the indices of its first, second and fourth control.
+    /// For each end of an open spline: its point, its tangent inward, and the indices of its first, second and fourth
+    /// control.
     fn ends(&self) -> impl Iterator<Item = (Point, Option<Vec2>, [usize; 3])> + use<> {
         let (points, last) = (&self.run.points, self.icp.knots.controls() - 1);
         let [start, end] = [points[0], points[points.len() - 1]].map(|[x, y]| Point::new(x, y));

@@ -1,7 +1,8 @@
 //! Which of the flat areas are paper, and which ink.
 //!
 //! The *ground* is found first: areas that bear writing, whatever their tone, and those that lie around the marks or
-//! around the page. It gives the paper's colour at every place. Any other area is ink if it is plainly darker than that.
+//! around the page. It gives the paper's colour at every place. Any other area is ink if it is plainly darker than
+//! that.
 
 use std::collections::VecDeque;
 

@@ -17,7 +17,8 @@ const FEWEST_PIXELS: u64 = 64;
 const PATCH: usize = 32;
 /// Standard deviations of the noise between ink and paper. With fewer, one level leaves specks.
 const LEAST_CONTRAST: f32 = 8.0;
-/// The share of the contrast by which the paper may drift over the page. That moves edges by a few hundredths of a pixel.
+/// The share of the contrast by which the paper may drift over the page. That moves edges by a few hundredths of a
+/// pixel.
 const PAPER_DRIFT: f32 = 0.04;
 /// The same for the ink, which is seldom laid on as evenly.
 const INK_DRIFT: f32 = 0.1;
@@ -45,8 +46,8 @@ const FRAMED: u64 = 3;
 #[derive(Clone, Copy)]
 pub(super) struct Clean {
     pub tones: Tones,
-    /// The tones are all that there is to know. No small mark has a third, and on a scan, the darker one is neither a lid
-    /// around writing nor a blank sheet on a lid.
+    /// The tones are all that there is to know. No small mark has a third, and on a scan, the darker one is neither a
+    /// lid around writing nor a blank sheet on a lid.
     pub is_all: bool,
 }
 

@@ -1,7 +1,8 @@
 //! What a picture's colours add to its luma.
 //!
-//! Luma places an edge best, as JPEG and cameras keep it sharper than chroma. So colour darkens the plane that is traced
-//! only where luma alone would not show an ink, or where a program has drawn it as sharply on a grey shadow or pattern.
+//! Luma places an edge best, as JPEG and cameras keep it sharper than chroma. So colour darkens the plane that is
+//! traced only where luma alone would not show an ink, or where a program has drawn it as sharply on a grey shadow or
+//! pattern.
 
 use inkcurve_core::grey::{Grey, rounded};
 use rayon::prelude::*;
@@ -31,8 +32,8 @@ const BARE: usize = 5;
 /// Rows. More would show the same edges.
 const AMPLE_ROWS: usize = 128;
 
-/// The picture without its chroma, unless that tells marks apart, or from the paper, that the luma does not. With one ink
-/// on one paper, it is a linear function of the luma.
+/// The picture without its chroma, unless that tells marks apart, or from the paper, that the luma does not. With one
+/// ink on one paper, it is a linear function of the luma.
 pub(super) fn where_needed(picture: Picture) -> Picture {
     let Some([lumas, blues, reds]) = patches(picture) else { return picture };
     let mean = |values: &[u8]| values.iter().map(|&value| u64::from(value)).sum::<u64>() as f64 / values.len() as f64;

@@ -16,7 +16,8 @@ use super::tasks::EDGES_PER_TASK;
 
 /// Edges. Fewer that have one area on both sides are chance.
 const FEWEST_LEAKS: f32 = 4.0;
-/// The share of a dark part's outline that runs along such edges, if the part is a mark: on clean paper, and on stained.
+/// The share of a dark part's outline that runs along such edges, if the part is a mark: on clean paper, and on
+/// stained.
 const LEAST_RIM: (f32, f32) = (0.3, 0.7);
 /// Levels of a colour that no stain has. With them, a dark part is a mark whatever its outline.
 const OWN_COLOUR: f32 = 16.0;

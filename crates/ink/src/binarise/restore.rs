@@ -1,5 +1,6 @@
 //! Gives a clean grey page back the thin strokes that fall short of the half level: by undoing its blur, or on an
-//! anti-aliased page by joining the two pixels that a hairline is shared between. Joins that stay too pale are drawn in.
+//! anti-aliased page by joining the two pixels that a hairline is shared between. Joins that stay too pale are drawn
+//! in.
 
 use std::borrow::Cow;
 
@@ -20,7 +21,8 @@ const NOISIEST: f32 = 0.1;
 const ROUNDS: usize = 3;
 /// The gain of a round. It converges below 2.
 const GAIN: f32 = 1.8;
-/// Pixels. A square this wide is sharpened at a time, with the margin that the rounds need, so that it stays in the cache.
+/// Pixels. A square this wide is sharpened at a time, with the margin that the rounds need, so that it stays in the
+/// cache.
 const TILE: usize = 192;
 /// A tile whose covers all lie this near to paper, or to ink, has no edge and gains none.
 const UNIFORM: f32 = 0.15;

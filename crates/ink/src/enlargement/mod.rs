@@ -27,8 +27,8 @@ const SHORTEST_SIDE: usize = 24;
 /// Most enlargements give 0.7 and more, and nine ordinary drawings in ten stay under this. Lanczos at a large factor
 /// can too, and is then missed.
 const LEAST_COHERENCE: f64 = 0.33;
-/// A tone with this coherence and no rival is enough to accept a lattice that gains so much on the one half a pixel away,
-/// as the root of the difference of their squared misfits.
+/// A tone with this coherence and no rival is enough to accept a lattice that gains so much on the one half a pixel
+/// away, as the root of the difference of their squared misfits.
 const PLAIN_TONE: f64 = 0.35;
 const LEAST_GAIN: f64 = 0.13;
 /// The share of a tone's coherence that makes another tone its rival.

@@ -14,7 +14,8 @@ use crate::limits::Limits;
 use crate::reading::Reading;
 use crate::source::Source;
 
-/// Pixels that one byte is trusted to stand for. The coding has no such bound, but a scan takes a byte for a few hundred.
+/// Pixels that one byte is trusted to stand for. The coding has no such bound, but a scan takes a byte for a few
+/// hundred.
 const EXPANSION: u64 = 1 << 16;
 
 pub(crate) fn decode(source: &Source, limits: &Limits) -> Result<Raster> {

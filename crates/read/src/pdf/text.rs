@@ -137,7 +137,8 @@ impl<'pdf> TextLayer<'pdf> {
     }
 }
 
-/// Where an instruction ends. The parser does not tell, but it borrows its operators and inline images from the content.
+/// Where an instruction ends. The parser does not tell, but it borrows its operators and inline images from the
+/// content.
 fn end_of(instruction: &Instruction, content: &[u8]) -> Result<usize> {
     let after = |part: &[u8]| part.as_ptr_range().end.addr().wrapping_sub(content.as_ptr().addr());
     let end = match instruction.operands().last() {

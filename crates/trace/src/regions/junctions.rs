@@ -77,7 +77,8 @@ impl Graph {
             let outward =
                 |index: usize| if arm.is_reversed { steps[steps.len() - 1 - index].turned(2) } else { steps[index] };
             let straight = straight_steps((0..steps.len().min(LONGEST_ARM)).map(outward));
-            // A curve's stairs pass for straight until it has bent by a pixel. Along half of them it bends by a quarter.
+            // A curve's stairs pass for straight until it has bent by a pixel. Along half of them it bends by a
+            // quarter.
             let count = if straight + 1 >= steps.len() { straight } else { straight.div_ceil(2) };
             let ((through, normal), weight) = (line((0..count).map(outward)), (count - 1) as f64);
             [xx, xy, yy] = [

@@ -1,7 +1,7 @@
 //! Takes the tiny pieces that lie loose on the background out of a label image.
 //!
-//! Each pixel of a slanted hairline is such a piece. It keeps its own sides as its outline, shares no border and is near
-//! no fitted path, so the graph would spend four times the memory of its object on it for nothing.
+//! Each pixel of a slanted hairline is such a piece. It keeps its own sides as its outline, shares no border and is
+//! near no fitted path, so the graph would spend four times the memory of its object on it for nothing.
 
 use inkcurve_core::ReadError;
 use inkcurve_core::bitmap::{Bitmap, fill};

@@ -91,7 +91,8 @@ impl Graph {
         Ok((graph, loose))
     }
 
-    /// The piece on the right of a side. Pieces are numbered by their first pixels, and what is off the page comes last.
+    /// The piece on the right of a side. Pieces are numbered by their first pixels, and what is off the page comes
+    /// last.
     pub fn piece(&self, side: Side) -> u32 {
         self.pieces_beside[side.border as usize][usize::from(side.is_reversed)]
     }

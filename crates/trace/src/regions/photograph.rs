@@ -16,11 +16,13 @@ const FEWEST_VALUES: usize = 12;
 const CRUMBLED: f64 = 0.3;
 /// The least number of pieces for each value. Even among millions of colours, a photograph's recur.
 const RECURRING: f64 = 1.02;
-/// The share of crumbs that lie between their neighbours in value, from which they are soft edges. Chance gives a third.
+/// The share of crumbs that lie between their neighbours in value, from which they are soft edges. Chance gives a
+/// third.
 const RAMPS: f64 = 0.65;
 /// The share of crumbs that lie beside another crumb of a near value, from which they are grain or ringing.
 const GRAIN: f64 = 0.4;
-/// As a share of all values in their order, how far apart near values are at most. Chance makes a fifth of all pairs near.
+/// As a share of all values in their order, how far apart near values are at most. Chance makes a fifth of all pairs
+/// near.
 const NEAR: f64 = 0.1;
 /// So many values, with this share of all pixels in crumbs, are noise or dithering.
 const NOISE: (usize, f64) = (64, 0.8);

@@ -30,8 +30,8 @@ pub(super) fn link(graph: &Graph) -> Vec<Ring> {
 
 /// The side that follows at a junction. None for a closed border.
 ///
-/// Where a piece meets itself at a corner, the ring turns left, around the other pixel. That gives two rings which touch
-/// at a point, as a valid polygon's may, and not one that touches itself.
+/// Where a piece meets itself at a corner, the ring turns left, around the other pixel. That gives two rings which
+/// touch at a point, as a valid polygon's may, and not one that touches itself.
 fn next(graph: &Graph, side: Side) -> Option<Side> {
     let junction = graph.ends.get(side.border as usize)?[usize::from(!side.is_reversed)];
     let arms = graph.junctions[junction as usize].arms;

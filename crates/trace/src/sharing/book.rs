@@ -43,7 +43,8 @@ impl Letters {
         });
     }
 
-    /// The letter that a `group` shows, if any. Each of its shapes is then left in one of the `copies`, aligned with it.
+    /// The letter that a `group` shows, if any. Each of its shapes is then left in one of the `copies`, aligned with
+    /// it.
     pub(super) fn recall(
         &self,
         (look, imaging): (&Look, Imaging),

@@ -98,7 +98,8 @@ impl Loop {
         if found < self.count { found } else { found % self.count }
     }
 
-    /// The least squared distance in a window, in whole steps, times the window's length, plus the vertex's place in it.
+    /// The least squared distance in a window, in whole steps, times the window's length, plus the vertex's place in
+    /// it.
     #[inline(always)]
     fn nearest_from<S: Simd>(&self, simd: S, first: usize, [sample, way]: [Vector; 2]) -> u32 {
         let (sample, back) = (Vectors::splat(simd, sample.into()), Vectors::splat(simd, (way * -OPPOSITE).into()));
@@ -138,8 +139,8 @@ impl Mean {
         self.loops.iter().map(|own| Sums(vec![Vector4::zeros(); own.count])).collect()
     }
 
-    /// The mean after its samples have pulled on it. Their pulls are smoothed, and so are the vertices themselves to the
-    /// degree of `stairs`, though that rounds corners. None if a loop has no samples.
+    /// The mean after its samples have pulled on it. Their pulls are smoothed, and so are the vertices themselves to
+    /// the degree of `stairs`, though that rounds corners. None if a loop has no samples.
     pub fn moved(&self, sums: Vec<Sums>, stairs: f32) -> Option<Self> {
         let smoothed = |mut sums: Vec<Vector4<f32>>| {
             for _ in 0..2 {

@@ -4,10 +4,10 @@
 //! sample of a copy = point of the shape + place of the copy + noise
 //! ```
 //!
-//! One small letter has too few pixels to show its shape, but each copy lies differently on the grid. Objects with a like
-//! `signature` form `groups`. Each group is `average`d: its copies are aligned with a `mean`, and improve it in turn. The
-//! mean is fitted, and lent to each copy that differs from it by no more than noise, anywhere. `lending` checks it on
-//! that copy's own samples, and mends it. The pages of a `book` hand their letters on.
+//! One small letter has too few pixels to show its shape, but each copy lies differently on the grid. Objects with a
+//! like `signature` form `groups`. Each group is `average`d: its copies are aligned with a `mean`, and improve it in
+//! turn. The mean is fitted, and lent to each copy that differs from it by no more than noise, anywhere. `lending`
+//! checks it on that copy's own samples, and mends it. The pages of a `book` hand their letters on.
 //!
 //! Hobby and Ho, "Enhancing degraded document images via bitmap clustering and averaging".
 
@@ -51,8 +51,8 @@ const ATTEMPTS: usize = 3;
 /// Squared half pixels. A loop of a mean that encloses less may turn inside out.
 const SMALLEST_LOOP: f64 = 2.0;
 
-/// For each contour its path, if its object is a copy of a recurring shape. In a book, that may be one of the `letters`,
-/// and they are replaced by those of this page.
+/// For each contour its path, if its object is a copy of a recurring shape. In a book, that may be one of the
+/// `letters`, and they are replaced by those of this page.
 pub(crate) fn paths(
     contours: &Contours,
     sampler: &Sampler,

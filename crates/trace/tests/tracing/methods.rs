@@ -6,7 +6,8 @@ use kurbo::Point;
 use crate::oracle::{assert_well_formed, assert_within_bound, group_sizes};
 use crate::pages::{bilevel, blots, in_polygon, star, traced};
 
-/// A long wavy outline around a star-shaped hole. At two thirds of this size, Béziers sometimes cost less than a spline.
+/// A long wavy outline around a star-shaped hole. At two thirds of this size, Béziers sometimes cost less than a
+/// spline.
 fn flower() -> Page {
     let (centre, hole) = (Point::new(225.0, 225.0), star(Point::new(225.0, 225.0), &[60.0, 30.0], 10, 0.1));
     let radius = |angle: f64| 1.5 * (115.0 + 15.0 * (5.0 * angle).sin() + 8.0 * (3.0 * angle).cos());

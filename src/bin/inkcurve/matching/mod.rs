@@ -70,7 +70,8 @@ pub struct Args {
     /// Keep dots and accents with their letters
     #[arg(long, requires = "per_object", conflicts_with = "regions")]
     join_marks: bool,
-    /// With similarity, stretch and shear count; with upright, so do rotation and mirroring [default: that of saved descriptors, else affine]
+    /// With similarity, stretch and shear count; with upright, so do rotation and mirroring [default: that of saved
+    /// descriptors, else affine]
     #[arg(long, value_name = "affine|similarity|upright")]
     invariance: Option<Invariance>,
     #[command(flatten)]

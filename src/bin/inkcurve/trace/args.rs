@@ -73,7 +73,8 @@ pub struct Args {
     /// Write DXF as polylines, for programs that know no splines
     #[arg(long, help_heading = "Look and size")]
     flatten: bool,
-    /// In SVG, write each recurring outline once and place it with <use>: a smaller file, which some cutters cannot read
+    /// In SVG, write each recurring outline once and place it with <use>: a smaller file, which some cutters cannot
+    /// read
     #[arg(long, help_heading = "Look and size", conflicts_with_all = ["no_share", "regions", "centreline"])]
     symbols: bool,
 

@@ -161,7 +161,8 @@ fn page_count(path: &Path) -> Option<usize> {
     Document::open(path, &Limits::default()).ok().map(|document| document.page_count())
 }
 
-/// `a.tif` as `a.svg` or `a-002.svg`. An extension of digits stays, since it is all that tells `fax.001` from `fax.002`.
+/// `a.tif` as `a.svg` or `a-002.svg`. An extension of digits stays, since it is all that tells `fax.001` from
+/// `fax.002`.
 fn renamed(path: &Path, number: Option<usize>, extension: Option<&std::ffi::OsStr>) -> PathBuf {
     let is_counter = path.extension().is_some_and(|own| own.as_encoded_bytes().iter().all(u8::is_ascii_digit));
     let mut name = OsString::from(if is_counter { path.file_name() } else { path.file_stem() }.unwrap_or_default());

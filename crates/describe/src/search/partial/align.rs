@@ -16,7 +16,8 @@ const SCALES: [f64; 2] = [0.45, 3.5];
 const MOST_SAMPLES: usize = 24;
 /// The cost if none of the shape's outline is matched. It is small, since hidden parts are expected.
 const HIDDEN: f32 = 0.16;
-/// Canonical units: a tenth of a disc's diameter. Samples that only bend alike, farther apart, are not shown as matched.
+/// Canonical units: a tenth of a disc's diameter. Samples that only bend alike, farther apart, are not shown as
+/// matched.
 const SAME_PLACE: f64 = 0.28;
 /// The weight of a residual along the outline beside one across it, since samples may slide along it.
 const SLIDING: f64 = 0.2;

@@ -22,7 +22,8 @@ use align::{Aligner, Alignment, is_plausible};
 use arcs::{KeptArc, QueryArcs};
 use loops::Loops;
 
-/// The shapes that are aligned coarsely: at least so many, and in a large gallery this multiple of the root of its size.
+/// The shapes that are aligned coarsely: at least so many, and in a large gallery this multiple of the root of its
+/// size.
 const SHORTLIST: usize = 256;
 const SHORTLIST_GROWTH: usize = 2;
 /// The shapes that are aligned finely.

@@ -16,7 +16,8 @@ const WIDEST: [f64; 2] = [0.1, 16.0];
 /// Pixels. The radius that is assumed on a page without a line, so that it still has dots.
 const DEFAULT_RADIUS: f64 = 2.5;
 
-/// In radii of the pen. The least and the largest limit for a disc among lines. Two lines that overlap leave room for 2.
+/// In radii of the pen. The least and the largest limit for a disc among lines. Two lines that overlap leave room for
+/// 2.
 const THICKEST: [f64; 2] = [2.8, 8.0];
 /// The same at the end of a line, where a pen leaves no more than a blot.
 const THICKEST_TIP: f64 = 1.8;

@@ -26,7 +26,8 @@ const LEAST_SHARE: f64 = 0.6;
 /// In penalties of a line. The loss that one unknown fewer is worth: as it is estimated from distances alone, and as
 /// it is measured, with the intervals that a curve then misses.
 const WORTH: [f64; 2] = [1.0, 2.0];
-/// A factor on the first where grey levels place the edge. Their errors average out along it, as those of stairs do not.
+/// A factor on the first where grey levels place the edge. Their errors average out along it, as those of stairs do
+/// not.
 const ON_GREY: f64 = 0.4;
 /// Where not all relations can hold, fewer are tried: whether each attempt keeps those of centres, and of radii.
 const ATTEMPTS: [[bool; 2]; 3] = [[true, true], [false, true], [false, false]];

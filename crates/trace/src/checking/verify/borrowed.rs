@@ -1,6 +1,7 @@
 //! The bound for a path that was fitted to other samples than those it is checked against.
 //!
-//! Its segments do not divide these samples among them, so the path is flattened and the two polygons are compared whole.
+//! Its segments do not divide these samples among them, so the path is flattened and the two polygons are compared
+//! whole.
 
 use inkcurve_core::drawing::{GRID, GridPoint};
 use inkcurve_core::vector::{greater, lesser};

@@ -1,4 +1,5 @@
-//! Brings every segment of an outline within the bound: by refitting, then splitting, and at last by following the samples.
+//! Brings every segment of an outline within the bound: by refitting, then splitting, and at last by following the
+//! samples.
 
 use super::bound::{self, Subject};
 use super::rounding::on_grid;
@@ -39,8 +40,8 @@ struct Failure<'a> {
     edits: Vec<Edit>,
 }
 
-/// Checks and mends each segment that is not settled, and raises each outline's entry in `distances` to the largest that
-/// passed. It ends, as after the first rounds each change adds a node or pins a sample.
+/// Checks and mends each segment that is not settled, and raises each outline's entry in `distances` to the largest
+/// that passed. It ends, as after the first rounds each change adds a node or pins a sample.
 pub(super) fn run(outlines: &mut [&mut Outline], distances: &mut [f32]) {
     for round in 0.. {
         let sites = window::unsettled(outlines);
@@ -121,8 +122,8 @@ fn mend(outlines: &mut [&mut Outline], failing: Vec<([usize; 2], Vec<Edit>)>) {
     window::commit(outlines, windows);
 }
 
-/// For each failure the first draft that passes, or else the one that fails least among those that add a node. An outline
-/// that is too small for its last resort gets a window without nodes.
+/// For each failure the first draft that passes, or else the one that fails least among those that add a node. An
+/// outline that is too small for its last resort gets a window without nodes.
 fn best_drafts<'a>(outlines: &[&mut Outline<'a>], failures: &[Failure<'a>]) -> Vec<Window<'a>> {
     // With the number of its segments that fail, and its loss.
     let mut best: Vec<Option<((usize, f64), Window)>> = vec![None; failures.len()];

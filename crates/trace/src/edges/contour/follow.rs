@@ -16,10 +16,12 @@ pub(crate) struct Arrival {
     pub area: i64,
 }
 
-/// Appends the steps along the pixels' sides from `start`, with the inside on the right, until they close or are stopped.
+/// Appends the steps along the pixels' sides from `start`, with the inside on the right, until they close or are
+/// stopped.
 ///
 /// After each step, `ahead` tells whether the pixel ahead on the right is inside, and that on the left. None stops.
-/// Where only the left one is, the inside meets itself at a corner: `ahead` has to settle that by giving both or neither.
+/// Where only the left one is, the inside meets itself at a corner: `ahead` has to settle that by giving both or
+/// neither.
 ///
 /// The loop has no branch that depends on the next turn, which on a ragged edge would be mispredicted every other step.
 #[inline(always)]

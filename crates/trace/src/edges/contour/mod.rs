@@ -97,7 +97,8 @@ pub(crate) struct OpenEnds {
     pub is_square: bool,
 }
 
-/// All contours of a page. Those of ink are ordered by their first pixel, so an object's outside comes before its holes.
+/// All contours of a page. Those of ink are ordered by their first pixel, so an object's outside comes before its
+/// holes.
 #[derive(Default)]
 pub(crate) struct Contours {
     steps: Vec<Step>,

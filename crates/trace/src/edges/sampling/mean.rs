@@ -6,8 +6,8 @@ use super::samples::Sample;
 use super::{Edge, EdgeModel};
 
 impl Edge {
-    /// The edge through the loop of a mean, of which this is a copy. The loop has `zoom` points to a pixel. Their distance
-    /// is the new edge's unit, and its origin is that of the output grid.
+    /// The edge through the loop of a mean, of which this is a copy. The loop has `zoom` points to a pixel. Their
+    /// distance is the new edge's unit, and its origin is that of the output grid.
     pub fn of_mean(&self, points: impl ExactSizeIterator<Item = [f32; 2]>, zoom: f32) -> Self {
         let mut edge = Self::default();
         edge.samples.reset(points.len());

@@ -20,7 +20,8 @@ const NEVER: f32 = 1e30;
 const TIP_REACH: f32 = 2.0;
 /// In penalties of a line, for each pixel that a span is too long. It only loses, so that there always is an answer.
 const OVERLONG: f32 = 1e3;
-/// In penalties of a line. A span that is behind the best by more than a new segment and its joint cost cannot catch up.
+/// In penalties of a line. A span that is behind the best by more than a new segment and its joint cost cannot catch
+/// up.
 const BEAM_MARGIN: f32 = 1.5;
 /// No span takes more than this share of a loop, so that a loop has at least two.
 const LONGEST_SHARE: f32 = 0.7;
@@ -167,7 +168,8 @@ fn backward(choices: &[[Choice; 2]], mut straight: bool) -> impl Iterator<Item =
     })
 }
 
-/// Whether that path's last span is of the same kind, and starts at the same place, as one a `lap` of candidates before.
+/// Whether that path's last span is of the same kind, and starts at the same place, as one a `lap` of candidates
+/// before.
 fn closes(choices: &[[Choice; 2]], straight: bool, lap: usize) -> bool {
     let mut path = backward(choices, straight);
     let start = path.next().and_then(|last| last.start.checked_sub(lap));

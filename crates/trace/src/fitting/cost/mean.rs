@@ -1,7 +1,7 @@
 //! The cost of outlines for the mean of a shape's copies.
 //!
-//! A mean has exact samples, as a clean grey edge has, so it takes that cost with weights of its own. Its errors are what
-//! is left of its copies' noise, and the blur that they all share. Lengths are in the spacing of its samples.
+//! A mean has exact samples, as a clean grey edge has, so it takes that cost with weights of its own. Its errors are
+//! what is left of its copies' noise, and the blur that they all share. Lengths are in the spacing of its samples.
 
 use inkcurve_core::grey::ramp;
 
@@ -13,8 +13,8 @@ const WORTH_SEARCHING: (f32, f32) = (10.0, 50.0);
 
 /// Pixels. A shape whose strokes are thinner than the first is type, and from the second it is solid, as a pad is.
 const SOLID: (f32, f32) = (3.2, 4.7);
-/// The edges of a solid shape lie apart, so all of their blur can be undone, and it hides detail as it does on one copy.
-/// These are that blur and the penalty for it, in the mean's units, for each pixel of it and each squared pixel.
+/// The edges of a solid shape lie apart, so all of their blur can be undone, and it hides detail as it does on one
+/// copy. These are that blur and the penalty for it, in the mean's units, for each pixel of it and each squared pixel.
 const SOLID_BLUR: f64 = 1.5;
 const SOLID_BLURRED: f64 = 3.0;
 

@@ -61,7 +61,8 @@ inkcurve_core::weights! {
     uneven_handles = 2.28;
     /// For end tangents unlike a circular arc's, likewise.
     uneven_bend = 0.696;
-    /// A factor on those three for the stairs and noise of small print, where one cubic stands for several of the designer's.
+    /// A factor on those three for the stairs and noise of small print, where one cubic stands for several of the
+    /// designer's.
     thin_uneven = 0.0616;
     /// For each squared pixel that a corner stands out from the samples, which keeps spikes off.
     tip = 0.055;

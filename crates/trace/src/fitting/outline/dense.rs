@@ -14,7 +14,8 @@ const DENSE_CUBICS: usize = 6;
 const DENSE_SAMPLES: usize = 40;
 /// It needs this many more where stairs make the error, as they hide what a spline would gain.
 const MORE_ON_STAIRS: f64 = 20.0;
-/// The largest share of its segments that have under a quarter as many. More are small details, which a spline would lose.
+/// The largest share of its segments that have under a quarter as many. More are small details, which a spline would
+/// lose.
 const SHORT_SHARE: f64 = 0.15;
 /// The cosine of a turn. A corner that turns by less may be noise, so a spline is tried across it.
 const SLIGHT_TURN: f64 = 0.9;
@@ -32,8 +33,8 @@ const FAR_BEHIND: [f64; 2] = [0.5, 2.0];
 /// In penalties of a span. A smaller gain for each span is not worth another iteration.
 const NEGLIGIBLE: f64 = 0.01;
 
-/// Replaces each dense run with a spline if that costs less; failing that, each dense stretch between lines and corners.
-/// The outline's losses must be up to date.
+/// Replaces each dense run with a spline if that costs less; failing that, each dense stretch between lines and
+/// corners. The outline's losses must be up to date.
 pub(super) fn fit_dense_runs(outline: &mut Outline) {
     let (problem, cost) = (&outline.problem(), outline.cost);
     if problem.samples.len() < DENSE_CUBICS * DENSE_SAMPLES || outline.len() < DENSE_CUBICS {

@@ -110,8 +110,8 @@ impl Ellipse {
         }
     }
 
-    /// Its smooth nodes, the first at an end of the long axis. Four or more are arcs of the outline's first conic. None if
-    /// some piece would have no sample.
+    /// Its smooth nodes, the first at an end of the long axis. Four or more are arcs of the outline's first conic. None
+    /// if some piece would have no sample.
     pub fn nodes(&self, samples: &Samples, pieces: usize) -> Option<impl Iterator<Item = Node>> {
         const DIAGONAL: f64 = std::f64::consts::FRAC_1_SQRT_2;
         const EIGHTHS: [(f64, f64); 4] = [(1.0, 0.0), (DIAGONAL, DIAGONAL), (0.0, 1.0), (-DIAGONAL, DIAGONAL)];

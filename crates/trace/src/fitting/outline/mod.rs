@@ -33,7 +33,8 @@ const FIRST_STEPS: f64 = 4.0;
 const LAST_STEPS: [f64; 2] = [2.0, 0.0];
 /// In penalties of a line for each segment, likewise. A step that gains less is the last.
 const SETTLED: [f64; 2] = [0.0, 0.2];
-/// In cubics, the penalty of a circle or a speck, and that of an ellipse. It does not grow with the cubics that draw it.
+/// In cubics, the penalty of a circle or a speck, and that of an ellipse. It does not grow with the cubics that draw
+/// it.
 const ELLIPSE_PENALTIES: [f64; 2] = [1.0, 2.0];
 
 /// An outline for each edge, fitted but not yet checked. The edges are worked on together, but none affects another.

@@ -172,8 +172,8 @@ impl<'a> Outline<'a> {
         }
     }
 
-    /// Cuts the outline into stretches at each node that `is_cut` picks, given the node before it. `refit` is shown each
-    /// stretch and whether it is the whole uncut outline, and may give another with the same ends.
+    /// Cuts the outline into stretches at each node that `is_cut` picks, given the node before it. `refit` is shown
+    /// each stretch and whether it is the whole uncut outline, and may give another with the same ends.
     pub fn refit(
         &mut self,
         is_cut: impl Fn(&Node, &Node) -> bool,

@@ -26,8 +26,8 @@ impl Place {
         Self { outline: index, start, count, length: outline.len() }
     }
 
-    /// The `count` segments from `first` on, and one more at each side if the outline has it. Also returns how many come
-    /// before the `count`.
+    /// The `count` segments from `first` on, and one more at each side if the outline has it. Also returns how many
+    /// come before the `count`.
     pub fn around(outline: &Outline, index: usize, first: isize, count: usize) -> (Self, usize) {
         if !outline.is_closed() {
             let [start, end] = [first - 1, first + count as isize + 1].map(|at| outline.wrapped(at));

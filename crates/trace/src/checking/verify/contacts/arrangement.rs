@@ -106,7 +106,8 @@ impl Arrangement for Graph {
     }
 }
 
-/// Going clockwise from each arm to the next must make one turn in all. If it makes more, the widest step is a step back.
+/// Going clockwise from each arm to the next must make one turn in all. If it makes more, the widest step is a step
+/// back.
 fn add_swapped_arms(junction: &Junction, paths: &[Checked], contacts: &mut Vec<Contact>) {
     use std::f64::consts::TAU;
     let leaving = |(step, arm): (Step, Option<Side>)| {

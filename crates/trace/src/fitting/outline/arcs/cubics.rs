@@ -17,8 +17,8 @@ const NEAR_END: [f64; 2] = [0.5, 0.5];
 /// falls with the fourth power of the angle.
 const SHORTENING: f64 = 9.2e-4;
 
-/// The nodes, with one for the figure's end. The arcs' circles are added to the outline's. None if a line runs backward,
-/// or if a segment would have no sample.
+/// The nodes, with one for the figure's end. The arcs' circles are added to the outline's. None if a line runs
+/// backward, or if a segment would have no sample.
 pub(crate) fn draw(figure: &Figure, outline: &mut Outline) -> Option<Vec<Node>> {
     let (samples, mut nodes) = (&outline.edge.samples, Vec::new());
     for (index, element) in figure.elements.iter().enumerate() {

@@ -24,7 +24,8 @@ const THINNEST_LOOP: [f32; 2] = [4.0, 8.0];
 /// A factor on the loss of what is replaced. Stairs and noise are correlated along an edge, and free-form cubics follow
 /// about this much of them however long they are.
 const OVERFITTING: f64 = 1.1;
-/// As a share of the loss that noise leaves. A whole loop of lines and arcs, which is seldom chance, may cost this more.
+/// As a share of the loss that noise leaves. A whole loop of lines and arcs, which is seldom chance, may cost this
+/// more.
 const WHOLE_LOOP: f64 = 0.3;
 
 /// Whether an outline is large and plain enough to have been drawn with ruler and compasses.

@@ -14,13 +14,15 @@ use crate::fitting::solver::primitive::{Element, Figure, Moments, Primitive};
 
 /// The most starts from which spans are still lengthened. It keeps the time linear.
 const BEAM: usize = 8;
-/// A span is not lengthened once its residual exceeds this many times the outline's usual loss, by this many penalties of a line.
+/// A span is not lengthened once its residual exceeds this many times the outline's usual loss, by this many penalties
+/// of a line.
 const LARGEST_RESIDUAL: [f64; 2] = [2.0, 3.0];
 /// Pixels. A smaller radius cannot be told from a blurred corner.
 const SMALLEST_RADIUS: f64 = 3.0;
 /// Pixels, on exact samples and on stairs. A flatter arc cannot be told from a line.
 const LEAST_SAGITTA: [f64; 2] = [0.5, 1.2];
-/// In penalties of a line, for each segment that is kept. It was fitted with its neighbours, and the lines and arcs not yet.
+/// In penalties of a line, for each segment that is kept. It was fitted with its neighbours, and the lines and arcs not
+/// yet.
 const HANDICAP: f64 = 1.0;
 /// Radians. An arc that meets another curve at less than this need not cross it, so it cannot end in a corner.
 const LEAST_TURN: f64 = 0.3;

@@ -21,7 +21,8 @@ const RELATIVE_DAMPING: f32 = 1e-4;
 /// In samples' weights, over the 0th to the 2nd power of a segment's samples. Nodes slide along the curve almost for
 /// free, which must be damped, but they may slide farther on a long segment.
 const DAMPING: [f32; 3] = [0.0005, 0.2, 8.0];
-/// Added for each squared tolerance of a sample's mean loss. Far from its samples, a segment's linear model means little.
+/// Added for each squared tolerance of a sample's mean loss. Far from its samples, a segment's linear model means
+/// little.
 const DAMPING_BY_LOSS: f32 = 0.1;
 
 /// The upper triangle of the matrix, and the right-hand side.

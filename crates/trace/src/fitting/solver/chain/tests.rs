@@ -1,3 +1,4 @@
+use inkcurve_core::bitmap::Bitmap;
 use inkcurve_core::vector::{LANES, with_simd};
 use inkcurve_fit::foot::project;
 use kurbo::{CubicBez, ParamCurve, ParamCurveArclen, ParamCurveDeriv, ParamCurveNearest, Point, Vec2};
@@ -6,8 +7,9 @@ use nalgebra::{DMatrix, DVector};
 use super::equations::{ANGLE, Equations, HANDLE, NODE, SIDE};
 use super::link::{self, Links};
 use super::*;
-use crate::edges::sampling::Edge;
+use crate::edges::contour;
 use crate::edges::sampling::tests::edge_through;
+use crate::edges::sampling::{Edge, EdgeModel, Frame, Sampler};
 use crate::fitting::cost::Loss;
 use crate::fitting::solver::kernel::{Foot, Moments, Parts, Projector, Segment, losses, sums};
 use crate::fitting::solver::node::{Kind, straighten};
@@ -180,4 +182,27 @@ fn a_chain_returns_to_its_samples_whatever_is_fitted_beside_it() {
     assert!(loss_of(problem, nodes) < 0.01 && nodes[2].at.distance(truth[2].at) < 0.03, "{nodes:?}");
     assert!(nodes[1].arriving == nodes[1].leaving && nodes[3].at == truth[3].at);
     assert!((0..30).all(|index| index % 3 == 0 || format!("{:?}", many[index].nodes) == format!("{nodes:?}")));
+}
+
+#[test]
+fn the_loss_of_one_sample_is_that_of_the_vector_code() {
+    let disc = Bitmap::from_fn(90, 90, |x, y| (x as f64 - 44.3).hypot(y as f64 - 44.6) < 40.0);
+    let (contours, mut edge) = (contour::find(&disc, 0, usize::MAX).unwrap(), Edge::default());
+    Sampler::new(EdgeModel::of(&contours, None), None, Frame::whole([90, 90]), 1.0).sample(&contours.get(0), &mut edge);
+    let loss = Loss { free_interval: 0.5, interval_weight: 5.0, ..PLAIN };
+    let problem = Problem { samples: &edge.samples, loss: &loss };
+    // A line that reaches past its samples, so that each has a foot on it.
+    let [from, to] = [0, 30].map(|index| edge.samples.point(index));
+    let mut nodes = [(from.lerp(to, -0.1), 0), (from.lerp(to, 1.1), 30)].map(|(at, first)| Node {
+        at,
+        first,
+        kind: Kind::Line,
+        ..Node::default()
+    });
+    straighten(&mut nodes);
+    let normal = nodes[0].leaving.turn_90();
+    let own = |index| problem.terms(index, normal.dot(edge.samples.point(index) - from), normal, 0.0)[0];
+    let (one_by_one, together) =
+        ((0..30).map(own).sum::<f64>(), losses(&[Segment::between(problem, &nodes[0], &nodes[1])]));
+    assert!(one_by_one > 1.0 && (f64::from(together[0]) / one_by_one - 1.0).abs() < 1e-4, "{one_by_one} {together:?}");
 }

@@ -43,8 +43,8 @@ pub(crate) struct Projector<S: Simd, const STRAIGHT: bool> {
 }
 
 impl<S: Simd, const STRAIGHT: bool> Projector<S, STRAIGHT> {
-    /// Also returns the feet, in `buffer`: one for each sample of the longest part, which is the first. Each starts from
-    /// its share of the way, so that nothing has to be remembered between rounds, and moves `steps` times.
+    /// Also returns the feet, in `buffer`: one for each sample of the longest part, which is the first. Each starts
+    /// from its share of the way, so that nothing has to be remembered between rounds, and moves `steps` times.
     #[inline(always)]
     pub fn project<'a>(
         simd: S,

@@ -37,7 +37,8 @@ pub(crate) struct Moments<S: Simd> {
     pub pull: [Vectors<S>; 4],
 }
 
-/// One segment's [`Moments`]: the xx, the xy and the yy of its stiffness, then its pull. The loss ends the first record.
+/// One segment's [`Moments`]: the xx, the xy and the yy of its stiffness, then its pull. The loss ends the first
+/// record.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Sums([Record; 4]);
 

@@ -16,8 +16,8 @@ pub(crate) struct Problem<'a> {
 }
 
 impl Problem<'_> {
-    /// The loss of a sample that lies `distance` along the `normal` from a curve, and the first and second derivative of
-    /// half of it. It is that of the vector kernels, but for corners and for the barrier.
+    /// The loss of a sample that lies `distance` along the `normal` from a curve, and the first and second derivative
+    /// of half of it. It is that of the vector kernels, but for corners and for the barrier.
     #[inline(always)]
     pub fn terms(&self, index: usize, distance: f64, normal: Vec2, curvature: f64) -> [f64; 3] {
         let Self { samples, loss } = *self;

@@ -11,7 +11,8 @@ use crate::fitting::solver::node::{Node, assign_samples};
 
 /// Gauss–Newton steps: those after which samples may go to another element, and the most.
 const STEPS: [usize; 2] = [4, 8];
-/// Pixels. A fit has converged when its nodes move by less than the first, and its curves miss them by less than the second.
+/// Pixels. A fit has converged when its nodes move by less than the first, and its curves miss them by less than the
+/// second.
 const CONVERGED: [f64; 2] = [1e-2, 1e-4];
 /// In samples' weights: of a gap between two curves that have to be tangent, and of a change to a fixed unknown.
 const TANGENT: f64 = 1e9;
@@ -207,7 +208,8 @@ struct Equations {
 }
 
 impl Equations {
-    /// Adds a term whose half has the first derivative `pull` and the second `weight` by a distance with these `slopes`.
+    /// Adds a term whose half has the first derivative `pull` and the second `weight` by a distance with these
+    /// `slopes`.
     #[inline(always)]
     fn add(&mut self, slopes: [f64; 3], weight: f64, pull: f64) {
         for (place, slope) in slopes.into_iter().enumerate() {

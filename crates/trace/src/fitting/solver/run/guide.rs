@@ -157,7 +157,8 @@ impl HandleEquations {
     }
 }
 
-/// The longest stretch from point `from` that `attempt` fits: its last point, and the fit. If none does, the next point.
+/// The longest stretch from point `from` that `attempt` fits: its last point, and the fit. If none does, the next
+/// point.
 ///
 /// `guess` is the length to try first, and is updated.
 pub(super) fn longest<T>(

@@ -118,8 +118,8 @@ impl<'a> Guide<'a> {
     }
 }
 
-/// The share of all spans before each point. `turns` has how far the run has turned at each, and at its end. Their density is the
-/// root of the curvature, which gives each span the same sagitta.
+/// The share of all spans before each point. `turns` has how far the run has turned at each, and at its end. Their
+/// density is the root of the curvature, which gives each span the same sagitta.
 fn shares(parameters: &[f64], turns: &[f64]) -> Vec<f64> {
     let (least, mut last, mut total) = (LEAST_CURVATURE * turns[turns.len() - 1].max(1.0), (0.0, 0.0), 0.0);
     let mut shares = Vec::new();
