@@ -6,12 +6,12 @@ use serde_json::Value;
 use crate::common::{Scratch, png};
 use crate::images::json_lines;
 
-/// Twelve copies of a ring with a stem, each at another place on the grid, and then a triangle.
+/// Twelve copies of a slanted O, each at another place on the grid, and then a triangle.
 fn letters() -> Scratch {
     let is_ink = |x: u32, y: u32| {
         let (cell, x, y) = (f64::from(x / 32), f64::from(x % 32), f64::from(y));
         let (x, y) = (x - 15.0 - (0.618 * cell).fract(), y - 24.0 - (0.271 * cell).fract());
-        let in_letter = (x.hypot(0.8 * y) - 6.5).abs() < 1.7 || (x + 7.0).abs() < 1.8 && (y + 4.0).abs() < 13.0;
+        let in_letter = ((x + 0.3 * y).hypot(0.7 * y) - 7.0).abs() < 2.0;
         if cell < 12.0 { in_letter } else { y < 9.0 && 2.0 * x.abs() < y + 9.0 }
     };
     let scratch = Scratch::new();

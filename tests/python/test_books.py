@@ -352,3 +352,14 @@ def test_the_text_turns_with_the_ink(trace):
     assert "do not turn" in trace("in.pdf", "--deskew")
     feet = [np.ptp([word[4] for word in words(path)]) for path in ("in.pdf", "out.pdf")]
     assert feet[0] > 7 > 0.5 > feet[1]
+
+
+@pytest.mark.parametrize("skew", [0, -2])
+def test_a_scan_that_is_placed_askew_comes_out_level(trace, skew):
+    scan = typeset(0, (1200, 1600)).convert("L").rotate(skew, Image.BICUBIC, fillcolor=255)
+    tilt = "0.99939 0.0349 -0.0349 0.99939 7 -5 cm "
+    write("in.pdf", [(tilt + "288 0 0 384 0 0 cm /Scan Do", "/MediaBox[0 0 288 384]")], image=scan)
+    trace("in.pdf", "--deskew")
+    # Only between level lines are whole rows blank.
+    has_ink = (render("out.pdf", dpi=300)[100:1400] < 128).any(axis=1)
+    assert 0.5 < has_ink.mean() < 0.85

@@ -11,9 +11,9 @@ from pictures import disc, mask, save
 
 
 def letters():
-    """Twelve copies of a b, each at another place on the grid, and a square."""
-    b = disc(0, 0, 6.5).boundary.buffer(1.7) | shapely.box(-8.8, -17, -5.2, 8.4)
-    copies = [translate(b, 15 + 30.618 * i, 24 + 0.271 * i % 1) for i in range(12)]
+    """Twelve copies of a slanted O, each at another place on the grid, and a square."""
+    ring = shapely.transform(disc(0, 0, 7).boundary.buffer(2), lambda at: at @ [[1, 0], [-0.4, 1.4]])
+    copies = [translate(ring, 15 + 30.618 * i, 24 + 0.271 * i % 1) for i in range(12)]
     return mask(shapely.union_all([*copies, shapely.box(380, 20, 392, 32)]), 400, 44)
 
 
@@ -43,3 +43,10 @@ def test_descriptors_keep_their_symbols(command, tmp_path):
     inkcurve.save_descriptors(found, "ours.csv", symbols=True)
     command("describe", "a.png", "--per-object", "--symbols", "-o", "theirs.csv")
     assert (tmp_path / "ours.csv").read_text() == (tmp_path / "theirs.csv").read_text()
+
+
+def test_a_letter_whose_notch_some_pixels_fill_is_shared_by_nearly_all_copies():
+    b = disc(0, 0, 6.5).boundary.buffer(1.7) | shapely.box(-8.8, -17, -5.2, 8.4)
+    copies = [translate(b, 15 + 30.618 * i, 24 + 0.271 * i % 1) for i in range(12)]
+    [shared] = inkcurve.trace(mask(shapely.union_all(copies), 400, 44)).symbols
+    assert len(shared) >= 11

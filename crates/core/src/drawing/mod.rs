@@ -264,6 +264,8 @@ pub struct DrawingParts {
     pub pictures: Vec<Picture>,
     /// Degrees. See [`Drawing::turn`].
     pub turn: f64,
+    /// Whether deskewing has found lines of text, which are now level among the pixels.
+    pub is_levelled: bool,
     pub warnings: Vec<Warning>,
     /// More about some of the warnings.
     pub doubts: Vec<Doubt>,

@@ -1,10 +1,12 @@
 //! A drawing encoded as a page: all the work that needs no other page.
 
+use std::f64::consts::FRAC_PI_2;
+
 use flate2::Compression;
 use inkcurve_core::Drawing;
 use inkcurve_core::drawing::GRID;
 use inkcurve_core::parts::Parts;
-use kurbo::Affine;
+use kurbo::{Affine, Point};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -87,9 +89,10 @@ impl PdfPage {
         let unit = (layout.size().max_side() / MM_PER_POINT / MAX_SIDE).ceil().max(1.0);
         let (size, to_own_page) = frame(&layout, unit);
         let kept = setting.placement.filter(|_| setting.keeps_size);
-        let map = kept.unwrap_or(to_own_page);
+        let map = kept.map_or(to_own_page, |placement| levelled(placement, drawing));
+        let is_turned = drawing.turn() != 0.0 || kept.is_some_and(|placement| placement != map);
         let from_scan = map * drawing.from_scan();
-        let is_moved = kept.is_none() || drawing.turn() != 0.0;
+        let is_moved = kept.is_none() || is_turned;
         let moved = setting.placement.filter(|_| is_moved).map(|placement| from_scan * placement.inverse());
         let pictures = drawing.pictures().par_iter().map(Image::new).map(|(image, placement)| {
             (image, OPERATORS.transform(from_scan * placement) + &OPERATORS.colour(options.fill))
@@ -117,7 +120,7 @@ impl PdfPage {
             size: kept.is_none().then_some([size.width, size.height, unit]),
             text_transform: moved.map(|map| OPERATORS.transform(map)).unwrap_or_default(),
             paper: paper.unwrap_or_default(),
-            is_turned: drawing.turn() != 0.0,
+            is_turned,
             pictures: pictures.collect(),
             paths: paths.unwrap_or_default(),
             lettering: (!letters.is_empty()).then(|| Lettering {
@@ -127,6 +130,15 @@ impl PdfPage {
             }),
         })
     }
+}
+
+/// A PDF may place its scan askew, often to make up for the skew in it. Lines that were levelled lose that tilt too.
+fn levelled(placement: Affine, drawing: &Drawing) -> Affine {
+    let [across, up, ..] = placement.as_coeffs();
+    let quarters = up.atan2(across) / FRAC_PI_2;
+    let tilt = (quarters - quarters.round()) * FRAC_PI_2;
+    let centre = placement * Point::new(f64::from(drawing.width()) / 2.0, f64::from(drawing.height()) / 2.0);
+    if drawing.parts().is_levelled && tilt != 0.0 { placement.then_rotate_about(-tilt, centre) } else { placement }
 }
 
 /// Whether the objects that are small enough become glyphs.

@@ -9,7 +9,9 @@ use inkcurve_core::drawing::DrawingParts;
 
 /// A page without lines of text is left as it is.
 pub(crate) fn level(drawing: &mut DrawingParts) {
-    if let Some(degrees) = skew::of(drawing).filter(|&degrees| degrees != 0.0) {
+    let skew = skew::of(drawing);
+    drawing.is_levelled = skew.is_some();
+    if let Some(degrees) = skew.filter(|&degrees| degrees != 0.0) {
         turn::turn(drawing, -degrees);
     }
 }
