@@ -100,6 +100,7 @@ impl<'a> Icp<'a> {
     /// leaves a point some way from its foot, so there are two.
     pub(super) fn project(&mut self) -> f64 {
         self.convert();
+        self.sweep_points::<false>(Closest::Chord, 2);
         self.sweep_points::<false>(Closest::Chord, 2)
     }
 
@@ -132,7 +133,7 @@ impl<'a> Icp<'a> {
         for (index, (point, t)) in self.points.chunks_exact(dimension).zip(&mut self.parameters).enumerate() {
             let mut foot = curve.foot(point, *t, guess);
             let pinned = !self.knots.closed && (index == 0 || index == last);
-            for _ in 0..usize::from(closest != Closest::Keep && !pinned) * if SUMS { 1 } else { 2 } {
+            if closest != Closest::Keep && !pinned {
                 foot = curve.closer(point, foot, self.spans[foot.span].per_length, closest);
             }
             (*t, guess) = (foot.t, foot.span);

@@ -64,6 +64,15 @@ impl Borrower<'_> {
     }
 }
 
+/// An edge on which the letter's own outline breaks the bound.
+struct Failure<'a> {
+    /// The indices of its copy, and of it among the copy's edges.
+    index: [usize; 2],
+    borrower: Borrower<'a>,
+    fault: Fault,
+    path: Checked,
+}
+
 /// The outline at a place near the copy's at which it keeps the bound, starting with a first `shift`.
 fn shifted(letter: &Letter, borrowers: &[Borrower], mut shift: Vec2) -> Option<Vec<Checked>> {
     for _ in 0..SHIFTS {
@@ -102,9 +111,11 @@ pub(super) fn lent<'c>(
         let paths = lent.map(|lent| {
             let breach = lent.iter().find_map(|(_, breach)| *breach);
             breach.and_then(|breach| shifted(letter, &borrowers, breach.cure)).unwrap_or_else(|| {
-                for (index, ((path, breach), own)) in lent.iter().zip(borrowers).enumerate() {
-                    let fault = breach.map(|Breach { side, .. }| Fault { of_loop: own.of_loop, side });
-                    failing.extend(fault.map(|fault| ([all.len(), index], own, fault, path.clone())));
+                for (edge, ((path, breach), borrower)) in lent.iter().zip(borrowers).enumerate() {
+                    if let Some(Breach { side, .. }) = *breach {
+                        let fault = Fault { of_loop: borrower.of_loop, side };
+                        failing.push(Failure { index: [all.len(), edge], borrower, fault, path: path.clone() });
+                    }
                 }
                 lent.into_iter().map(|(path, _)| path).collect()
             })
@@ -112,33 +123,50 @@ pub(super) fn lent<'c>(
         all.push(paths);
     }
 
-    let mut set = |[copy, index]: [usize; 2], path| all[copy].as_mut().map(|paths| paths[index] = path);
-    let mut offered = 0;
-    while !failing.is_empty() {
-        failing.retain(|(place, borrower, fault, _)| {
-            let near = variants[offered..].iter().filter(|variant| variant.fault.is_near(*fault));
-            let passing =
-                near.filter_map(|variant| borrower.borrow(&variant.loan, Vec2::ZERO)).find(|own| own.1.is_none());
-            passing.and_then(|(path, _)| set(*place, path)).is_none()
-        });
-        offered = variants.len();
-        // The first at each place is mended, and the others wait for its variant.
-        let mut faults = Vec::new();
-        let due = Vec::from_iter(failing.extract_if(.., |&mut (_, _, fault, _)| {
-            faults.push(fault);
-            offered >= MOST_VARIANTS || faults.iter().filter(|other| other.is_near(fault)).count() == 1
-        }));
-        let costs = Vec::from_iter(due.iter().map(|(_, borrower, ..)| Cost::new(borrower.edge, weights)));
-        let outlines = due.iter().zip(&costs).map(|((_, borrower, _, path), cost)| path.outline(borrower.edge, cost));
-        for ((place, borrower, fault, path), mended) in due.iter().zip(verify::check(outlines.collect(), method)) {
-            if variants.len() < MOST_VARIANTS && mended.len() <= path.len() + MOST_ADDED {
-                let own = &letter.outline[fault.of_loop];
-                let loan =
-                    own.variant(mended.clone(), borrower.copy.place(Vec2::ZERO), borrower.edge, borrower.places());
-                variants.extend(loan.map(|loan| Arc::new(Variant { fault: *fault, loan })));
-            }
-            set(*place, mended);
+    for ([copy, edge], path) in mended(letter, variants, failing, weights, method) {
+        if let Some(paths) = &mut all[copy] {
+            paths[edge] = path;
         }
     }
     all
+}
+
+/// For each failure, with its index: a variant that keeps the bound there, or else a repair of its own.
+fn mended(
+    letter: &Letter,
+    variants: &mut Vec<Arc<Variant>>,
+    mut failing: Vec<Failure>,
+    weights: &Weights,
+    method: Method,
+) -> Vec<([usize; 2], Checked)> {
+    let (mut done, mut offered) = (Vec::new(), 0);
+    while !failing.is_empty() {
+        failing.retain(|Failure { index, borrower, fault, .. }| {
+            let near = variants[offered..].iter().filter(|variant| variant.fault.is_near(*fault));
+            let mut lent = near.filter_map(|variant| borrower.borrow(&variant.loan, Vec2::ZERO));
+            let Some((path, _)) = lent.find(|(_, breach)| breach.is_none()) else { return true };
+            done.push((*index, path));
+            false
+        });
+        offered = variants.len();
+        // The first at each place is mended, and the others wait for its variant.
+        let mut faults = Vec::<Fault>::new();
+        let due = Vec::from_iter(failing.extract_if(.., |&mut Failure { fault, .. }| {
+            let is_first = !faults.iter().any(|other| other.is_near(fault));
+            faults.push(fault);
+            is_first || offered >= MOST_VARIANTS
+        }));
+        let costs = Vec::from_iter(due.iter().map(|own| Cost::new(own.borrower.edge, weights)));
+        let outlines = due.iter().zip(&costs).map(|(own, cost)| own.path.outline(own.borrower.edge, cost));
+        for (Failure { index, borrower, fault, path }, new) in due.iter().zip(verify::check(outlines.collect(), method))
+        {
+            if variants.len() < MOST_VARIANTS && new.len() <= path.len() + MOST_ADDED {
+                let (own, place) = (&letter.outline[fault.of_loop], borrower.copy.place(Vec2::ZERO));
+                let loan = own.variant(new.clone(), place, borrower.edge, borrower.places());
+                variants.extend(loan.map(|loan| Arc::new(Variant { fault: *fault, loan })));
+            }
+            done.push((*index, new));
+        }
+    }
+    done
 }
